@@ -1,0 +1,1 @@
+//! Reads, edits and writes STEP files as application objects.

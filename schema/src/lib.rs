@@ -1,0 +1,1 @@
+//! Reads EXPRESS and holds the dictionary of a schema.
