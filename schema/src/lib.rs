@@ -1,1 +1,43 @@
-//! Reads EXPRESS and holds the dictionary of a schema.
+//! Reads EXPRESS (ISO 10303-11) and holds the dictionary of a schema.
+//!
+//! A [`Dictionary`] answers what a reader or writer of STEP files asks of a schema: which
+//! entities exist, how they inherit, and which attributes they have in which order. It comes
+//! from an EXPRESS file, or from one of the [`Builtin`] application protocols.
+//!
+//! ```
+//! use stepmap_schema::Builtin;
+//!
+//! let ap214 = Builtin::Ap214.dictionary();
+//! let language = ap214.entity_named("LANGUAGE").unwrap();
+//! assert!(ap214.is_a(language, ap214.entity_named("group").unwrap()));
+//!
+//! let slots = ap214.slots(&[language]);
+//! let names: Vec<_> = slots.iter().map(|s| ap214.attribute(s.attribute).name()).collect();
+//! assert_eq!(names, ["name", "description"]);
+//! ```
+
+mod builtin;
+mod combination;
+mod compact;
+mod declarations;
+mod dictionary;
+mod error;
+mod express;
+mod link;
+mod model;
+mod suggest;
+mod text;
+
+pub use builtin::Builtin;
+pub use dictionary::Dictionary;
+pub use error::Error;
+pub use model::{
+    Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,
+    Definition, Entity, EntityId, Named, Slot, Type, TypeId,
+};
+#[doc(hidden)]
+pub use suggest::closest;
+
+/// How deep types, expressions, statements and inheritance may nest. It bounds every
+/// recursion over a schema; the published protocols stay below half of it.
+const MAX_NESTING: usize = 100;

@@ -1,0 +1,27 @@
+//! The compact format of a dictionary: one fact on a line, in words separated by spaces.
+//! It reads without a lexer, and so loads quickly even in an unoptimised build script.
+//! `docs/dictionaries.md` has the grammar.
+
+mod read;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use write::write;
+
+use crate::combination::Operator;
+
+const FORMAT: &str = "stepmap-dictionary";
+const VERSION: &str = "1";
+
+const OPERATORS: [(Operator, &str); 4] = [
+    (Operator::OneOf, "oneof("),
+    (Operator::And, "and("),
+    (Operator::AndOr, "andor("),
+    (Operator::TotalOver, "total_over("),
+];
+
+pub(crate) fn is_compact(text: &str) -> bool {
+    crate::text::without_byte_order_mark(text)
+        .trim_start()
+        .starts_with(FORMAT)
+}

@@ -1,0 +1,363 @@
+//! The dictionary of a schema, and the questions that it answers.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::fmt;
+use std::path::Path;
+
+use crate::model::{FlatSelect, Redeclaration};
+use crate::{
+    Attribute, AttributeId, AttributeKind, Backing, DefinedType, Definition, Entity, EntityId,
+    Error, Named, Slot, Type, TypeId, compact, express, text,
+};
+
+/// The entities and types of a schema, without its rules and functions.
+///
+/// Names are stored in lower case and looked up in any case. An id belongs to the dictionary
+/// that gave it out: with another one it means something else, or panics.
+pub struct Dictionary {
+    pub(crate) name: String,
+    pub(crate) serial: u32,
+    /// Sorted by name, as are `types`, so that lookups need no index to be built.
+    pub(crate) entities: Vec<Entity>,
+    pub(crate) types: Vec<DefinedType>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) backings: Vec<Backing>,
+}
+
+impl Dictionary {
+    /// Reads EXPRESS text; `file` names it in errors.
+    ///
+    /// The schemas of one text share a name space. If they import from a schema that is not
+    /// among them, names that nothing declares become [`Type::Opaque`].
+    ///
+    /// # Errors
+    /// The first fault of syntax, unknown or repeated name, or cycle.
+    pub fn from_express(file: &str, text: &str) -> Result<Self, Error> {
+        let text = text::without_byte_order_mark(text);
+        express::read(text).map_err(|fault| fault.locate(file, text))
+    }
+
+    /// Reads what [`to_compact`](Self::to_compact) wrote.
+    ///
+    /// # Errors
+    /// If the text is damaged, or in another version of the format.
+    pub fn from_compact(text: &str) -> Result<Self, Error> {
+        Self::from_compact_file("<dictionary>", text)
+    }
+
+    fn from_compact_file(file: &str, text: &str) -> Result<Self, Error> {
+        let text = text::without_byte_order_mark(text);
+        compact::read(text).map_err(|fault| fault.locate(file, text))
+    }
+
+    /// Reads a file of EXPRESS or in the compact format, in UTF-8, UTF-16 or a one-byte encoding.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is larger than 64 MiB, or holds no valid schema.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let (file, text) = (path.display().to_string(), text::read(path)?);
+        if compact::is_compact(&text) {
+            Self::from_compact_file(&file, &text)
+        } else {
+            Self::from_express(&file, &text)
+        }
+    }
+
+    /// The dictionary in the compact text format. Equal schemas give equal text.
+    pub fn to_compact(&self) -> String {
+        compact::write(self)
+    }
+
+    /// The name of the schema.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// A number, never 0, that no other dictionary of this process has: a key for caches.
+    #[inline]
+    pub fn serial(&self) -> u32 {
+        self.serial
+    }
+
+    /// The entity or defined type of this name.
+    pub fn lookup(&self, name: &str) -> Option<Named> {
+        self.lookup_lower_case(&lower_case(name))
+    }
+
+    pub(crate) fn lookup_lower_case(&self, name: &str) -> Option<Named> {
+        if let Ok(index) = self
+            .entities
+            .binary_search_by(|entity| entity.name.as_str().cmp(name))
+        {
+            return Some(Named::Entity(EntityId(index as u32)));
+        }
+        let index = self
+            .types
+            .binary_search_by(|ty| ty.name.as_str().cmp(name))
+            .ok()?;
+        Some(Named::Type(TypeId(index as u32)))
+    }
+
+    /// The entity of this name.
+    pub fn entity_named(&self, name: &str) -> Option<EntityId> {
+        match self.lookup(name)? {
+            Named::Entity(id) => Some(id),
+            Named::Type(_) => None,
+        }
+    }
+
+    /// The name of an entity or defined type.
+    pub fn name_of(&self, named: Named) -> &str {
+        match named {
+            Named::Entity(id) => self.entity(id).name(),
+            Named::Type(id) => self.defined_type(id).name(),
+        }
+    }
+
+    /// Every entity, in the order of their names.
+    pub fn entities(&self) -> impl ExactSizeIterator<Item = EntityId> + use<> {
+        (0..self.entities.len() as u32).map(EntityId)
+    }
+
+    /// Every defined type, in the order of their names.
+    pub fn types(&self) -> impl ExactSizeIterator<Item = TypeId> + use<> {
+        (0..self.types.len() as u32).map(TypeId)
+    }
+
+    /// The number of attributes: one more than the greatest [`AttributeId::index`].
+    pub fn attribute_count(&self) -> usize {
+        self.attributes.len()
+    }
+
+    /// The declaration of an entity.
+    #[inline]
+    pub fn entity(&self, id: EntityId) -> &Entity {
+        &self.entities[id.index()]
+    }
+
+    /// The declaration of a defined type.
+    #[inline]
+    pub fn defined_type(&self, id: TypeId) -> &DefinedType {
+        &self.types[id.index()]
+    }
+
+    /// The first declaration of an attribute.
+    #[inline]
+    pub fn attribute(&self, id: AttributeId) -> &Attribute {
+        &self.attributes[id.index()]
+    }
+
+    /// All supertypes and then the entity itself, in the order in which a file has their attributes.
+    #[inline]
+    pub fn ancestors(&self, id: EntityId) -> &[EntityId] {
+        &self.entity(id).ancestors
+    }
+
+    /// Whether `sub` is `sup` or inherits from it.
+    #[inline]
+    pub fn is_a(&self, sub: EntityId, sup: EntityId) -> bool {
+        self.ancestors(sub).contains(&sup)
+    }
+
+    /// The attributes of any kind that `name` can mean in this entity. A subtype's hides its
+    /// supertype's; there are several if unrelated supertypes each have one.
+    pub fn attributes_named(&self, entity: EntityId, name: &str) -> Vec<AttributeId> {
+        let name = &*lower_case(name);
+        let mut found: Vec<(EntityId, AttributeId)> = Vec::new();
+        for &ancestor in self.ancestors(entity) {
+            let Entity {
+                attributes,
+                redeclarations,
+                ..
+            } = self.entity(ancestor);
+            let own = attributes
+                .iter()
+                .copied()
+                .filter(|&id| self.attribute(id).name == name);
+            let restated = redeclarations.iter().filter(|r| {
+                r.renamed
+                    .as_ref()
+                    .unwrap_or(&self.attribute(r.attribute).name)
+                    == name
+            });
+            for id in own.chain(restated.map(|r| r.attribute)) {
+                found.retain(|&(owner, other)| {
+                    other != id && (owner == ancestor || !self.is_a(ancestor, owner))
+                });
+                found.push((ancestor, id));
+            }
+        }
+        found.into_iter().map(|(_, id)| id).collect()
+    }
+
+    /// An attribute of any kind, as an instance of all of `leaves` has it.
+    pub fn slot(&self, leaves: &[EntityId], attribute: AttributeId) -> Slot {
+        self.slot_in(&self.closure(leaves), attribute)
+    }
+
+    /// The explicit attributes in the order of a Part 21 file: for one leaf as a simple instance,
+    /// for several as a complex one, whose partial entities are sorted by their upper-case names.
+    pub fn slots(&self, leaves: &[EntityId]) -> Vec<Slot> {
+        let closure = self.closure(leaves);
+        let order = if let [leaf] = leaves {
+            self.ancestors(*leaf).to_vec()
+        } else {
+            let mut order = closure.clone();
+            order.sort_by_cached_key(|&id| self.entity(id).name.to_ascii_uppercase());
+            order
+        };
+        order
+            .iter()
+            .flat_map(|&id| &self.entity(id).attributes)
+            .filter(|&&id| self.attribute(id).kind == AttributeKind::Explicit)
+            .map(|&id| self.slot_in(&closure, id))
+            .collect()
+    }
+
+    fn slot_in(&self, closure: &[EntityId], attribute: AttributeId) -> Slot {
+        let declared = self.attribute(attribute);
+        let mut restated: Vec<(EntityId, &Redeclaration)> = Vec::new();
+        for &id in closure {
+            let all = self.entity(id).redeclarations.iter();
+            restated.extend(all.filter(|r| r.attribute == attribute).map(|r| (id, r)));
+        }
+        let mut slot = Slot {
+            attribute,
+            types: Vec::new(),
+            optional: declared.optional,
+            derived: matches!(declared.kind, AttributeKind::Derived(_)),
+        };
+        for &(owner, redeclaration) in &restated {
+            slot.optional &= redeclaration.optional;
+            slot.derived |= redeclaration.derived;
+            let narrowed = restated
+                .iter()
+                .any(|&(sub, _)| sub != owner && self.is_a(sub, owner));
+            if !narrowed && !slot.types.contains(&redeclaration.ty) {
+                slot.types.push(redeclaration.ty.clone());
+            }
+        }
+        if slot.types.is_empty() {
+            slot.types.push(declared.ty.clone());
+        }
+        slot
+    }
+
+    /// `leaves` and all their supertypes, sorted.
+    pub(crate) fn closure(&self, leaves: &[EntityId]) -> Vec<EntityId> {
+        let mut all: Vec<EntityId> = leaves
+            .iter()
+            .flat_map(|&id| self.ancestors(id))
+            .copied()
+            .collect();
+        all.sort();
+        all.dedup();
+        all
+    }
+
+    /// The type behind any aliases. An entity, select or enumeration stands for itself.
+    pub fn underlying<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+        while let Type::Named(Named::Type(id)) = ty
+            && let Definition::Alias(target) = &self.defined_type(*id).definition
+        {
+            ty = target;
+        }
+        ty
+    }
+
+    /// The entities and defined types that a select can hold, with nested selects dissolved.
+    /// It is empty for a type that is neither a select nor an alias of one.
+    pub fn select_members(&self, id: TypeId) -> &[Named] {
+        &self.flat_select(id).members
+    }
+
+    /// Whether a value of this type can be an instance of `entity`. An aggregate never is.
+    pub fn admits(&self, ty: &Type, entity: EntityId) -> bool {
+        let ancestors = self.ancestors(entity);
+        let inherits_opaque = |name: &String| {
+            ancestors
+                .iter()
+                .any(|&id| self.entity(id).opaque_supertypes.contains(name))
+        };
+        match self.underlying(ty) {
+            Type::Named(Named::Entity(id)) => ancestors.contains(id),
+            Type::Named(Named::Type(id)) => {
+                let select = self.flat_select(*id);
+                ancestors
+                    .iter()
+                    .any(|id| select.sorted_entities.binary_search(id).is_ok())
+                    || select.opaque.iter().any(inherits_opaque)
+            }
+            Type::Opaque(name) => {
+                matches!(&**name, "generic" | "generic_entity") || inherits_opaque(name)
+            }
+            _ => false,
+        }
+    }
+
+    /// Every distinct way in which another instance stores a derived attribute.
+    pub fn backings(&self) -> &[Backing] {
+        &self.backings
+    }
+
+    fn flat_select(&self, id: TypeId) -> &FlatSelect {
+        self.defined_type(id).flattened.get_or_init(|| {
+            let mut flat = FlatSelect::default();
+            let root = Type::Named(Named::Type(id));
+            let mut pending: Vec<&Type> = self
+                .direct_members(&root)
+                .into_iter()
+                .flatten()
+                .rev()
+                .collect();
+            let mut seen = HashSet::new();
+            while let Some(member) = pending.pop() {
+                match member {
+                    Type::Named(named) if seen.insert(*named) => {
+                        match self.direct_members(member) {
+                            Some(nested) => pending.extend(nested.iter().rev()),
+                            None => flat.members.push(*named),
+                        }
+                    }
+                    Type::Opaque(name) => flat.opaque.push(name.clone()),
+                    _ => {}
+                }
+                if let Type::Named(Named::Entity(entity)) = self.underlying(member) {
+                    flat.sorted_entities.push(*entity);
+                }
+            }
+            flat.sorted_entities.sort();
+            flat
+        })
+    }
+
+    fn direct_members(&self, ty: &Type) -> Option<&[Type]> {
+        let Type::Named(Named::Type(id)) = *self.underlying(ty) else {
+            return None;
+        };
+        match &self.defined_type(id).definition {
+            Definition::Select(members) => Some(members),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Debug for Dictionary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dictionary")
+            .field("name", &self.name)
+            .field("entities", &self.entities.len())
+            .field("types", &self.types.len())
+            .finish_non_exhaustive()
+    }
+}
+
+fn lower_case(name: &str) -> Cow<'_, str> {
+    if name.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        Cow::Owned(name.to_ascii_lowercase())
+    } else {
+        Cow::Borrowed(name)
+    }
+}

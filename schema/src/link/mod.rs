@@ -1,0 +1,127 @@
+//! Turns declarations into a dictionary: looks up every name, and refuses the repeats and
+//! cycles that would make a later question ambiguous or endless.
+
+mod entities;
+mod order;
+mod types;
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use crate::declarations::{Declarations, Name, TypeRef};
+use crate::error::{Fault, Parsed};
+use crate::{
+    Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Type, closest,
+};
+
+static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
+
+struct Linker<'a> {
+    dictionary: Dictionary,
+    has_unseen_imports: bool,
+    import_aliases: HashMap<&'a str, &'a str>,
+}
+
+pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
+    declarations.entities.sort_by_key(|entity| entity.name.text);
+    declarations.types.sort_by_key(|ty| ty.name.text);
+    let entity_names = declarations.entities.iter().map(|entity| entity.name);
+    let type_names = declarations.types.iter().map(|ty| ty.name);
+    refuse_repeats(entity_names.clone().chain(type_names.clone()).collect())?;
+
+    let entities = entity_names.map(|name| Entity {
+        name: name.text.to_owned(),
+        ..Entity::default()
+    });
+    let types = type_names.map(|name| DefinedType {
+        name: name.text.to_owned(),
+        definition: Definition::Select(Vec::new()),
+        flattened: OnceLock::new(),
+    });
+    let mut linker = Linker {
+        dictionary: Dictionary {
+            name: declarations.name.to_owned(),
+            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
+            entities: entities.collect(),
+            types: types.collect(),
+            attributes: Vec::new(),
+            backings: Vec::new(),
+        },
+        has_unseen_imports: declarations.has_unseen_imports,
+        import_aliases: declarations.import_aliases.iter().copied().collect(),
+    };
+    linker.link_types(&declarations.types)?;
+    linker.link_entities(&declarations.entities, &declarations.subtype_constraints)?;
+    Ok(linker.dictionary)
+}
+
+fn refuse_repeats(mut names: Vec<Name<'_>>) -> Parsed<()> {
+    names.sort_by_key(|name| name.text);
+    match names.windows(2).find(|pair| pair[0].text == pair[1].text) {
+        Some(pair) => {
+            let cause = format!("`{}` is declared twice", pair[0].text);
+            Err(Fault::new(pair[0].at.max(pair[1].at), cause))
+        }
+        None => Ok(()),
+    }
+}
+
+fn unknown<'n>(name: Name<'_>, cause: String, known: impl Iterator<Item = &'n str>) -> Fault {
+    match closest(name.text, known) {
+        Some(near) => Fault::new(name.at, format!("{cause}; did you mean `{near}`?")),
+        None => Fault::new(name.at, cause),
+    }
+}
+
+impl Linker<'_> {
+    /// `None` for a name that may belong to a schema which was not given.
+    fn named(&self, name: Name<'_>) -> Parsed<Option<Named>> {
+        let dictionary = &self.dictionary;
+        let found = dictionary
+            .lookup_lower_case(name.text)
+            .or_else(|| dictionary.lookup_lower_case(self.import_aliases.get(name.text)?));
+        if found.is_none() && !self.has_unseen_imports {
+            let entities = dictionary.entities.iter().map(Entity::name);
+            let known = entities.chain(dictionary.types.iter().map(DefinedType::name));
+            return Err(unknown(
+                name,
+                format!("`{}` is not declared", name.text),
+                known,
+            ));
+        }
+        Ok(found)
+    }
+
+    fn entity(&self, name: Name<'_>) -> Parsed<Option<EntityId>> {
+        match self.named(name)? {
+            Some(Named::Entity(id)) => Ok(Some(id)),
+            Some(Named::Type(_)) => Err(Fault::new(
+                name.at,
+                format!("`{}` is a type, not an entity", name.text),
+            )),
+            None => Ok(None),
+        }
+    }
+
+    fn named_type(&self, name: Name<'_>) -> Parsed<Type> {
+        Ok(self
+            .named(name)?
+            .map_or_else(|| Type::Opaque(name.text.to_owned()), Type::Named))
+    }
+
+    fn ty(&self, reference: &TypeRef<'_>) -> Parsed<Type> {
+        Ok(match reference {
+            TypeRef::Simple(ty) => ty.clone(),
+            TypeRef::Named(name) => self.named_type(*name)?,
+            TypeRef::Aggregate(shape, member) => Type::Aggregate(Box::new(Aggregate {
+                kind: shape.kind,
+                lower: shape.lower,
+                upper: shape.upper,
+                unique: shape.unique,
+                optional_members: shape.optional_members,
+                member: self.ty(member)?,
+            })),
+        })
+    }
+}
