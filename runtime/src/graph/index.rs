@@ -1,0 +1,117 @@
+//! From what the syntax pass noted to the graph's nodes, type index and reverse index.
+
+use stepmap_schema::Dictionary;
+
+use super::numbering::Numbering;
+use super::reverse::{Edge, ReverseIndex};
+use super::shape::Shapes;
+use super::{Node, UNEDITED};
+use crate::ErrorKind;
+use crate::part21::cursor::Fault;
+use crate::part21::instances::{Layout, Record, Reference};
+use crate::part21::source::Source;
+
+pub(super) struct Indexes {
+    /// The instances by number, and then the numbers that are only referred to.
+    pub(super) nodes: Vec<Node>,
+    pub(super) numbering: Numbering,
+    pub(super) shapes: Shapes,
+    pub(super) nodes_by_shape: Vec<Vec<u32>>,
+    pub(super) reverse: ReverseIndex,
+}
+
+/// Puts the instances in the order of their numbers, and refuses a number that is used twice.
+pub(super) fn order_by_number(
+    source: &Source,
+    records: &mut Vec<Record>,
+    references: &mut [Reference],
+) -> Result<(), Fault> {
+    if records.is_sorted_by(|a, b| a.number < b.number) {
+        return Ok(());
+    }
+    let mut order: Vec<(u64, u32)> = records
+        .iter()
+        .map(|record| record.number)
+        .zip(0..)
+        .collect();
+    order.sort_unstable();
+    let repeats = order.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+    if let Some(pair) = repeats.min_by_key(|pair| pair[1].1) {
+        let [first, second] = [0, 1].map(|which| records[pair[which].1 as usize]);
+        let line = source.line(first.start as usize);
+        let cause = format!(
+            "#{} is defined twice; the first is on line {line}",
+            first.number
+        );
+        return Err(Fault::new(second.start as usize, ErrorKind::Syntax, cause));
+    }
+    let mut rank = vec![0; order.len()];
+    for (&(_, record), place) in order.iter().zip(0..) {
+        rank[record as usize] = place;
+    }
+    for reference in references {
+        reference.record = rank[reference.record as usize];
+    }
+    *records = order
+        .into_iter()
+        .map(|(_, record)| records[record as usize])
+        .collect();
+    Ok(())
+}
+
+/// Indexes `records`, which are in the order of their numbers.
+pub(super) fn build(
+    dictionary: &Dictionary,
+    layouts: &[Layout<'_>],
+    records: Vec<Record>,
+    mut references: Vec<Reference>,
+) -> Indexes {
+    let mut shapes = Shapes::new();
+    let shape_of_layout: Vec<_> = layouts
+        .iter()
+        .map(|l| shapes.of_layout(dictionary, l))
+        .collect();
+    let mut numbering = Numbering::of_ascending(records.iter().map(|record| record.number));
+    // A node has the size of a record, so this reuses the allocation.
+    let as_node = |Record {
+                       number,
+                       start,
+                       first_parameter,
+                       layout,
+                   }| {
+        let shape = shape_of_layout[layout as usize];
+        Node {
+            number,
+            shape,
+            start,
+            first_parameter,
+            edited: UNEDITED,
+        }
+    };
+    let mut nodes: Vec<_> = records.into_iter().map(as_node).collect();
+    let mut nodes_by_shape = vec![Vec::new(); shapes.len()];
+    for (node, index) in nodes.iter().zip(0..) {
+        nodes_by_shape[node.shape as usize].push(index);
+    }
+    // In place again: the target becomes a node, and the position an attribute's key.
+    for reference in &mut references {
+        let shape = &shapes[nodes[reference.record as usize].shape];
+        reference.position = shape.keys[reference.position as usize];
+        reference.target = u64::from(numbering.get(reference.target).unwrap_or_else(|| {
+            numbering.insert(reference.target, nodes.len() as u32);
+            nodes.push(Node::absent(reference.target));
+            nodes.len() as u32 - 1
+        }));
+    }
+    let edges = references
+        .iter()
+        .map(|r| (r.target as u32, Edge::new(r.position, r.record)));
+    let reverse = ReverseIndex::new(nodes.len(), edges);
+    Indexes {
+        nodes,
+        numbering,
+        shapes,
+        nodes_by_shape,
+        reverse,
+    }
+}

@@ -1,0 +1,77 @@
+//! From an instance number to its node: a table where numbers are dense, a hash map where not.
+
+use foldhash::HashMap;
+
+const VACANT: u32 = u32::MAX;
+
+/// The table may have this many entries for each instance. Some exporters count in tens.
+const SPREAD: u64 = 11;
+
+/// A number may be this far past the end of the table and still lengthen it.
+const REACH: u64 = 64;
+
+#[derive(Clone, Default)]
+pub(super) struct Numbering {
+    /// The number of the table's first entry.
+    base: u64,
+    table: Vec<u32>,
+    others: HashMap<u64, u32>,
+}
+
+impl Numbering {
+    /// Gives the nodes from 0 on these ascending `numbers`.
+    pub(super) fn of_ascending(
+        numbers: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator + Clone,
+    ) -> Self {
+        let base = numbers.clone().next().unwrap_or(0);
+        // The table covers the longest run from the first number that is dense enough.
+        let is_dense = |&(node, number): &(usize, u64)| number - base <= node as u64 * SPREAD;
+        let last_dense = numbers.clone().enumerate().rfind(is_dense);
+        let length = last_dense.map_or(0, |(_, number)| (number - base) as usize + 1);
+        let mut numbering = Self {
+            base,
+            table: vec![VACANT; length],
+            others: HashMap::default(),
+        };
+        for (number, node) in numbers.zip(0..) {
+            match numbering.entry(number) {
+                Some(entry) => numbering.table[entry] = node,
+                None => _ = numbering.others.insert(number, node),
+            }
+        }
+        numbering
+    }
+
+    #[inline]
+    fn entry(&self, number: u64) -> Option<usize> {
+        let entry = number.wrapping_sub(self.base);
+        (entry < self.table.len() as u64).then_some(entry as usize)
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: u64) -> Option<u32> {
+        match self.entry(number).map(|entry| self.table[entry]) {
+            Some(VACANT) | None => self.others.get(&number).copied(),
+            found => found,
+        }
+    }
+
+    pub(super) fn insert(&mut self, number: u64, node: u32) {
+        let length = self.table.len() as u64;
+        let entry = number.wrapping_sub(self.base);
+        if (length..length + REACH).contains(&entry) {
+            self.table.resize(entry as usize + 1, VACANT);
+        }
+        match self.entry(number) {
+            Some(entry) => self.table[entry] = node,
+            None => _ = self.others.insert(number, node),
+        }
+    }
+
+    pub(super) fn remove(&mut self, number: u64) {
+        if let Some(entry) = self.entry(number) {
+            self.table[entry] = VACANT;
+        }
+        self.others.remove(&number);
+    }
+}

@@ -1,0 +1,322 @@
+//! Making a graph: empty, or from a file by way of unzipping, the syntax pass and the indexes.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use stepmap_schema::{Builtin, Dictionary};
+
+use super::journal::Journal;
+use super::{Graph, OpenedFile, Value, index};
+use crate::part21::charset::Charset;
+use crate::part21::cursor::Fault;
+use crate::part21::scan::{self, Progress};
+use crate::part21::sections::Frame;
+use crate::part21::source::Source;
+use crate::part21::wide::Wide;
+use crate::part21::{archive, file, limits};
+use crate::{ErrorKind, Result};
+
+/// A schema for a graph. It is made from a [`Builtin`] or from a [`Dictionary`].
+#[derive(Clone)]
+pub struct Schema {
+    dictionary: Arc<Dictionary>,
+    /// What a new file says in its `FILE_SCHEMA`.
+    declaration: String,
+}
+
+impl From<Builtin> for Schema {
+    fn from(builtin: Builtin) -> Self {
+        Self {
+            dictionary: builtin.dictionary(),
+            declaration: builtin.file_schema().to_owned(),
+        }
+    }
+}
+
+impl From<Arc<Dictionary>> for Schema {
+    fn from(dictionary: Arc<Dictionary>) -> Self {
+        Self {
+            declaration: dictionary.name().to_ascii_uppercase(),
+            dictionary,
+        }
+    }
+}
+
+impl From<Dictionary> for Schema {
+    fn from(dictionary: Dictionary) -> Self {
+        Arc::new(dictionary).into()
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Schema").field(&self.declaration).finish()
+    }
+}
+
+/// How to open a file, where [`Graph::open`] is not enough.
+///
+/// ```no_run
+/// use stepmap::{Builtin, OpenOptions};
+///
+/// let graph = OpenOptions::new().schema(Builtin::Ap242).size_limit(50 << 20).open("part.stp")?;
+/// # Ok::<(), stepmap::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct OpenOptions {
+    schema: Option<Schema>,
+    encoding: Option<String>,
+    size_limit: u64,
+    threads: Option<usize>,
+    progress: Option<Arc<Progress>>,
+}
+
+impl Default for OpenOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl OpenOptions {
+    /// The options of [`Graph::open`].
+    pub fn new() -> Self {
+        let size_limit = limits::DEFAULT_SIZE;
+        Self {
+            schema: None,
+            encoding: None,
+            size_limit,
+            threads: None,
+            progress: None,
+        }
+    }
+
+    /// Reads the file by this schema, and not by the one that it names.
+    #[must_use]
+    pub fn schema(self, schema: impl Into<Schema>) -> Self {
+        Self {
+            schema: Some(schema.into()),
+            ..self
+        }
+    }
+
+    /// Names the encoding of raw bytes in strings, such as `gbk` or `shift_jis`.
+    ///
+    /// All but `utf-8` and `windows-1252` need the feature `encodings`. Without this option a string
+    /// is read as UTF-8 if it is valid as such, and otherwise as Windows-1252, with a warning.
+    #[must_use]
+    pub fn encoding(self, name: impl Into<String>) -> Self {
+        Self {
+            encoding: Some(name.into()),
+            ..self
+        }
+    }
+
+    /// Refuses a file of more `bytes`, before or after unzipping. The default is 2 GiB, and the
+    /// most is one byte under 4 GiB.
+    #[must_use]
+    pub fn size_limit(self, bytes: u64) -> Self {
+        Self {
+            size_limit: bytes.min(limits::LARGEST_SIZE),
+            ..self
+        }
+    }
+
+    /// Uses at most this many threads. With 1 none is started; by default a large file gets two.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self {
+            threads: Some(threads),
+            ..self
+        }
+    }
+
+    /// Calls `report` now and then with the bytes checked so far and the bytes in all.
+    #[must_use]
+    pub fn progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self {
+            progress: Some(Arc::new(report)),
+            ..self
+        }
+    }
+
+    /// Opens the STEP file at `path`.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Graph> {
+        let path = path.as_ref();
+        let bytes = file::read(path, self.size_limit).map_err(|e| e.in_file(path.display()))?;
+        self.open_bytes(path.display().to_string(), bytes)
+    }
+
+    /// Opens the `bytes` of a STEP file. Messages call it `name`.
+    pub fn open_bytes(&self, name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Graph> {
+        let name = name.into();
+        let charset = self
+            .encoding
+            .as_deref()
+            .map_or(Ok(Charset::Detected), Charset::named)?;
+        let (bytes, wide) = self
+            .plain_text(bytes.into())
+            .map_err(|e| e.in_file(&name))?;
+        let charset = if wide.is_some() {
+            Charset::Utf8
+        } else {
+            charset
+        };
+        self.read(Source::new(name, bytes, charset), wide)
+    }
+
+    /// The bytes unzipped, and in an encoding that extends ASCII.
+    fn plain_text(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Option<Wide>)> {
+        limits::check_size("the file", bytes.len() as u64, self.size_limit)?;
+        let bytes = match archive::Format::detect(&bytes) {
+            Some(format) => format.unpack(&bytes, self.size_limit)?,
+            None => bytes,
+        };
+        let Some(wide) = Wide::detect(&bytes) else {
+            return Ok((bytes, None));
+        };
+        let bytes = wide.to_utf8(&bytes)?;
+        limits::check_size("the file in UTF-8", bytes.len() as u64, self.size_limit)?;
+        Ok((bytes, Some(wide)))
+    }
+
+    fn read(&self, source: Source, wide: Option<Wide>) -> Result<Graph> {
+        let located = |fault| source.locate(fault);
+        let (mut frame, mut found) =
+            scan::read(&source, self.threads, self.progress.as_deref()).map_err(located)?;
+        index::order_by_number(&source, &mut found.records, &mut found.references)
+            .map_err(located)?;
+
+        let declared_schemas: Vec<_> = frame.schemas.iter().map(|name| bare_name(name)).collect();
+        let (dictionary, schema_warning) = self.dictionary_for(&frame, &declared_schemas);
+        let doubtful_text = found
+            .foreign_texts
+            .iter()
+            .find(|&&at| !source.is_certain_text(at));
+        let text_warning = doubtful_text
+            .map(|&at| Fault::new(at as usize, ErrorKind::Unsupported, source.charset.doubt()));
+        let warnings = schema_warning
+            .into_iter()
+            .chain(text_warning)
+            .map(located)
+            .collect();
+
+        let len = found.records.len();
+        let indexes = index::build(&dictionary, &found.layouts, found.records, found.references);
+        frame.external_numbers.sort_unstable();
+        found.long_lists.sort_unstable();
+        let last_and_dangling = indexes.nodes[len.saturating_sub(1)..]
+            .iter()
+            .map(|n| n.number);
+        let highest_number = last_and_dangling
+            .chain(frame.external_numbers.last().copied())
+            .max();
+        let (parameters, long_lists) = (found.parameters, found.long_lists);
+        Ok(Graph {
+            dictionary,
+            file: Arc::new(OpenedFile {
+                node_count: indexes.nodes.len() as u32,
+                source,
+                frame,
+                wide,
+                parameters,
+                long_lists,
+                declared_schemas,
+                warnings,
+            }),
+            nodes: indexes.nodes,
+            numbering: indexes.numbering,
+            shapes: indexes.shapes,
+            nodes_by_shape: indexes.nodes_by_shape,
+            reverse: indexes.reverse,
+            edited: Vec::new(),
+            created: Vec::new(),
+            len,
+            highest_number: highest_number.unwrap_or(0),
+            journal: Journal::default(),
+            constants: HashMap::new(),
+        })
+    }
+
+    /// The dictionary, and a warning if it is not the one that the file names.
+    fn dictionary_for(&self, frame: &Frame, names: &[String]) -> (Arc<Dictionary>, Option<Fault>) {
+        if let Some(schema) = &self.schema {
+            return (schema.dictionary.clone(), None);
+        }
+        if let Some(builtin) = frame
+            .schemas
+            .iter()
+            .find_map(|s| Builtin::for_file_schema(s))
+        {
+            return (builtin.dictionary(), None);
+        }
+        let problem = match names.iter().find(|name| !name.is_empty()) {
+            Some(name) => format!("the schema {name} is not built in"),
+            None => "the header names no schema".to_owned(),
+        };
+        let cause = format!(
+            "{problem}; the file is read by AP242, and other entities are kept as they are"
+        );
+        let warning = Fault::new(frame.schema_offset, ErrorKind::Schema, cause);
+        (Builtin::Ap242.dictionary(), Some(warning))
+    }
+}
+
+impl fmt::Debug for OpenOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OpenOptions")
+            .field("schema", &self.schema)
+            .field("encoding", &self.encoding)
+            .field("size_limit", &self.size_limit)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}
+
+/// A schema's name in lower case, without the object identifier that may follow it.
+fn bare_name(declaration: &str) -> String {
+    let is_in_name = |c: &char| c.is_ascii_alphanumeric() || *c == '_';
+    let name = declaration.trim_start().chars().take_while(is_in_name);
+    name.map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Graph {
+    /// An empty AP214 graph.
+    pub fn new() -> Self {
+        Self::with_schema(Builtin::Ap214)
+    }
+
+    /// An empty graph for `schema`. Its header has no time stamp, so that output is reproducible.
+    pub fn with_schema(schema: impl Into<Schema>) -> Self {
+        let schema = schema.into();
+        let version = env!("CARGO_PKG_VERSION");
+        let declaration = Value::from(&*schema.declaration);
+        let text = format!(
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
+             FILE_NAME('','',(''),(''),'stepmap {version}','','');\n\
+             FILE_SCHEMA(({declaration}));\nENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n"
+        );
+        let opened = OpenOptions::new().schema(schema).open_bytes("", text);
+        opened.expect("our own header is well formed")
+    }
+
+    /// Opens the STEP file at `path`, by the schema that it names.
+    ///
+    /// The whole syntax is checked, but not whether the instances fit the schema. A file whose schema
+    /// is not built in is read by AP242, with one of the [`warnings`](Self::warnings).
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        OpenOptions::new().open(path)
+    }
+
+    /// Opens the `bytes` of a STEP file. Messages call it `name`.
+    pub fn from_bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
+        OpenOptions::new().open_bytes(name, bytes)
+    }
+}

@@ -1,0 +1,191 @@
+//! Saving: the bytes that were read, with the edits spliced in and new instances at the end.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::path::Path;
+
+use super::shape::ABSENT;
+use super::{Cell, Edited, Graph, ValueRef};
+use crate::Result;
+use crate::part21::instances::end_of_instance;
+use crate::part21::{archive, file};
+
+/// New instances are written in batches of about this many bytes.
+const BATCH: usize = 1 << 16;
+
+/// Lets formatting write into bytes, which are not all UTF-8 where they come from the file.
+struct Text<'a>(&'a mut Vec<u8>);
+
+impl fmt::Write for Text<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.0.extend_from_slice(text.as_bytes());
+        Ok(())
+    }
+}
+
+/// Copies the file's bytes in order, apart from the ranges that are replaced.
+struct Splicer<'a> {
+    bytes: &'a [u8],
+    copied: usize,
+    out: &'a mut dyn Write,
+}
+
+impl Splicer<'_> {
+    fn replace(&mut self, range: Range<usize>, text: &[u8]) -> io::Result<()> {
+        self.out.write_all(&self.bytes[self.copied..range.start])?;
+        self.copied = range.end;
+        self.out.write_all(text)
+    }
+}
+
+impl Graph {
+    /// Writes the graph to `path`, and returns once it is on the disk.
+    ///
+    /// The file is replaced in one step: if saving fails or is cut short, the old one stays whole.
+    /// A name that ends in `.stpZ` or `.zip` is zipped and one that ends in `.gz` is gzipped, which
+    /// needs the feature `compression`.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        match archive::Format::for_path(path) {
+            Some(format) => {
+                let packed = format.pack(path, &self.to_bytes());
+                file::write_atomically(path, packed.map_err(|e| e.in_file(path.display()))?)
+            }
+            None if self.file.wide.is_some() => file::write_atomically(path, self.to_bytes()),
+            None => file::replace(path, |out| self.write_text(out)),
+        }
+    }
+
+    /// The Part 21 text that [`save`](Self::save) writes, uncompressed.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.file.source.bytes.len() + self.created.len() * 64);
+        self.write_text(&mut bytes)
+            .expect("a vector takes all that is written to it");
+        match self.file.wide {
+            Some(wide) => wide.encode(&bytes),
+            None => bytes,
+        }
+    }
+
+    fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let bytes = &self.file.source.bytes[..];
+        let mut splicer = Splicer {
+            bytes,
+            copied: 0,
+            out,
+        };
+        let mut in_file_order: Vec<_> = self.edited.iter().collect();
+        in_file_order.sort_by_key(|edited| self.nodes[edited.node as usize].start);
+        for edited in in_file_order {
+            self.splice_edited(&mut splicer, edited)?;
+        }
+        self.splice_created(&mut splicer)?;
+        splicer.replace(bytes.len()..bytes.len(), b"")
+    }
+
+    fn splice_edited(&self, splicer: &mut Splicer<'_>, edited: &Edited) -> io::Result<()> {
+        let source = &self.file.source;
+        let node = self.nodes[edited.node as usize];
+        let mut text = Vec::new();
+        if node.shape != edited.shape_as_read {
+            let range = node.start as usize..end_of_instance(source.cursor(node.start));
+            if node.shape == ABSENT {
+                return splicer.replace(self.with_own_line(range), b"");
+            }
+            self.write_instance(&mut text, edited.node, true);
+            return splicer.replace(range, &text);
+        }
+        for (position, cell) in edited.cells.iter().enumerate() {
+            let offset = self.offset_as_read(edited.node, position);
+            let as_read = || ValueRef::in_source(source, offset).to_value();
+            let unchanged = match cell {
+                Cell::Read(_) => true,
+                Cell::Value(value) => value.is_identical(&as_read()),
+                Cell::Members(_) => cell.view(source).to_value().is_identical(&as_read()),
+            };
+            if !unchanged {
+                text.clear();
+                _ = cell.view(source).write(&mut Text(&mut text));
+                splicer.replace(offset as usize..source.end_of_value(offset), &text)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Widens `range` to whole lines if nothing else stands on them.
+    fn with_own_line(&self, range: Range<usize>) -> Range<usize> {
+        let bytes = &self.file.source.bytes;
+        let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t');
+        let start = range.start
+            - bytes[..range.start]
+                .iter()
+                .rev()
+                .take_while(is_space)
+                .count();
+        let end = range.end + bytes[range.end..].iter().take_while(is_space).count();
+        match (&bytes[..start], &bytes[end..]) {
+            ([.., b'\n' | b'\r'], [b'\r', b'\n', ..]) => start..end + 2,
+            ([.., b'\n' | b'\r'], [b'\n' | b'\r', ..]) => start..end + 1,
+            _ => range,
+        }
+    }
+
+    fn splice_created(&self, splicer: &mut Splicer<'_>) -> io::Result<()> {
+        let all = self.file.node_count..self.nodes.len() as u32;
+        let mut created = all
+            .filter(|&node| self.nodes[node as usize].shape != ABSENT)
+            .peekable();
+        if created.peek().is_none() {
+            return Ok(());
+        }
+        let (source, frame) = (&self.file.source, &self.file.frame);
+        let newline = source.newline.as_bytes();
+        let at = frame.end_of_data.unwrap_or(frame.end_of_file);
+        let mut text = Vec::new();
+        if !matches!(source.bytes[..at], [.., b'\n' | b'\r']) {
+            text.extend(newline);
+        }
+        if frame.end_of_data.is_none() {
+            text.extend([b"DATA;", newline].concat());
+        }
+        for node in created {
+            self.write_instance(&mut text, node, true);
+            text.extend(newline);
+            if text.len() > BATCH {
+                splicer.replace(at..at, &text)?;
+                text.clear();
+            }
+        }
+        if frame.end_of_data.is_none() {
+            text.extend([b"ENDSEC;", newline].concat());
+        }
+        splicer.replace(at..at, &text)
+    }
+
+    /// Writes `#1=A(..);`. With `keep_spelling`, parameters that are still text are copied.
+    pub(super) fn write_instance(&self, out: &mut Vec<u8>, node: u32, keep_spelling: bool) {
+        let source = &self.file.source;
+        let shape = self.shape_of(node);
+        let cells = self.cells(node).filter(|_| keep_spelling);
+        _ = write!(out, "{}=", self.id_of(node));
+        out.extend(shape.complex.then_some(b'('));
+        for (partial, first) in shape.placed_partials() {
+            out.extend(partial.name.as_bytes());
+            out.push(b'(');
+            for position in first..first + partial.parameters {
+                out.extend((position > first).then_some(b','));
+                match cells.map(|cells| &cells[position]) {
+                    Some(&Cell::Read(offset)) => {
+                        out.extend(&source.bytes[offset as usize..source.end_of_value(offset)]);
+                    }
+                    _ => _ = self.parameter(node, position).write(&mut Text(out)),
+                }
+            }
+            out.push(b')');
+        }
+        out.extend(shape.complex.then_some(b')'));
+        out.push(b';');
+    }
+}

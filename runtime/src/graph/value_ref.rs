@@ -1,0 +1,276 @@
+//! A view of a value that is the same whether the value is still text in the file or was edited.
+
+use std::borrow::Cow;
+use std::collections::btree_map;
+use std::fmt::{self, Write};
+
+use super::members::{Members, Place};
+use super::value::write_list;
+use super::{Id, Value};
+use crate::part21::cursor::{Cursor, Observer, spelling};
+use crate::part21::source::Source;
+
+/// A borrowed value. Text in the file is parsed only as far as each question needs.
+#[derive(Clone, Copy)]
+pub(crate) struct ValueRef<'a>(Form<'a>);
+
+#[derive(Clone, Copy)]
+enum Form<'a> {
+    /// The offset of its first byte. Its syntax has been checked.
+    Text(&'a Source, u32),
+    Parsed(&'a Value),
+    /// The list, and whether it is seen with its wrapper.
+    Long(&'a Members, bool),
+}
+
+impl<'a> From<&'a Value> for ValueRef<'a> {
+    fn from(value: &'a Value) -> Self {
+        Self(Form::Parsed(value))
+    }
+}
+
+impl<'a> ValueRef<'a> {
+    #[inline]
+    pub(super) fn in_source(source: &'a Source, offset: u32) -> Self {
+        Self(Form::Text(source, offset))
+    }
+
+    pub(super) fn long(members: &'a Members) -> Self {
+        Self(Form::Long(members, members.wrapper.is_some()))
+    }
+
+    /// A cursor at the value, if that is text in the file and its first byte is `wanted`.
+    #[inline]
+    fn starting(self, wanted: impl Fn(u8) -> bool) -> Option<Cursor<'a>> {
+        match self.0 {
+            Form::Text(source, offset) => Some(source.cursor(offset)).filter(|c| wanted(c.byte())),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_unset(self) -> bool {
+        matches!(self.0, Form::Parsed(Value::Unset)) || self.starting(|b| b == b'$').is_some()
+    }
+
+    #[inline]
+    pub(crate) fn is_derived(self) -> bool {
+        matches!(self.0, Form::Parsed(Value::Derived)) || self.starting(|b| b == b'*').is_some()
+    }
+
+    #[inline]
+    pub(crate) fn as_id(self) -> Option<Id> {
+        match self.0 {
+            Form::Parsed(Value::Ref(id)) => Some(*id),
+            _ => self
+                .starting(|b| b == b'#')?
+                .instance_number()
+                .ok()
+                .map(Id::new),
+        }
+    }
+
+    pub(crate) fn as_text(self) -> Option<Cow<'a, str>> {
+        match self.0 {
+            Form::Parsed(Value::Text(text)) => Some(text.into()),
+            Form::Text(source, offset) if source.cursor(offset).byte() == b'\'' => {
+                source.text(offset)
+            }
+            _ => None,
+        }
+    }
+
+    pub(crate) fn text_is(self, expected: &str) -> bool {
+        match self
+            .starting(|b| b == b'\'')
+            .map(|mut cursor| cursor.string())
+        {
+            Some(Ok((content, true))) => content == expected.as_bytes(),
+            _ => self.as_text().is_some_and(|text| text == expected),
+        }
+    }
+
+    fn number_spelling(self) -> Option<Cow<'a, str>> {
+        let mut cursor = self.starting(|b| matches!(b, b'0'..=b'9' | b'+' | b'-' | b'.'))?;
+        if cursor.byte() == b'.' && !cursor.at_fraction() {
+            return None;
+        }
+        cursor.number().ok().map(spelling)
+    }
+
+    /// A real, or an integer as one.
+    pub(crate) fn as_real(self) -> Option<f64> {
+        match self.0 {
+            Form::Parsed(Value::Real(real)) => Some(*real),
+            Form::Parsed(Value::Integer(integer)) => Some(*integer as f64),
+            _ => self.number_spelling()?.parse().ok(),
+        }
+    }
+
+    pub(crate) fn as_integer(self) -> Option<i64> {
+        match self.0 {
+            Form::Parsed(Value::Integer(integer)) => Some(*integer),
+            _ => self.number_spelling()?.parse().ok(),
+        }
+    }
+
+    /// The name between the points, in any case.
+    pub(crate) fn as_enumeration(self) -> Option<Cow<'a, str>> {
+        if let Form::Parsed(Value::Enumeration(name)) = self.0 {
+            return Some(name.into());
+        }
+        let mut cursor = self
+            .starting(|b| b == b'.')
+            .filter(|cursor| !cursor.at_fraction())?;
+        cursor.enumeration().ok().map(spelling)
+    }
+
+    #[inline]
+    pub(crate) fn members(self) -> Option<MemberRefs<'a>> {
+        Some(MemberRefs(match self.0 {
+            Form::Parsed(Value::List(members)) => Remaining::Parsed(members.iter()),
+            Form::Long(members, false) => Remaining::Long(members.iter()),
+            Form::Text(source, _) => {
+                let mut cursor = self.starting(|b| b == b'(')?;
+                let next = cursor.open_list().ok()?.then_some(cursor.offset as u32);
+                Remaining::Text(source, next)
+            }
+            _ => return None,
+        }))
+    }
+
+    /// The name of the type around this value, in any case, and the value inside.
+    #[inline]
+    pub(crate) fn typed(self) -> Option<(Cow<'a, str>, ValueRef<'a>)> {
+        match self.0 {
+            Form::Parsed(Value::Typed(name, inner)) => Some((name.into(), Self::from(&**inner))),
+            Form::Long(members, true) => Some((
+                members.wrapper.as_ref()?.into(),
+                Self(Form::Long(members, false)),
+            )),
+            Form::Text(source, _) => {
+                let starts_name = |b: u8| b.is_ascii_alphabetic() || matches!(b, b'_' | b'!');
+                let mut cursor = self.starting(starts_name)?;
+                let name = spelling(cursor.keyword("a type").ok()?);
+                cursor.open_list().ok()?;
+                Some((name, Self::in_source(source, cursor.offset as u32)))
+            }
+            _ => None,
+        }
+    }
+
+    /// The value inside all wrappers.
+    #[inline]
+    pub(crate) fn untyped(mut self) -> Self {
+        while let Some((_, inner)) = self.typed() {
+            self = inner;
+        }
+        self
+    }
+
+    pub(crate) fn to_value(self) -> Value {
+        if let Form::Parsed(value) = self.0 {
+            value.clone()
+        } else if let Some(id) = self.as_id() {
+            Value::Ref(id)
+        } else if let Some(number) = self.number_spelling() {
+            let real = |_| number.parse().map_or(Value::Unset, Value::Real);
+            number.parse().map_or_else(real, Value::Integer)
+        } else if let Some(text) = self.as_text() {
+            Value::Text(text.into_owned())
+        } else if let Some(members) = self.members() {
+            members.map(Self::to_value).collect()
+        } else if let Some(name) = self.as_enumeration() {
+            Value::enumeration(&name)
+        } else if let Some((name, inner)) = self.typed() {
+            Value::typed(&name, inner.to_value())
+        } else if let Some(Ok(digits)) = self.starting(|b| b == b'"').map(|mut c| c.binary()) {
+            Value::Binary(spelling(digits).into_owned())
+        } else if self.is_derived() {
+            Value::Derived
+        } else {
+            Value::Unset
+        }
+    }
+
+    /// The number of members. `long_lists` has the offset and length of the file's long lists.
+    pub(super) fn member_count(self, long_lists: &[(u32, u32)]) -> usize {
+        if let Form::Text(_, offset) = self.0
+            && let Ok(found) = long_lists.binary_search_by_key(&offset, |&(start, _)| start)
+        {
+            return long_lists[found].1 as usize;
+        }
+        match self.members() {
+            Some(MemberRefs(Remaining::Parsed(members))) => members.len(),
+            Some(MemberRefs(Remaining::Long(members))) => members.len(),
+            members => members.map_or(0, Iterator::count),
+        }
+    }
+
+    /// Visits every reference, at any depth and as often as it occurs.
+    pub(super) fn each_reference(self, mut visit: impl FnMut(Id)) {
+        struct Visitor<F>(F);
+        impl<F: FnMut(Id)> Observer for Visitor<F> {
+            fn reference(&mut self, number: u64) {
+                self.0(Id::new(number));
+            }
+        }
+        match self.0 {
+            Form::Text(source, offset) => _ = source.cursor(offset).value(&mut Visitor(visit), 0),
+            Form::Parsed(value) => value.each_reference(&mut visit),
+            Form::Long(members, _) => members.iter().for_each(|m| m.each_reference(&mut visit)),
+        }
+    }
+
+    /// Writes the value in our own spelling.
+    pub(super) fn write(self, out: &mut impl Write) -> fmt::Result {
+        match self.0 {
+            Form::Text(..) => self.to_value().write(out),
+            Form::Parsed(value) => value.write(out),
+            Form::Long(members, wrapped) => write_list(
+                out,
+                members.wrapper.as_deref().filter(|_| wrapped),
+                members.iter(),
+            ),
+        }
+    }
+}
+
+impl fmt::Display for ValueRef<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write(f)
+    }
+}
+
+/// The members of a list, in order.
+#[derive(Clone)]
+pub(crate) struct MemberRefs<'a>(Remaining<'a>);
+
+#[derive(Clone)]
+enum Remaining<'a> {
+    /// The offset of the next member.
+    Text(&'a Source, Option<u32>),
+    Parsed(std::slice::Iter<'a, Value>),
+    Long(btree_map::Values<'a, Place, Value>),
+}
+
+impl<'a> Iterator for MemberRefs<'a> {
+    type Item = ValueRef<'a>;
+
+    fn next(&mut self) -> Option<ValueRef<'a>> {
+        match &mut self.0 {
+            Remaining::Text(source, next) => {
+                let member = next.take()?;
+                let mut cursor = source.cursor(member);
+                cursor.value(&mut (), 0).ok()?;
+                if cursor.continue_list().ok()? {
+                    cursor.token();
+                    *next = Some(cursor.offset as u32);
+                }
+                Some(ValueRef::in_source(source, member))
+            }
+            Remaining::Parsed(members) => members.next().map(ValueRef::from),
+            Remaining::Long(members) => members.next().map(ValueRef::from),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! How the raw bytes inside a string become characters.
+//!
+//! The file is never converted as a whole: each string is decoded when it is read, and before its
+//! escapes are. So saving keeps every byte, and a GBK or Shift-JIS trail byte is never a backslash.
+
+use std::borrow::Cow;
+
+use super::code_pages;
+use crate::{Error, ErrorKind, Result};
+
+/// The encoding of raw bytes in strings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Charset {
+    /// UTF-8 for each string that is valid as such, and Windows-1252 for the others.
+    Detected,
+    Utf8,
+    Windows1252,
+    #[cfg(feature = "encodings")]
+    Other(&'static encoding_rs::Encoding),
+}
+
+impl Charset {
+    /// The encoding that a user calls `label`.
+    pub(crate) fn named(label: &str) -> Result<Self> {
+        match label.trim().to_ascii_lowercase().as_str() {
+            "utf-8" | "utf8" => Ok(Self::Utf8),
+            "windows-1252" | "cp1252" | "latin1" | "latin-1" | "iso-8859-1" => {
+                Ok(Self::Windows1252)
+            }
+            // The bytes themselves show these, and they are converted before any string is read.
+            "utf-16" | "utf-16le" | "utf-16be" | "utf-32" => Ok(Self::Detected),
+            other => Self::from_library(other).map_err(|cause| {
+                Error::new(
+                    ErrorKind::Unsupported,
+                    format!("the encoding `{label}` {cause}"),
+                )
+            }),
+        }
+    }
+
+    #[cfg(feature = "encodings")]
+    fn from_library(label: &str) -> Result<Self, &'static str> {
+        // Windows users know these by their code page numbers.
+        let label = match label {
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            "cp950" => "big5",
+            other => other,
+        };
+        match encoding_rs::Encoding::for_label(label.as_bytes()) {
+            Some(encoding) if encoding.is_ascii_compatible() => Ok(Self::Other(encoding)),
+            Some(_) => Err("cannot hold a STEP file, since it does not extend ASCII"),
+            None => Err(
+                "is unknown; some known ones are gbk, shift_jis, big5, euc-kr, \
+                         windows-1251 and utf-8",
+            ),
+        }
+    }
+
+    #[cfg(not(feature = "encodings"))]
+    fn from_library(_label: &str) -> Result<Self, &'static str> {
+        Err("is not utf-8 or windows-1252; others need the feature `encodings` of stepmap")
+    }
+
+    /// The characters of `bytes`, and whether they are certain: neither guessed nor replaced.
+    pub(crate) fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
+        let windows_1252 = || {
+            bytes
+                .iter()
+                .copied()
+                .map(code_pages::windows_1252)
+                .collect()
+        };
+        match (self, str::from_utf8(bytes)) {
+            (Self::Detected | Self::Utf8, Ok(text)) => (text.into(), true),
+            (Self::Detected, Err(_)) => (windows_1252(), false),
+            (Self::Utf8, Err(_)) => (String::from_utf8_lossy(bytes), false),
+            (Self::Windows1252, _) => (windows_1252(), true),
+            #[cfg(feature = "encodings")]
+            (Self::Other(encoding), _) => {
+                let (text, replaced) = encoding.decode_without_bom_handling(bytes);
+                (text, !replaced)
+            }
+        }
+    }
+
+    /// What to tell the user about a string whose characters are not certain.
+    pub(crate) fn doubt(self) -> &'static str {
+        if self == Self::Detected {
+            "text that is not UTF-8 is read as Windows-1252; if it looks wrong, name its \
+             encoding with --encoding or OpenOptions::encoding (gbk, shift_jis, windows-1251, ...)"
+        } else {
+            "text that is not valid in the encoding given is read with U+FFFD in place of the \
+             faulty bytes; try another with --encoding or OpenOptions::encoding"
+        }
+    }
+}

@@ -1,0 +1,425 @@
+//! Tokens and values: the one grammar behind both the opening pass and reading on demand.
+//!
+//! A line break may stand anywhere, also inside a token, because some systems cut lines at a fixed
+//! width. No two tokens follow each other without punctuation, so ignoring breaks is never ambiguous.
+
+use std::borrow::Cow;
+
+use super::{limits, text};
+use crate::ErrorKind;
+
+/// Something wrong at a byte offset. Boxed, so that a result fits in registers.
+#[derive(Debug)]
+pub(crate) struct Fault(pub(crate) Box<(usize, ErrorKind, String)>);
+
+impl Fault {
+    #[cold]
+    pub(crate) fn new(offset: usize, kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self(Box::new((offset, kind, cause.into())))
+    }
+}
+
+/// Is told what a value holds while its syntax is checked.
+pub(crate) trait Observer {
+    fn reference(&mut self, _number: u64) {}
+    /// A string at `start` has bytes outside ASCII.
+    fn foreign_text(&mut self, _start: usize) {}
+    fn list(&mut self, _start: usize, _members: usize) {}
+}
+
+impl Observer for () {}
+
+/// A position in the bytes of a file.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) offset: usize,
+}
+
+const fn is_line_break(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+static IS_NAME_BYTE: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// A token's bytes without the line breaks inside it.
+pub(crate) fn unbroken(token: &[u8]) -> Cow<'_, [u8]> {
+    if token.iter().any(|&byte| is_line_break(byte)) {
+        let kept = token.iter().filter(|&&byte| !is_line_break(byte));
+        Cow::Owned(kept.copied().collect())
+    } else {
+        Cow::Borrowed(token)
+    }
+}
+
+/// An ASCII token as text, without the line breaks inside it.
+pub(crate) fn spelling(token: &[u8]) -> Cow<'_, str> {
+    match unbroken(token) {
+        Cow::Borrowed(bytes) => str::from_utf8(bytes).unwrap_or_default().into(),
+        Cow::Owned(bytes) => String::from_utf8(bytes).unwrap_or_default().into(),
+    }
+}
+
+impl<'a> Cursor<'a> {
+    pub(crate) fn new(bytes: &'a [u8], offset: usize) -> Self {
+        Self { bytes, offset }
+    }
+
+    /// The byte here. The end reads as 0, which no token holds.
+    #[inline(always)]
+    pub(crate) fn byte(&self) -> u8 {
+        self.bytes.get(self.offset).copied().unwrap_or(0)
+    }
+
+    /// The next byte that is no line break. The cursor stays, so that a token ends at its last byte.
+    #[inline(always)]
+    fn lookahead(&self) -> (u8, usize) {
+        let mut ahead = *self;
+        while is_line_break(ahead.byte()) {
+            ahead.offset += 1;
+        }
+        (ahead.byte(), ahead.offset)
+    }
+
+    /// Takes the next byte of a token, if it is `wanted`.
+    #[inline(always)]
+    pub(crate) fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
+        let (byte, offset) = self.lookahead();
+        wanted(byte).then(|| {
+            self.offset = offset + 1;
+            byte
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn take(&mut self, wanted: u8) -> bool {
+        self.take_if(|byte| byte == wanted).is_some()
+    }
+
+    /// Takes a run of `wanted` bytes, and says whether there was any.
+    #[inline(always)]
+    fn take_run(&mut self, wanted: impl Fn(u8) -> bool) -> bool {
+        let start = self.offset;
+        loop {
+            while wanted(self.byte()) {
+                self.offset += 1;
+            }
+            if !is_line_break(self.byte()) || self.take_if(&wanted).is_none() {
+                return self.offset > start;
+            }
+        }
+    }
+
+    /// Takes all of `word`, in any case, or nothing.
+    pub(crate) fn take_word(&mut self, word: &str) -> bool {
+        let mut ahead = *self;
+        let mut letters = word.bytes();
+        let found =
+            letters.all(|letter| ahead.take_if(|b| b.eq_ignore_ascii_case(&letter)).is_some());
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    /// Moves over white space and comments, and returns the byte that starts the next token.
+    #[inline(always)]
+    pub(crate) fn token(&mut self) -> u8 {
+        loop {
+            match self.byte() {
+                byte @ (b'!'..=b'.' | b'0'..=b'~') => return byte,
+                b' ' | b'\t'..=b'\r' => self.offset += 1,
+                byte => match self.after_rare_blank() {
+                    Some(offset) => self.offset = offset,
+                    None => return byte,
+                },
+            }
+        }
+    }
+
+    /// The end of a comment here, or of a no-break space as a copy from a web page leaves it.
+    #[cold]
+    fn after_rare_blank(mut self) -> Option<usize> {
+        if self
+            .bytes
+            .get(self.offset..)?
+            .starts_with("\u{a0}".as_bytes())
+        {
+            return Some(self.offset + 2);
+        }
+        if !self.take_word("/*") {
+            return None;
+        }
+        loop {
+            self.offset += memchr::memchr(b'*', &self.bytes[self.offset..])? + 1;
+            if self.take(b'/') {
+                return Some(self.offset);
+            }
+        }
+    }
+
+    /// Takes the punctuation mark `wanted` as the next token.
+    #[inline(always)]
+    pub(crate) fn expect(&mut self, wanted: u8, description: &str) -> Result<(), Fault> {
+        if self.byte() != wanted && self.token() != wanted {
+            return Err(self.unexpected(description));
+        }
+        self.offset += 1;
+        Ok(())
+    }
+
+    /// The fault of finding something else here than `expected`.
+    #[cold]
+    pub(crate) fn unexpected(self, expected: &str) -> Fault {
+        let rest = self.bytes.get(self.offset..).unwrap_or_default();
+        let cause = match rest {
+            [] => format!("the file ends where {expected} should be; it may be truncated"),
+            [b'/', b'*', ..] => "this comment is never closed; the file may be truncated".into(),
+            [b'!'..=b'~', ..] => {
+                let shown = rest.iter().take(20).take_while(|b| b.is_ascii_graphic());
+                let found: String = shown.map(|&byte| char::from(byte)).collect();
+                format!("expected {expected}, found `{found}`")
+            }
+            [b' ' | b'\t'..=b'\r', ..] => format!("expected {expected}, found white space"),
+            [byte, ..] => match rest
+                .utf8_chunks()
+                .next()
+                .and_then(|c| c.valid().chars().next())
+            {
+                Some(found) => format!("expected {expected}, found {found:?}"),
+                None => format!("expected {expected}, found the byte 0x{byte:02X}"),
+            },
+        };
+        Fault::new(self.offset, ErrorKind::Syntax, cause)
+    }
+
+    /// Takes the name of an entity or a type, as it is spelt.
+    #[inline(always)]
+    pub(crate) fn keyword(&mut self, description: &str) -> Result<&'a [u8], Fault> {
+        let first = self.token();
+        if !(first.is_ascii_alphabetic() || matches!(first, b'_' | b'!')) {
+            return Err(self.unexpected(description));
+        }
+        let start = self.offset;
+        self.offset += 1;
+        self.take_run(|byte| IS_NAME_BYTE[usize::from(byte)]);
+        Ok(&self.bytes[start..self.offset])
+    }
+
+    /// Takes the `#12` that starts here.
+    #[inline(always)]
+    pub(crate) fn instance_number(&mut self) -> Result<u64, Fault> {
+        self.offset += 1;
+        let start = *self;
+        let mut number = 0u64;
+        while let digit @ b'0'..=b'9' = self.byte() {
+            number = number
+                .wrapping_mul(10)
+                .wrapping_add(u64::from(digit - b'0'));
+            self.offset += 1;
+        }
+        let cannot_overflow = (1..20).contains(&(self.offset - start.offset));
+        if !cannot_overflow || is_line_break(self.byte()) {
+            (number, self.offset) = start.unusual_instance_number()?;
+        }
+        Ok(number)
+    }
+
+    #[cold]
+    fn unusual_instance_number(mut self) -> Result<(u64, usize), Fault> {
+        let start = self.offset;
+        if !self.take_run(|byte| byte.is_ascii_digit()) {
+            return Err(self.unexpected("an instance number after `#`"));
+        }
+        match spelling(&self.bytes[start..self.offset]).parse() {
+            Ok(number) => Ok((number, self.offset)),
+            Err(_) => {
+                let cause = format!("this instance number is above the limit of {}", u64::MAX);
+                Err(Fault::new(start - 1, ErrorKind::Limit, cause))
+            }
+        }
+    }
+
+    /// Takes the integer or real that starts here, as it is spelt.
+    #[inline(always)]
+    pub(crate) fn number(&mut self) -> Result<&'a [u8], Fault> {
+        let start = self.offset;
+        let is_sign = |byte| matches!(byte, b'+' | b'-');
+        let is_digit = |byte: u8| byte.is_ascii_digit();
+        self.offset += usize::from(is_sign(self.byte()));
+        let mut has_digits = self.take_run(is_digit);
+        if self.take(b'.') {
+            has_digits |= self.take_run(is_digit);
+        }
+        if has_digits && self.take_if(|byte| matches!(byte, b'E' | b'e')).is_some() {
+            self.take_if(is_sign);
+            has_digits = self.take_run(is_digit);
+        }
+        if !has_digits {
+            return Err(self.unexpected("a digit"));
+        }
+        Ok(&self.bytes[start..self.offset])
+    }
+
+    /// Whether the `.` here starts a real such as `.5`, and no enumeration.
+    #[inline(always)]
+    pub(crate) fn at_fraction(&self) -> bool {
+        let after_point = Self::new(self.bytes, self.offset + 1);
+        after_point.lookahead().0.is_ascii_digit()
+    }
+
+    /// Takes the `.NAME.` that starts here, and returns the name.
+    #[inline(always)]
+    pub(crate) fn enumeration(&mut self) -> Result<&'a [u8], Fault> {
+        self.offset += 1;
+        let start = self.offset;
+        if !self.take_run(|byte| IS_NAME_BYTE[usize::from(byte)]) {
+            return Err(self.unexpected("the name of an enumeration value"));
+        }
+        let name = &self.bytes[start..self.offset];
+        if !self.take(b'.') {
+            return Err(self.unexpected("the `.` that ends an enumeration value"));
+        }
+        Ok(name)
+    }
+
+    /// Takes the `"0FF"` that starts here, and returns the digits.
+    #[inline(always)]
+    pub(crate) fn binary(&mut self) -> Result<&'a [u8], Fault> {
+        self.offset += 1;
+        let start = self.offset;
+        self.take_run(|byte| byte.is_ascii_hexdigit());
+        let digits = &self.bytes[start..self.offset];
+        if !self.take(b'"') {
+            return Err(self.unexpected("a hexadecimal digit or the `\"` that ends a binary"));
+        }
+        Ok(digits)
+    }
+
+    /// Takes the string that starts here. Returns what is between its apostrophes, and whether that
+    /// is plain: ASCII that stands for itself.
+    #[inline(always)]
+    pub(crate) fn string(&mut self) -> Result<(&'a [u8], bool), Fault> {
+        let start = self.offset + 1;
+        self.offset = start;
+        while matches!(self.byte(), b' '..=b'&' | b'('..=b'[' | b']'..=b'~') {
+            self.offset += 1;
+        }
+        let plain = self.take_closing_apostrophe();
+        if !plain {
+            self.offset = self.after_string(start - 1)?;
+        }
+        Ok((&self.bytes[start..self.offset - 1], plain))
+    }
+
+    #[inline(always)]
+    fn take_closing_apostrophe(&mut self) -> bool {
+        let after = Self::new(self.bytes, self.offset + 1);
+        let closes = self.byte() == b'\'' && after.lookahead().0 != b'\'';
+        self.offset += usize::from(closes);
+        closes
+    }
+
+    /// The end of the string that the cursor is inside of.
+    #[cold]
+    fn after_string(mut self, opening: usize) -> Result<usize, Fault> {
+        while let Some(distance) = memchr::memchr2(b'\'', b'\\', &self.bytes[self.offset..]) {
+            self.offset += distance;
+            if self.take_closing_apostrophe() {
+                return Ok(self.offset);
+            }
+            // Escapes matter here because `\S\'` is a character and not the end.
+            if !self.take_word("''") && text::escape(&mut self).is_none() {
+                self.offset += 1;
+            }
+        }
+        let cause = "this string is never closed; the file may be truncated";
+        Err(Fault::new(opening, ErrorKind::Syntax, cause))
+    }
+
+    /// Takes the next value and checks its syntax. It lies inside `depth` others.
+    #[inline(always)]
+    pub(crate) fn value(&mut self, seen: &mut impl Observer, depth: usize) -> Result<(), Fault> {
+        match self.token() {
+            b'#' => seen.reference(self.instance_number()?),
+            b'\'' => {
+                let start = self.offset;
+                let (content, plain) = self.string()?;
+                if !plain && !content.is_ascii() {
+                    seen.foreign_text(start);
+                }
+            }
+            b'$' | b'*' => self.offset += 1,
+            b'.' if !self.at_fraction() => _ = self.enumeration()?,
+            b'0'..=b'9' | b'-' | b'+' | b'.' => _ = self.number()?,
+            b'"' => _ = self.binary()?,
+            _ => self.offset = self.after_nested_value(seen, depth + 1)?,
+        }
+        Ok(())
+    }
+
+    /// The end of the list or typed value here. The cursor comes by value to stay in registers.
+    fn after_nested_value(
+        mut self,
+        seen: &mut impl Observer,
+        depth: usize,
+    ) -> Result<usize, Fault> {
+        let start = self.offset;
+        if depth > limits::NESTING {
+            let cause = format!(
+                "values are nested deeper than the limit of {}",
+                limits::NESTING
+            );
+            return Err(Fault::new(start, ErrorKind::Limit, cause));
+        }
+        if self.byte() == b'(' {
+            let mut members = 0;
+            let mut more = self.open_list()?;
+            while more {
+                self.value(seen, depth)?;
+                members += 1;
+                more = self.continue_list()?;
+            }
+            seen.list(start, members);
+        } else {
+            self.keyword("a value")?;
+            if self.token() == b'(' {
+                self.offset += 1;
+            } else if self.offset < self.bytes.len() {
+                return Err(Self::new(self.bytes, start).unexpected("a value"));
+            }
+            self.value(seen, depth)?;
+            self.expect(b')', "the `)` that ends a typed value")?;
+        }
+        Ok(self.offset)
+    }
+
+    /// Takes a `(` and says whether a value follows. If none does, it takes the `)` too.
+    #[inline(always)]
+    pub(crate) fn open_list(&mut self) -> Result<bool, Fault> {
+        self.expect(b'(', "`(`")?;
+        let empty = self.token() == b')';
+        self.offset += usize::from(empty);
+        Ok(!empty)
+    }
+
+    /// Takes the `,` or `)` after a value, and says whether another value follows.
+    #[inline(always)]
+    pub(crate) fn continue_list(&mut self) -> Result<bool, Fault> {
+        let more = match self.token() {
+            b',' => true,
+            b')' => false,
+            _ => return Err(self.unexpected("`,` or `)`")),
+        };
+        self.offset += 1;
+        Ok(more)
+    }
+}

@@ -1,0 +1,17 @@
+//! The text of a STEP file (ISO 10303-21): its bytes, tokens, sections and escapes.
+//!
+//! Nothing here knows a schema. One pass checks the whole syntax and notes where every instance
+//! and parameter starts; the graph gives them their meaning, and parses values on demand.
+
+pub(crate) mod archive;
+pub(crate) mod charset;
+mod code_pages;
+pub(crate) mod cursor;
+pub(crate) mod file;
+pub(crate) mod instances;
+pub(crate) mod limits;
+pub(crate) mod scan;
+pub(crate) mod sections;
+pub(crate) mod source;
+pub(crate) mod text;
+pub(crate) mod wide;
