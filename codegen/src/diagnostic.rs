@@ -1,5 +1,9 @@
 //! What the generator has to say about a table.
 
+mod rendered;
+
+pub use rendered::Diagnostic;
+
 use crate::source::Span;
 
 /// How bad a finding is.

@@ -101,6 +101,54 @@ impl Cell {
         }
     }
 
+    /// Where the whole text stands in its file.
+    pub fn origin(&self) -> Span {
+        self.span(0..self.text.len())
+    }
+
+    /// A range of the text, with its origins.
+    ///
+    /// # Panics
+    ///
+    /// If the range would not slice the text.
+    pub fn slice(&self, range: Range<usize>) -> Cell {
+        if range.is_empty() {
+            let Span { file, start, .. } = self.origin_of(range.start);
+            return Cell::new("", Span::new(file, start..start));
+        }
+        let after = self
+            .pieces
+            .partition_point(|(start, _)| *start <= range.start);
+        let mut slice = Cell::default();
+        for (index, &(start, origin)) in self.pieces.iter().enumerate().skip(after - 1) {
+            if start >= range.end {
+                break;
+            }
+            let next = self.pieces.get(index + 1);
+            let end = next.map_or(self.text.len(), |next| next.0);
+            let (from, to) = (start.max(range.start), end.min(range.end));
+            let origin = if end - start == origin.end - origin.start {
+                let first = origin.start + from - start;
+                Span::new(origin.file, first..first + to - from)
+            } else {
+                origin
+            };
+            if from < to {
+                slice.push(&self.text[from..to], origin);
+            }
+        }
+        slice
+    }
+
+    /// Appends another cell, with its origins.
+    pub fn append(&mut self, other: &Cell) {
+        let shift = self.text.len();
+        let pieces = other.pieces.iter();
+        self.pieces
+            .extend(pieces.map(|&(start, origin)| (start + shift, origin)));
+        self.text.push_str(&other.text);
+    }
+
     fn origin_of(&self, offset: usize) -> Span {
         let after = self.pieces.partition_point(|(start, _)| *start <= offset);
         let Some(&(start, origin)) = after.checked_sub(1).map(|index| &self.pieces[index]) else {

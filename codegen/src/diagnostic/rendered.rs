@@ -1,0 +1,191 @@
+//! A finding with the text that it marks, laid out as rustc does.
+//!
+//! A table in HTML has lines of thousands of characters and may hold anything, so only a window
+//! of each line is shown, and nothing that could steer a terminal.
+
+use std::fmt;
+
+use super::{Finding, Severity};
+use crate::source::Sources;
+
+/// The most characters of a source line that are shown.
+const WINDOW: usize = 100;
+/// How many characters a window shows before the marked text.
+const LEAD: usize = 30;
+/// The most lines of a span that are shown.
+const MAX_LINES: usize = 4;
+/// Stands for the part of a line outside the window.
+const CUT: &str = "...";
+
+/// A warning or an error about a table.
+///
+/// `Display` gives several lines with the marked source text, as a compiler does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    severity: Severity,
+    code: &'static str,
+    message: String,
+    help: Option<String>,
+    file: String,
+    line: usize,
+    column: usize,
+    excerpts: Vec<Excerpt>,
+}
+
+/// What is shown of one source line. Offsets count characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Excerpt {
+    text: String,
+    indent: usize,
+    marked: usize,
+}
+
+impl Diagnostic {
+    #[doc(hidden)]
+    pub fn new(finding: &Finding, sources: &Sources) -> Self {
+        let text = sources.text(finding.span.file);
+        let start = text.floor_char_boundary(finding.span.start);
+        let end = text.ceil_char_boundary(finding.span.end).max(start);
+        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+
+        let mut excerpts = Vec::new();
+        let mut offset = line_start;
+        for line in text[line_start..].split('\n').take(MAX_LINES) {
+            if text.is_empty() || (offset >= end && !excerpts.is_empty()) {
+                break;
+            }
+            let indent = line.len() - line.trim_start().len();
+            let to = (end - offset).min(line.len());
+            let from = start.checked_sub(offset).unwrap_or(indent).min(to);
+            excerpts.push(Excerpt::new(line, from, to));
+            offset += line.len() + 1;
+        }
+        Self {
+            severity: finding.severity,
+            code: finding.code,
+            message: finding.message.clone(),
+            help: finding.help.clone(),
+            file: sources.name(finding.span.file).to_owned(),
+            line: text[..line_start].matches('\n').count() + 1,
+            column: text[line_start..start].chars().count() + 1,
+            excerpts,
+        }
+    }
+
+    /// How bad it is.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The kind of diagnostic, in kebab case; stable, for tools to match on.
+    pub fn code(&self) -> &str {
+        self.code
+    }
+
+    /// The cause.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The name of the file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line on which the marked text starts, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The character of that line at which it starts, from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// Place, cause, code and advice without a line break, as `cargo:warning` needs them.
+    pub fn one_line(&self) -> String {
+        let help = self.help().map(|help| format!("; help: {help}"));
+        printable(&format!(
+            "{}:{}:{}: {} [{}]{}",
+            self.file,
+            self.line,
+            self.column,
+            self.message,
+            self.code,
+            help.unwrap_or_default()
+        ))
+    }
+}
+
+impl Excerpt {
+    /// The window of `line` in which the bytes `from..to` start.
+    fn new(line: &str, from: usize, to: usize) -> Self {
+        let before = line[..from].chars().count();
+        let length = line.chars().count();
+        let skipped = before
+            .saturating_sub(LEAD)
+            .min(length.saturating_sub(WINDOW));
+        let window: String = line.chars().skip(skipped).take(WINDOW).collect();
+        let head = if skipped > 0 { CUT } else { "" };
+        let tail = if skipped + WINDOW < length { CUT } else { "" };
+        let marked = line[from..to].chars().count();
+        Self {
+            text: format!("{head}{}{tail}", printable(&window)),
+            indent: head.len() + before - skipped,
+            marked: marked.min(skipped + WINDOW - before).max(1),
+        }
+    }
+}
+
+/// Replaces, one for one, the characters that move the cursor or reorder text.
+fn printable(text: &str) -> String {
+    let replace = |c: char| match c {
+        _ if c.is_whitespace() => ' ',
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+            char::REPLACEMENT_CHARACTER
+        }
+        _ => c,
+    };
+    text.chars().map(replace).collect()
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        })
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let last_line = self.line + self.excerpts.len().saturating_sub(1);
+        let width = last_line.to_string().len();
+        let margin = " ".repeat(width);
+        let (message, file) = (printable(&self.message), printable(&self.file));
+        writeln!(f, "{}[{}]: {message}", self.severity, self.code)?;
+        write!(f, "{margin}--> {file}")?;
+        // A file that could not be read has no place to show.
+        if !self.excerpts.is_empty() {
+            write!(f, ":{}:{}\n{margin} |", self.line, self.column)?;
+        }
+        for (number, excerpt) in (self.line..).zip(&self.excerpts) {
+            let (indent, marks) = (" ".repeat(excerpt.indent), "^".repeat(excerpt.marked));
+            write!(f, "\n{number:>width$} | {}", excerpt.text.trim_end())?;
+            write!(f, "\n{margin} | {indent}{marks}")?;
+        }
+        match &self.help {
+            Some(help) => write!(f, "\n{margin} = help: {}", printable(help)),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Diagnostic {}

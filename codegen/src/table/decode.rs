@@ -1,0 +1,98 @@
+//! Bytes become text with `\n` line ends, here and nowhere else.
+
+use std::ops::Range;
+
+/// The characters of Windows-1252 from 0x80 to 0x9f; the others are those of Latin-1.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
+
+/// The text of a file.
+pub struct Decoded {
+    pub text: String,
+    /// The first letter that another code page would read differently.
+    pub guessed: Option<Range<usize>>,
+}
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, or says why the bytes are no text.
+pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
+    let mut output = Output::default();
+    match bytes {
+        [b'%', b'P', b'D', b'F', ..] => {
+            return Err("the file is a PDF document; copy the table's text into a text file");
+        }
+        [b'P', b'K', 3, 4, ..] => {
+            return Err("the file is a ZIP archive or an office document; save the table as text");
+        }
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err("the file is UTF-32; save it as UTF-8");
+        }
+        [0xff, 0xfe, ..] => output.utf16(bytes, u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] => output.utf16(bytes, u16::from_be_bytes)?,
+        _ if mostly_zero(bytes, 1) => output.utf16(bytes, u16::from_le_bytes)?,
+        _ if mostly_zero(bytes, 0) => output.utf16(bytes, u16::from_be_bytes)?,
+        _ => output.utf8_or_windows(bytes),
+    }
+    if output.text.contains('\0') {
+        return Err("the file is not text: it holds zero bytes");
+    }
+    Ok(Decoded {
+        text: output.text,
+        guessed: output.guessed,
+    })
+}
+
+/// Whether every second byte is mostly zero, as in Latin text in UTF-16 without a mark.
+fn mostly_zero(bytes: &[u8], first: usize) -> bool {
+    let sample = &bytes[..bytes.len().min(512)];
+    let halves = sample.iter().skip(first).step_by(2);
+    halves.filter(|byte| **byte == 0).count() * 4 > sample.len()
+}
+
+#[derive(Default)]
+struct Output {
+    text: String,
+    guessed: Option<Range<usize>>,
+    after_return: bool,
+}
+
+impl Output {
+    fn push(&mut self, c: char) {
+        match c {
+            '\r' => self.text.push('\n'),
+            '\n' if self.after_return => {}
+            // Byte-order marks also stand within files that were joined; DOS ends one with 0x1a.
+            '\u{feff}' | '\u{1a}' => {}
+            _ => self.text.push(c),
+        }
+        self.after_return = c == '\r';
+    }
+
+    fn utf16(&mut self, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<(), &'static str> {
+        let (pairs, rest) = bytes.as_chunks();
+        if !rest.is_empty() {
+            return Err("the file is UTF-16, but ends within a character");
+        }
+        for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
+            self.push(c.map_err(|_| "the file is UTF-16, but holds half a surrogate pair")?);
+        }
+        Ok(())
+    }
+
+    /// Keeps what is valid UTF-8, since text pasted from several places mixes the two.
+    fn utf8_or_windows(&mut self, bytes: &[u8]) {
+        for chunk in bytes.utf8_chunks() {
+            chunk.valid().chars().for_each(|c| self.push(c));
+            for &byte in chunk.invalid() {
+                let special = WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80)));
+                let c = special.copied().unwrap_or(char::from(byte));
+                let start = self.text.len();
+                self.push(c);
+                if c.is_alphabetic() {
+                    self.guessed.get_or_insert(start..self.text.len());
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What stands on a standard's page but is no part of a table: running heads, captions, notes.
+
+use super::text::{first_word, has_arrow, is_prose, notation, strip_prefix_any_case};
+use crate::source::Cell;
+
+/// Whether a line is a running head, a caption, a link bar or a copyright line.
+pub fn is_furniture(line: &str) -> bool {
+    let line = line.trim_matches(|c: char| c.is_whitespace() || "\"*#|,;".contains(c));
+    let (first, rest) = first_word(line);
+    let is_numbered = rest.starts_with(|c: char| c.is_ascii_digit());
+    match first {
+        "Table" => is_numbered && rest.to_lowercase().contains("mapping") || is_dashed(rest),
+        "Figure" => is_dashed(rest),
+        "AO" | "ARM" => matches!(rest, "" | "ARM"),
+        // A source has no year; a running head has.
+        _ if first == "ISO" || first.starts_with("ISO/") => {
+            is_numbered && first_word(rest).0.contains(':')
+        }
+        _ => first.starts_with('©') || line.ends_with("All rights reserved"),
+    }
+}
+
+/// Whether a caption's text starts with a dash, perhaps after a number.
+fn is_dashed(text: &str) -> bool {
+    text.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace())
+        .starts_with(['-', '–', '—', '?'])
+}
+
+/// The object in the caption `Table 1 — Mapping for Object in UoF A`.
+pub fn captioned_object(line: &str) -> Option<&str> {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    words.windows(4).find_map(|words| match words {
+        ["Mapping", "for", object, "in"] => Some(*object),
+        _ => None,
+    })
+}
+
+/// Whether a line starts a note below a table.
+pub fn starts_note(line: &str) -> bool {
+    let (first, _) = first_word(line);
+    let after_number = first.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_footnote = after_number.len() < first.len()
+        && after_number.starts_with(')')
+        && line.contains(char::is_alphabetic)
+        && !has_arrow(line);
+    is_footnote
+        || matches!(
+            first.trim_end_matches(':'),
+            "NOTE" | "NOTES" | "Note" | "Notes"
+        )
+        || line.trim_start().starts_with("The following ")
+}
+
+/// The notation of a published cell, without notes and references to them.
+pub fn without_notes(cell: &Cell) -> Cell {
+    let cell = notation(cell);
+    let lines: Vec<&str> = cell.text().lines().collect();
+    let last_step = lines
+        .iter()
+        .rposition(|line| has_arrow(line) && !starts_note(line) && !is_prose(line));
+    let mut result = Cell::default();
+    for (index, line) in lines.into_iter().enumerate() {
+        if !starts_note(line) {
+            result.push_line(&cell.part(without_reference(line)));
+        } else if last_step.is_none_or(|last| last < index) {
+            break;
+        }
+    }
+    result
+}
+
+/// Cuts off `See NOTE 2`, unless it stands in place of a case's path.
+fn without_reference(line: &str) -> &str {
+    let rest = line.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ' || c == '.');
+    let phrase = "see note";
+    match rest.split_at_checked(rest.len().saturating_sub(phrase.len())) {
+        Some((before, end)) if strip_prefix_any_case(end, phrase).is_some() => {
+            let stands_alone = before.is_empty() || before.ends_with(' ');
+            let before = before.trim_end();
+            if stands_alone && !before.ends_with([':', '(']) {
+                before
+            } else {
+                line
+            }
+        }
+        _ => line,
+    }
+}

@@ -1,0 +1,185 @@
+//! Reads HTML pages of both layouts: a row for each element, and a clause for each element.
+//!
+//! It works on the stream of tags and builds no tree, so nesting costs nothing. Published pages
+//! leave end tags out and use tables for layout.
+
+use std::mem::take;
+
+use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
+
+use super::align::aligned;
+use super::clauses::Clauses;
+use super::entry::Entry;
+use super::grid::{self, Column, Grid};
+use crate::diagnostic::Finding;
+use crate::source::Cell;
+
+/// The most columns that a cell is taken to span.
+const WIDEST_CELL: usize = 16;
+
+/// The entries of a page.
+pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
+    let mut emitter = DefaultEmitter::<usize>::new_with_span();
+    emitter.naively_switch_states(true);
+    let mut reader = Reader::default();
+    let mut hidden = false;
+    for Ok(token) in Tokenizer::new_with_emitter(page.text(), emitter) {
+        match token {
+            Token::StartTag(tag) => {
+                hidden = matches!(&tag.name[..], b"script" | b"style" | b"title");
+                reader.tag(&tag.name, Some(&tag));
+            }
+            Token::EndTag(tag) => {
+                hidden = false;
+                reader.tag(&tag.name, None);
+            }
+            Token::String(text) if !hidden => {
+                let range = text.span.start..text.span.end;
+                let decoded = String::from_utf8_lossy(&text.value);
+                reader.text.append(&aligned(&decoded, page, range));
+            }
+            _ => {}
+        }
+    }
+    if reader.cell.is_some() && reader.is_in_mapping() {
+        let end = page.text().trim_end().len();
+        let message = "the file ends within a cell of a mapping table";
+        findings.push(Finding::error("table-layout", page.span(end..end), message));
+    }
+    reader.end_row();
+    findings.append(&mut reader.findings);
+    let mut entries = reader.grid.entries;
+    entries.extend(reader.clauses.finish(findings));
+    entries
+}
+
+#[derive(Default)]
+struct Reader {
+    grid: Grid,
+    clauses: Clauses,
+    findings: Vec<Finding>,
+    /// The columns of the open table, once its headings were seen.
+    columns: Option<Vec<Column>>,
+    /// The text of the open cell, heading or paragraph.
+    text: Cell,
+    in_heading: bool,
+    /// The columns and rows that the open cell spans.
+    cell: Option<(usize, usize)>,
+    row: Vec<Cell>,
+    /// For each column, how many more rows a cell from above covers.
+    covered: Vec<usize>,
+    /// How many tables are open within a cell of a mapping; they only lay its text out.
+    inner_tables: usize,
+}
+
+impl Reader {
+    /// Handles a start tag, or an end tag if there is no `start`.
+    fn tag(&mut self, name: &[u8], start: Option<&StartTag<usize>>) {
+        match (name, start) {
+            (b"table", Some(_)) if self.cell.is_some() && self.is_in_mapping() => {
+                self.inner_tables += 1;
+                self.text.push_glue("\n");
+            }
+            (b"table", None) if self.inner_tables > 0 => {
+                self.inner_tables -= 1;
+                self.text.push_glue("\n");
+            }
+            (b"tr", _) if self.inner_tables > 0 => self.text.push_glue("\n"),
+            (b"td" | b"th", _) if self.inner_tables > 0 => self.text.push_glue(" "),
+            (b"table", _) => {
+                self.end_row();
+                self.columns = None;
+                self.covered.clear();
+            }
+            (b"tr", _) => self.end_row(),
+            (b"td" | b"th", _) => {
+                self.end_text();
+                self.cell = start.map(|tag| (span(tag, b"colspan"), span(tag, b"rowspan")));
+            }
+            ([b'h', b'1'..=b'6'], _) if !self.is_in_mapping() => {
+                self.end_row();
+                self.in_heading = start.is_some();
+            }
+            // A footnote's mark must not become part of the name before it.
+            (b"sup", Some(_)) if self.cell.is_none() || self.row.is_empty() => {
+                self.text.push_glue(" ");
+            }
+            (b"br", _) => self.text.push_glue("\n"),
+            (b"p" | b"div" | b"li" | b"pre" | b"dd" | b"dt" | b"caption" | b"blockquote", _) => {
+                if self.cell.is_some() || self.in_heading {
+                    self.text.push_glue("\n");
+                } else {
+                    self.end_text();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether the open row is a row of a mapping table or a field of a clause.
+    fn is_in_mapping(&self) -> bool {
+        self.columns.is_some() || field(&self.row).is_some()
+    }
+
+    fn end_text(&mut self) {
+        let text = take(&mut self.text);
+        if let Some((columns, rows)) = self.cell.take() {
+            while self
+                .covered
+                .get(self.row.len())
+                .is_some_and(|rows| *rows > 0)
+            {
+                self.row.push(Cell::default());
+            }
+            let first = self.row.len();
+            self.row.push(text);
+            self.row
+                .resize(first + columns.min(WIDEST_CELL), Cell::default());
+            if self.columns.is_some() && self.row.len() <= WIDEST_CELL {
+                self.covered.resize(WIDEST_CELL, 0);
+                self.covered[first..self.row.len()].fill(rows);
+            }
+        } else if take(&mut self.in_heading) {
+            self.clauses.heading(&text);
+        } else if !text.is_blank() {
+            self.clauses.paragraph(&text);
+        }
+    }
+
+    fn end_row(&mut self) {
+        self.end_text();
+        let row = take(&mut self.row);
+        if row.is_empty() {
+            return;
+        }
+        for rows in &mut self.covered {
+            *rows = rows.saturating_sub(1);
+        }
+        if let Some(columns) = grid::columns(&row) {
+            self.columns = Some(columns);
+        } else if let Some(columns) = &self.columns {
+            self.grid.row(columns, &row, &mut self.findings);
+        } else if let Some(column) = field(&row) {
+            self.clauses.field(column, &lines(&row[1..]));
+        } else {
+            self.clauses.paragraph(&lines(&row));
+        }
+    }
+}
+
+/// The column whose label is the first cell of a row.
+fn field(row: &[Cell]) -> Option<Column> {
+    grid::heading(row.first()?.text()).filter(|column| *column != Column::Title)
+}
+
+fn lines(cells: &[Cell]) -> Cell {
+    let mut result = Cell::default();
+    cells.iter().for_each(|cell| result.push_line(cell));
+    result
+}
+
+fn span(tag: &StartTag<usize>, attribute: &[u8]) -> usize {
+    let value = tag.attributes.get(attribute);
+    let number = value.and_then(|value| str::from_utf8(&value.value).ok()?.trim().parse().ok());
+    number.unwrap_or(1).max(1)
+}

@@ -1,0 +1,83 @@
+//! Parses STEPmod XML into the tree of a module. No DTD or other file is ever fetched.
+
+use roxmltree::{Document, ParsingOptions};
+
+use super::{Node, too_deep};
+use crate::diagnostic::Finding;
+use crate::source::Cell;
+use crate::table::align::aligned;
+use crate::table::limits::MAX_DEPTH;
+
+/// The elements whose markup only decorates their text.
+const TEXT_ELEMENTS: [&str; 6] = [
+    "aimelt",
+    "source",
+    "rules",
+    "refpath",
+    "refpath_extend",
+    "description",
+];
+
+/// The root element.
+pub fn parse(page: &Cell) -> Result<Node, Finding> {
+    let text = page.text();
+    // Nothing else lets a small XML file expand to a large one.
+    if let Some((_, declaration)) = text.match_indices("<!ENTITY").next() {
+        let message = "entity declarations are not read";
+        let finding = Finding::error("limit", page.span_of(declaration), message);
+        return Err(finding.with_help("write the entity's text where it is used".to_owned()));
+    }
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
+    };
+    // The parser allows no space before the XML declaration.
+    let page = &page.part(text.trim_start());
+    let text = page.text();
+    let document = Document::parse_with_options(text, options).map_err(|error| {
+        let roxmltree::TextPos { row, col } = error.pos();
+        let line = text.split('\n').nth((row as usize).saturating_sub(1));
+        let line = line.unwrap_or(text);
+        let column = line.char_indices().nth((col as usize).saturating_sub(1));
+        let place = &line[column.map_or(line.len(), |(offset, _)| offset)..];
+        let message = format!("the XML is not well formed: {error}");
+        Finding::error("module-syntax", page.span_of(&place[..0]), message)
+    })?;
+    convert(document.root_element(), page, 0)
+}
+
+fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node, Finding> {
+    let name = element.tag_name().name();
+    let start = element.range().start;
+    let mut node = Node {
+        name: name.to_owned(),
+        span: page.span(start..start + 1 + name.len()),
+        ..Node::default()
+    };
+    if depth > MAX_DEPTH {
+        return Err(too_deep(node.span));
+    }
+    for attribute in element.attributes() {
+        node.children.push(Node {
+            name: attribute.name().to_owned(),
+            span: page.span(attribute.range()),
+            text: aligned(attribute.value(), page, attribute.range_value()),
+            children: Vec::new(),
+        });
+    }
+    if TEXT_ELEMENTS.contains(&name) {
+        for part in element.descendants() {
+            if part.is_text() {
+                let text = part.text().unwrap_or_default();
+                node.text.append(&aligned(text, page, part.range()));
+            } else if part.has_tag_name("br") || part.has_tag_name("p") {
+                node.text.push_glue("\n");
+            }
+        }
+    } else {
+        for child in element.children().filter(roxmltree::Node::is_element) {
+            node.children.push(convert(child, page, depth + 1)?);
+        }
+    }
+    Ok(node)
+}
