@@ -26,6 +26,9 @@ mod express;
 mod link;
 mod model;
 mod suggest;
+#[cfg(feature = "rules")]
+#[doc(hidden)]
+pub mod syntax;
 mod text;
 
 pub use builtin::Builtin;

@@ -3,7 +3,7 @@
 
 mod backing;
 pub(crate) mod cursor;
-mod entity;
+pub(crate) mod entity;
 pub(crate) mod lexer;
 mod schema;
 mod types;

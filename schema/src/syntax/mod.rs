@@ -1,0 +1,54 @@
+//! The part of EXPRESS that a dictionary leaves out: rules, derivations and algorithms, as
+//! syntax trees. It serves the evaluator in `stepmap` and is no stable interface.
+//!
+//! This is a second pass over the tokens, so that reading a dictionary alone pays nothing for it.
+
+mod algorithm;
+mod declaration;
+mod expression;
+mod tree;
+
+use std::path::Path;
+
+pub use tree::*;
+
+use crate::error::Parsed;
+use crate::express::cursor::Cursor;
+use crate::express::{self, lexer};
+use crate::{Dictionary, Error, compact, text};
+
+/// Reads EXPRESS text in full; `file` names it in errors.
+pub fn parse(file: &str, text: &str) -> Result<(Dictionary, Schema), Error> {
+    if compact::is_compact(text) {
+        return Err(Error::in_file(
+            file,
+            "a compact dictionary holds no rules; give the EXPRESS file",
+        ));
+    }
+    let text = text::without_byte_order_mark(text);
+    let both = || -> Parsed<_> {
+        let lower_case = text.to_ascii_lowercase();
+        let tokens = lexer::tokens(&lower_case)?;
+        let dictionary = express::dictionary(&tokens)?;
+        Ok((
+            dictionary,
+            Parser { original: text }.schemas(&mut Cursor::new(&tokens))?,
+        ))
+    };
+    both().map_err(|fault| fault.locate(file, text))
+}
+
+/// Reads an EXPRESS file in full.
+pub fn open(path: &Path) -> Result<(Dictionary, Schema), Error> {
+    parse(&path.display().to_string(), &text::read(path)?)
+}
+
+/// Tokens are in lower case; strings are taken from the original text.
+#[derive(Clone, Copy)]
+struct Parser<'s> {
+    original: &'s str,
+}
+
+fn owned_name(cursor: &mut Cursor<'_, '_>) -> Parsed<String> {
+    Ok(cursor.name()?.text.to_owned())
+}
