@@ -8,6 +8,9 @@ mod error;
 )]
 mod graph;
 mod part21;
+#[cfg(feature = "rules")]
+mod rules;
+pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, Id, Instance, OpenOptions, Schema, Value};

@@ -12,7 +12,7 @@ use std::path::Path;
 
 pub use tree::*;
 
-use crate::error::Parsed;
+use crate::error::{Fault, Parsed};
 use crate::express::cursor::Cursor;
 use crate::express::{self, lexer};
 use crate::{Dictionary, Error, compact, text};
@@ -20,10 +20,8 @@ use crate::{Dictionary, Error, compact, text};
 /// Reads EXPRESS text in full; `file` names it in errors.
 pub fn parse(file: &str, text: &str) -> Result<(Dictionary, Schema), Error> {
     if compact::is_compact(text) {
-        return Err(Error::in_file(
-            file,
-            "a compact dictionary holds no rules; give the EXPRESS file",
-        ));
+        let cause = "a compact dictionary holds no rules; give the EXPRESS file";
+        return Err(Fault::new(0, cause).locate(file, text));
     }
     let text = text::without_byte_order_mark(text);
     let both = || -> Parsed<_> {

@@ -1,0 +1,61 @@
+//! The checks that need only a dictionary. They are those that guard the graph's own edits, so
+//! that what can be written and what is valid never drift apart.
+
+use super::{Finding, Level, Report};
+use crate::{Graph, Id};
+
+/// Checks every instance against the graph's dictionary: known entities in a legal combination,
+/// the number and types of attributes with their redeclarations, selects, the bounds and
+/// uniqueness of aggregates, and references.
+pub fn structure(graph: &Graph) -> Report {
+    Report::new(Level::Structure, graph, findings(graph), Vec::new())
+}
+
+pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
+    let mut findings = Vec::new();
+    for id in graph.ids() {
+        check_instance(graph, id, &mut |rule, message| {
+            findings.push(Finding::new(rule, Some(id), message))
+        });
+    }
+    findings
+}
+
+fn check_instance(graph: &Graph, id: Id, report: &mut impl FnMut(&str, &str)) {
+    for defect in graph.defects(id) {
+        report("structure.entities", defect);
+    }
+    if let Err(cause) = graph.combination(id) {
+        report("structure.combination", cause);
+    }
+    let dictionary = graph.dictionary();
+    for slot in graph.slots(id) {
+        let Some(value) = graph.value(id, slot.attribute) else {
+            continue;
+        };
+        if let Err(cause) = graph.fits_slot(&value.to_value(), slot) {
+            let attribute = dictionary.attribute(slot.attribute);
+            report(
+                &format!(
+                    "{}.{}",
+                    dictionary.entity(attribute.owner()).name(),
+                    attribute.name()
+                ),
+                &cause,
+            );
+        }
+    }
+    // Parameters that belong to no known attribute have no type, but their references must hold.
+    if !graph.defects(id).is_empty() {
+        for target in graph.references(id) {
+            if !graph.contains(target)
+                && !graph
+                    .slots(id)
+                    .iter()
+                    .any(|slot| graph.holds(id, slot.attribute, target))
+            {
+                report("structure.references", &format!("{target} does not exist"));
+            }
+        }
+    }
+}
