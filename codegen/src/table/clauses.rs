@@ -183,8 +183,12 @@ impl Clauses {
                 Some(rest.is_some_and(|rest| rest.starts_with('.')))
             });
             let Some(mut title) = Title::parse(&clause.title) else {
-                if maps {
-                    findings.push(title::unreadable(&clause.title));
+                let fields = clause.groups.iter().flat_map(|group| &group.fields);
+                let mut cells = [&clause.title]
+                    .into_iter()
+                    .chain(fields.map(|field| &field.1));
+                if let Some(first) = cells.find(|cell| maps && !cell.is_blank()) {
+                    findings.push(title::unreadable(first));
                 }
                 if is_under == Some(false) {
                     parent = None;

@@ -3,7 +3,7 @@
 use super::text::{first_word, has_arrow, is_prose, notation, strip_prefix_any_case};
 use crate::source::Cell;
 
-/// Whether a line is a running head, a caption, a link bar or a copyright line.
+/// Whether a line is a running head, a caption, a link bar, a copyright line or a code fence.
 pub fn is_furniture(line: &str) -> bool {
     let line = line.trim_matches(|c: char| c.is_whitespace() || "\"*#|,;".contains(c));
     let (first, rest) = first_word(line);
@@ -16,7 +16,11 @@ pub fn is_furniture(line: &str) -> bool {
         _ if first == "ISO" || first.starts_with("ISO/") => {
             is_numbered && first_word(rest).0.contains(':')
         }
-        _ => first.starts_with('©') || line.ends_with("All rights reserved"),
+        _ => {
+            first.starts_with('©')
+                || first.starts_with("```")
+                || line.ends_with("All rights reserved")
+        }
     }
 }
 
@@ -24,15 +28,6 @@ pub fn is_furniture(line: &str) -> bool {
 fn is_dashed(text: &str) -> bool {
     text.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace())
         .starts_with(['-', '–', '—', '?'])
-}
-
-/// The object in the caption `Table 1 — Mapping for Object in UoF A`.
-pub fn captioned_object(line: &str) -> Option<&str> {
-    let words: Vec<&str> = line.split_whitespace().collect();
-    words.windows(4).find_map(|words| match words {
-        ["Mapping", "for", object, "in"] => Some(*object),
-        _ => None,
-    })
 }
 
 /// Whether a line starts a note below a table.

@@ -3,7 +3,7 @@
 /// The size of one file. The largest published mapping clause has about 1 MiB.
 pub const MAX_FILE_BYTES: usize = 16 << 20;
 
-/// The rows, cases or `.map` blocks of one object in one file, and the alternatives of one row.
+/// The cases or `.map` blocks of one object, and the rows against which cases are renumbered.
 pub const MAX_PER_OBJECT: usize = 5_000;
 
 /// How deep XML elements, YAML collections and folders nest.

@@ -128,6 +128,16 @@ impl<'a> Loader<'a> {
             let finding = Finding::warning("encoding", page.span(letter), message);
             findings.push(finding.with_help("if this letter is wrong, save as UTF-8".to_owned()));
         }
+        if text.trim().is_empty() {
+            let finding = Finding::error("no-table", page.origin(), "the file is empty");
+            return self.findings.push(finding);
+        }
+        // It would hide a title or a label, and so change how the lines around it are read.
+        let is_control = |c: char| c.is_ascii_control() && !c.is_whitespace();
+        if let Some(control) = page.text().matches(is_control).next() {
+            let message = format!("the text holds the control character {control:?}");
+            findings.push(Finding::error("not-text", page.span_of(control), message));
+        }
         match format.read(&page, &mut findings) {
             None => self
                 .documents

@@ -53,8 +53,17 @@ impl Catalog {
         let Some(existing) = self.get(&table.name) else {
             return self.insert(table);
         };
-        if existing.cases.len() + table.cases.len() > MAX_PER_OBJECT {
-            let message = format!("more cases than the limit of {MAX_PER_OBJECT}");
+        let same = |(new, old): (&Case, &Case)| new.label == old.label && new.text == old.text;
+        if table.cases.len() <= existing.cases.len()
+            && table.cases.iter().zip(&existing.cases).all(same)
+        {
+            table.cases.clear();
+        }
+        // Renumbering looks at all rows so far.
+        let size = existing.cases.len() + existing.own_rows.len() + existing.attribute_rows.len();
+        if !table.cases.is_empty() && size > MAX_PER_OBJECT {
+            let message =
+                format!("more cases and rows to merge than the limit of {MAX_PER_OBJECT}");
             return findings.push(Finding::error("limit", table.span, message));
         }
         if !table.cases.is_empty() {
@@ -71,6 +80,14 @@ impl Catalog {
         for table in &mut objects {
             join_identical(&mut table.own_rows);
             join_identical(&mut table.attribute_rows);
+            for row in table.own_rows.iter_mut().chain(&mut table.attribute_rows) {
+                // A finding about an empty cell then marks the row's title.
+                for cell in [&mut row.element, &mut row.path] {
+                    if cell.is_blank() {
+                        *cell = Cell::new("", row.span);
+                    }
+                }
+            }
         }
         Tables {
             objects,

@@ -125,7 +125,8 @@ pub fn plain_quote(c: char) -> char {
 /// The items of a Source or Rules cell, each once, without labels and `(see ...)` remarks.
 pub fn list(text: &str) -> Vec<String> {
     let mut items = Vec::new();
-    for group in text.split([',', ';', '\n']) {
+    let lines = text.lines().filter_map(|line| line.split("--").next());
+    for group in lines.flat_map(|line| line.split([',', ';'])) {
         let mut words = group
             .split(|c: char| c.is_whitespace() || "()[]".contains(c))
             .filter(|word| !word.is_empty() && !word.starts_with(['#', '-', '–', '—']));

@@ -282,6 +282,7 @@ impl<'a> Parser<'a> {
         }
         if !is_case
             && key != "doc"
+            && !first.trim().is_empty()
             && let Some(inner) = below.iter().find(|line| is_key_line(line))
         {
             let message =
@@ -340,8 +341,8 @@ impl<'a> Parser<'a> {
                 self.block(level, written)?.supertypes = Some(supertypes(&value, &plain)?)
             }
             "element" => self.block(level, written)?.element = Some(value),
-            "source" => self.block(level, written)?.sources = Some(list(&plain.join("\n"))),
-            "rules" => self.block(level, written)?.rules = Some(list(&plain.join("\n"))),
+            "source" => self.block(level, written)?.sources = Some(list(value.text())),
+            "rules" => self.block(level, written)?.rules = Some(list(value.text())),
             "path" => self.block(level, written)?.path = Some(value),
             "count" => {
                 let word = plain.join(" ");

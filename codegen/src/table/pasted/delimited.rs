@@ -55,7 +55,7 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
             .count();
         let title = rows.last().map(|row| &row[0]);
         let is_new = title.is_none_or(|title| {
-            !line.in_quotes && starts_row(line, lines.get(index + 1), title, column, columns)
+            !line.in_quotes && starts_row(line, &lines[index + 1..], title, column, columns)
         });
         if is_new {
             rows.push(vec![Cell::default(); columns.len()]);
@@ -95,19 +95,27 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
 /// Whether a line starts a row, given the title of the open row and the column it has reached.
 fn starts_row(
     line: &Line,
-    next: Option<&Line>,
+    below: &[Line],
     title: &Cell,
     column: usize,
     columns: &[Column],
 ) -> bool {
-    let text = line.segments[0].trim();
+    let text = line.segments[0]
+        .split("<br")
+        .next()
+        .unwrap_or_default()
+        .trim();
     let separators = line.segments.len() - 1;
-    let (first, rest) = first_word(text.split("<br").next().unwrap_or(text));
+    let (first, rest) = first_word(text);
     if !first.starts_with(is_name_char) || is_number(first) {
         return false;
     }
-    let is_assertion =
-        is_name(first) && first_word(rest).0 == "to" && !text.contains(['\'', '’', '.']);
+    // A description or a string that wraps can start a line with `x to y` too.
+    let mut title_lines = [line].into_iter().chain(below).take(3);
+    let is_assertion = is_name(first)
+        && first_word(rest).0 == "to"
+        && !text.contains(['\'', '’'])
+        && (column > 0 || title_lines.any(|line| line.segments[0].contains("(as")));
     let is_object = names_object(first) && (rest.is_empty() || title::label(rest).is_some());
     if is_assertion || is_object {
         return true;
@@ -121,7 +129,9 @@ fn starts_row(
         return false;
     }
     if separators == 0 {
-        let is_described = next.is_some_and(|next| title::is_description(next.segments[0]));
+        let is_described = below
+            .first()
+            .is_some_and(|next| title::is_description(next.segments[0]));
         return is_described && is_name(text) && !line.has_border;
     }
     let second = line.segments[1].trim();
@@ -181,7 +191,11 @@ fn split<'a>(line: &'a str, separator: char, in_quotes: &mut bool) -> Line<'a> {
                     || rest[at + 1..].trim_start_matches(' ').is_empty()
             })
         } else {
-            next_separator(rest, separator, rest.len() == line.trim().len())
+            next_separator(
+                rest,
+                separator,
+                result.segments.is_empty() && !result.has_border,
+            )
         };
         result.segments.push(&rest[..end.unwrap_or(rest.len())]);
         let Some(end) = end else { return result };

@@ -113,28 +113,33 @@ impl Flow<'_> {
         if assertion.is_none() && !is_name(first.text) {
             return None;
         }
-        let is_captioned = self.section.captioned.binary_search(&first.line).is_ok();
-        if is_capitals(first.text) && !names_object(first.text) && !is_captioned {
+        if is_capitals(first.text) && !names_object(first.text) && !self.is_object(start) {
             return None;
         }
         let title = start + assertion.unwrap_or(1);
         let cases = self.end_of_cases(title);
-        let element = cases + element_length(&words[cases..]);
+        let mut element = cases + element_length(&words[cases..]);
         let is_alone = line_length(&words[start..]) == 1;
         let has_source = element > cases && starts_with_number(&words[element..]);
-        let has_keyword = words[cases..element]
+        let mut names = words[cases..element]
             .iter()
-            .any(|word| word.text.contains("PATH") || word.text.contains("MAPP"));
+            .flat_map(|word| word.text.split(['(', ')', '[', ']']));
+        let has_keyword = names.any(|name| matches!(name, "PATH" | "MAPPING" | "MAPPED"));
         let is_row = assertion.is_some()
-            || is_captioned
+            || cases > title
             || has_source
-            // A slash starts a template such as `/MAPPING_OF(X)/`, which only a path has.
-            || (has_keyword && !self.cell(cases, element).text().contains('/') && !self.is_captioned(cases))
-            || (cases > title && (is_alone || is_capitals(first.text)))
+            || (has_keyword && !self.is_object(cases))
             || (names_object(first.text) && is_alone && self.layout.is_certain)
             || self.is_row_without_source(start);
         if !is_row {
             return None;
+        }
+        // With neither a source nor a keyword, what follows blank cells is the start of the path.
+        let has_blank_cells = words.get(cases).is_some_and(|word| {
+            word.after_gap && self.section.lines[word.line].starts_with(char::is_whitespace)
+        });
+        if has_blank_cells && !has_source && !has_keyword {
+            element = cases;
         }
         let (sources, rules) = words::source_and_rule_lengths(
             &words[cases..element],
@@ -151,9 +156,37 @@ impl Flow<'_> {
         })
     }
 
-    fn is_captioned(&self, word: usize) -> bool {
-        let line = self.words[word].line;
-        self.section.captioned.binary_search(&line).is_ok()
+    /// Whether an object that is named like a keyword, as `PATH` is, starts at a word.
+    fn is_object(&self, start: usize) -> bool {
+        let words = &self.words;
+        if !words[start].starts_line || !is_capitals(words[start].text) {
+            return false;
+        }
+        let cases = self.end_of_cases(start + 1);
+        let element = cases + element_length(&words[cases..]);
+        cases > start + 1 || (element > cases && starts_with_number(&words[element..]))
+    }
+
+    /// Finds, in what is taken for a path, a role or a source: the rest of a row that was missed.
+    fn check_path(&self, start: usize, end: usize) -> Option<Finding> {
+        let lines = self.words[start..end].chunk_by(|a, b| a.line == b.line);
+        let mut above = "";
+        for line in lines {
+            let is_source = line.len() == 1 && starts_with_number(line) && !above.ends_with('=');
+            if starts_note(self.section.lines[line[0].line]) {
+                break;
+            } else if is_source || line[0].text == "(as" {
+                let message =
+                    "this is no part of a path, and the row that it belongs to is not recognised";
+                let help =
+                    "a row starts a line, with a title and an AIM element; remove page numbers";
+                let finding =
+                    Finding::error("table-layout", self.page.span_of(line[0].text), message);
+                return Some(finding.with_help(help.to_owned()));
+            }
+            above = line[line.len() - 1].text;
+        }
+        None
     }
 
     /// Whether a line that stands apart is `attribute entity.attribute`, and so no path.
@@ -163,11 +196,11 @@ impl Flow<'_> {
             return false;
         };
         let lines = &self.section.lines;
-        let above = name.line.checked_sub(1).map_or("", |line| lines[line]);
+        let above = start.checked_sub(1).map_or("", |at| self.words[at].text);
         self.layout.is_certain
             && line_length(words) == 2
             && lines[name.line].starts_with(name.text)
-            && (name.after_gap || above.ends_with('\u{a0}'))
+            && !above.ends_with(['-', '=', '>'])
             && rest
                 .first()
                 .is_none_or(|next| next.after_gap || lines[name.line].ends_with('\u{a0}'))
@@ -184,6 +217,8 @@ impl Flow<'_> {
             let line = self.cell(end, end + length);
             let is_unfinished = end > start && !words[end - 1].text.ends_with('.');
             let continues = is_unfinished
+                && !words[end].after_gap
+                && !has_arrow(line.text())
                 && !self.starts_element(end)
                 && (length > 1 || line.text().ends_with('.'));
             if !title::is_description(line.text()) && !continues {
@@ -232,6 +267,7 @@ impl Flow<'_> {
             findings.push(title::unreadable(&title_cell));
             return None;
         };
+        findings.extend(self.check_path(head.rules, end));
         let mapping = Mapping {
             element: self.cell(head.cases, head.element),
             sources: self.cell(head.element, head.sources),

@@ -8,9 +8,9 @@ mod flow;
 mod words;
 
 use super::entry::Entry;
-use super::furniture::{captioned_object, is_furniture};
+use super::furniture::is_furniture;
 use super::grid::{self, Column, Grid, USUAL_COLUMNS};
-use super::text::{first_word, has_arrow, is_capitals};
+use super::text::{has_arrow, is_capitals};
 use crate::diagnostic::Finding;
 use crate::source::Cell;
 
@@ -19,8 +19,6 @@ struct Section<'a> {
     /// The first line of headings; the lines above it have none.
     headings: Option<&'a str>,
     lines: Vec<&'a str>,
-    /// The lines on which a caption says that an object starts, by their index.
-    captioned: Vec<usize>,
 }
 
 /// Whether a text without headings has what only the rows of a table have.
@@ -78,7 +76,6 @@ impl Section<'_> {
         Section {
             headings,
             lines: Vec::new(),
-            captioned: Vec::new(),
         }
     }
 
@@ -105,7 +102,7 @@ impl Section<'_> {
 fn sections(text: &str) -> Vec<Section<'_>> {
     let mut done = Vec::new();
     let mut section = Section::new(None);
-    let mut captioned = None;
+
     let mut in_headings = false;
     for line in text.lines() {
         let headings = grid::headings_in(line);
@@ -117,19 +114,12 @@ fn sections(text: &str) -> Vec<Section<'_>> {
                 done.push(std::mem::replace(&mut section, Section::new(Some(line))));
             }
             in_headings = true;
-        } else if is_furniture(line) {
-            captioned = captioned_object(line).or(captioned);
-        } else if !(in_headings && is_lone_heading && !is_capitals(line.trim())) {
-            let (first, rest) = first_word(line);
-            if !first.is_empty() {
-                let is_named = captioned
-                    .take()
-                    .is_some_and(|name: &str| name.eq_ignore_ascii_case(first));
-                if is_named && first.starts_with(char::is_uppercase) && first_word(rest).0 != "to" {
-                    section.captioned.push(section.lines.len());
-                }
-                in_headings = false;
+        } else if !is_furniture(line) {
+            // Each heading may stand on a line of its own.
+            if in_headings && is_lone_heading && !is_capitals(line.trim()) {
+                continue;
             }
+            in_headings &= line.trim().is_empty();
             section.lines.push(line);
         }
     }

@@ -7,6 +7,8 @@ use crate::table::text::{is_name, is_name_char};
 
 /// The most words of an AIM element. It bounds how far ahead each line is examined.
 const LONGEST_ELEMENT: usize = 256;
+/// How deep the brackets of an AIM element nest.
+const DEEPEST_ELEMENT: usize = 12;
 /// The most words of a title.
 const LONGEST_TITLE: usize = 48;
 
@@ -144,7 +146,7 @@ pub fn element_length(words: &[Word]) -> usize {
         let fits = match depth {
             0 if is_label => labels.insert(word.text),
             0 => after_label || word.text.starts_with(['(', '[']),
-            _ => true,
+            _ => depth <= DEEPEST_ELEMENT,
         };
         if !fits
             || !word
