@@ -2,6 +2,8 @@
 
 use foldhash::HashMap;
 
+use crate::part21::memory;
+
 const VACANT: u32 = u32::MAX;
 
 /// The table may have this many entries for each instance. Some exporters count in tens.
@@ -30,7 +32,7 @@ impl Numbering {
         let length = last_dense.map_or(0, |(_, number)| (number - base) as usize + 1);
         let mut numbering = Self {
             base,
-            table: vec![VACANT; length],
+            table: memory::filled(VACANT, length),
             others: HashMap::default(),
         };
         for (number, node) in numbers.zip(0..) {

@@ -7,6 +7,8 @@ use std::collections::{BTreeMap, btree_map};
 
 use foldhash::HashMap;
 
+use crate::part21::memory;
+
 /// An edited node with more edges than this keeps them in a tree.
 const FEW: usize = 32;
 
@@ -92,7 +94,7 @@ impl ReverseIndex {
         nodes: usize,
         references: impl DoubleEndedIterator<Item = (u32, Edge)> + Clone,
     ) -> Self {
-        let mut bounds = vec![0u32; nodes + 1];
+        let mut bounds = memory::filled(0u32, nodes + 1);
         for (target, _) in references.clone() {
             bounds[target as usize] += 1;
         }
@@ -102,7 +104,7 @@ impl ReverseIndex {
             *bound = total;
         }
         // Filling from the back turns each end into a start, and leaves referrers in file order.
-        let mut edges = vec![Edge::default(); total as usize];
+        let mut edges = memory::filled(Edge::default(), total as usize);
         for (target, edge) in references.rev() {
             let bound = &mut bounds[target as usize];
             *bound -= 1;

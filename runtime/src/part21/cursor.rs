@@ -5,7 +5,7 @@
 
 use std::borrow::Cow;
 
-use super::{limits, text};
+use super::{limits, text, word};
 use crate::ErrorKind;
 
 /// Something wrong at a byte offset. Boxed, so that a result fits in registers.
@@ -40,11 +40,12 @@ const fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
 
-static IS_NAME_BYTE: [bool; 256] = {
+/// The bytes that can start neither white space nor a comment.
+static STARTS_TOKEN: [bool; 256] = {
     let mut table = [false; 256];
-    let mut byte = 0u8;
-    while byte < 128 {
-        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+    let mut byte = b'!';
+    while byte <= b'~' {
+        table[byte as usize] = byte != b'/';
         byte += 1;
     }
     table
@@ -69,8 +70,16 @@ pub(crate) fn spelling(token: &[u8]) -> Cow<'_, str> {
 }
 
 impl<'a> Cursor<'a> {
+    #[inline(always)]
     pub(crate) fn new(bytes: &'a [u8], offset: usize) -> Self {
         Self { bytes, offset }
+    }
+
+    /// A cursor that is built anew. Calls that are not inlined get one, so that the address of the
+    /// original is never taken and it can stay in registers.
+    #[inline(always)]
+    pub(crate) fn copy(&self) -> Self {
+        Self::new(self.bytes, self.offset)
     }
 
     /// The byte here. The end reads as 0, which no token holds.
@@ -82,11 +91,18 @@ impl<'a> Cursor<'a> {
     /// The next byte that is no line break. The cursor stays, so that a token ends at its last byte.
     #[inline(always)]
     fn lookahead(&self) -> (u8, usize) {
-        let mut ahead = *self;
-        while is_line_break(ahead.byte()) {
-            ahead.offset += 1;
+        match self.byte() {
+            byte if byte > b'\r' => (byte, self.offset),
+            _ => self.copy().after_line_breaks(),
         }
-        (ahead.byte(), ahead.offset)
+    }
+
+    #[cold]
+    fn after_line_breaks(mut self) -> (u8, usize) {
+        while is_line_break(self.byte()) {
+            self.offset += 1;
+        }
+        (self.byte(), self.offset)
     }
 
     /// Takes the next byte of a token, if it is `wanted`.
@@ -104,18 +120,31 @@ impl<'a> Cursor<'a> {
         self.take_if(|byte| byte == wanted).is_some()
     }
 
-    /// Takes a run of `wanted` bytes, and says whether there was any.
+    /// Takes a run of bytes up to one that `failures` marks, and says whether there was any.
     #[inline(always)]
-    fn take_run(&mut self, wanted: impl Fn(u8) -> bool) -> bool {
+    fn take_run(&mut self, failures: impl Fn(u64) -> u64 + Copy) -> bool {
         let start = self.offset;
         loop {
-            while wanted(self.byte()) {
-                self.offset += 1;
+            let failed = failures(word::at(self.bytes, self.offset));
+            if failed != 0 {
+                self.offset += word::passed(failed);
+                break;
             }
-            if !is_line_break(self.byte()) || self.take_if(&wanted).is_none() {
-                return self.offset > start;
-            }
+            self.offset += 8;
         }
+        if is_line_break(self.byte()) {
+            self.offset = self.copy().after_broken_run(failures);
+        }
+        self.offset > start
+    }
+
+    #[cold]
+    fn after_broken_run(mut self, failures: impl Fn(u64) -> u64) -> usize {
+        while self
+            .take_if(|byte| word::passed(failures(u64::from(byte))) > 0)
+            .is_some()
+        {}
+        self.offset
     }
 
     /// Takes all of `word`, in any case, or nothing.
@@ -134,13 +163,15 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn token(&mut self) -> u8 {
         loop {
-            match self.byte() {
-                byte @ (b'!'..=b'.' | b'0'..=b'~') => return byte,
-                b' ' | b'\t'..=b'\r' => self.offset += 1,
-                byte => match self.after_rare_blank() {
-                    Some(offset) => self.offset = offset,
-                    None => return byte,
-                },
+            let byte = self.byte();
+            if STARTS_TOKEN[usize::from(byte)] {
+                return byte;
+            } else if matches!(byte, b' ' | b'\t'..=b'\r') {
+                self.offset += 1;
+            } else if let Some(offset) = self.copy().after_rare_blank() {
+                self.offset = offset;
+            } else {
+                return byte;
             }
         }
     }
@@ -177,8 +208,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// The fault of finding something else here than `expected`.
+    #[inline(always)]
+    pub(crate) fn unexpected(&self, expected: &str) -> Fault {
+        self.copy().describe_unexpected(expected)
+    }
+
     #[cold]
-    pub(crate) fn unexpected(self, expected: &str) -> Fault {
+    fn describe_unexpected(self, expected: &str) -> Fault {
         let rest = self.bytes.get(self.offset..).unwrap_or_default();
         let cause = match rest {
             [] => format!("the file ends where {expected} should be; it may be truncated"),
@@ -210,7 +246,7 @@ impl<'a> Cursor<'a> {
         }
         let start = self.offset;
         self.offset += 1;
-        self.take_run(|byte| IS_NAME_BYTE[usize::from(byte)]);
+        self.take_run(word::non_name_bytes);
         Ok(&self.bytes[start..self.offset])
     }
 
@@ -218,30 +254,31 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn instance_number(&mut self) -> Result<u64, Fault> {
         self.offset += 1;
-        let start = *self;
-        let mut number = 0u64;
-        while let digit @ b'0'..=b'9' = self.byte() {
-            number = number
-                .wrapping_mul(10)
-                .wrapping_add(u64::from(digit - b'0'));
-            self.offset += 1;
+        let word = word::at(self.bytes, self.offset);
+        let digits = word::passed(word::non_digits(word));
+        if (1..8).contains(&digits) && !is_line_break((word >> (8 * digits)) as u8) {
+            self.offset += digits;
+            return Ok(word::decimal(word, digits));
         }
-        let cannot_overflow = (1..20).contains(&(self.offset - start.offset));
-        if !cannot_overflow || is_line_break(self.byte()) {
-            (number, self.offset) = start.unusual_instance_number()?;
-        }
+        let number;
+        (number, self.offset) = self.copy().long_instance_number()?;
         Ok(number)
     }
 
-    #[cold]
-    fn unusual_instance_number(mut self) -> Result<(u64, usize), Fault> {
+    #[inline(never)]
+    fn long_instance_number(mut self) -> Result<(u64, usize), Fault> {
         let start = self.offset;
-        if !self.take_run(|byte| byte.is_ascii_digit()) {
+        if !self.take_run(word::non_digits) {
             return Err(self.unexpected("an instance number after `#`"));
         }
-        match spelling(&self.bytes[start..self.offset]).parse() {
-            Ok(number) => Ok((number, self.offset)),
-            Err(_) => {
+        let mut digits = self.bytes[start..self.offset]
+            .iter()
+            .filter(|b| b.is_ascii_digit());
+        let append =
+            |number: u64, digit: &u8| number.checked_mul(10)?.checked_add(u64::from(digit - b'0'));
+        match digits.try_fold(0, append) {
+            Some(number) => Ok((number, self.offset)),
+            None => {
                 let cause = format!("this instance number is above the limit of {}", u64::MAX);
                 Err(Fault::new(start - 1, ErrorKind::Limit, cause))
             }
@@ -253,15 +290,14 @@ impl<'a> Cursor<'a> {
     pub(crate) fn number(&mut self) -> Result<&'a [u8], Fault> {
         let start = self.offset;
         let is_sign = |byte| matches!(byte, b'+' | b'-');
-        let is_digit = |byte: u8| byte.is_ascii_digit();
         self.offset += usize::from(is_sign(self.byte()));
-        let mut has_digits = self.take_run(is_digit);
+        let mut has_digits = self.take_run(word::non_digits);
         if self.take(b'.') {
-            has_digits |= self.take_run(is_digit);
+            has_digits |= self.take_run(word::non_digits);
         }
         if has_digits && self.take_if(|byte| matches!(byte, b'E' | b'e')).is_some() {
             self.take_if(is_sign);
-            has_digits = self.take_run(is_digit);
+            has_digits = self.take_run(word::non_digits);
         }
         if !has_digits {
             return Err(self.unexpected("a digit"));
@@ -281,7 +317,7 @@ impl<'a> Cursor<'a> {
     pub(crate) fn enumeration(&mut self) -> Result<&'a [u8], Fault> {
         self.offset += 1;
         let start = self.offset;
-        if !self.take_run(|byte| IS_NAME_BYTE[usize::from(byte)]) {
+        if !self.take_run(word::non_name_bytes) {
             return Err(self.unexpected("the name of an enumeration value"));
         }
         let name = &self.bytes[start..self.offset];
@@ -296,7 +332,7 @@ impl<'a> Cursor<'a> {
     pub(crate) fn binary(&mut self) -> Result<&'a [u8], Fault> {
         self.offset += 1;
         let start = self.offset;
-        self.take_run(|byte| byte.is_ascii_hexdigit());
+        while self.take_if(|byte| byte.is_ascii_hexdigit()).is_some() {}
         let digits = &self.bytes[start..self.offset];
         if !self.take(b'"') {
             return Err(self.unexpected("a hexadecimal digit or the `\"` that ends a binary"));
@@ -315,7 +351,7 @@ impl<'a> Cursor<'a> {
         }
         let plain = self.take_closing_apostrophe();
         if !plain {
-            self.offset = self.after_string(start - 1)?;
+            self.offset = self.copy().after_string(start - 1)?;
         }
         Ok((&self.bytes[start..self.offset - 1], plain))
     }
@@ -361,18 +397,15 @@ impl<'a> Cursor<'a> {
             b'.' if !self.at_fraction() => _ = self.enumeration()?,
             b'0'..=b'9' | b'-' | b'+' | b'.' => _ = self.number()?,
             b'"' => _ = self.binary()?,
-            _ => self.offset = self.after_nested_value(seen, depth + 1)?,
+            _ => self.offset = self.copy().after_nested_value(seen, depth + 1)?,
         }
         Ok(())
     }
 
-    /// The end of the list or typed value here. The cursor comes by value to stay in registers.
-    fn after_nested_value(
-        mut self,
-        seen: &mut impl Observer,
-        depth: usize,
-    ) -> Result<usize, Fault> {
-        let start = self.offset;
+    /// The end of the list or typed value here.
+    fn after_nested_value(self, seen: &mut impl Observer, depth: usize) -> Result<usize, Fault> {
+        let mut cursor = self.copy();
+        let start = cursor.offset;
         if depth > limits::NESTING {
             let cause = format!(
                 "values are nested deeper than the limit of {}",
@@ -380,26 +413,26 @@ impl<'a> Cursor<'a> {
             );
             return Err(Fault::new(start, ErrorKind::Limit, cause));
         }
-        if self.byte() == b'(' {
+        if cursor.byte() == b'(' {
             let mut members = 0;
-            let mut more = self.open_list()?;
+            let mut more = cursor.open_list()?;
             while more {
-                self.value(seen, depth)?;
+                cursor.value(seen, depth)?;
                 members += 1;
-                more = self.continue_list()?;
+                more = cursor.continue_list()?;
             }
             seen.list(start, members);
         } else {
-            self.keyword("a value")?;
-            if self.token() == b'(' {
-                self.offset += 1;
-            } else if self.offset < self.bytes.len() {
-                return Err(Self::new(self.bytes, start).unexpected("a value"));
+            cursor.keyword("a value")?;
+            if cursor.token() == b'(' {
+                cursor.offset += 1;
+            } else if cursor.offset < cursor.bytes.len() {
+                return Err(Self::new(cursor.bytes, start).unexpected("a value"));
             }
-            self.value(seen, depth)?;
-            self.expect(b')', "the `)` that ends a typed value")?;
+            cursor.value(seen, depth)?;
+            cursor.expect(b')', "the `)` that ends a typed value")?;
         }
-        Ok(self.offset)
+        Ok(cursor.offset)
     }
 
     /// Takes a `(` and says whether a value follows. If none does, it takes the `)` too.

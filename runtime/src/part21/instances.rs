@@ -3,14 +3,14 @@
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Fault, Observer};
-use super::limits;
+use super::{limits, memory};
 use crate::ErrorKind;
 
 /// Lists longer than this have their length noted, so that nobody has to count them again.
 const LONG_LIST: usize = 32;
 
 /// Where one instance is.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Record {
     pub(crate) number: u64,
     /// The offset of its `#`.
@@ -22,7 +22,7 @@ pub(crate) struct Record {
 }
 
 /// One `#12` inside an instance.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Reference {
     pub(crate) target: u64,
     /// The entry in [`Instances::records`] that holds it.
@@ -32,7 +32,7 @@ pub(crate) struct Reference {
 }
 
 /// The entity names of an instance as they are spelt, each with its number of parameters.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Layout<'a> {
     pub(crate) complex: bool,
     pub(crate) partials: Vec<(&'a [u8], u32)>,
@@ -53,6 +53,7 @@ pub(crate) struct Instances<'a> {
     layout_index: HashMap<Layout<'a>, u32>,
     /// The position of the parameter being read.
     position: u32,
+    reserved: bool,
 }
 
 impl Observer for Instances<'_> {
@@ -81,7 +82,8 @@ impl Observer for Instances<'_> {
 impl<'a> Instances<'a> {
     /// Reads instances until something else comes or one starts at `stop` or later.
     /// Returns the offset of that next token.
-    pub(crate) fn read(&mut self, mut cursor: Cursor<'a>, stop: usize) -> Result<usize, Fault> {
+    pub(crate) fn read(&mut self, from: Cursor<'a>, stop: usize) -> Result<usize, Fault> {
+        let mut cursor = from.copy();
         let mut layout = Layout::default();
         while cursor.token() == b'#' && cursor.offset < stop {
             let start = cursor.offset;
@@ -99,6 +101,47 @@ impl<'a> Instances<'a> {
             });
         }
         Ok(cursor.offset)
+    }
+
+    /// Makes room for `remaining` bytes of instances like those in the `done` bytes so far.
+    pub(crate) fn reserve_once(&mut self, done: usize, remaining: usize) {
+        fn grow<T>(items: &mut Vec<T>, factor: f64) {
+            memory::reserve(items, (items.len() as f64 * factor) as usize);
+        }
+        if std::mem::replace(&mut self.reserved, true) {
+            return;
+        }
+        let factor = 1.125 * remaining as f64 / done as f64;
+        grow(&mut self.records, factor);
+        grow(&mut self.parameters, factor);
+        grow(&mut self.references, factor);
+    }
+
+    /// Adds the instances that follow these in the file, unless that would pass a limit.
+    pub(crate) fn append(&mut self, mut rest: Self) -> bool {
+        let layouts = rest
+            .layouts
+            .iter()
+            .map(|layout| self.intern(layout, 0).ok());
+        let Some(layouts) = layouts.collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        let (records, parameters) = (self.records.len() as u32, self.parameters.len() as u32);
+        self.records
+            .extend(rest.records.into_iter().map(|record| Record {
+                first_parameter: record.first_parameter + parameters,
+                layout: layouts[record.layout as usize],
+                ..record
+            }));
+        self.references
+            .extend(rest.references.into_iter().map(|reference| Reference {
+                record: reference.record + records,
+                ..reference
+            }));
+        self.parameters.append(&mut rest.parameters);
+        self.long_lists.append(&mut rest.long_lists);
+        self.foreign_texts.append(&mut rest.foreign_texts);
+        true
     }
 
     /// Reads `A(..)` or `(A(..)B(..))`, and describes it in `layout`.

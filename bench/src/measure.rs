@@ -1,0 +1,117 @@
+//! Runs each job in a process of its own, so that its CPU time and peak memory are its alone.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+
+use crate::Result;
+
+/// The argument that makes this program run one job.
+pub const CHILD_FLAG: &str = "--job";
+
+/// A piece of work on one input file.
+pub struct Job {
+    pub name: &'static str,
+    /// Prepares what it needs, and passes the work itself to [`timed`].
+    pub run: fn(input: &Path) -> Result<Cost>,
+}
+
+/// What a job took.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// Seconds in user and kernel mode, of all threads.
+    pub cpu: f64,
+    pub wall: f64,
+    /// The most bytes that the process has held, preparation included.
+    pub peak: f64,
+    /// How many things the job handled, to check that all jobs did the same work.
+    pub count: usize,
+}
+
+fn cpu_and_peak() -> Result<(f64, f64)> {
+    let usage = getrusage(UsageWho::RUSAGE_SELF)?;
+    let cpu = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
+    let unit = if cfg!(target_os = "macos") {
+        1.0
+    } else {
+        1024.0
+    };
+    Ok((cpu, usage.max_rss() as f64 * unit))
+}
+
+/// Measures `work`. Counting and dropping what it made are not measured.
+pub fn timed<T>(work: impl FnOnce() -> Result<T>, count: impl FnOnce(&T) -> usize) -> Result<Cost> {
+    let (cpu_before, _) = cpu_and_peak()?;
+    let start = Instant::now();
+    let made = work()?;
+    let wall = start.elapsed().as_secs_f64();
+    let (cpu, peak) = cpu_and_peak()?;
+    Ok(Cost {
+        cpu: cpu - cpu_before,
+        wall,
+        peak,
+        count: count(&made),
+    })
+}
+
+impl Job {
+    /// The child's side of [`Self::run_in_child`].
+    pub fn run_here(&self, input: &Path) -> Result<()> {
+        let Cost {
+            cpu,
+            wall,
+            peak,
+            count,
+        } = (self.run)(input)?;
+        println!("{cpu} {wall} {peak} {count}");
+        Ok(())
+    }
+
+    fn run_in_child(&self, input: &Path) -> Result<Cost> {
+        let mut command = Command::new(std::env::current_exe()?);
+        let output = command
+            .args([CHILD_FLAG, self.name])
+            .arg(input)
+            .stderr(Stdio::inherit())
+            .output()?;
+        match String::from_utf8(output.stdout)?
+            .split_whitespace()
+            .collect::<Vec<_>>()[..]
+        {
+            [cpu, wall, peak, count] => Ok(Cost {
+                cpu: cpu.parse()?,
+                wall: wall.parse()?,
+                peak: peak.parse()?,
+                count: count.parse()?,
+            }),
+            _ => Err(format!("the job `{}` failed", self.name).into()),
+        }
+    }
+}
+
+/// The median cost of each job on its input. Jobs take turns, so that a busy spell hits them alike.
+pub fn medians<const N: usize>(runs: [(&Job, &Path); N], rounds: usize) -> Result<[Cost; N]> {
+    let mut samples = [const { Vec::new() }; N];
+    for round in 1..=rounds {
+        eprintln!("round {round} of {rounds}");
+        for ((job, input), samples) in runs.iter().zip(&mut samples) {
+            samples.push(job.run_in_child(input)?);
+        }
+    }
+    Ok(samples.map(|samples: Vec<Cost>| {
+        let median = |figure: fn(&Cost) -> f64| {
+            let mut figures: Vec<_> = samples.iter().map(figure).collect();
+            figures.sort_by(f64::total_cmp);
+            figures[figures.len() / 2]
+        };
+        Cost {
+            cpu: median(|cost| cost.cpu),
+            wall: median(|cost| cost.wall),
+            peak: median(|cost| cost.peak),
+            count: samples[0].count,
+        }
+    }))
+}
