@@ -97,21 +97,35 @@ impl Graph {
             self.write_instance(&mut text, edited.node, true);
             return splicer.replace(range, &text);
         }
-        for (position, cell) in edited.cells.iter().enumerate() {
-            let offset = self.offset_as_read(edited.node, position);
-            let as_read = || ValueRef::in_source(source, offset).to_value();
-            let unchanged = match cell {
-                Cell::Read(_) => true,
-                Cell::Value(value) => value.is_identical(&as_read()),
-                Cell::Members(_) => cell.view(source).to_value().is_identical(&as_read()),
-            };
-            if !unchanged {
+        for position in 0..edited.cells.len() {
+            if self.unchanged_text(edited.node, position).is_none() {
+                let offset = self.offset_as_read(edited.node, position);
                 text.clear();
-                _ = cell.view(source).write(&mut Text(&mut text));
+                _ = self
+                    .parameter(edited.node, position)
+                    .write(&mut Text(&mut text));
                 splicer.replace(offset as usize..source.end_of_value(offset), &text)?;
             }
         }
         Ok(())
+    }
+
+    /// Where the file has a parameter of an edited node, if its value is still the same.
+    fn unchanged_text(&self, node: u32, position: usize) -> Option<u32> {
+        let source = &self.file.source;
+        let edited = self.edited.get(self.nodes[node as usize].edited as usize)?;
+        let cell = &edited.cells[position];
+        if let Cell::Read(offset) = cell {
+            return Some(*offset);
+        }
+        let key = self.shape_of(node).keys[position];
+        let mut keys_as_read = self.shapes[edited.shape_as_read].keys.iter();
+        let offset = self.offset_as_read(node, keys_as_read.position(|&other| other == key)?);
+        let as_read = ValueRef::in_source(source, offset).to_value();
+        cell.view(source)
+            .to_value()
+            .is_identical(&as_read)
+            .then_some(offset)
     }
 
     /// Widens `range` to whole lines if nothing else stands on them.
@@ -164,11 +178,10 @@ impl Graph {
         splicer.replace(at..at, &text)
     }
 
-    /// Writes `#1=A(..);`. With `keep_spelling`, parameters that are still text are copied.
+    /// Writes `#1=A(..);`. With `keep_spelling`, unchanged parameters are copied from the file.
     pub(super) fn write_instance(&self, out: &mut Vec<u8>, node: u32, keep_spelling: bool) {
         let source = &self.file.source;
         let shape = self.shape_of(node);
-        let cells = self.cells(node).filter(|_| keep_spelling);
         _ = write!(out, "{}=", self.id_of(node));
         out.extend(shape.complex.then_some(b'('));
         for (partial, first) in shape.placed_partials() {
@@ -176,8 +189,11 @@ impl Graph {
             out.push(b'(');
             for position in first..first + partial.parameters {
                 out.extend((position > first).then_some(b','));
-                match cells.map(|cells| &cells[position]) {
-                    Some(&Cell::Read(offset)) => {
+                match keep_spelling
+                    .then(|| self.unchanged_text(node, position))
+                    .flatten()
+                {
+                    Some(offset) => {
                         out.extend(&source.bytes[offset as usize..source.end_of_value(offset)]);
                     }
                     _ => _ = self.parameter(node, position).write(&mut Text(out)),

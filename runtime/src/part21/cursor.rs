@@ -216,9 +216,18 @@ impl<'a> Cursor<'a> {
     #[cold]
     fn describe_unexpected(self, expected: &str) -> Fault {
         let rest = self.bytes.get(self.offset..).unwrap_or_default();
+        if let Some(construct) = unsupported_construct(self.bytes, self.offset) {
+            let cause = format!("{construct} are not supported");
+            return Fault::new(self.offset, ErrorKind::Unsupported, cause);
+        }
         let cause = match rest {
             [] => format!("the file ends where {expected} should be; it may be truncated"),
             [b'/', b'*', ..] => "this comment is never closed; the file may be truncated".into(),
+            _ if !rest.contains(&b';') && self.bytes.contains(&b';') => {
+                format!(
+                    "expected {expected} in a last statement without `;`; the file may be truncated"
+                )
+            }
             [b'!'..=b'~', ..] => {
                 let shown = rest.iter().take(20).take_while(|b| b.is_ascii_graphic());
                 let found: String = shown.map(|&byte| char::from(byte)).collect();
@@ -454,5 +463,17 @@ impl<'a> Cursor<'a> {
         };
         self.offset += 1;
         Ok(more)
+    }
+}
+
+/// What starts at `offset`, if it is valid Part 21 that no application protocol uses.
+fn unsupported_construct(bytes: &[u8], offset: usize) -> Option<&'static str> {
+    match bytes.split_at_checked(offset)? {
+        (_, [b'&', b'S' | b's', ..]) => Some("the `&SCOPE` blocks of edition 1"),
+        (_, [b'@', b'0'..=b'9', ..]) => Some("the value instances (`@1`) of edition 3"),
+        (_, [b'@', b'A'..=b'Z', ..]) | ([.., b'#'], [b'A'..=b'Z', ..]) => {
+            Some("the schema constants (`#NAME`, `@NAME`) of edition 3")
+        }
+        _ => None,
     }
 }

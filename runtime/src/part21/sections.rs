@@ -60,14 +60,6 @@ fn statement(cursor: &mut Cursor<'_>, word: &str, description: &str) -> Result<(
     if cursor.take_word(word) {
         return cursor.expect(b';', "`;`");
     }
-    let rest = cursor.bytes[cursor.offset..].trim_ascii_end();
-    if word
-        .as_bytes()
-        .get(..rest.len())
-        .is_some_and(|start| start.eq_ignore_ascii_case(rest))
-    {
-        cursor.offset = cursor.bytes.len();
-    }
     Err(cursor.unexpected(description))
 }
 
