@@ -160,11 +160,25 @@ impl<'a> Instances<'a> {
                 self.parameters.push(cursor.offset as u32);
                 cursor.value(self, 0)?;
                 self.position += 1;
+                if self.position as usize > limits::PARAMETERS {
+                    return Err(past_limit(
+                        cursor.offset,
+                        limits::PARAMETERS,
+                        "parameters in one instance",
+                    ));
+                }
                 more = cursor.continue_list()?;
             }
             layout.partials.push((name, self.position - first_position));
             if !layout.complex {
                 return Ok(());
+            }
+            if layout.partials.len() > limits::PARTIALS {
+                return Err(past_limit(
+                    cursor.offset,
+                    limits::PARTIALS,
+                    "entities in one instance",
+                ));
             }
             if cursor.token() == b')' {
                 cursor.offset += 1;
@@ -183,34 +197,27 @@ impl<'a> Instances<'a> {
 
     #[cold]
     fn add_layout(&mut self, layout: &Layout<'a>, start: usize) -> Result<u32, Fault> {
-        let parameters = layout
-            .partials
-            .iter()
-            .map(|&(_, count)| count as usize)
-            .sum();
-        for (count, limit, what) in [
-            (
-                layout.partials.len(),
-                limits::PARTIALS,
-                "entities in one instance",
-            ),
-            (parameters, limits::PARAMETERS, "parameters in one instance"),
-            (
-                self.layouts.len() + 1,
+        if self.layouts.len() == limits::LAYOUTS {
+            return Err(past_limit(
+                start,
                 limits::LAYOUTS,
                 "kinds of instance in one file",
-            ),
-        ] {
-            if count > limit {
-                let cause = format!("this is past the limit of {limit} {what}");
-                return Err(Fault::new(start, ErrorKind::Limit, cause));
-            }
+            ));
         }
         let index = self.layouts.len() as u32;
         self.layouts.push(layout.clone());
         self.layout_index.insert(layout.clone(), index);
         Ok(index)
     }
+}
+
+#[cold]
+fn past_limit(offset: usize, limit: usize, what: &str) -> Fault {
+    Fault::new(
+        offset,
+        ErrorKind::Limit,
+        format!("this is past the limit of {limit} {what}"),
+    )
 }
 
 /// The offset just after the `;` of the instance at `cursor`, whose syntax has been checked.

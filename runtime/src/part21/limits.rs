@@ -6,10 +6,10 @@ use crate::{Error, ErrorKind};
 pub(crate) const NESTING: usize = 64;
 
 /// Entities in one complex instance. Real files reach about 10.
-pub(crate) const PARTIALS: usize = 256;
+pub(crate) const PARTIALS: usize = 64;
 
 /// Parameters of one instance. Real files reach about 20.
-pub(crate) const PARAMETERS: usize = 4096;
+pub(crate) const PARAMETERS: usize = 1024;
 
 /// Different entities and combinations of entities in one file. Real files reach a few hundred.
 pub(crate) const LAYOUTS: usize = 20_000;

@@ -125,8 +125,8 @@ fn each_limit_admits_its_value_and_refuses_one_more() {
         (64, |n| {
             format!("#1=A({}1{});", "B(".repeat(n), ")".repeat(n))
         }),
-        (256, |n| format!("#1=({});", "A()".repeat(n))),
-        (4096, |n| format!("#1=A({});", vec!["$"; n].join(","))),
+        (64, |n| format!("#1=({});", "A()".repeat(n))),
+        (1024, |n| format!("#1=A({});", vec!["$"; n].join(","))),
         (20_000, |n| {
             (0..n).map(|kind| format!("#{kind}=A{kind}();")).collect()
         }),
