@@ -157,14 +157,11 @@ impl Loader<'_> {
         let data = match (stored, underlying) {
             (Stored::Ref(id), _) => return self.member(id).map_or(Value::UNSET, Value::instance),
             (Stored::Typed(name, inner), _) => {
-                return self.value(
-                    *inner,
-                    self.dictionary
-                        .lookup(&name)
-                        .map(Type::Named)
-                        .as_ref()
-                        .unwrap_or(ty),
-                );
+                let named = self.dictionary.lookup(&name).map(Type::Named);
+                return Value {
+                    is_selected: true,
+                    ..self.value(*inner, named.as_ref().unwrap_or(ty))
+                };
             }
             (Stored::Unset | Stored::Derived, _) => return Value::UNSET,
             (Stored::Integer(whole), Type::Real) => Data::Real(whole as f64),
@@ -191,14 +188,14 @@ impl Loader<'_> {
                 Data::Aggregate(Arc::new(Aggregate::new(form, members.collect())))
             }
         };
-        Value {
+        Value::typed(
             data,
-            ty: if let Type::Named(Named::Type(id)) = ty {
+            if let Type::Named(Named::Type(id)) = ty {
                 Some(*id)
             } else {
                 None
             },
-        }
+        )
     }
 }
 

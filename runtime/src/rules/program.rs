@@ -124,8 +124,6 @@ pub(super) enum Statement {
     Return(Expr),
     Escape,
     Skip,
-    /// Fails, with this cause, if it is reached.
-    Invalid(String),
 }
 
 #[derive(Clone)]

@@ -43,6 +43,9 @@ pub(super) struct Value {
     pub data: Data,
     /// The defined type that the value was declared or written as, for `TYPEOF`.
     pub ty: Option<TypeId>,
+    /// Whether a select holds it as that type. Two such values of different types are distinct,
+    /// as `BOX_SLANT_ANGLE(0.)` and `BOX_ROTATE_ANGLE(0.)` are in one set.
+    pub is_selected: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -98,7 +101,16 @@ impl Value {
     pub const UNSET: Self = Self {
         data: Data::Unset,
         ty: None,
+        is_selected: false,
     };
+
+    pub fn typed(data: Data, ty: Option<TypeId>) -> Self {
+        Self {
+            data,
+            ty,
+            is_selected: false,
+        }
+    }
 
     pub fn string(text: impl Into<String>) -> Self {
         Data::String(Arc::new(text.into())).into()
@@ -210,7 +222,7 @@ impl Value {
 
 impl From<Data> for Value {
     fn from(data: Data) -> Self {
-        Self { data, ty: None }
+        Self::typed(data, None)
     }
 }
 
@@ -240,6 +252,13 @@ impl From<Aggregate> for Value {
 
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
+        self.has_same_data(other) && !(self.is_selected && other.is_selected && self.ty != other.ty)
+    }
+}
+
+impl Value {
+    /// Instance equality without regard to defined types.
+    pub fn has_same_data(&self, other: &Self) -> bool {
         match (&self.data, &other.data) {
             (Data::Instance(a), Data::Instance(b)) => a == b,
             (Data::Unset, Data::Unset) => true,

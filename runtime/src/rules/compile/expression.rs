@@ -24,10 +24,10 @@ fn invalid(cause: String) -> Typed {
 }
 
 fn item(name: &str, ty: Option<TypeId>) -> Typed {
-    literal(Value {
-        data: Data::Enumeration(Arc::new(name.to_owned())),
+    literal(Value::typed(
+        Data::Enumeration(Arc::new(name.to_owned())),
         ty,
-    })
+    ))
 }
 
 fn constant_text(expr: &Expr) -> Option<&str> {

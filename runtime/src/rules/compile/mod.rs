@@ -498,3 +498,6 @@ impl<'s> Compiler<'s> {
 fn has_array(ty: &TypeSyntax) -> bool {
     matches!(ty, TypeSyntax::Aggregate(kind, _, member) if *kind == Some(AggregateKind::Array) || has_array(member))
 }
+
+#[cfg(test)]
+mod tests;

@@ -16,7 +16,7 @@ impl<'s> Compiler<'s> {
         let mut compiled = Vec::new();
         for statement in statements {
             if let Err(cause) = self.statement(statement, &mut compiled) {
-                compiled.push(Statement::Invalid(cause));
+                compiled.push(Statement::Return(Expr::Invalid(cause)));
             }
         }
         compiled

@@ -129,7 +129,7 @@ fn in_statements(statements: &mut [Statement], visit: Visit<'_>) {
                 in_statements(write_back, visit);
             }
             Statement::Return(value) => visit(value),
-            Statement::Escape | Statement::Skip | Statement::Invalid(_) => {}
+            Statement::Escape | Statement::Skip => {}
         }
     }
 }

@@ -25,7 +25,7 @@ impl<'m> Machine<'m> {
                 self.intersection(&left, right)
             }
             (data, Operator::Add, Some(aggregate)) => {
-                let first = Aggregate::new(aggregate.form, vec![Value { data, ty: left.ty }]);
+                let first = Aggregate::new(aggregate.form, vec![Value { data, ..left }]);
                 self.union(Arc::new(first), right)
             }
             (data, ..) => unfit(&data.into(), operator, right),
@@ -106,7 +106,11 @@ impl<'m> Machine<'m> {
                     Some(routine) => self.call_with(routine, [value.data.into()])?.data,
                     None => value.data,
                 };
-                Ok(Value { data, ty })
+                Ok(Value {
+                    data,
+                    ty,
+                    is_selected: value.is_selected,
+                })
             }
             Shape::Aggregate(_, _, member) => {
                 let given = value
@@ -119,13 +123,26 @@ impl<'m> Machine<'m> {
                 for part in value.members() {
                     converted.add(self.deeper(|this| this.convert(part.clone(), member))?);
                 }
+                self.fill_array(&mut converted)?;
                 Ok(Value {
-                    ty: value.ty,
-                    ..converted.into()
+                    data: Data::Aggregate(Arc::new(converted)),
+                    ..value
                 })
             }
             Shape::Any | Shape::Entity(_) => Ok(value),
         }
+    }
+
+    /// An array has a member at every index; those not given are indeterminate.
+    pub(super) fn fill_array(&mut self, array: &mut Aggregate) -> Outcome<()> {
+        let Some(last) = array.form.high.filter(|_| array.form.is(Array)) else {
+            return Ok(());
+        };
+        let count = last.saturating_sub(array.form.low).saturating_add(1).max(0);
+        self.check_weight(count as u64)?;
+        self.spend_on_members(count as usize)?;
+        (array.members().len()..count as usize).for_each(|_| array.add(Value::UNSET));
+        Ok(())
     }
 
     /// The form that an aggregate shape declares, with what it leaves open taken from `given`.

@@ -62,6 +62,8 @@ impl Machine<'_> {
                 (Operator::LessOrEqual, Some(order)) => order.is_le().into(),
                 (Operator::Greater, Some(order)) => order.is_gt().into(),
                 (Operator::GreaterOrEqual, Some(order)) => order.is_ge().into(),
+                // A select may by right hold what has no order with the other operand.
+                _ if left.is_selected || right.is_selected => Logical::Unknown,
                 _ => return unfit(left, operator, right),
             },
         })
@@ -104,7 +106,7 @@ impl Machine<'_> {
                 Data::Instance(_) | Data::Constructed(_),
                 Data::Instance(_) | Data::Constructed(_),
             ) if left != right => self.deeper(|this| this.equal_entities(left, right, assumed)),
-            _ => Ok((left == right).into()),
+            _ => Ok(left.has_same_data(right).into()),
         }
     }
 

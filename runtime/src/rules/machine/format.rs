@@ -14,9 +14,8 @@ pub(super) fn format(number: f64, is_integer: bool, layout: &str) -> Option<Stri
 }
 
 fn symbolic(number: f64, layout: &str) -> Option<String> {
-    let (sizes, notation) = layout
-        .trim_start_matches(['+', '-'])
-        .split_at_checked(layout.trim_start_matches(['+', '-']).len().checked_sub(1)?)?;
+    let unsigned = layout.trim_start_matches(['+', '-']);
+    let (sizes, notation) = unsigned.split_at_checked(unsigned.len().checked_sub(1)?)?;
     let size = |digits: &str| {
         digits
             .parse::<usize>()

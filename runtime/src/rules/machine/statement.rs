@@ -68,7 +68,6 @@ impl<'m> Machine<'m> {
             Statement::Return(value) => return self.eval(value).map(Flow::Return),
             Statement::Escape => return Ok(Flow::Escape),
             Statement::Skip => return Ok(Flow::Skip),
-            Statement::Invalid(cause) => fail(cause),
         };
         done.map(|()| Flow::Next)
     }
@@ -229,14 +228,9 @@ impl<'m> Machine<'m> {
             }
             (_, Part::Attribute(_)) => Ok(Value::UNSET),
             (_, Part::Index(_)) => {
-                let form = self.form(shape, Form::default())?;
-                let last = form.high.filter(|_| form.is(AggregateKind::Array));
-                let count = last.map_or(0, |last| {
-                    last.saturating_sub(form.low).saturating_add(1).max(0)
-                });
-                self.check_weight(count as u64)?;
-                self.spend_on_members(count as usize)?;
-                Ok(Aggregate::new(form, vec![Value::UNSET; count as usize]).into())
+                let mut empty = Aggregate::new(self.form(shape, Form::default())?, Vec::new());
+                self.fill_array(&mut empty)?;
+                Ok(empty.into())
             }
         }
     }

@@ -1,0 +1,37 @@
+//! What no file can show: that the branches which it never takes are resolved too.
+
+use std::path::PathBuf;
+
+use stepmap_schema::syntax;
+
+use crate::rules::program::Expr;
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn every_name_in_the_published_protocols_resolves() {
+    let corpus = PathBuf::from(
+        std::env::var_os("STEPMAP_CORPUS").expect("STEPMAP_CORPUS names the corpus folder"),
+    );
+    for name in [
+        "ap203-aim",
+        "ap203e2-mim",
+        "ap214e3-aim",
+        "ap238e3-aim",
+        "ap242e1-mim",
+    ] {
+        let (dictionary, schema) =
+            syntax::open(&corpus.join(format!("schemas/{name}.exp"))).unwrap();
+        let mut unresolved = Vec::new();
+        for mut routine in super::compile(&dictionary, &schema).routines {
+            let owner = routine.name.clone();
+            routine.expressions(&mut |expr| {
+                expr.walk(&mut |part| {
+                    if let Expr::Invalid(cause) = part {
+                        unresolved.push(format!("{owner}: {cause}"));
+                    }
+                });
+            });
+        }
+        assert_eq!(unresolved, [""; 0], "{name}");
+    }
+}
