@@ -4,15 +4,18 @@
 mod expression;
 mod optimise;
 mod statement;
+#[cfg(test)]
+mod tests;
+mod types;
 mod walk;
 
 use foldhash::HashMap;
 use stepmap_schema::syntax::{self, Algorithm, Expression, Schema, TypeSyntax, Variable};
-use stepmap_schema::{AggregateKind, Definition, Dictionary, EntityId, Named, Type, TypeId};
+use stepmap_schema::{AggregateKind, Dictionary, EntityId, Named, Type, TypeId};
 
 use super::program::{
     Clause, Expr, GlobalRule, Place, Program, Routine, RoutineId, Selector, SelectorId, Shape,
-    Slot, Statement, defined_type_in,
+    Slot, Statement,
 };
 
 /// The entity or select that a value, or its innermost member, is declared to be.
@@ -87,31 +90,6 @@ pub(super) fn compile(dictionary: &Dictionary, schema: &Schema) -> Program {
 }
 
 impl<'s> Compiler<'s> {
-    fn index_types(&mut self) {
-        let dictionary = self.dictionary;
-        for id in dictionary.types() {
-            let held = match dictionary.defined_type(id).definition() {
-                Definition::Enumeration(items) => {
-                    for item in items {
-                        self.items
-                            .entry(item)
-                            .and_modify(|ty| *ty = None)
-                            .or_insert(Some(id));
-                    }
-                    continue;
-                }
-                Definition::Select(members) => &members[..],
-                Definition::Alias(target) if self.is_select(id) => std::slice::from_ref(target),
-                _ => continue,
-            };
-            for member in held {
-                if let Type::Named(named) = member {
-                    self.program.holders.entry(*named).or_default().push(id);
-                }
-            }
-        }
-    }
-
     fn name_declarations(&mut self, schema: &Schema) {
         let program = &mut self.program;
         program
@@ -132,43 +110,6 @@ impl<'s> Compiler<'s> {
                 None => {}
             }
         }
-    }
-
-    fn shape_attributes(&mut self) {
-        let dictionary = self.dictionary;
-        let mut shapes = vec![Shape::Any; dictionary.attribute_count()];
-        for &id in dictionary
-            .entities()
-            .flat_map(|id| dictionary.entity(id).attributes())
-        {
-            shapes[id.index()] = self.unbounded_shape(dictionary.attribute(id).ty());
-        }
-        self.program.attribute_shapes = shapes;
-    }
-
-    fn unbounded_shape(&self, ty: &Type) -> Shape {
-        match ty {
-            Type::Named(Named::Entity(id)) => Shape::Entity(*id),
-            Type::Named(Named::Type(id)) if !self.is_select(*id) => Shape::Defined(*id),
-            Type::Aggregate(aggregate) => Shape::Aggregate(
-                Some(aggregate.kind),
-                None,
-                Box::new(self.unbounded_shape(&aggregate.member)),
-            ),
-            _ => Shape::Any,
-        }
-    }
-
-    fn is_select(&self, id: TypeId) -> bool {
-        let Type::Named(Named::Type(id)) =
-            *self.dictionary.underlying(&Type::Named(Named::Type(id)))
-        else {
-            return false;
-        };
-        matches!(
-            self.dictionary.defined_type(id).definition(),
-            Definition::Select(_)
-        )
     }
 
     fn new_routine(&mut self, name: &str) -> RoutineId {
@@ -363,31 +304,6 @@ impl<'s> Compiler<'s> {
         }
     }
 
-    fn mark_constrained_types(&mut self) {
-        let mut wholes = vec![Vec::new(); self.program.types.len()];
-        for id in self.dictionary.types() {
-            let parts = match self.dictionary.defined_type(id).definition() {
-                Definition::Alias(target) => std::slice::from_ref(target),
-                Definition::Select(members) => members,
-                _ => &[],
-            };
-            parts
-                .iter()
-                .filter_map(defined_type_in)
-                .for_each(|part| wholes[part.index()].push(id));
-        }
-        let types = &mut self.program.types;
-        let mut pending: Vec<_> = self
-            .dictionary
-            .types()
-            .filter(|id| !types[id.index()].clauses.is_empty())
-            .collect();
-        while let Some(id) = pending.pop() {
-            types[id.index()].is_constrained = true;
-            pending.append(&mut wholes[id.index()]);
-        }
-    }
-
     fn entity_rules(&mut self, entity: &'s syntax::EntityRules) {
         let Some(id) = self.dictionary.entity_named(&entity.name) else {
             return;
@@ -458,46 +374,8 @@ impl<'s> Compiler<'s> {
             });
         });
     }
-
-    fn shape(&mut self, ty: &'s TypeSyntax) -> Shape {
-        match ty {
-            TypeSyntax::Other => Shape::Any,
-            TypeSyntax::Named(name) => self.dictionary.lookup(name).map_or(Shape::Any, |named| {
-                self.unbounded_shape(&Type::Named(named))
-            }),
-            TypeSyntax::Aggregate(kind, bounds, member) => {
-                let bounds = bounds
-                    .as_ref()
-                    .map(|bounds| Box::new(bounds.each_ref().map(|b| self.expr(b))));
-                Shape::Aggregate(*kind, bounds, Box::new(self.shape(member)))
-            }
-        }
-    }
-
-    fn declared(&self, ty: &TypeSyntax) -> Declared {
-        match ty {
-            TypeSyntax::Other => None,
-            TypeSyntax::Named(name) => self.innermost(&Type::Named(self.dictionary.lookup(name)?)),
-            TypeSyntax::Aggregate(_, _, member) => self.declared(member),
-        }
-    }
-
-    fn innermost(&self, ty: &Type) -> Declared {
-        let mut ty = self.dictionary.underlying(ty);
-        while let Type::Aggregate(aggregate) = ty {
-            ty = self.dictionary.underlying(&aggregate.member);
-        }
-        if let Type::Named(named) = ty {
-            Some(*named)
-        } else {
-            None
-        }
-    }
 }
 
 fn has_array(ty: &TypeSyntax) -> bool {
     matches!(ty, TypeSyntax::Aggregate(kind, _, member) if *kind == Some(AggregateKind::Array) || has_array(member))
 }
-
-#[cfg(test)]
-mod tests;
