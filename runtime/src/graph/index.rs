@@ -2,7 +2,7 @@
 
 use stepmap_schema::Dictionary;
 
-use super::numbering::Numbering;
+use super::numbering::{Numbering, SPREAD, VACANT};
 use super::reverse::{Edge, ReverseIndex};
 use super::shape::Shapes;
 use super::{Node, UNEDITED};
@@ -24,11 +24,45 @@ pub(super) struct Indexes {
 pub(super) fn order_by_number(
     source: &Source,
     records: &mut Vec<Record>,
-    references: &mut [Reference],
+    references: &mut [Vec<Reference>],
 ) -> Result<(), Fault> {
     if records.is_sorted_by(|a, b| a.number < b.number) {
         return Ok(());
     }
+    let order = order_by_table(records).map_or_else(|| order_by_sorting(source, records), Ok)?;
+    let mut rank = vec![0; order.len()];
+    for (&record, place) in order.iter().zip(0..) {
+        rank[record as usize] = place;
+    }
+    for reference in references.iter_mut().flatten() {
+        reference.record = rank[reference.record as usize];
+    }
+    drop(rank);
+    *records = order
+        .into_iter()
+        .map(|record| records[record as usize])
+        .collect();
+    Ok(())
+}
+
+/// The records by number, without comparing: `None` if the numbers are sparse or one repeats.
+fn order_by_table(records: &[Record]) -> Option<Vec<u32>> {
+    let extremes = |(low, high): (u64, u64), record: &Record| {
+        (low.min(record.number), high.max(record.number))
+    };
+    let (lowest, highest) = records.iter().fold((u64::MAX, 0), extremes);
+    let span = highest
+        .checked_sub(lowest)
+        .filter(|&span| span < records.len() as u64 * SPREAD)?;
+    let mut table = vec![VACANT; span as usize + 1];
+    for (record, index) in records.iter().zip(0..) {
+        table[(record.number - lowest) as usize] = index;
+    }
+    table.retain(|&index| index != VACANT);
+    (table.len() == records.len()).then_some(table)
+}
+
+fn order_by_sorting(source: &Source, records: &[Record]) -> Result<Vec<u32>, Fault> {
     let mut order: Vec<(u64, u32)> = records
         .iter()
         .map(|record| record.number)
@@ -45,18 +79,7 @@ pub(super) fn order_by_number(
         );
         return Err(Fault::new(second.start as usize, ErrorKind::Syntax, cause));
     }
-    let mut rank = vec![0; order.len()];
-    for (&(_, record), place) in order.iter().zip(0..) {
-        rank[record as usize] = place;
-    }
-    for reference in references {
-        reference.record = rank[reference.record as usize];
-    }
-    *records = order
-        .into_iter()
-        .map(|(_, record)| records[record as usize])
-        .collect();
-    Ok(())
+    Ok(order.into_iter().map(|(_, record)| record).collect())
 }
 
 /// Indexes `records`, which are in the order of their numbers.
@@ -64,7 +87,7 @@ pub(super) fn build(
     dictionary: &Dictionary,
     layouts: &[Layout<'_>],
     records: Vec<Record>,
-    mut references: Vec<Reference>,
+    mut references: [Vec<Reference>; 2],
 ) -> Indexes {
     let mut shapes = Shapes::new();
     let shape_of_layout: Vec<_> = layouts
@@ -94,7 +117,7 @@ pub(super) fn build(
         nodes_by_shape[node.shape as usize].push(index);
     }
     // In place again: the target becomes a node, and the position an attribute's key.
-    for reference in &mut references {
+    for reference in references.iter_mut().flatten() {
         let shape = &shapes[nodes[reference.record as usize].shape];
         reference.position = shape.keys[reference.position as usize];
         reference.target = u64::from(numbering.get(reference.target).unwrap_or_else(|| {
@@ -103,8 +126,10 @@ pub(super) fn build(
             nodes.len() as u32 - 1
         }));
     }
-    let edges = references
+    let [first, second] = &references;
+    let edges = first
         .iter()
+        .chain(second)
         .map(|r| (r.target as u32, Edge::new(r.position, r.record)));
     let reverse = ReverseIndex::new(nodes.len(), edges);
     Indexes {

@@ -2,12 +2,10 @@
 
 use foldhash::HashMap;
 
-use crate::part21::memory;
-
-const VACANT: u32 = u32::MAX;
+pub(super) const VACANT: u32 = u32::MAX;
 
 /// The table may have this many entries for each instance. Some exporters count in tens.
-const SPREAD: u64 = 11;
+pub(super) const SPREAD: u64 = 11;
 
 /// A number may be this far past the end of the table and still lengthen it.
 const REACH: u64 = 64;
@@ -32,7 +30,7 @@ impl Numbering {
         let length = last_dense.map_or(0, |(_, number)| (number - base) as usize + 1);
         let mut numbering = Self {
             base,
-            table: memory::filled(VACANT, length),
+            table: vec![VACANT; length],
             others: HashMap::default(),
         };
         for (number, node) in numbers.zip(0..) {

@@ -7,8 +7,6 @@ use std::collections::{BTreeMap, btree_map};
 
 use foldhash::HashMap;
 
-use crate::part21::memory;
-
 /// An edited node with more edges than this keeps them in a tree.
 const FEW: usize = 32;
 
@@ -94,22 +92,22 @@ impl ReverseIndex {
         nodes: usize,
         references: impl DoubleEndedIterator<Item = (u32, Edge)> + Clone,
     ) -> Self {
-        let mut bounds = memory::filled(0u32, nodes + 1);
-        for (target, _) in references.clone() {
-            bounds[target as usize] += 1;
-        }
+        let mut bounds = vec![0u32; nodes + 1];
+        references
+            .clone()
+            .for_each(|(target, _)| bounds[target as usize] += 1);
         let mut total = 0;
         for bound in &mut bounds {
             total += *bound;
             *bound = total;
         }
         // Filling from the back turns each end into a start, and leaves referrers in file order.
-        let mut edges = memory::filled(Edge::default(), total as usize);
-        for (target, edge) in references.rev() {
+        let mut edges = vec![Edge::default(); total as usize];
+        references.rev().for_each(|(target, edge)| {
             let bound = &mut bounds[target as usize];
             *bound -= 1;
             edges[*bound as usize] = edge;
-        }
+        });
         for pair in bounds.windows(2).filter(|pair| pair[1] - pair[0] > 1) {
             edges[pair[0] as usize..pair[1] as usize].sort_unstable();
         }

@@ -124,18 +124,22 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     fn take_run(&mut self, failures: impl Fn(u64) -> u64 + Copy) -> bool {
         let start = self.offset;
-        loop {
-            let failed = failures(word::at(self.bytes, self.offset));
-            if failed != 0 {
-                self.offset += word::passed(failed);
-                break;
-            }
-            self.offset += 8;
-        }
+        self.skip_run(failures);
         if is_line_break(self.byte()) {
             self.offset = self.copy().after_broken_run(failures);
         }
         self.offset > start
+    }
+
+    #[inline(always)]
+    fn skip_run(&mut self, failures: impl Fn(u64) -> u64) {
+        loop {
+            let failed = failures(word::at(self.bytes, self.offset));
+            if failed != 0 {
+                return self.offset += word::passed(failed);
+            }
+            self.offset += 8;
+        }
     }
 
     #[cold]
@@ -298,6 +302,45 @@ impl<'a> Cursor<'a> {
     #[inline(always)]
     pub(crate) fn number(&mut self) -> Result<&'a [u8], Fault> {
         let start = self.offset;
+        self.offset = match self.after_usual_number() {
+            Some(end) => end,
+            None => self.copy().after_any_number()?,
+        };
+        Ok(&self.bytes[start..self.offset])
+    }
+
+    /// The end of the number here, if it is in the usual form and a `,` or `)` follows directly.
+    #[inline(always)]
+    fn after_usual_number(&self) -> Option<usize> {
+        let mut ahead = self.copy();
+        ahead.offset += usize::from(ahead.byte() == b'-');
+        let mut next = ahead.skip_few_digits()?;
+        if next == b'.' {
+            ahead.offset += 1;
+            ahead.skip_run(word::non_digits);
+            next = ahead.byte();
+            if next == b'E' {
+                ahead.offset += 1;
+                ahead.offset += usize::from(matches!(ahead.byte(), b'+' | b'-'));
+                next = ahead.skip_few_digits()?;
+            }
+        }
+        matches!(next, b',' | b')').then_some(ahead.offset)
+    }
+
+    /// Moves over at least one digit, and returns the byte after the last.
+    #[inline(always)]
+    fn skip_few_digits(&mut self) -> Option<u8> {
+        let mut byte = Some(self.byte()).filter(u8::is_ascii_digit)?;
+        while byte.is_ascii_digit() {
+            self.offset += 1;
+            byte = self.byte();
+        }
+        Some(byte)
+    }
+
+    #[inline(never)]
+    fn after_any_number(mut self) -> Result<usize, Fault> {
         let is_sign = |byte| matches!(byte, b'+' | b'-');
         self.offset += usize::from(is_sign(self.byte()));
         let mut has_digits = self.take_run(word::non_digits);
@@ -311,7 +354,7 @@ impl<'a> Cursor<'a> {
         if !has_digits {
             return Err(self.unexpected("a digit"));
         }
-        Ok(&self.bytes[start..self.offset])
+        Ok(self.offset)
     }
 
     /// Whether the `.` here starts a real such as `.5`, and no enumeration.

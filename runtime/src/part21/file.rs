@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::limits::check_size;
-use super::memory;
 use crate::{Error, ErrorKind, Result};
 
 /// All the bytes of the file or pipe at `path`.
@@ -16,9 +15,9 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let size = file.metadata().map_err(failed)?.len();
     check_size("the file", size, limit)?;
     let mut bytes = Vec::new();
-    if !memory::reserve(&mut bytes, size as usize) {
-        return Err(failed(io::ErrorKind::OutOfMemory.into()));
-    }
+    bytes
+        .try_reserve_exact(size as usize)
+        .map_err(|error| failed(error.into()))?;
     // A pipe has no size to check beforehand.
     file.take(limit + 1)
         .read_to_end(&mut bytes)

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::cursor::{Cursor, Fault, Observer};
-use super::{limits, memory};
+use super::limits;
 use crate::ErrorKind;
 
 /// Lists longer than this have their length noted, so that nobody has to count them again.
@@ -38,13 +38,14 @@ pub(crate) struct Layout<'a> {
     pub(crate) partials: Vec<(&'a [u8], u32)>,
 }
 
-/// All that the pass notes, in the order of the file.
+/// All that the pass notes, in the order of the file but for the references.
 #[derive(Default)]
 pub(crate) struct Instances<'a> {
     pub(crate) records: Vec<Record>,
     /// The offset of each parameter of each instance.
     pub(crate) parameters: Vec<u32>,
-    pub(crate) references: Vec<Reference>,
+    /// Those of this thread and those of the other, which are too many to be worth joining.
+    pub(crate) references: [Vec<Reference>; 2],
     pub(crate) layouts: Vec<Layout<'a>>,
     /// The offset and the length of each long list.
     pub(crate) long_lists: Vec<(u32, u32)>,
@@ -53,14 +54,13 @@ pub(crate) struct Instances<'a> {
     layout_index: HashMap<Layout<'a>, u32>,
     /// The position of the parameter being read.
     position: u32,
-    reserved: bool,
 }
 
 impl Observer for Instances<'_> {
     #[inline(always)]
     fn reference(&mut self, target: u64) {
         let record = self.records.len() as u32;
-        self.references.push(Reference {
+        self.references[0].push(Reference {
             target,
             record,
             position: self.position,
@@ -103,20 +103,6 @@ impl<'a> Instances<'a> {
         Ok(cursor.offset)
     }
 
-    /// Makes room for `remaining` bytes of instances like those in the `done` bytes so far.
-    pub(crate) fn reserve_once(&mut self, done: usize, remaining: usize) {
-        fn grow<T>(items: &mut Vec<T>, factor: f64) {
-            memory::reserve(items, (items.len() as f64 * factor) as usize);
-        }
-        if std::mem::replace(&mut self.reserved, true) {
-            return;
-        }
-        let factor = 1.125 * remaining as f64 / done as f64;
-        grow(&mut self.records, factor);
-        grow(&mut self.parameters, factor);
-        grow(&mut self.references, factor);
-    }
-
     /// Adds the instances that follow these in the file, unless that would pass a limit.
     pub(crate) fn append(&mut self, mut rest: Self) -> bool {
         let layouts = rest
@@ -133,11 +119,11 @@ impl<'a> Instances<'a> {
                 layout: layouts[record.layout as usize],
                 ..record
             }));
-        self.references
-            .extend(rest.references.into_iter().map(|reference| Reference {
-                record: reference.record + records,
-                ..reference
-            }));
+        let [mut references, _] = rest.references;
+        references
+            .iter_mut()
+            .for_each(|reference| reference.record += records);
+        self.references[1] = references;
         self.parameters.append(&mut rest.parameters);
         self.long_lists.append(&mut rest.long_lists);
         self.foreign_texts.append(&mut rest.foreign_texts);

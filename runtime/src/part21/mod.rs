@@ -10,7 +10,6 @@ pub(crate) mod cursor;
 pub(crate) mod file;
 pub(crate) mod instances;
 pub(crate) mod limits;
-pub(crate) mod memory;
 pub(crate) mod scan;
 pub(crate) mod sections;
 pub(crate) mod source;

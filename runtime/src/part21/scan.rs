@@ -79,7 +79,6 @@ fn read_split<'a>(
                 if cursor.byte() != b'#' {
                     return Ok(cursor.offset);
                 }
-                found.reserve_once(cursor.offset, total - cursor.offset);
                 report(cursor.offset);
             }
         });
@@ -90,14 +89,12 @@ fn read_split<'a>(
 
 /// The instances from `cursor` to the end of their section, and the offset of that end.
 fn read_ahead<'a>(mut cursor: Cursor<'a>, unwanted: &AtomicBool) -> Option<(Instances<'a>, usize)> {
-    let start = cursor.offset;
     let mut found = Instances::default();
     while !unwanted.load(Ordering::Relaxed) {
         cursor.offset = found.read(cursor, cursor.offset + STRIDE).ok()?;
         if cursor.byte() != b'#' {
             return Some((found, cursor.offset));
         }
-        found.reserve_once(cursor.offset - start, cursor.bytes.len() - cursor.offset);
     }
     None
 }
@@ -107,6 +104,13 @@ mod tests {
     use super::super::charset::Charset;
     use super::*;
 
+    fn references(found: &Instances<'_>) -> Vec<(u32, u32, u64)> {
+        let all = found.references.iter().flatten();
+        let mut all: Vec<_> = all.map(|r| (r.record, r.position, r.target)).collect();
+        all.sort_unstable();
+        all
+    }
+
     /// Everything that the pass noted, or its error.
     fn outcome(source: &Source, middle: Option<usize>) -> String {
         match read_split(source, middle, |_| ()) {
@@ -115,7 +119,7 @@ mod tests {
                 frame.end_of_data,
                 found.records,
                 found.parameters,
-                found.references,
+                references(&found),
                 found.layouts,
                 found.long_lists,
                 found.foreign_texts
