@@ -1,12 +1,8 @@
 //! Reads, edits and writes STEP files as application objects.
 
-#[allow(dead_code, reason = "the object layer is the caller of some builders")]
 mod error;
-#[allow(
-    dead_code,
-    reason = "the object layer and the validator are its callers"
-)]
 mod graph;
+mod object;
 mod part21;
 #[cfg(feature = "rules")]
 mod rules;
@@ -14,6 +10,11 @@ pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, Id, Instance, OpenOptions, Schema, Value};
+#[doc(hidden)]
+pub use object::rt;
+pub use object::{
+    All, ArmObject, Language, Measure, ObjectType, Ref, SubtypeOf, Text, Translation,
+};
 #[doc(hidden)]
 pub use part21::file::write_atomically;
 pub use stepmap_schema::{Builtin, Dictionary};

@@ -297,6 +297,16 @@ impl Dictionary {
         }
     }
 
+    /// Whether an instance of just this entity can be written with nothing but empty texts.
+    #[doc(hidden)]
+    pub fn is_all_text(&self, entity: EntityId) -> bool {
+        *self.entity(entity).all_text.get_or_init(|| {
+            let is_text =
+                |slot: &Slot| slot.optional || *self.underlying(&slot.types[0]) == Type::String;
+            self.check_combination(&[entity]).is_ok() && self.slots(&[entity]).iter().all(is_text)
+        })
+    }
+
     /// Every distinct way in which another instance stores a derived attribute.
     pub fn backings(&self) -> &[Backing] {
         &self.backings

@@ -16,6 +16,13 @@ macro_rules! dense_id {
             pub fn index(self) -> usize {
                 self.0 as usize
             }
+
+            /// The reverse of `index`, for ids that are cached as numbers.
+            #[doc(hidden)]
+            #[inline]
+            pub fn from_index(index: usize) -> Self {
+                Self(index as u32)
+            }
         }
     };
 }
@@ -161,6 +168,7 @@ pub struct Entity {
     pub(crate) constraints: Vec<Constraint<EntityId>>,
     pub(crate) attributes: Vec<AttributeId>,
     pub(crate) redeclarations: Vec<Redeclaration>,
+    pub(crate) all_text: OnceLock<bool>,
 }
 
 impl Entity {

@@ -35,14 +35,15 @@ impl Graph {
         &self.shape(id).slots
     }
 
+    /// One of those attributes.
+    #[inline]
+    pub(crate) fn slot(&self, id: Id, attribute: AttributeId) -> Option<&Slot> {
+        self.shape(id).slot(key_of(attribute))
+    }
+
     /// Unknown, repeated or missing entities and wrong numbers of parameters, as causes.
     pub(crate) fn defects(&self, id: Id) -> &[String] {
         &self.shape(id).defects
-    }
-
-    /// Whether the instance has an entity that the dictionary lacks.
-    pub(crate) fn has_unknown_entity(&self, id: Id) -> bool {
-        self.shape(id).has_unknown_entity()
     }
 
     /// Whether the schema allows the instance's entities together.

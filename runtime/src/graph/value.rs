@@ -15,6 +15,7 @@ use crate::part21::text;
 /// assert_eq!(Value::typed("length_measure", 2.0).to_string(), "LENGTH_MEASURE(2.)");
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Value {
     /// `$`: no value.

@@ -193,6 +193,14 @@ impl<'a> ValueRef<'a> {
         }
     }
 
+    /// The value, if it is held as one.
+    pub(crate) fn parsed(self) -> Option<&'a Value> {
+        match self.0 {
+            Form::Parsed(value) => Some(value),
+            Form::Text(..) | Form::Long(..) => None,
+        }
+    }
+
     /// The number of members. `long_lists` has the offset and length of the file's long lists.
     pub(super) fn member_count(self, long_lists: &[(u32, u32)]) -> usize {
         if let Form::Text(_, offset) = self.0

@@ -31,6 +31,7 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
     refuse_repeats(entity_names.clone().chain(type_names.clone()).collect())?;
 
     let entities = entity_names.map(|name| Entity {
+        all_text: std::sync::OnceLock::new(),
         name: name.text.to_owned(),
         ..Entity::default()
     });

@@ -1,0 +1,371 @@
+//! The values of fields without their Rust types, and the conversions from and to those types.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::iter::Peekable;
+use std::vec::Drain;
+
+use foldhash::HashSet;
+
+use crate::{
+    ArmObject, Error, ErrorKind, Graph, Id, Measure, ObjectType, Ref, Result, Text, Value,
+};
+
+/// One value of a field.
+#[derive(Clone, Debug)]
+pub struct Datum {
+    pub(super) scalar: Scalar,
+    /// The target's ARM name in a select; empty if there is only one, or any will do.
+    pub(super) variant: &'static str,
+    /// The index of its field.
+    pub(super) row: usize,
+    /// The instance that it was read from.
+    pub(super) source: Id,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Scalar {
+    Handle(Id),
+    Text(String),
+    /// Never a plain text, so that equal texts are equal scalars.
+    Translated(Box<Text>),
+    Real(f64),
+    Integer(i64),
+    Chosen(Chosen),
+    Measure(Box<Measure>),
+    Raw(Box<Value>),
+}
+
+/// What a literal or an alternative stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Chosen {
+    /// A truth value.
+    Truth(bool),
+    /// An item of an enumeration.
+    Item(&'static str),
+}
+
+impl From<Text> for Scalar {
+    fn from(text: Text) -> Self {
+        if text.is_plain() {
+            Self::Text(text.text)
+        } else {
+            Self::Translated(Box::new(text))
+        }
+    }
+}
+
+impl Scalar {
+    /// The instance of another that the value refers to.
+    pub(super) fn target(&self) -> Option<Id> {
+        match self {
+            Self::Handle(id) => Some(*id),
+            Self::Measure(measure) => Some(measure.unit),
+            _ => None,
+        }
+    }
+}
+
+impl Datum {
+    pub(super) fn new(scalar: Scalar) -> Self {
+        Self {
+            scalar,
+            variant: "",
+            row: 0,
+            source: Id::new(0),
+        }
+    }
+
+    /// An item of an enumeration.
+    pub fn item(item: &'static str) -> Self {
+        Self::new(Scalar::Chosen(Chosen::Item(item)))
+    }
+
+    /// The item, if it is one of an enumeration.
+    pub fn as_item(&self) -> Option<&'static str> {
+        match self.scalar {
+            Scalar::Chosen(Chosen::Item(item)) => Some(item),
+            _ => None,
+        }
+    }
+
+    /// The instance, if it is a reference.
+    pub fn as_id(&self) -> Option<Id> {
+        match self.scalar {
+            Scalar::Handle(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// The same value as a variant of a select.
+    pub fn in_variant(self, variant: &'static str) -> Self {
+        Self { variant, ..self }
+    }
+
+    /// Its variant in a select.
+    pub fn variant(&self) -> &'static str {
+        self.variant
+    }
+}
+
+impl PartialEq for Datum {
+    fn eq(&self, other: &Self) -> bool {
+        self.scalar == other.scalar
+            && (self.variant == other.variant
+                || self.variant.is_empty()
+                || other.variant.is_empty())
+    }
+}
+
+/// A NaN is unequal to itself, but is refused before it could be looked up.
+impl Eq for Datum {}
+
+impl Hash for Datum {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match &self.scalar {
+            Scalar::Handle(id) => id.hash(state),
+            Scalar::Text(text) => text.hash(state),
+            Scalar::Translated(text) => text.hash(state),
+            // Adding zero makes the two zeros, which are equal, one.
+            Scalar::Real(number) => (number + 0.0).to_bits().hash(state),
+            Scalar::Measure(measure) => (measure.value + 0.0).to_bits().hash(state),
+            Scalar::Integer(number) => number.hash(state),
+            Scalar::Chosen(chosen) => chosen.hash(state),
+            Scalar::Raw(value) => value.to_string().hash(state),
+        }
+    }
+}
+
+impl fmt::Display for Datum {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.scalar {
+            Scalar::Handle(id) if self.variant.is_empty() => write!(f, "{id}"),
+            Scalar::Handle(id) => write!(f, "{} {id}", self.variant),
+            Scalar::Text(text) => write!(f, "{text:?}"),
+            Scalar::Translated(text) => write!(f, "{:?} with languages", text.text),
+            Scalar::Real(number) => write!(f, "{number}"),
+            Scalar::Integer(number) => write!(f, "{number}"),
+            Scalar::Chosen(Chosen::Truth(truth)) => write!(f, "{truth}"),
+            Scalar::Chosen(Chosen::Item(item)) => write!(f, "{item:?}"),
+            Scalar::Measure(measure) => write!(
+                f,
+                "{} {} in {}",
+                measure.quantity, measure.value, measure.unit
+            ),
+            Scalar::Raw(value) => write!(f, "{value}"),
+        }
+    }
+}
+
+/// The first few values, for a message.
+pub(super) fn listed(values: &[Datum]) -> String {
+    const SHOWN: usize = 4;
+    let mut shown: Vec<String> = values.iter().take(SHOWN).map(Datum::to_string).collect();
+    shown.extend((values.len() > SHOWN).then(|| "...".to_owned()));
+    if shown.is_empty() {
+        "nothing".to_owned()
+    } else {
+        shown.join(", ")
+    }
+}
+
+/// Whether both have the same values, in any order and number.
+pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
+    first == second || first.iter().collect::<HashSet<_>>() == second.iter().collect()
+}
+
+/// Whether two fields have the same values, in any order and number.
+pub fn same_set<T: Member + PartialEq>(first: &[T], second: &[T]) -> bool {
+    let data = |values: &[T]| values.iter().map(Member::to_datum).collect::<Vec<_>>();
+    first == second || same_values(&data(first), &data(second))
+}
+
+/// A type that one value of a field can have.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the value of a mapped field",
+    note = "use String, Text, f64, i64, bool, Measure, Value, Ref<T> or an enum that derives ArmObject"
+)]
+pub trait Member: Sized {
+    /// The value without its type.
+    fn to_datum(&self) -> Datum;
+    /// The value with its type; the datum comes back if it has another.
+    fn from_datum(datum: Datum, graph: &Graph) -> Result<Self, Datum>;
+}
+
+macro_rules! member {
+    ($(impl$(<$parameter:ident>)? for $type:ty: |$own:ident| $scalar:expr, $($pattern:pat => $value:expr),+;)*) => {$(
+        impl$(<$parameter>)? Member for $type {
+            #[inline]
+            fn to_datum(&self) -> Datum {
+                let $own = self;
+                Datum::new($scalar)
+            }
+
+            #[inline]
+            fn from_datum(datum: Datum, _: &Graph) -> Result<Self, Datum> {
+                match datum.scalar {
+                    $($pattern => Ok($value),)+
+                    _ => Err(datum),
+                }
+            }
+        }
+    )*};
+}
+
+member! {
+    impl<T> for Ref<T>: |handle| Scalar::Handle(handle.id()), Scalar::Handle(id) => Ref::new(id);
+    impl for Id: |id| Scalar::Handle(*id), Scalar::Handle(id) => id;
+    impl for String: |text| Scalar::Text(text.clone()), Scalar::Text(text) => text;
+    impl for Text: |text| text.clone().into(), Scalar::Text(text) => text.into(), Scalar::Translated(text) => *text;
+    impl for f64: |number| Scalar::Real(*number), Scalar::Real(number) => number;
+    impl for i64: |number| Scalar::Integer(*number), Scalar::Integer(number) => number;
+    impl for bool: |truth| Scalar::Chosen(Chosen::Truth(*truth)), Scalar::Chosen(Chosen::Truth(truth)) => truth;
+    impl for Measure: |measure| Scalar::Measure(Box::new(measure.clone())), Scalar::Measure(measure) => *measure;
+    impl for Value: |value| Scalar::Raw(Box::new(value.clone())), Scalar::Raw(value) => *value;
+}
+
+/// A type that a field can have: a [`Member`], or an `Option` or a `Vec` of one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the type of a mapped field",
+    note = "use String, Text, f64, i64, bool, Measure, Value, Ref<T>, an enum that derives ArmObject, or an Option or Vec of one"
+)]
+pub trait Field: Sized {
+    /// Adds the values to the current field of a record.
+    fn put(&self, record: &mut Record);
+    /// Takes the values of the current field.
+    fn take(fields: &mut Fields<'_>) -> Result<Self>;
+}
+
+impl<T: Member> Field for T {
+    fn put(&self, record: &mut Record) {
+        record.push(self.to_datum());
+    }
+
+    fn take(fields: &mut Fields<'_>) -> Result<Self> {
+        fields
+            .next()?
+            .ok_or_else(|| fields.error("it has no value".to_owned()))
+    }
+}
+
+impl<T: Member> Field for Option<T> {
+    fn put(&self, record: &mut Record) {
+        self.iter().for_each(|value| record.push(value.to_datum()));
+    }
+
+    fn take(fields: &mut Fields<'_>) -> Result<Self> {
+        fields.next()
+    }
+}
+
+impl<T: Member> Field for Vec<T> {
+    fn put(&self, record: &mut Record) {
+        self.iter().for_each(|value| record.push(value.to_datum()));
+    }
+
+    fn take(fields: &mut Fields<'_>) -> Result<Self> {
+        let mut values = Vec::new();
+        while let Some(value) = fields.next()? {
+            values.push(value);
+        }
+        Ok(values)
+    }
+}
+
+/// The values of one object, in the order of its fields.
+#[derive(Clone, Debug, Default)]
+pub struct Record {
+    pub(super) values: Vec<Datum>,
+    row: usize,
+}
+
+impl Record {
+    pub(super) fn of<T: ArmObject>(object: &T) -> Self {
+        let mut record = Self {
+            values: Vec::with_capacity(T::object_type().rows.len() + 2),
+            row: 0,
+        };
+        object.to_fields(&mut record);
+        record
+    }
+
+    /// Adds the next field.
+    pub fn field(&mut self, field: &impl Field) -> &mut Self {
+        field.put(self);
+        self.row += 1;
+        self
+    }
+
+    #[inline]
+    fn push(&mut self, datum: Datum) {
+        self.values.push(Datum {
+            row: self.row,
+            ..datum
+        });
+    }
+}
+
+/// Where the values of a field are in values that are sorted by field.
+pub(super) fn range_of(values: &[Datum], row: usize) -> std::ops::Range<usize> {
+    values.partition_point(|datum| datum.row < row)
+        ..values.partition_point(|datum| datum.row <= row)
+}
+
+/// The values that were read for one object, to be taken field by field.
+#[derive(Debug)]
+pub struct Fields<'a> {
+    values: Peekable<Drain<'a, Datum>>,
+    graph: &'a Graph,
+    object: &'static ObjectType,
+    id: Id,
+    row: usize,
+}
+
+impl<'a> Fields<'a> {
+    pub(super) fn new(
+        values: &'a mut Vec<Datum>,
+        graph: &'a Graph,
+        object: &'static ObjectType,
+        id: Id,
+        row: usize,
+    ) -> Self {
+        Self {
+            values: values.drain(..).peekable(),
+            graph,
+            object,
+            id,
+            row,
+        }
+    }
+
+    /// Takes the next field.
+    pub fn field<T: Field>(&mut self) -> Result<T> {
+        let field = T::take(self);
+        self.row += 1;
+        field
+    }
+
+    #[inline]
+    fn next<T: Member>(&mut self) -> Result<Option<T>> {
+        let Some(datum) = self.values.next_if(|datum| datum.row == self.row) else {
+            return Ok(None);
+        };
+        T::from_datum(datum, self.graph)
+            .map(Some)
+            .map_err(|datum| self.misfit(&datum))
+    }
+
+    #[cold]
+    fn misfit(&self, datum: &Datum) -> Error {
+        self.error(format!("the field's type cannot hold {datum}"))
+    }
+
+    #[cold]
+    fn error(&self, message: String) -> Error {
+        Error::new(ErrorKind::Read, message)
+            .in_object(self.object.name())
+            .at_instance(self.id)
+            .in_attribute(self.object.rows[self.row].name)
+    }
+}

@@ -1,0 +1,294 @@
+//! The description of an object type, which generated code holds in a static.
+
+use std::fmt;
+
+use super::read::{Reader, Walk};
+use super::symbol::{Attribute, Entity};
+use super::write::Draft;
+use crate::{Error, ErrorKind, Graph, Id, Result};
+
+/// A generated function that reads, or that tests an instance.
+pub(super) type Read = fn(&mut Walk<'_>);
+/// A generated function that writes.
+pub(super) type Write = fn(&mut Draft<'_>);
+
+/// An application object's type, for code that handles objects of any type.
+pub struct ObjectType {
+    name: &'static str,
+    supertypes: &'static [&'static str],
+    pub(super) rows: &'static [&'static Row],
+    /// Every instance is one of these entities.
+    entities: &'static [&'static Entity],
+    pub(super) test: Option<Read>,
+    /// Subtypes whose instances may fail the test.
+    pub(super) strays: &'static [&'static ObjectType],
+    pub(super) create: Result<Write, &'static str>,
+    pub(super) defaults: &'static [(&'static Entity, Write)],
+    /// The order in which to write the rows; empty for the order of the struct.
+    pub(super) order: &'static [usize],
+    pub(super) verifies: bool,
+    /// The schema that it was compiled for, unless that is built in.
+    schema: Option<&'static str>,
+}
+
+impl ObjectType {
+    /// The ARM name, in lower case.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Whether it is the named type or one of its subtypes. The name may be in any case.
+    pub fn is_a(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+            || self
+                .supertypes
+                .iter()
+                .any(|supertype| supertype.eq_ignore_ascii_case(name))
+    }
+
+    /// Whether the instance is an object of this type or a subtype.
+    pub fn recognises(&'static self, graph: &Graph, id: impl Into<Id>) -> bool {
+        Reader::new(graph).is(self, id.into())
+    }
+
+    /// The instances of all objects of this type or a subtype, ascending.
+    ///
+    /// It is an error if the file was opened without the schema that the objects need.
+    pub fn ids(&'static self, graph: &Graph) -> Result<Vec<Id>> {
+        self.check_schema(graph)?;
+        let entities = [self]
+            .into_iter()
+            .chain(self.strays.iter().copied())
+            .flat_map(|object| object.entities);
+        let mut entities: Vec<_> = entities
+            .filter_map(|entity| entity.find(graph.dictionary()))
+            .collect();
+        entities.sort();
+        entities.dedup();
+        let mut ids: Vec<Id> = entities
+            .iter()
+            .flat_map(|&entity| graph.extent(entity))
+            .collect();
+        if entities.len() > 1 {
+            ids.sort();
+            ids.dedup();
+        }
+        let mut reader = Reader::new(graph);
+        ids.retain(|&id| reader.is(self, id));
+        Ok(ids)
+    }
+
+    pub(super) fn check_schema(&self, graph: &Graph) -> Result<()> {
+        let is_missed = |schema: &&str| {
+            graph.dictionary().name() != *schema
+                && graph.declared_schemas().iter().any(|name| name == schema)
+        };
+        let Some(schema) = self.schema.filter(is_missed) else {
+            return Ok(());
+        };
+        let message = format!(
+            "the file was opened without its schema {schema}; give the generated `schema()` to `OpenOptions::schema`"
+        );
+        Err(Error::new(ErrorKind::Schema, message).in_object(self.name))
+    }
+}
+
+#[doc(hidden)]
+impl ObjectType {
+    pub const fn new(name: &'static str, rows: &'static [&'static Row]) -> Self {
+        let create = Err("it has no AIM element of its own");
+        Self {
+            name,
+            supertypes: &[],
+            rows,
+            entities: &[],
+            test: None,
+            strays: &[],
+            create,
+            defaults: &[],
+            order: &[],
+            verifies: false,
+            schema: None,
+        }
+    }
+
+    pub const fn subtype_of(self, supertypes: &'static [&'static str]) -> Self {
+        Self { supertypes, ..self }
+    }
+
+    pub const fn recognised_by(self, entities: &'static [&'static Entity], test: Read) -> Self {
+        Self {
+            entities,
+            test: Some(test),
+            ..self
+        }
+    }
+
+    pub const fn or_as(self, strays: &'static [&'static Self]) -> Self {
+        Self { strays, ..self }
+    }
+
+    pub const fn created_by(self, create: Write) -> Self {
+        Self {
+            create: Ok(create),
+            ..self
+        }
+    }
+
+    pub const fn read_only(self, reason: &'static str) -> Self {
+        Self {
+            create: Err(reason),
+            ..self
+        }
+    }
+
+    pub const fn with_defaults(self, defaults: &'static [(&'static Entity, Write)]) -> Self {
+        Self { defaults, ..self }
+    }
+
+    pub const fn written_in_order(self, order: &'static [usize]) -> Self {
+        Self { order, ..self }
+    }
+
+    pub const fn read_back(self) -> Self {
+        Self {
+            verifies: true,
+            ..self
+        }
+    }
+
+    pub const fn in_schema(self, schema: &'static str) -> Self {
+        Self {
+            schema: Some(schema),
+            ..self
+        }
+    }
+}
+
+impl fmt::Debug for ObjectType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("ObjectType").field(&self.name).finish()
+    }
+}
+
+/// How many values a field has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Count {
+    /// Exactly one.
+    One,
+    /// One or none.
+    Optional,
+    /// Any number, in no order.
+    Set,
+    /// Any number, in order.
+    List,
+}
+
+/// The type of a field's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// A reference.
+    Handle,
+    /// A string.
+    Text,
+    /// A string with languages.
+    Translated,
+    /// A real.
+    Real,
+    /// An integer.
+    Integer,
+    /// A truth value.
+    Boolean,
+    /// A number with a unit.
+    Measure,
+    /// Any value.
+    Raw,
+    /// One of these items.
+    Items(&'static [&'static str]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Role {
+    Plain,
+    /// Its target is the object's own instance.
+    Identity,
+    /// It gives this attribute to those inner instances to which no other row does.
+    Inner(&'static Attribute),
+}
+
+/// One field: its name and type, and the functions that read and write it.
+#[derive(Debug)]
+pub struct Row {
+    pub(super) name: &'static str,
+    pub(super) count: Count,
+    #[cfg_attr(
+        not(feature = "json"),
+        allow(dead_code, reason = "only JSON needs the types")
+    )]
+    pub(super) variants: &'static [(&'static str, Shape)],
+    pub(super) read: Read,
+    pub(super) write: Write,
+    pub(super) role: Role,
+    pub(super) absent: Option<bool>,
+    pub(super) required_in: Option<Read>,
+}
+
+impl Row {
+    /// A field. The name of its only variant is empty.
+    pub const fn new(
+        name: &'static str,
+        count: Count,
+        variants: &'static [(&'static str, Shape)],
+        read: Read,
+        write: Write,
+    ) -> Self {
+        Self {
+            name,
+            count,
+            variants,
+            read,
+            write,
+            role: Role::Plain,
+            absent: None,
+            required_in: None,
+        }
+    }
+
+    /// Its target is the object's own instance.
+    pub const fn identity(self) -> Self {
+        Self {
+            role: Role::Identity,
+            ..self
+        }
+    }
+
+    /// It is this attribute of the object's inner instances.
+    pub const fn inner(self, attribute: &'static Attribute) -> Self {
+        Self {
+            role: Role::Inner(attribute),
+            ..self
+        }
+    }
+
+    /// Where its instances are left out, it has this value.
+    pub const fn when_absent(self, truth: bool) -> Self {
+        Self {
+            absent: Some(truth),
+            ..self
+        }
+    }
+
+    /// It must have a value in the objects that pass this test.
+    pub const fn required_in(self, test: Read) -> Self {
+        Self {
+            required_in: Some(test),
+            ..self
+        }
+    }
+
+    pub(super) fn is_many(&self) -> bool {
+        matches!(self.count, Count::Set | Count::List)
+    }
+}

@@ -1,0 +1,189 @@
+//! Reading objects: runs each field's generated function, and holds it to the field's count.
+
+mod harvest;
+mod stop;
+mod trace;
+mod walk;
+
+use foldhash::HashSet;
+
+pub(super) use harvest::language_is_on_owner;
+pub(super) use stop::describe;
+pub(super) use trace::{Cut, Trace, Trail};
+pub use walk::Walk;
+pub(super) use walk::{Direction, Link, Tenure};
+
+use super::datum::{self, Chosen, Datum, Field, Fields, Scalar};
+use super::object_type::{Count, Role, Row};
+use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
+
+/// Reads objects one after another with the same buffers.
+pub(super) struct Reader<'g> {
+    walk: Walk<'g>,
+}
+
+/// Reads the field at `index` of an object, whatever the state of its other fields.
+pub fn read_attribute<O: ArmObject, T: Field>(
+    graph: &Graph,
+    id: Ref<O>,
+    index: usize,
+) -> Result<T> {
+    Reader::new(graph)
+        .attribute(O::object_type(), id.id(), index)?
+        .field()
+}
+
+impl<'g> Reader<'g> {
+    pub(super) fn new(graph: &'g Graph) -> Self {
+        Self {
+            walk: Walk::new(graph, Vec::new()),
+        }
+    }
+
+    pub(super) fn is(&mut self, object: &'static ObjectType, id: Id) -> bool {
+        self.walk.begin(id).is_object(object).has_any()
+    }
+
+    /// Fails, with the step at fault, unless `id` is such an object.
+    pub(super) fn recognise(&mut self, object: &'static ObjectType, id: Id) -> Result<()> {
+        if self.is(object, id) {
+            return Ok(());
+        }
+        object.check_schema(self.walk.graph)?;
+        let message = format!("it is no {}: {}", object.name(), self.walk.why_ended());
+        Err(Error::new(ErrorKind::Read, message)
+            .in_object(object.name())
+            .at_instance(id))
+    }
+
+    /// The values of all fields, sorted by field.
+    pub(super) fn values(
+        &mut self,
+        object: &'static ObjectType,
+        id: Id,
+    ) -> Result<&mut Vec<Datum>> {
+        self.walk.found.clear();
+        self.walk.found.reserve(object.rows.len() + 2);
+        let mut trace = None;
+        for index in 0..object.rows.len() {
+            self.row(object, id, index, &mut trace)?;
+        }
+        Ok(&mut self.walk.found)
+    }
+
+    pub(super) fn fields(&mut self, object: &'static ObjectType, id: Id) -> Result<Fields<'_>> {
+        let graph = self.walk.graph;
+        Ok(Fields::new(self.values(object, id)?, graph, object, id, 0))
+    }
+
+    fn attribute(
+        &mut self,
+        object: &'static ObjectType,
+        id: Id,
+        index: usize,
+    ) -> Result<Fields<'_>> {
+        self.recognise(object, id)?;
+        self.row(object, id, index, &mut None)?;
+        Ok(Fields::new(
+            &mut self.walk.found,
+            self.walk.graph,
+            object,
+            id,
+            index,
+        ))
+    }
+
+    #[inline]
+    fn row(
+        &mut self,
+        object: &'static ObjectType,
+        id: Id,
+        index: usize,
+        trace: &mut Option<Trace>,
+    ) -> Result<()> {
+        let (row, first) = (object.rows[index], self.walk.found.len());
+        self.walk.row = index;
+        if let Role::Inner(_) = row.role {
+            let trace = trace.get_or_insert_with(|| Trace::new(self.walk.graph, object, id));
+            self.walk
+                .begin(id)
+                .found
+                .extend(trace.values_of(index).cloned());
+            self.walk.fault = trace.fault_of(index).cloned();
+        } else {
+            (row.read)(self.walk.begin(id));
+        }
+        let is_plain = self.walk.fault.is_none() && self.walk.found.len() == first + 1;
+        if is_plain {
+            Ok(())
+        } else {
+            self.count(row, first).map_err(|error| {
+                error
+                    .in_object(object.name())
+                    .at_instance(id)
+                    .in_attribute(row.name)
+            })
+        }
+    }
+
+    fn count(&mut self, row: &Row, first: usize) -> Result<()> {
+        if let Some(fault) = self.walk.fault.take() {
+            return Err(fault);
+        }
+        settle(row, self.walk.row, &mut self.walk.found, first);
+        match &self.walk.found[first..] {
+            [] if row.count == Count::One => Err(Error::new(
+                ErrorKind::Read,
+                format!("it has no value: {}", self.walk.why_ended()),
+            )),
+            values @ [_, _, ..] if !row.is_many() => {
+                let at: Vec<String> = values
+                    .iter()
+                    .take(4)
+                    .map(|datum| datum.source.to_string())
+                    .collect();
+                let message = format!(
+                    "{} values where one is allowed: {} (the path ends at {})",
+                    values.len(),
+                    datum::listed(values),
+                    at.join(", ")
+                );
+                Err(Error::new(ErrorKind::Read, message))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Drops from `values[first..]` what several routes reached, and adds what absence stands for.
+pub(super) fn settle(row: &Row, index: usize, values: &mut Vec<Datum>, first: usize) {
+    if let (true, Some(truth)) = (values.len() == first, row.absent) {
+        values.push(Datum {
+            row: index,
+            ..Datum::new(Scalar::Chosen(Chosen::Truth(truth)))
+        });
+    }
+    if row.count == Count::List || values.len() < first + 2 {
+        return;
+    }
+    // A set may hold one text twice, from two instances. One value twice is still one value.
+    let by_source = row.count == Count::Set && !matches!(row.role, Role::Inner(_));
+    if values[first..].iter().all(|datum| datum.as_id().is_some()) {
+        return walk::dedup_tail(values, first, |datum| datum.source);
+    }
+    let key = |datum: &Datum| {
+        (
+            Datum {
+                variant: "",
+                ..datum.clone()
+            },
+            by_source.then_some(datum.source),
+        )
+    };
+    let mut seen = HashSet::default();
+    let mut position = 0;
+    values.retain(|datum| {
+        position += 1;
+        position <= first || seen.insert(key(datum))
+    });
+}

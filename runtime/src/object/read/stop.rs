@@ -1,0 +1,82 @@
+//! Where and why a path ended, in words.
+
+use super::walk::Walk;
+use crate::object::symbol::{Attribute, Entity, Literal};
+use crate::{Graph, Id};
+
+/// The step that no instance passed.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step {
+    Exists,
+    Is(&'static Entity),
+    Exactly(&'static Entity),
+    Equals(&'static Attribute, Literal),
+    Typed(&'static Attribute),
+    Forward(&'static Attribute),
+    Back(&'static Attribute),
+    Value(&'static Attribute),
+    OneOf(&'static Attribute),
+    Alternatives,
+    Excluded,
+}
+
+/// A step, and the last instance that tried it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stop {
+    pub at: Id,
+    pub step: Step,
+    /// How far the path had come; of several routes, the furthest tells most.
+    pub progress: usize,
+}
+
+impl Walk<'_> {
+    /// Says at which instance and step the path ended.
+    #[cold]
+    pub(in crate::object) fn why_ended(&self) -> String {
+        match self.furthest {
+            Some(Stop {
+                at,
+                step: Step::Exists,
+                ..
+            }) => format!("there is no instance {at}"),
+            Some(Stop { at, step, .. }) => format!(
+                "the path ends at {}: {}",
+                describe(self.graph, at),
+                reason(step)
+            ),
+            None => "no instance holds one".to_owned(),
+        }
+    }
+}
+
+/// `#12 (group)`.
+pub(in crate::object) fn describe(graph: &Graph, id: Id) -> String {
+    let leaves: Vec<&str> = graph
+        .leaves(id)
+        .iter()
+        .map(|&leaf| graph.dictionary().entity(leaf).name())
+        .collect();
+    match graph.instance(id) {
+        Some(instance) if leaves.is_empty() => format!("{id} ({})", instance.entities().join(", ")),
+        Some(_) => format!("{id} ({})", leaves.join(", ")),
+        None => id.to_string(),
+    }
+}
+
+fn reason(step: Step) -> String {
+    match step {
+        Step::Exists => "it does not exist".to_owned(),
+        Step::Is(entity) => format!("it is no {}", entity.name),
+        Step::Exactly(entity) => format!("it is not just a {}", entity.name),
+        Step::Equals(attribute, literal) => format!("{attribute} is not {}", literal.to_value()),
+        Step::Typed(attribute) => {
+            format!("{attribute} is no {}", attribute.wrapper.unwrap_or("value"))
+        }
+        Step::Forward(attribute) => format!("{attribute} refers to nothing"),
+        Step::Back(attribute) => format!("no {attribute} refers to it"),
+        Step::Value(attribute) => format!("{attribute} has no value"),
+        Step::OneOf(attribute) => format!("{attribute} is none of the table's values"),
+        Step::Alternatives => "it fits none of the table's alternatives".to_owned(),
+        Step::Excluded => "it meets a condition that the table excludes".to_owned(),
+    }
+}

@@ -1,0 +1,128 @@
+//! The first half of an update: takes old values out, and leaves their instances for the new ones.
+
+use super::draft::{Draft, Slot};
+use super::refusal;
+use crate::object::read::{Cut, Direction, Link, Trail};
+use crate::object::{language, measure};
+use crate::{Id, Result, Value};
+
+impl Draft<'_> {
+    /// Lets writes find the shared instances that the object has already.
+    pub(super) fn remember_slots(&mut self, kept: &[&Trail], stale: &[&Trail]) {
+        for (trail, is_stale) in kept
+            .iter()
+            .map(|trail| (trail, false))
+            .chain(stale.iter().map(|trail| (trail, true)))
+        {
+            let end = trail.own().end - usize::from(is_stale && matches!(trail.cut, Cut::Instance));
+            for pair in trail.links[..end.min(trail.links.len())].windows(2) {
+                let (number, parent) = (pair[1].slot, pair[0].id);
+                let is_new = number > 0
+                    && self
+                        .slots
+                        .iter()
+                        .all(|slot| (slot.number, slot.parent) != (number, parent));
+                if let (true, Some((_, direction))) = (is_new, pair[1].via) {
+                    self.slots.push(Slot {
+                        number,
+                        parent,
+                        instance: pair[1].id,
+                        direction,
+                    });
+                }
+            }
+        }
+    }
+
+    /// Takes the value of a trail away, after splitting what others share of the way to it.
+    pub(super) fn clear(&mut self, trail: &Trail) -> Result<()> {
+        let own = trail.own();
+        let is_link_cut = matches!(trail.cut, Cut::Target | Cut::Instance);
+        let last = if matches!(trail.cut, Cut::Target) {
+            own.end
+        } else {
+            trail.links.len() - 1
+        };
+        if is_link_cut && trail.links.len() == 1 {
+            return Err(refusal(
+                "it decides what the object's instance is, and cannot be changed; remove the object and add another",
+            ));
+        } else if !is_link_cut && last < own.start && last > 0 {
+            return Err(refusal(
+                "its value is in an instance of another attribute's target; update that instead",
+            ));
+        }
+        let (mut before, mut at) = (trail.links[0].id, trail.links[0].id);
+        for index in 1..=last {
+            let link = trail.links[index];
+            let (Some(via), Some(next)) = (link.via, self.still_linked(at, &link)) else {
+                return Ok(());
+            };
+            if is_link_cut && index == last {
+                let (holder, held) = if via.1 == Direction::Forward {
+                    (at, next)
+                } else {
+                    (next, at)
+                };
+                self.vacate(holder, via.0, Some(&Value::Ref(held)));
+                self.loosen(
+                    [at].into_iter()
+                        .chain(matches!(trail.cut, Cut::Instance).then_some(next)),
+                );
+                return Ok(());
+            }
+            (before, at) = (
+                at,
+                if own.contains(&index) {
+                    self.own(at, via, next)?
+                } else {
+                    next
+                },
+            );
+        }
+        match &trail.cut {
+            Cut::Value(attribute, value, languages) => {
+                self.vacate(at, attribute, Some(value));
+                let stale =
+                    languages.map(|(name, is_backed)| (if is_backed { before } else { at }, name));
+                self.ownership
+                    .iter_mut()
+                    .for_each(|ownership| ownership.languages.extend(stale));
+            }
+            _ => [&measure::VALUE, &measure::UNIT]
+                .into_iter()
+                .for_each(|attribute| self.vacate(at, attribute, None)),
+        }
+        self.loosen([at]);
+        Ok(())
+    }
+
+    /// The instance of a link, unless a split or an earlier cut has parted it from `from`.
+    fn still_linked(&self, from: Id, link: &Link) -> Option<Id> {
+        let (attribute, direction) = link.via?;
+        let (attribute, next) = (
+            attribute.find(self.graph.dictionary())?,
+            self.ownership.as_ref()?.current(link.id),
+        );
+        let (holder, held) = if direction == Direction::Forward {
+            (from, next)
+        } else {
+            (next, from)
+        };
+        self.graph.holds(holder, attribute, held).then_some(next)
+    }
+
+    fn loosen(&mut self, instances: impl IntoIterator<Item = Id>) {
+        if let Some(ownership) = &mut self.ownership {
+            ownership.loose.extend(instances);
+        }
+    }
+
+    /// Takes an instance out of the assignments that give languages to one of its attributes.
+    pub(super) fn drop_languages(&mut self, holder: Id, name: &str) {
+        for (assignment, link) in language::assignments(self.graph, holder, name) {
+            self.vacate(assignment, link, Some(&Value::Ref(holder)));
+            self.loosen([assignment]);
+        }
+    }
+}

@@ -1,0 +1,509 @@
+//! The steps of a write. A draft stands at one instance; each step changes it or moves on.
+//!
+//! The first failure is kept and makes all later steps do nothing, so that generated code is a
+//! plain chain of calls.
+
+use stepmap_schema::{AttributeId, EntityId};
+
+use super::ownership::Ownership;
+use super::refusal;
+use crate::object::datum::{Datum, Scalar};
+use crate::object::object_type::{Count, Read, Role, Row, Write};
+use crate::object::read::{Direction, Link, Walk, describe};
+use crate::object::symbol::{Attribute, Entity, Literal, Part};
+use crate::{Error, Graph, Id, ObjectType, Result, Value};
+
+/// A condition that is looked at once all rows are written, since a row may meet it.
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    pub at: Id,
+    pub test: Read,
+    /// What makes it true; without this it is only checked.
+    pub make: Option<Write>,
+    pub row: Option<&'static str>,
+}
+
+/// An instance that several values share.
+#[derive(Clone, Copy)]
+pub(super) struct Slot {
+    pub number: u16,
+    pub parent: Id,
+    pub instance: Id,
+    pub direction: Direction,
+}
+
+/// A write in progress.
+pub struct Draft<'g> {
+    pub(super) graph: &'g mut Graph,
+    pub(super) object: &'static ObjectType,
+    pub(super) root: Option<Id>,
+    /// Where it stands; `None` until the object's instance is made.
+    pub(super) at: Option<Id>,
+    pub(super) previous: Option<Id>,
+    /// Whether that instance is another's, so that its entities stay as they are.
+    pub(super) is_foreign: bool,
+    pub(super) row: Option<&'static str>,
+    /// The value being written, and its position among those of its field.
+    pub(super) value: Datum,
+    pub(super) position: usize,
+    /// The new instances, ascending.
+    pub(super) created: Vec<Id>,
+    /// The attributes of older instances that were changed, with any value that was added.
+    pub(super) touched: Vec<(Id, AttributeId, Option<Value>)>,
+    pub(super) slots: Vec<Slot>,
+    pub(super) pending: Vec<Pending>,
+    /// The fields for attributes of inner instances, which are written last.
+    pub(super) inner: Vec<(&'static Row, Vec<Datum>)>,
+    /// What the object had before, in an update or a removal.
+    pub(super) ownership: Option<Ownership>,
+    pub(super) error: Option<Error>,
+    links: Vec<Link>,
+}
+
+impl<'g> Draft<'g> {
+    pub(super) fn new(
+        graph: &'g mut Graph,
+        object: &'static ObjectType,
+        ownership: Option<Ownership>,
+    ) -> Self {
+        let root = ownership.as_ref().map(|ownership| ownership.root);
+        Self {
+            graph,
+            object,
+            root,
+            at: root,
+            previous: None,
+            is_foreign: false,
+            row: None,
+            value: Datum::new(Scalar::Integer(0)),
+            position: 0,
+            created: Vec::with_capacity(8),
+            touched: Vec::new(),
+            slots: Vec::new(),
+            pending: Vec::new(),
+            inner: Vec::new(),
+            ownership,
+            error: None,
+            links: Vec::new(),
+        }
+    }
+
+    pub(in crate::object) fn graph(&self) -> &Graph {
+        self.graph
+    }
+
+    pub(in crate::object) fn stand_at(&mut self, id: Id) -> &mut Self {
+        (self.previous, self.at, self.is_foreign) = (self.at, Some(id), false);
+        self
+    }
+
+    /// Runs a generated function from the object's instance.
+    pub(super) fn run(&mut self, write: Write) -> Result<()> {
+        self.run_at(self.root, write)
+    }
+
+    pub(super) fn run_at(&mut self, at: Option<Id>, write: Write) -> Result<()> {
+        (self.at, self.previous, self.is_foreign) = (at, None, false);
+        write(self);
+        self.error
+            .take()
+            .map_or(Ok(()), |error| Err(self.in_row(error)))
+    }
+
+    pub(super) fn in_row(&self, error: Error) -> Error {
+        match self.row {
+            Some(row) => error.in_attribute(row),
+            None => error,
+        }
+    }
+
+    /// Writes the values of a field, and leaves placeholders in their stead.
+    pub(super) fn write_row(&mut self, row: &'static Row, values: &mut [Datum]) -> Result<()> {
+        if let Role::Inner(_) = row.role {
+            self.inner.push((row, values.to_vec()));
+            return Ok(());
+        }
+        self.row = Some(row.name);
+        let is_required = |draft: &mut Self| {
+            row.required_in
+                .zip(draft.root)
+                .is_some_and(|(test, root)| draft.holds(root, test))
+        };
+        if values.is_empty() && (row.count == Count::One || is_required(self)) {
+            return Err(refusal("this kind of object needs a value here").in_attribute(row.name));
+        }
+        let mut seen =
+            (row.count == Count::Set && values.len() > 1).then(foldhash::HashSet::default);
+        for (position, value) in values.iter_mut().enumerate() {
+            if let (Some(seen), Some(id)) = (&mut seen, value.as_id())
+                && !seen.insert(id)
+            {
+                continue;
+            }
+            self.value.row = value.row;
+            std::mem::swap(&mut self.value, value);
+            self.position = position;
+            self.run(row.write)?;
+        }
+        self.row = None;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn attempt(&mut self, step: impl FnOnce(&mut Self, Id) -> Result<()>) -> &mut Self {
+        if self.error.is_none() {
+            self.error = self
+                .at
+                .ok_or_else(|| refusal("the table names no entity for the object"))
+                .and_then(|at| step(self, at))
+                .err();
+        }
+        self
+    }
+
+    /// Runs a read from `id`, and looks at where it stands then.
+    pub(super) fn walk<T>(&mut self, id: Id, steps: Read, look: impl FnOnce(&Walk<'_>) -> T) -> T {
+        let mut walk = Walk::new(self.graph, std::mem::take(&mut self.links));
+        steps(walk.begin(id));
+        let seen = look(&walk);
+        self.links = walk.links;
+        seen
+    }
+
+    pub(super) fn holds(&mut self, id: Id, test: Read) -> bool {
+        self.walk(id, test, |walk| walk.has_any())
+    }
+
+    pub(super) fn is_new(&self, id: Id) -> bool {
+        self.created.first().is_some_and(|&first| id >= first)
+    }
+
+    pub(in crate::object) fn create(&mut self, entity: &Entity) -> Result<Id> {
+        self.create_as(&[entity.require(self.graph.dictionary())?])
+    }
+
+    pub(super) fn create_as(&mut self, entities: &[EntityId]) -> Result<Id> {
+        let id = self.graph.create(entities)?;
+        self.created.push(id);
+        Ok(id)
+    }
+
+    /// Makes the instance an `entity` too. The first such step makes the object's instance.
+    pub fn is(&mut self, entity: &'static Entity) -> &mut Self {
+        if self.at.is_none() && self.error.is_none() {
+            match self.create(entity) {
+                Ok(root) => (self.root, self.at) = (Some(root), Some(root)),
+                Err(error) => self.error = Some(error),
+            }
+            return self;
+        }
+        self.attempt(|draft, at| draft.extend(at, entity))
+    }
+
+    fn extend(&mut self, at: Id, entity: &'static Entity) -> Result<()> {
+        let id = entity.require(self.graph.dictionary())?;
+        if self.graph.is(at, id) {
+            return Ok(());
+        } else if self.is_foreign {
+            return Err(refusal(format!(
+                "{} is no {}",
+                describe(self.graph, at),
+                entity.name
+            )));
+        }
+        let known: Vec<AttributeId> = self
+            .graph
+            .slots(at)
+            .iter()
+            .map(|slot| slot.attribute)
+            .filter(|_| !self.is_new(at))
+            .collect();
+        self.graph.extend(at, id);
+        if !self.is_new(at) {
+            self.graph.combination(at).map_err(|cause| {
+                refusal(format!("{at} cannot also be a {}: {cause}", entity.name))
+            })?;
+            let added = self
+                .graph
+                .slots(at)
+                .iter()
+                .filter(|slot| !known.contains(&slot.attribute));
+            self.touched
+                .extend(added.map(|slot| (at, slot.attribute, None)));
+        }
+        Ok(())
+    }
+
+    /// Gives an attribute a fixed value.
+    pub fn set(&mut self, attribute: &'static Attribute, literal: Literal) -> &mut Self {
+        self.attempt(|draft, at| draft.store(at, attribute, literal.to_value()))
+    }
+
+    /// Goes to the instance that an attribute refers to, which is new unless a row has made it.
+    /// In an aggregate that is the instance shared under `slot`, or with 0 always a new one.
+    pub fn forward(
+        &mut self,
+        attribute: &'static Attribute,
+        entity: &'static Entity,
+        slot: u16,
+    ) -> &mut Self {
+        self.go(attribute, Direction::Forward, entity, slot)
+    }
+
+    /// Goes to the instance shared under `slot` that refers to this one, or with 0 to a new one.
+    pub fn back(
+        &mut self,
+        attribute: &'static Attribute,
+        entity: &'static Entity,
+        slot: u16,
+    ) -> &mut Self {
+        self.go(attribute, Direction::Backward, entity, slot)
+    }
+
+    /// Goes to the one instance that backs a derived attribute of this one.
+    pub fn backing(&mut self, attribute: &'static Attribute, entity: &'static Entity) -> &mut Self {
+        self.attempt(|draft, at| {
+            let existing = draft
+                .graph
+                .referrers_by(at, attribute.require(draft.graph.dictionary())?)
+                .next();
+            draft
+                .enter(at, (attribute, Direction::Backward), entity, existing)
+                .map(drop)
+        })
+    }
+
+    fn go(
+        &mut self,
+        attribute: &'static Attribute,
+        direction: Direction,
+        entity: &'static Entity,
+        number: u16,
+    ) -> &mut Self {
+        self.attempt(|draft, at| {
+            let shared = || {
+                draft
+                    .slots
+                    .iter()
+                    .find(|slot| (slot.number, slot.parent) == (number, at))
+                    .map(|slot| slot.instance)
+            };
+            let existing = match (direction, attribute.part) {
+                (Direction::Forward, Part::Whole | Part::Nth(_)) => draft.referred(at, attribute),
+                _ if number > 0 => shared(),
+                _ => None,
+            };
+            let instance = draft.enter(at, (attribute, direction), entity, existing)?;
+            if number > 0 && existing.is_none() {
+                draft.slots.push(Slot {
+                    number,
+                    parent: at,
+                    instance,
+                    direction,
+                });
+            }
+            Ok(())
+        })
+    }
+
+    fn referred(&self, at: Id, attribute: &Attribute) -> Option<Id> {
+        let mut referred = None;
+        attribute.each_part(
+            self.graph
+                .value(at, attribute.find(self.graph.dictionary())?)?,
+            |part| referred = part.as_id(),
+        );
+        referred
+    }
+
+    fn enter(
+        &mut self,
+        from: Id,
+        via: (&'static Attribute, Direction),
+        entity: &'static Entity,
+        existing: Option<Id>,
+    ) -> Result<Id> {
+        let Some(mut next) = existing else {
+            let next = self.create(entity)?;
+            self.join(from, via, next)?;
+            self.stand_at(next);
+            return Ok(next);
+        };
+        let is_foreign = !self.is_new(next)
+            && (self.is_foreign
+                || self
+                    .ownership
+                    .as_ref()
+                    .is_none_or(|ownership| ownership.is_protected(next)));
+        if !is_foreign && self.ownership.is_some() {
+            next = self.own(from, via, next)?;
+            self.ownership
+                .iter_mut()
+                .for_each(|ownership| ownership.keep(next));
+        }
+        self.stand_at(next).is_foreign = is_foreign;
+        self.extend(next, entity).map(|()| next)
+    }
+
+    pub(super) fn join(
+        &mut self,
+        from: Id,
+        (attribute, direction): (&'static Attribute, Direction),
+        to: Id,
+    ) -> Result<()> {
+        match direction {
+            Direction::Forward => self.store(from, attribute, Value::Ref(to)),
+            Direction::Backward => self.store(to, attribute, Value::Ref(from)),
+        }
+    }
+
+    /// Stores the position of the value in its list.
+    pub fn number(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.attempt(|draft, at| {
+            draft.store(at, attribute, Value::Integer(draft.position as i64 + 1))
+        })
+    }
+
+    /// Once all rows are written, runs `make` here unless the test holds by then.
+    pub fn ensure(&mut self, test: Read, make: Write) -> &mut Self {
+        self.postpone(test, Some(make))
+    }
+
+    /// Once all is written, the test must hold here.
+    pub fn require(&mut self, test: Read) -> &mut Self {
+        self.postpone(test, None)
+    }
+
+    fn postpone(&mut self, test: Read, make: Option<Write>) -> &mut Self {
+        self.attempt(|draft, at| {
+            draft.pending.push(Pending {
+                at,
+                test,
+                make: make.filter(|_| !draft.is_foreign),
+                row: draft.row,
+            });
+            Ok(())
+        })
+    }
+
+    /// Refers to the graph's one instance of `entity` that passes the test; `make` makes it.
+    pub fn constant(
+        &mut self,
+        attribute: &'static Attribute,
+        entity: &'static Entity,
+        test: Read,
+        make: Write,
+    ) -> &mut Self {
+        self.attempt(|draft, at| {
+            if attribute.part != Part::Each
+                && draft
+                    .referred(at, attribute)
+                    .is_some_and(|referred| draft.holds(referred, test))
+            {
+                return Ok(());
+            }
+            let (key, id) = (test as usize, entity.require(draft.graph.dictionary())?);
+            let mut links = std::mem::take(&mut draft.links);
+            let found = draft.shared(key, id, |graph, candidate| {
+                let mut walk = Walk::new(graph, std::mem::take(&mut links));
+                test(walk.begin(candidate));
+                let holds = walk.has_any();
+                links = walk.links;
+                holds
+            });
+            draft.links = links;
+            let constant = match found {
+                Some(constant) => constant,
+                None => {
+                    let (constant, place) = (
+                        draft.create(entity)?,
+                        (draft.previous, draft.at, draft.is_foreign),
+                    );
+                    make(draft.stand_at(constant));
+                    (draft.previous, draft.at, draft.is_foreign) = place;
+                    draft.error.take().map_or(Ok(constant), Err)?
+                }
+            };
+            draft.store(at, attribute, Value::Ref(constant))
+        })
+    }
+
+    /// The instance of exactly `entity` that passes the test. The graph remembers it under `key`.
+    pub(in crate::object) fn shared(
+        &mut self,
+        key: usize,
+        entity: EntityId,
+        mut test: impl FnMut(&Graph, Id) -> bool,
+    ) -> Option<Id> {
+        let graph = &*self.graph;
+        let mut is_it = |id: &Id| {
+            graph.is(*id, entity)
+                && graph
+                    .leaves(*id)
+                    .iter()
+                    .all(|&leaf| leaf == entity || !graph.dictionary().is_a(leaf, entity))
+                && test(graph, *id)
+        };
+        if let Some(known) = graph.constants.get(&key).copied().filter(&mut is_it) {
+            return Some(known);
+        }
+        let found = graph.extent(entity).into_iter().find(is_it)?;
+        self.graph.constants.insert(key, found);
+        Some(found)
+    }
+
+    /// Runs `make` unless a row has given the attribute a value.
+    pub fn unless_set(&mut self, attribute: &'static Attribute, make: Write) -> &mut Self {
+        self.attempt(|draft, at| {
+            let value = attribute
+                .find(draft.graph.dictionary())
+                .and_then(|id| draft.graph.value(at, id));
+            if value.is_some_and(|value| !attribute.any_part(value, |part| !part.is_unset())) {
+                make(draft);
+            }
+            draft.error.take().map_or(Ok(()), Err)
+        })
+    }
+
+    /// Goes along the way that the field `from` has written.
+    pub fn borrow(&mut self, way: Read, from: &'static str) -> &mut Self {
+        self.attempt(|draft, at| {
+            let reached = draft.walk(at, way, |walk| walk.first());
+            let reached = reached.ok_or_else(|| {
+                refusal(format!(
+                    "its path runs through the value of `{from}`, and there is none that fits"
+                ))
+            })?;
+            draft.stand_at(reached).is_foreign = true;
+            Ok(())
+        })
+    }
+
+    /// Whether the object's instance passes a test.
+    pub fn object_is(&mut self, test: Read) -> bool {
+        self.root.is_some_and(|root| self.holds(root, test))
+    }
+
+    /// Whether the graph's schema has these entities.
+    pub fn knows(&self, entities: &[&'static Entity]) -> bool {
+        entities
+            .iter()
+            .all(|entity| entity.find(self.graph.dictionary()).is_some())
+    }
+
+    /// Fails.
+    pub fn refuse(&mut self, reason: &str) -> &mut Self {
+        self.error
+            .get_or_insert_with(|| refusal(format!("{} cannot be written: {reason}", self.value)));
+        self
+    }
+}
+
+impl std::fmt::Debug for Draft<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Draft")
+            .field("object", &self.object)
+            .field("at", &self.at)
+            .finish_non_exhaustive()
+    }
+}

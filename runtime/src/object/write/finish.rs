@@ -1,0 +1,305 @@
+//! Completes a write: postponed conditions, defaults, and the check that all fits the schema.
+
+use stepmap_schema::{AttributeId, EntityId, Named, Type};
+
+use super::draft::Draft;
+use super::refusal;
+use crate::object::datum::Datum;
+use crate::object::object_type::{Role, Row};
+use crate::object::read::describe;
+use crate::object::symbol::Part;
+use crate::{Error, ErrorKind, Graph, Id, Result, Value};
+
+/// How many instances one default may call for in turn. Only defaults that call for each other
+/// without end reach it.
+const MAX_DEFAULT_DEPTH: usize = 32;
+
+impl Draft<'_> {
+    /// Returns the object's instance.
+    pub(super) fn finish(mut self) -> Result<Id> {
+        let root = self
+            .root
+            .ok_or_else(|| refusal("the table names no entity for the object"))?;
+        self.prune()?;
+        self.meet_conditions()?;
+        for (row, values) in std::mem::take(&mut self.inner) {
+            self.fill_inner(row, &values, root)?;
+        }
+        self.row = None;
+        let mut next = 0;
+        while let Some(&id) = self.created.get(next) {
+            next += 1;
+            self.complete(id)?;
+        }
+        for (id, attribute, added) in std::mem::take(&mut self.touched) {
+            self.check_touched(id, attribute, added.as_ref())?;
+        }
+        while let Some(&id) = self.created.get(next) {
+            next += 1;
+            self.complete(id)?;
+        }
+        for pending in std::mem::take(&mut self.pending) {
+            self.row = pending.row;
+            if let Some(reason) = self.walk(pending.at, pending.test, |walk| {
+                (!walk.has_any()).then(|| walk.why_ended())
+            }) {
+                return Err(self.in_row(refusal(format!(
+                    "a condition of the table is not met: {reason}"
+                ))));
+            }
+        }
+        Ok(root)
+    }
+
+    /// Makes the postponed conditions true and applies the defaults, until neither adds more.
+    fn meet_conditions(&mut self) -> Result<()> {
+        let (mut checks, mut defaulted) = (Vec::new(), 0);
+        for _ in 0..MAX_DEFAULT_DEPTH {
+            while !self.pending.is_empty() {
+                for pending in std::mem::take(&mut self.pending) {
+                    self.row = pending.row;
+                    match pending.make {
+                        None => checks.push(pending),
+                        Some(_) if self.holds(pending.at, pending.test) => {}
+                        Some(make) => self.run_at(Some(pending.at), make)?,
+                    }
+                }
+            }
+            self.row = None;
+            let new = defaulted..self.created.len();
+            if new.is_empty() || self.object.defaults.is_empty() {
+                self.pending = checks;
+                return Ok(());
+            }
+            defaulted = new.end;
+            for index in new {
+                for (entity, make) in self.object.defaults {
+                    let id = self.created[index];
+                    if entity
+                        .find(self.graph.dictionary())
+                        .is_some_and(|entity| self.graph.is(id, entity))
+                    {
+                        self.run_at(Some(id), *make)?;
+                    }
+                }
+            }
+        }
+        Err(refusal(
+            "the write defaults call for each other without end",
+        ))
+    }
+
+    /// Gives an attribute to the inner instances that lack it: one value each, or the last to all.
+    fn fill_inner(&mut self, row: &'static Row, values: &[Datum], root: Id) -> Result<()> {
+        let Role::Inner(attribute) = row.role else {
+            return Ok(());
+        };
+        let Some(id) = attribute.find(self.graph.dictionary()) else {
+            return Ok(());
+        };
+        let vacated = self
+            .touched
+            .iter()
+            .filter(|touched| touched.1 == id)
+            .map(|touched| touched.0);
+        let mut lacking: Vec<Id> = vacated
+            .chain(self.created.iter().copied())
+            .filter(|&holder| holder != root && is_empty(self.graph, holder, id))
+            .collect();
+        lacking.sort();
+        lacking.dedup();
+        self.row = Some(row.name);
+        for (index, holder) in lacking.into_iter().enumerate() {
+            if values.is_empty()
+                && self.graph.slot(holder, id).is_some_and(|slot| {
+                    !slot.optional && self.default_entity(&slot.types[0]).is_none()
+                })
+            {
+                return Err(refusal(format!(
+                    "it needs a value, because the other attributes call for a {attribute}"
+                ))
+                .in_attribute(row.name));
+            }
+            let own = if attribute.part == Part::Each {
+                values
+            } else {
+                values
+                    .get(index..=index)
+                    .or(values.last().map(std::slice::from_ref))
+                    .unwrap_or_default()
+            };
+            for value in own {
+                self.value = value.clone();
+                self.run_at(Some(holder), row.write)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn default_entity(&self, ty: &Type) -> Option<EntityId> {
+        match self.graph.dictionary().underlying(ty) {
+            Type::Named(Named::Entity(entity)) => self
+                .graph
+                .dictionary()
+                .is_all_text(*entity)
+                .then_some(*entity),
+            _ => None,
+        }
+    }
+
+    /// The value of a mandatory attribute that nothing has set, if its type has an obvious one.
+    fn default_value(&mut self, ty: &Type) -> Result<Option<Value>> {
+        match self.graph.dictionary().underlying(ty) {
+            Type::String => return Ok(Some(Value::Text(String::new()))),
+            Type::Aggregate(aggregate) if aggregate.lower == 0 => {
+                return Ok(Some(Value::List(Vec::new())));
+            }
+            _ => {}
+        }
+        let Some(entity) = self.default_entity(ty) else {
+            return Ok(None);
+        };
+        let is_blank = |graph: &Graph, id: Id| {
+            let is_blank = |attribute| {
+                graph
+                    .value(id, attribute)
+                    .is_some_and(|value| value.is_unset() || value.text_is(""))
+            };
+            graph.leaves(id).len() == 1
+                && graph.slots(id).iter().all(|slot| is_blank(slot.attribute))
+        };
+        // A new blank instance may be one that a row made, and must not be taken for the shared one.
+        let first_new = self.created.first().copied();
+        let known = self.graph.constants.get(&entity.index()).copied();
+        let shared = match self.shared(entity.index(), entity, |graph, id| {
+            is_blank(graph, id) && (Some(id) == known || first_new.is_none_or(|first| id < first))
+        }) {
+            Some(shared) => shared,
+            None => self.create_as(&[entity])?,
+        };
+        self.graph.constants.insert(entity.index(), shared);
+        Ok(Some(Value::Ref(shared)))
+    }
+
+    /// Fills the mandatory attributes of a new instance, and checks it against the schema.
+    fn complete(&mut self, id: Id) -> Result<()> {
+        if !self.graph.contains(id) {
+            return Ok(());
+        }
+        if let Err(cause) = self.graph.combination(id) {
+            return Err(Error::new(
+                ErrorKind::Schema,
+                format!("the schema allows no such instance: {cause}"),
+            ));
+        }
+        for index in 0..self.graph.slots(id).len() {
+            let slot = &self.graph.slots(id)[index];
+            let (attribute, Some(value)) = (slot.attribute, self.graph.value(id, slot.attribute))
+            else {
+                continue;
+            };
+            if !value.is_unset() {
+                let fits = match value.parsed() {
+                    Some(value) => self.graph.fits_slot(value, slot),
+                    None => self.graph.fits_slot(&value.to_value(), slot),
+                };
+                fits.map_err(|cause| self.misfit(attribute, &cause))?;
+            } else if !slot.optional {
+                let ty = slot.types[0].clone();
+                let lacking = |draft: &Self| {
+                    draft.misfit(
+                        attribute,
+                        "it is mandatory, and no attribute of the object gives it a value",
+                    )
+                };
+                let default = self.default_value(&ty)?.ok_or_else(|| lacking(self))?;
+                self.graph.put(id, attribute, default);
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks what was done to an attribute of an older instance, and nothing else of it.
+    fn check_touched(
+        &mut self,
+        id: Id,
+        attribute: AttributeId,
+        added: Option<&Value>,
+    ) -> Result<()> {
+        let Some(slot) = self
+            .graph
+            .slot(id, attribute)
+            .filter(|slot| !slot.derived && !self.is_new(id))
+            .cloned()
+        else {
+            return Ok(());
+        };
+        let fault = |draft: &Self, cause: &str| {
+            let name = draft.graph.dictionary().attribute(attribute).name();
+            refusal(format!("`{name}` of {} {cause}", describe(draft.graph, id)))
+        };
+        if is_empty(self.graph, id, attribute) {
+            let is_foreign = self
+                .ownership
+                .as_ref()
+                .is_some_and(|ownership| ownership.is_protected(id));
+            let value = if slot.optional {
+                Some(Value::Unset)
+            } else {
+                self.default_value(&slot.types[0])?
+                    .filter(|value| !is_foreign || !matches!(value, Value::Ref(_)))
+            };
+            let value = value
+                .ok_or_else(|| fault(self, "is mandatory, and would be left without a value"))?;
+            self.graph.put(id, attribute, value);
+            return Ok(());
+        }
+        let count = self.graph.member_count(id, attribute);
+        let fits = match self.graph.dictionary().underlying(&slot.types[0]) {
+            Type::Aggregate(aggregate)
+                if count < aggregate.lower as usize
+                    || aggregate.upper.is_some_and(|upper| count > upper as usize) =>
+            {
+                Err(format!("it would have {count} members"))
+            }
+            Type::Aggregate(aggregate)
+                if aggregate.upper.is_none() && !matches!(added, Some(Value::List(_))) =>
+            {
+                added.map_or(Ok(()), |member| self.graph.fits(member, &aggregate.member))
+            }
+            _ => self.graph.value(id, attribute).map_or(Ok(()), |value| {
+                self.graph.fits_slot(&value.to_value(), &slot)
+            }),
+        };
+        fits.map_err(|cause| fault(self, &format!("would not fit the schema: {cause}")))
+    }
+
+    #[cold]
+    fn misfit(&self, attribute: AttributeId, cause: &str) -> Error {
+        let (schema, attribute) = (
+            self.graph.dictionary(),
+            self.graph.dictionary().attribute(attribute),
+        );
+        Error::new(
+            ErrorKind::Schema,
+            format!(
+                "{}.{}: {cause}",
+                schema.entity(attribute.owner()).name(),
+                attribute.name()
+            ),
+        )
+    }
+}
+
+/// Whether the instance has the attribute, and nothing in it.
+pub(super) fn is_empty(graph: &Graph, id: Id, attribute: AttributeId) -> bool {
+    let is_empty_list = |value: crate::graph::ValueRef<'_>| {
+        value
+            .untyped()
+            .members()
+            .is_some_and(|mut members| members.all(|member| member.is_unset()))
+    };
+    graph
+        .value(id, attribute)
+        .is_some_and(|value| value.is_unset() || is_empty_list(value))
+}

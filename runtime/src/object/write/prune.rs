@@ -1,0 +1,139 @@
+//! Removes the instances that an update or a removal has left without use.
+
+use foldhash::HashSet;
+use stepmap_schema::AttributeId;
+
+use super::draft::Draft;
+use super::finish::is_empty;
+use super::ownership::{Ownership, is_satellite};
+use super::refusal;
+use crate::object::read::describe;
+use crate::{Id, Result, Value};
+
+impl Draft<'_> {
+    /// Removes the object's instance; what hung on it goes when the draft is finished.
+    pub(super) fn remove_root(&mut self, root: Id) -> Result<()> {
+        let Some(mut ownership) = self.ownership.take() else {
+            return Ok(());
+        };
+        if let Some(user) = self.user(&ownership, root, true) {
+            return Err(refusal(format!(
+                "it cannot be removed, since {user} refers to it"
+            )));
+        }
+        self.erase(&mut ownership, root);
+        self.ownership = Some(ownership);
+        Ok(())
+    }
+
+    pub(super) fn prune(&mut self) -> Result<()> {
+        let stale = self
+            .ownership
+            .as_mut()
+            .map(|ownership| std::mem::take(&mut ownership.languages));
+        stale
+            .into_iter()
+            .flatten()
+            .for_each(|(holder, name)| self.drop_languages(holder, name));
+        let Some(mut ownership) = self.ownership.take() else {
+            return Ok(());
+        };
+        // Instances that a write has gone through are in use, like the new ones that it made.
+        let copies: HashSet<Id> = ownership.copies.values().copied().collect();
+        ownership
+            .kept
+            .extend(self.created.iter().filter(|id| !copies.contains(id)));
+        let (mut vacated, mut noted) = (HashSet::default(), 0);
+        while let Some(id) = ownership.loose.pop() {
+            vacated.extend(
+                self.touched[noted..]
+                    .iter()
+                    .filter(|touched| touched.2.is_none())
+                    .map(|touched| (touched.0, touched.1)),
+            );
+            noted = self.touched.len();
+            if !self.graph.contains(id)
+                || ownership.kept.contains(&id)
+                || ownership.is_protected(id)
+            {
+                continue;
+            }
+            let lost: Vec<_> = self
+                .graph
+                .slots(id)
+                .iter()
+                .filter(|slot| vacated.contains(&(id, slot.attribute)))
+                .collect();
+            let is_broken = lost
+                .iter()
+                .any(|slot| !slot.optional && is_empty(self.graph, id, slot.attribute));
+            if !is_broken
+                && lost
+                    .iter()
+                    .any(|slot| !is_empty(self.graph, id, slot.attribute))
+            {
+                continue;
+            }
+            match self.user(&ownership, id, is_broken) {
+                None => self.erase(&mut ownership, id),
+                Some(user) if is_broken => {
+                    return Err(refusal(format!(
+                        "{} would have to go, but {user} refers to it",
+                        describe(self.graph, id)
+                    )));
+                }
+                Some(_) => {}
+            }
+        }
+        self.ownership = Some(ownership);
+        Ok(())
+    }
+
+    /// Who needs the instance, apart from the object that is being changed.
+    fn user(&self, ownership: &Ownership, id: Id, is_broken: bool) -> Option<String> {
+        let is_user = |&(referrer, by): &(Id, Option<AttributeId>)| {
+            let is_ours = by.is_some_and(|by| ownership.references.contains(&(referrer, by, id)));
+            // An instance off the trails serves a condition of its referrer, and lives as long as that.
+            let is_condition = !ownership.on_trails.contains(&id) && !is_broken;
+            referrer != id && !is_satellite(self.graph, by) && (!is_ours || is_condition)
+        };
+        let user = self
+            .graph
+            .referrers(id)
+            .find(is_user)
+            .map(|(referrer, _)| describe(self.graph, referrer));
+        user.or_else(|| {
+            self.graph
+                .is_anchored(id)
+                .then(|| "the anchor section".to_owned())
+        })
+    }
+
+    /// Removes an instance, and marks its neighbours as possibly unused.
+    fn erase(&mut self, ownership: &mut Ownership, id: Id) {
+        let referrers: Vec<(Id, AttributeId)> = self
+            .graph
+            .referrers(id)
+            .filter_map(|(referrer, by)| Some((referrer, by?)))
+            .collect();
+        for (referrer, by) in referrers
+            .into_iter()
+            .filter(|(referrer, _)| *referrer != id)
+        {
+            if self.graph.member_count(referrer, by) == 0 {
+                self.graph.put(referrer, by, Value::Unset);
+            }
+            while self.graph.holds(referrer, by, id) {
+                let count = self.graph.member_count(referrer, by);
+                self.graph.remove_member(referrer, by, &Value::Ref(id));
+                if self.graph.member_count(referrer, by) == count {
+                    self.graph.put(referrer, by, Value::Unset);
+                }
+            }
+            self.touched.push((referrer, by, None));
+            ownership.loose.push(referrer);
+        }
+        ownership.loose.extend(self.graph.references(id));
+        self.graph.erase(id);
+    }
+}

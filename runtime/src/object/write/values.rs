@@ -1,0 +1,266 @@
+//! The steps of a write that look at the value, or put it in its place.
+
+use stepmap_schema::{Named, Type};
+
+use super::draft::Draft;
+use super::refusal;
+use crate::object::datum::{Chosen, Scalar};
+use crate::object::object_type::Read;
+use crate::object::read::{Direction, describe, language_is_on_owner};
+use crate::object::symbol::{Attribute, Literal};
+use crate::object::{language, measure};
+use crate::{Id, Result, Text, Value};
+
+impl Draft<'_> {
+    /// Whether the value is of this variant of its select.
+    pub fn is_variant(&self, variant: &str) -> bool {
+        self.value.variant == variant || self.value.variant.is_empty()
+    }
+
+    /// Whether the value is this item or truth value.
+    pub fn is_chosen(&self, chosen: Chosen) -> bool {
+        self.value.scalar == Scalar::Chosen(chosen)
+    }
+
+    /// Whether the value refers to an instance that passes the test.
+    pub fn target_is(&mut self, test: Read) -> bool {
+        self.value
+            .as_id()
+            .is_some_and(|target| self.graph.contains(target) && self.holds(target, test))
+    }
+
+    /// Fails unless the value refers to an instance that passes the test.
+    pub fn expect_target(&mut self, test: Read) -> &mut Self {
+        if self.error.is_none() && !self.target_is(test) {
+            self.reject(&[("", test)]);
+        }
+        self
+    }
+
+    /// Fails because no route takes the value; the tests are those for the targets of each variant.
+    pub fn reject(&mut self, tests: &[(&str, Read)]) -> &mut Self {
+        let tests: Vec<Read> = tests
+            .iter()
+            .filter(|(variant, _)| variant.is_empty() || self.is_variant(variant))
+            .map(|(_, test)| *test)
+            .collect();
+        let Some(target) = self.value.as_id() else {
+            return self.refuse("the table has no path for it in this kind of object");
+        };
+        if !self.graph.contains(target) {
+            return self.refuse("there is no such instance");
+        } else if tests.is_empty() || tests.iter().any(|&test| self.holds(target, test)) {
+            return self
+                .refuse("the table has no path to it for this kind of object, target and schema");
+        }
+        let mut reasons: Vec<String> = tests
+            .iter()
+            .map(|&test| self.walk(target, test, |walk| walk.why_ended()))
+            .collect();
+        reasons.dedup();
+        self.refuse(&reasons.join("; "))
+    }
+
+    /// Fails if the target would be read back as a more specific variant.
+    pub fn unless_target(&mut self, test: Read, variant: &str) -> &mut Self {
+        if !self.value.variant.is_empty() && self.target_is(test) {
+            self.refuse(&format!("it is a {variant}, and must be given as one"));
+        }
+        self
+    }
+
+    /// Gives the target a text that the path asks of it, if it has a blank there.
+    pub fn label_target(&mut self, attribute: &'static Attribute, literal: Literal) -> &mut Self {
+        let target = self.value.as_id();
+        let value = target
+            .zip(attribute.find(self.graph.dictionary()))
+            .and_then(|(target, id)| self.graph.value(target, id));
+        match target.filter(|_| value.is_some_and(|value| value.is_unset() || value.text_is(""))) {
+            Some(target) => {
+                self.attempt(|draft, _| draft.store(target, attribute, literal.to_value()))
+            }
+            None => self,
+        }
+    }
+
+    fn target(&self) -> Result<Id> {
+        self.value
+            .as_id()
+            .ok_or_else(|| self.wrong_type("a reference"))
+    }
+
+    #[cold]
+    fn wrong_type(&self, expected: &str) -> crate::Error {
+        refusal(format!("expected {expected}, found {}", self.value))
+    }
+
+    /// Replaces the target by the value of its field `from`.
+    pub fn retarget(&mut self, way: Read, from: &'static str) -> &mut Self {
+        self.attempt(|draft, _| {
+            let target = draft.target()?;
+            let reached = draft.walk(target, way, |walk| walk.first());
+            let lacking = || {
+                refusal(format!(
+                    "its path runs through the `{from}` of {target}, which has none that fits"
+                ))
+            };
+            draft.value.scalar = Scalar::Handle(reached.ok_or_else(lacking)?);
+            Ok(())
+        })
+    }
+
+    /// Refers to the target.
+    pub fn refer(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.attempt(|draft, at| draft.join(at, (attribute, Direction::Forward), draft.target()?))
+    }
+
+    /// Joins an aggregate of the target.
+    pub fn enrol(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.attempt(|draft, at| draft.join(at, (attribute, Direction::Backward), draft.target()?))
+    }
+
+    /// Makes an attribute of the target refer here, unless another such object has the target.
+    pub fn claim(&mut self, attribute: &'static Attribute, is_owned: Read) -> &mut Self {
+        self.attempt(|draft, at| {
+            let (target, id) = (
+                draft.target()?,
+                attribute.require(draft.graph.dictionary())?,
+            );
+            if draft.graph.holds(target, id, at) {
+                return Ok(());
+            }
+            if draft.holds(target, is_owned) {
+                return Err(refusal(format!(
+                    "{} belongs to another {} by {attribute}",
+                    describe(draft.graph, target),
+                    draft.object.name()
+                )));
+            }
+            draft.vacate(target, attribute, None);
+            draft.store(target, attribute, Value::Ref(at))
+        })
+    }
+
+    /// Takes the target for the object's own instance.
+    pub fn adopt(&mut self) -> &mut Self {
+        match (self.value.as_id(), self.root) {
+            (Some(target), None) => (self.root, self.at) = (Some(target), Some(target)),
+            (target, root) if target == root => {}
+            _ => _ = self.refuse("it must be the object's own instance"),
+        }
+        self
+    }
+
+    /// Fails for an empty text, where that would read back as none.
+    pub fn unless_blank(&mut self) -> &mut Self {
+        if matches!(&self.value.scalar, Scalar::Text(text) if text.is_empty()) {
+            self.refuse("here an empty text stands for none; leave the value out instead");
+        }
+        self
+    }
+
+    fn put(
+        &mut self,
+        attribute: &'static Attribute,
+        expected: &str,
+        convert: impl FnOnce(&mut Scalar) -> Option<Value>,
+    ) -> &mut Self {
+        self.attempt(|draft, at| {
+            let value =
+                convert(&mut draft.value.scalar).ok_or_else(|| draft.wrong_type(expected))?;
+            draft.store(at, attribute, value)
+        })
+    }
+
+    /// Stores a text.
+    pub fn text(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.put(
+            attribute,
+            "a text without languages",
+            |scalar| match scalar {
+                Scalar::Text(text) => Some(Value::Text(std::mem::take(text))),
+                _ => None,
+            },
+        )
+    }
+
+    /// Stores a text, and assigns its languages under `name`.
+    pub fn translated(&mut self, attribute: &'static Attribute, name: &'static str) -> &mut Self {
+        if matches!(self.value.scalar, Scalar::Text(_)) && self.ownership.is_none() {
+            return self.text(attribute);
+        }
+        self.attempt(|draft, at| {
+            let mut text = match &mut draft.value.scalar {
+                Scalar::Text(text) => Text::from(std::mem::take(text)),
+                Scalar::Translated(text) => std::mem::take(&mut **text),
+                _ => return Err(draft.wrong_type("a text")),
+            };
+            draft.store(at, attribute, Value::Text(std::mem::take(&mut text.text)))?;
+            let holder = draft.previous.filter(|_| language_is_on_owner(draft.graph, attribute)).unwrap_or(at);
+            if !draft.is_new(holder) || draft.ownership.is_some() {
+                draft.ownership.iter_mut().for_each(|ownership| ownership.languages.retain(|stale| *stale != (holder, name)));
+                if language::read(draft.graph, holder, name, String::new()).is_ok_and(|assigned| assigned == text) {
+                    return Ok(());
+                }
+                draft.drop_languages(holder, name);
+            }
+            let schema = draft.graph.dictionary();
+            let is_long = matches!(schema.attribute(attribute.require(schema)?).ty(), Type::Named(named @ Named::Type(_)) if schema.name_of(*named) == "text");
+            language::write(draft, holder, name, if is_long { "text" } else { "label" }, text)
+        })
+    }
+
+    /// Stores a real.
+    pub fn real(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.put(attribute, "a real", |scalar| match scalar {
+            Scalar::Real(number) => Some(Value::Real(*number)),
+            _ => None,
+        })
+    }
+
+    /// Stores an integer.
+    pub fn integer(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.put(attribute, "an integer", |scalar| match scalar {
+            Scalar::Integer(number) => Some(Value::Integer(*number)),
+            _ => None,
+        })
+    }
+
+    /// Stores any value.
+    pub fn raw(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.put(attribute, "a value", |scalar| match scalar {
+            Scalar::Raw(value) if **value != Value::Unset => Some(Value::clone(value)),
+            _ => None,
+        })
+    }
+
+    /// Stores the literal that stands for the value.
+    pub fn one_of(
+        &mut self,
+        attribute: &'static Attribute,
+        options: &[(Chosen, Literal)],
+    ) -> &mut Self {
+        self.put(
+            attribute,
+            "one of the table's values for this kind of object",
+            |scalar| {
+                options
+                    .iter()
+                    .find(|(chosen, _)| *scalar == Scalar::Chosen(*chosen))
+                    .map(|(_, literal)| literal.to_value())
+            },
+        )
+    }
+
+    /// Stores a number with its unit.
+    pub fn measure(&mut self) -> &mut Self {
+        self.attempt(|draft, at| {
+            let Scalar::Measure(given) = &draft.value.scalar else {
+                return Err(draft.wrong_type("a measure"));
+            };
+            let (number, unit) = (Value::typed(&given.quantity, given.value), given.unit);
+            draft.store(at, &measure::VALUE, number)?;
+            draft.store(at, &measure::UNIT, Value::Ref(unit))
+        })
+    }
+}
