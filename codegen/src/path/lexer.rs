@@ -1,0 +1,286 @@
+//! Splits a cell into tokens, and takes the typography of printed tables as it comes.
+
+use std::ops::Range;
+
+use super::syntax::{Constant, Index, Operator, Term};
+use crate::diagnostic::Finding;
+use crate::source::{Cell, Span};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token {
+    Term(Term),
+    Open(char),
+    Close(char),
+    Label(String),
+    Not,
+    Star,
+}
+
+const OPERATORS: [(&str, Operator); 13] = [
+    ("<=", Operator::SubtypeOf),
+    ("=>", Operator::SupertypeOf),
+    ("->", Operator::Forward),
+    ("–>", Operator::Forward),
+    ("→", Operator::Forward),
+    ("<-", Operator::Backward),
+    ("<–", Operator::Backward),
+    ("←", Operator::Backward),
+    ("!=", Operator::Differs),
+    ("<>", Operator::Differs),
+    ("*>", Operator::Extension),
+    ("<*", Operator::Extension),
+    ("=", Operator::Equals),
+];
+
+pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
+    let mut lexer = Lexer {
+        cell,
+        at: 0,
+        in_footnote: false,
+    };
+    let mut tokens = Vec::new();
+    loop {
+        lexer.skip_blank();
+        let start = lexer.at;
+        let Some(first) = lexer.rest().chars().next() else {
+            return Ok(tokens);
+        };
+        let after_attribute = matches!(tokens.last(), Some((Token::Term(Term::Attribute(..)), _)));
+        let token = lexer.token(first, after_attribute)?;
+        tokens.push((token, cell.span(start..lexer.at)));
+    }
+}
+
+struct Lexer<'a> {
+    cell: &'a Cell,
+    at: usize,
+    in_footnote: bool,
+}
+
+fn is_word(character: char) -> bool {
+    character.is_ascii_alphanumeric() || character == '_'
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.cell.text()[self.at..]
+    }
+
+    fn error(&self, range: Range<usize>, message: impl Into<String>) -> Finding {
+        Finding::error("path-syntax", self.cell.span(range), message)
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.rest().starts_with(text);
+        self.at += if found { text.len() } else { 0 };
+        found
+    }
+
+    fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest
+            .find(|character| !test(character))
+            .unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    /// Runs `scan`, and stays put if it finds nothing.
+    fn attempt<T>(&mut self, scan: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = scan(self);
+        if found.is_none() {
+            self.at = start;
+        }
+        found
+    }
+
+    fn skip_blank(&mut self) {
+        loop {
+            self.take_while(|character| character.is_whitespace() || character == '\\');
+            if !self.eat("--") {
+                return;
+            }
+            self.take_while(|character| character != '\n');
+        }
+    }
+
+    fn token(&mut self, first: char, after_attribute: bool) -> Result<Token, Finding> {
+        let start = self.at;
+        if let Some((_, operator)) = OPERATORS.iter().find(|(text, _)| self.eat(text)) {
+            return Ok(Token::Term(Term::Operator(*operator)));
+        }
+        let term = match first {
+            '\'' | '`' | '‘' | '’' | '´' | '"' | '“' | '”' => Some(self.text(first)?),
+            '.' => self.attempt(|lexer| lexer.dotted(after_attribute)),
+            '|' => self.attempt(Self::exactly),
+            '/' => self.attempt(Self::mapping_of),
+            '0'..='9' | '-' | '+' => self.attempt(Self::number),
+            _ if first.is_ascii_alphabetic() => Some(self.word()),
+            _ => None,
+        };
+        if let Some(term) = term {
+            return Ok(Token::Term(term));
+        }
+        if let Some(label) = self.attempt(Self::label) {
+            return Ok(Token::Label(label));
+        }
+        self.at += first.len_utf8();
+        match first {
+            '(' | '[' | '{' | '<' => Ok(Token::Open(first)),
+            ')' | ']' | '}' | '>' => {
+                if std::mem::take(&mut self.in_footnote) {
+                    self.attempt(Self::footnote_mark);
+                }
+                Ok(Token::Close(first))
+            }
+            '!' => Ok(Token::Not),
+            '*' => Ok(Token::Star),
+            _ => Err(self.error(start..self.at, format!("{first:?} is not path notation"))),
+        }
+    }
+
+    /// The raised `1)` that follows a reference to a note.
+    fn footnote_mark(&mut self) -> Option<()> {
+        self.take_while(|character| character == ' ');
+        let digits = self.take_while(|character| character.is_ascii_digit());
+        (!digits.is_empty() && self.eat(")")).then_some(())
+    }
+
+    fn label(&mut self) -> Option<String> {
+        self.eat("#").then_some(())?;
+        let label = self.take_while(is_word);
+        self.take_while(|character| matches!(character, ' ' | ':' | ','));
+        (!label.is_empty()).then(|| label.to_owned())
+    }
+
+    fn text(&mut self, quote: char) -> Result<Term, Finding> {
+        let start = self.at;
+        self.at += quote.len_utf8();
+        let double = matches!(quote, '"' | '“' | '”');
+        let closes = |character| match character {
+            '"' | '”' => double,
+            '\'' => !double,
+            '’' | '´' => !double && quote != '\'',
+            _ => false,
+        };
+        let mut text = String::new();
+        loop {
+            text.push_str(self.take_while(|character| !closes(character) && character != '\n'));
+            if self.eat("\n") {
+                // A text that wraps over a line has one space there.
+                text.truncate(text.trim_end_matches([' ', '\r', '\\']).len());
+                text.push(' ');
+                self.take_while(char::is_whitespace);
+            } else if self.eat("''") {
+                text.push('\'');
+            } else if let Some(closing) = self.rest().chars().next() {
+                self.at += closing.len_utf8();
+                return Ok(Term::Constant(Constant::Text(text)));
+            } else {
+                return Err(self.error(start..start + 1, "this text has no closing quote"));
+            }
+        }
+    }
+
+    /// `.ITEM.`, or the `.c` of `a.b.c`.
+    fn dotted(&mut self, after_attribute: bool) -> Option<Term> {
+        self.eat(".");
+        let name = self.name()?;
+        if after_attribute {
+            return Some(Term::Attribute(None, name, self.attempt(Self::index)));
+        }
+        self.eat(".")
+            .then_some(Term::Constant(Constant::Enumeration(name)))
+    }
+
+    fn name(&mut self) -> Option<String> {
+        let starts = self
+            .rest()
+            .starts_with(|character: char| character.is_ascii_alphabetic());
+        starts.then(|| self.take_while(is_word).to_ascii_lowercase())
+    }
+
+    fn padded_name(&mut self) -> Option<String> {
+        self.take_while(char::is_whitespace);
+        let name = self.name();
+        self.take_while(char::is_whitespace);
+        name
+    }
+
+    fn exactly(&mut self) -> Option<Term> {
+        self.eat("|");
+        let name = self.padded_name()?;
+        self.eat("|").then_some(Term::Exactly(name))
+    }
+
+    fn mapping_of(&mut self) -> Option<Term> {
+        self.eat("/");
+        let keyword = self.padded_name()?;
+        let known = matches!(keyword.as_str(), "mapping_of" | "subtype" | "supertype");
+        (known && self.eat("(")).then_some(())?;
+        let object = self.padded_name()?;
+        self.eat(")").then_some(())?;
+        self.take_while(|character| character == ' ');
+        self.eat("/").then_some(Term::MappingOf(object))
+    }
+
+    fn number(&mut self) -> Option<Term> {
+        let text =
+            self.take_while(|character| character.is_ascii_digit() || "+-.eE".contains(character));
+        let number = text
+            .parse()
+            .ok()
+            .filter(|number: &f64| number.is_finite())?;
+        Some(Term::Constant(Constant::Number(number)))
+    }
+
+    fn index(&mut self) -> Option<Index> {
+        self.take_while(|character| character == ' ');
+        self.eat("[").then_some(())?;
+        self.take_while(|character| character == ' ');
+        let inside = self.take_while(is_word);
+        self.take_while(|character| character == ' ');
+        self.eat("]").then_some(())?;
+        match inside.parse() {
+            Ok(position) => Some(Index::Nth(position)),
+            Err(_) => {
+                matches!(inside, "i" | "j" | "k" | "m" | "n" | "I" | "N").then_some(Index::Any)
+            }
+        }
+    }
+
+    fn followed_by(&mut self, word: &str) -> bool {
+        self.attempt(|lexer| {
+            lexer.take_while(char::is_whitespace);
+            (lexer.name()? == word).then_some(())
+        })
+        .is_some()
+    }
+
+    fn word(&mut self) -> Term {
+        let written = self.take_while(is_word);
+        let name = written.to_ascii_lowercase();
+        if written == "PATH" {
+            return Term::WholePath;
+        } else if name == "identical" && self.followed_by("mapping") {
+            return Term::Identical;
+        } else if name == "not" && self.followed_by("mapped") {
+            return Term::NotMapped;
+        } else if name == "see" && self.followed_by("note") {
+            self.take_while(|character| !matches!(character, ')' | '\n'));
+            self.in_footnote = self.rest().starts_with(')');
+            return Term::Footnote;
+        }
+        let attribute = self.attempt(|lexer| {
+            lexer.eat(".").then_some(())?;
+            lexer.skip_blank();
+            lexer.name()
+        });
+        let index = self.attempt(Self::index);
+        match attribute {
+            Some(attribute) => Term::Attribute(Some(name), attribute, index),
+            None => Term::Name(name, index),
+        }
+    }
+}

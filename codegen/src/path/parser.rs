@@ -1,0 +1,227 @@
+//! Matches brackets and labels, and groups neighbouring brackets of one kind.
+
+use std::iter::Peekable;
+use std::vec::IntoIter;
+
+use super::lexer::{Token, tokens};
+use super::syntax::{Branch, Item, Path, Term};
+use crate::diagnostic::Finding;
+use crate::source::{Cell, Span};
+
+/// How deep brackets may nest. The published tables stay below 10.
+const MAX_NESTING: usize = 32;
+/// How many tokens a path may have. Later stages recurse along a path.
+const MAX_TOKENS: usize = 5_000;
+
+/// Parses the text of a cell.
+pub fn parse(cell: &Cell) -> Result<Path, Finding> {
+    let tokens = tokens(cell)?;
+    if let Some((_, span)) = tokens.get(MAX_TOKENS) {
+        let message = format!("the path has more than {MAX_TOKENS} names and signs");
+        return Err(Finding::error("limit", *span, message));
+    }
+    let mut parser = Parser {
+        tokens: tokens.into_iter().peekable(),
+        depth: 0,
+    };
+    let path = parser.sequence(false)?;
+    match parser.tokens.next() {
+        Some((_, span)) => Err(error(span, "this bracket closes nothing")),
+        None => Ok(path),
+    }
+}
+
+fn error(span: Span, message: impl Into<String>) -> Finding {
+    Finding::error("path-syntax", span, message)
+}
+
+struct Parser {
+    tokens: Peekable<IntoIter<(Token, Span)>>,
+    depth: usize,
+}
+
+impl Parser {
+    fn eat(&mut self, token: &Token) -> Option<Span> {
+        self.tokens
+            .next_if(|(next, _)| next == token)
+            .map(|(_, span)| span)
+    }
+
+    /// Items up to a closing bracket; up to a label too, in a branch that has no brackets.
+    fn sequence(&mut self, until_label: bool) -> Result<Path, Finding> {
+        let mut path = Path::new();
+        let ends = |token: &Token| {
+            matches!(token, Token::Close(_)) || until_label && matches!(token, Token::Label(_))
+        };
+        while let Some((token, span)) = self.tokens.next_if(|(token, _)| !ends(token)) {
+            let term = match token {
+                Token::Term(term) => term,
+                Token::Label(label) => Term::OneOf(vec![self.labelled(label, span)?]),
+                Token::Open(bracket) => self.bracket(bracket, span)?,
+                Token::Not => match self.eat(&Token::Open('{')) {
+                    Some(open) => Term::Negation(self.enclosed('{', open)?),
+                    None => return Err(error(span, "`!` must be followed by `{` or `=`")),
+                },
+                Token::Star => match self.tokens.next() {
+                    Some((Token::Open(bracket), open)) => Term::Tree(self.enclosed(bracket, open)?),
+                    _ => {
+                        return Err(error(
+                            span,
+                            "`*` needs the repeated steps in brackets beside it",
+                        ));
+                    }
+                },
+                Token::Close(_) => break,
+            };
+            match (path.last_mut().map(|item| &mut item.term), term) {
+                (Some(Term::OneOf(run)), Term::OneOf(more)) => run.extend(more),
+                (Some(Term::AllOf(run)), Term::AllOf(more)) => run.extend(more),
+                (_, term) => path.push(Item { term, span }),
+            }
+        }
+        Ok(path)
+    }
+
+    fn labelled(&mut self, first: String, span: Span) -> Result<Branch, Finding> {
+        let mut labels = vec![first];
+        while let Some((Token::Label(label), _)) = self
+            .tokens
+            .next_if(|(token, _)| matches!(token, Token::Label(_)))
+        {
+            labels.push(label);
+        }
+        let path = match self.eat(&Token::Open('(')) {
+            Some(open) => self.enclosed('(', open)?,
+            None => self.sequence(true)?,
+        };
+        Ok(Branch { labels, path, span })
+    }
+
+    fn bracket(&mut self, bracket: char, span: Span) -> Result<Term, Finding> {
+        let path = self.enclosed(bracket, span)?;
+        Ok(match bracket {
+            _ if self.eat(&Token::Star).is_some() => Term::Tree(path),
+            '{' => Term::Condition(path),
+            '(' => Term::OneOf(vec![Branch {
+                labels: Vec::new(),
+                path,
+                span,
+            }]),
+            _ => Term::AllOf(vec![path]),
+        })
+    }
+
+    fn enclosed(&mut self, bracket: char, open: Span) -> Result<Path, Finding> {
+        if self.depth == MAX_NESTING {
+            let message = format!("brackets nest more than {MAX_NESTING} deep");
+            return Err(Finding::error("limit", open, message));
+        }
+        self.depth += 1;
+        let path = self.sequence(false)?;
+        self.depth -= 1;
+        let expected = match bracket {
+            '(' => ')',
+            '[' => ']',
+            '{' => '}',
+            _ => '>',
+        };
+        match self.tokens.next() {
+            Some((Token::Close(found), _)) if found == expected => Ok(path),
+            Some((_, span)) => Err(error(
+                span,
+                format!("expected `{expected}` to close the `{bracket}`"),
+            )),
+            None => Err(error(open, format!("this `{bracket}` is never closed"))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::syntax::{Constant, Index, Operator};
+    use super::*;
+
+    fn terms(text: &str) -> Result<Vec<Term>, Finding> {
+        let cell = Cell::new(
+            text,
+            Span {
+                end: text.len(),
+                ..Span::default()
+            },
+        );
+        Ok(parse(&cell)?.into_iter().map(|item| item.term).collect())
+    }
+
+    fn text(value: &str) -> Vec<Term> {
+        vec![Term::Constant(Constant::Text(value.into()))]
+    }
+
+    #[test]
+    fn every_style_of_quote_gives_the_same_text() {
+        for written in [
+            "'a b'",
+            "`a b'",
+            "‘a b’",
+            "“a b”",
+            "\"a b\"",
+            "'a\n   b'",
+            "'a \\\nb'",
+        ] {
+            assert_eq!(terms(written).unwrap(), text("a b"), "{written}");
+        }
+        assert_eq!(
+            terms("'it''s -- no comment'").unwrap(),
+            text("it's -- no comment")
+        );
+        assert_eq!(terms("''").unwrap(), text(""));
+    }
+
+    #[test]
+    fn an_index_is_told_from_a_bracket() {
+        assert_eq!(
+            terms("A.Items [i]->b.c[2] -- remark").unwrap(),
+            [
+                Term::Attribute(Some("a".into()), "items".into(), Some(Index::Any)),
+                Term::Operator(Operator::Forward),
+                Term::Attribute(Some("b".into()), "c".into(), Some(Index::Nth(2))),
+            ]
+        );
+        assert!(matches!(&terms("a [b][c]").unwrap()[1], Term::AllOf(paths) if paths.len() == 2));
+    }
+
+    #[test]
+    fn labels_work_with_and_without_brackets() {
+        for written in ["#1: (a) #2, #3: (see NOTE 1)1)", "#1: a #2 #3: see NOTE 1"] {
+            let [Term::OneOf(branches)] = &terms(written).unwrap()[..] else {
+                panic!("{written}")
+            };
+            assert_eq!(branches[0].labels, ["1"]);
+            assert_eq!(branches[1].labels, ["2", "3"]);
+            assert_eq!(branches[1].path[0].term, Term::Footnote);
+        }
+    }
+
+    #[test]
+    fn faults_are_marked_where_they_stand() {
+        for (written, start, message) in [
+            ("a {b", 2, "never closed"),
+            ("a (b}", 4, "expected `)`"),
+            ("a b)", 3, "closes nothing"),
+            ("a.x = 'b", 6, "no closing quote"),
+            ("a; b", 1, "not path notation"),
+        ] {
+            let finding = terms(written).unwrap_err();
+            assert_eq!(finding.span.start, start, "{written}");
+            assert!(finding.message.contains(message), "{}", finding.message);
+        }
+    }
+
+    #[test]
+    fn limits_refuse_deep_and_long_paths() {
+        assert_eq!(terms(&"(".repeat(1_000)).unwrap_err().code, "limit");
+        assert_eq!(
+            terms(&"a ".repeat(MAX_TOKENS + 1)).unwrap_err().code,
+            "limit"
+        );
+    }
+}

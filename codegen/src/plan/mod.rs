@@ -1,0 +1,175 @@
+//! Stage 4: typed paths become fields, with a read plan and a write plan for each object.
+//!
+//! Each object is planned whole, with the rows that it inherits, because what rows share and
+//! what the caller must add depends on all of them.
+
+mod concrete;
+mod count;
+mod field;
+mod fill;
+mod inherit;
+mod make;
+mod model;
+mod object;
+mod overlap;
+mod sharing;
+mod value;
+mod write;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use stepmap_schema::Dictionary;
+
+pub use model::{
+    Chosen, Field, Object, Origin, Plan, RowId, Step, Target, Terminal, ValueType, Variant, Way,
+    Write,
+};
+pub use value::first_literal;
+
+use crate::diagnostic::Finding;
+use crate::resolve::{Logic, Mapping, Node, Resolved};
+use crate::table::Row;
+use inherit::Family;
+
+struct Planner<'a> {
+    logic: Logic<'a>,
+    arm: Option<&'a Dictionary>,
+    resolved: &'a Resolved<'a>,
+    family: &'a Family,
+    index: HashMap<&'a str, usize>,
+    /// Whether each table gives an object.
+    is_planned: Vec<bool>,
+    /// Objects without a table here that another crate implements.
+    external: &'a BTreeSet<String>,
+    /// Why a row cannot be written, in the first object that failed to.
+    obstacles: BTreeMap<RowId, String>,
+    written: BTreeSet<RowId>,
+    findings: &'a mut Vec<Finding>,
+}
+
+/// Plans every object. `external` names targets whose tables were compiled elsewhere.
+pub fn plan(
+    resolved: &Resolved<'_>,
+    aim: &Dictionary,
+    arm: Option<&Dictionary>,
+    external: &BTreeSet<String>,
+    findings: &mut Vec<Finding>,
+) -> Plan {
+    let logic = Logic(aim);
+    let family = Family::new(logic, resolved);
+    let count = resolved.objects.len();
+    let is_planned = |index: usize| {
+        let is_sound = !matches!(resolved.objects[index].mapping, Mapping::Faulty);
+        family.patterns[index].is_some()
+            || is_sound
+                && family
+                    .subtypes(index)
+                    .any(|subtype| family.patterns[subtype].is_some())
+    };
+    let mut planner = Planner {
+        logic,
+        arm,
+        resolved,
+        family: &family,
+        index: resolved
+            .objects
+            .iter()
+            .enumerate()
+            .map(|(index, object)| (object.table.name.as_str(), index))
+            .collect(),
+        is_planned: (0..count).map(is_planned).collect(),
+        external,
+        obstacles: BTreeMap::new(),
+        written: BTreeSet::new(),
+        findings,
+    };
+    let objects = (0..count)
+        .filter(|&index| is_planned(index))
+        .map(|index| planner.object(index))
+        .collect();
+    planner.account(objects)
+}
+
+impl<'a> Planner<'a> {
+    fn row(&self, (table, row): RowId) -> &'a Row {
+        &self.resolved.objects[table].table.attribute_rows[row]
+    }
+
+    fn has_plan(&self, object: &str) -> bool {
+        self.index
+            .get(object)
+            .map_or(self.external.contains(object), |&index| {
+                self.is_planned[index]
+            })
+    }
+
+    /// What every instance of an object is like, if one pattern covers its subtypes too.
+    fn pattern_of(&self, object: &str) -> Option<&'a Node> {
+        let &index = self.index.get(object)?;
+        self.family.patterns[index]
+            .as_ref()
+            .filter(|_| self.family.strays[index].is_empty())
+    }
+
+    /// Counts the rows that have code, and reports each that has none.
+    fn account(self, objects: Vec<Object>) -> Plan {
+        let read: BTreeSet<RowId> = objects
+            .iter()
+            .flat_map(|object| &object.fields)
+            .flat_map(|field| &field.ways)
+            .flat_map(|way| way.rows.iter().copied())
+            .collect();
+        let mut plan = Plan {
+            rows_read: read.len(),
+            rows_written: self.written.len(),
+            ..Plan::default()
+        };
+        for (index, object) in self.resolved.objects.iter().enumerate() {
+            let table = object.table;
+            plan.rows += table.own_rows.len() + table.attribute_rows.len();
+            match objects.iter().find(|planned| planned.table == index).map(|planned| &planned.create) {
+                Some(Ok(_)) => (plan.rows_read, plan.rows_written) = (plan.rows_read + table.own_rows.len(), plan.rows_written + table.own_rows.len()),
+                Some(Err(reason)) => {
+                    plan.rows_read += table.own_rows.len();
+                    if !table.own_rows.is_empty() {
+                        self.findings.push(Finding::error("not-writable", table.span, format!("`{}` can be read but not written: {reason}", table.name)));
+                    }
+                }
+                None if matches!(object.mapping, Mapping::Faulty) => {}
+                None => self.findings.push(Finding::error("no-path", table.span, format!("`{}` has no AIM element, and no supertype or subtype with one; it is left out", table.name))),
+            }
+            for row in &object.rows {
+                let name = format!("`{}.{}`", table.name, row.row.attribute);
+                let finding = if !read.contains(&row.id) && !self.is_planned[index] {
+                    Finding::error(
+                        "object-left-out",
+                        row.row.span,
+                        format!("this row of {name} is left out with its object"),
+                    )
+                } else if !read.contains(&row.id) {
+                    Finding::error(
+                        "contradiction",
+                        row.row.span,
+                        format!(
+                            "the path contradicts the object's own conditions; this row of {name} is left out"
+                        ),
+                    )
+                } else if !self.written.contains(&row.id) {
+                    let reason = self
+                        .obstacles
+                        .get(&row.id)
+                        .map_or("its object cannot be written", String::as_str);
+                    Finding::error(
+                        "not-writable",
+                        row.row.span,
+                        format!("this row of {name} can be read but not written: {reason}"),
+                    )
+                } else {
+                    continue;
+                };
+                self.findings.push(finding);
+            }
+        }
+        Plan { objects, ..plan }
+    }
+}

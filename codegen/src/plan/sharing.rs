@@ -1,0 +1,286 @@
+//! Merges the ways of one object into the tree of instances that a write makes.
+//!
+//! Two ways share an instance if they reach it alike, say the same of it, and do not go on through
+//! one single-valued attribute to different ends. A set fans out at its last step that can hold it.
+
+use stepmap_schema::AttributeId;
+
+use super::model::{Field, Terminal, Way};
+use crate::resolve::{Condition, Edge, Hop, Logic, Node};
+
+/// The instances of one object; the first is its own.
+pub struct Tree {
+    pub instances: Vec<Instance>,
+    /// For each field and way, the instance at each depth.
+    pub paths: Vec<Vec<Vec<usize>>>,
+}
+
+#[derive(Clone, Default)]
+pub struct Instance {
+    /// All that its ways ask of it.
+    pub node: Node,
+    /// How it is reached from its parent.
+    pub edge: Option<Edge>,
+    pub children: Vec<usize>,
+    /// The attributes in which fields store values, and those fields.
+    pub values: Vec<(AttributeId, usize)>,
+    /// The fields whose ways pass it.
+    pub users: Vec<usize>,
+    /// Whether the caller gives it, as a target or through another field.
+    pub is_given: bool,
+    /// Whether each value of a set has one of its own.
+    pub is_fresh: bool,
+    /// Whether one way keeps it to itself.
+    is_private: bool,
+}
+
+impl Tree {
+    pub fn new(logic: Logic<'_>, pattern: &Node, fields: &[Field]) -> Self {
+        let root = Instance {
+            node: pattern.clone(),
+            ..Instance::default()
+        };
+        let mut tree = Self {
+            instances: vec![root],
+            paths: Vec::new(),
+        };
+        for (index, field) in fields.iter().enumerate() {
+            let paths = field
+                .ways
+                .iter()
+                .map(|way| tree.insert(logic, fields, index, way))
+                .collect();
+            tree.paths.push(paths);
+        }
+        tree.lift_conditions(logic);
+        tree
+    }
+
+    fn insert(
+        &mut self,
+        logic: Logic<'_>,
+        fields: &[Field],
+        index: usize,
+        way: &Way,
+    ) -> Vec<usize> {
+        let field = &fields[index];
+        let hops = &way.route.hops;
+        let fan_out = way.fan_out().filter(|_| field.is_many());
+        let last_own = way
+            .lent
+            .as_ref()
+            .map_or(hops.len() + usize::from(!way.is_handle()), |(depth, _)| {
+                *depth
+            });
+        let mut path = vec![0];
+        for (step, hop) in hops.iter().enumerate() {
+            let (parent, depth) = (path[step], step + 1);
+            let is_given = depth >= last_own
+                || way
+                    .borrowed
+                    .as_ref()
+                    .is_some_and(|(borrowed, _)| depth <= *borrowed);
+            let is_fresh = fan_out.is_some_and(|first| step >= first);
+            // An assignment that holds the targets itself holds those of one case only.
+            let is_private = field.ways.len() > 1
+                && way.is_handle()
+                && fan_out == Some(depth)
+                && depth + 1 == hops.len()
+                && matches!(hop.edge, Edge::Backward(_))
+                && !is_passed_by_another(fields, index, &hops[..depth]);
+            let can_join = |&child: &usize| {
+                let other = &self.instances[child];
+                let is_apart = is_fresh || is_private || other.is_fresh || other.is_private;
+                let fits = match hop.edge.is_single() {
+                    true => !logic.conflicts(&other.node, &hop.node) && is_fresh == other.is_fresh,
+                    false => !is_apart && self.can_share(logic, child, index, way, depth),
+                };
+                other.edge.as_ref() == Some(&hop.edge) && other.is_given == is_given && fits
+            };
+            let child = self.instances[parent]
+                .children
+                .iter()
+                .copied()
+                .find(can_join)
+                .unwrap_or_else(|| {
+                    let child = self.instances.len();
+                    self.instances.push(Instance {
+                        edge: Some(hop.edge.clone()),
+                        is_given,
+                        is_fresh,
+                        is_private,
+                        ..Instance::default()
+                    });
+                    self.instances[parent].children.push(child);
+                    child
+                });
+            logic.merge(&mut self.instances[child].node, &hop.node);
+            path.push(child);
+        }
+        for &instance in &path {
+            if !self.instances[instance].users.contains(&index) {
+                self.instances[instance].users.push(index);
+            }
+        }
+        let values = stored_attributes(logic, way)
+            .into_iter()
+            .map(|attribute| (attribute, index));
+        self.instances[path[hops.len()]].values.extend(values);
+        path
+    }
+
+    /// Whether the instance at `depth` of `way` can be `instance`, as far as single steps lead on.
+    fn can_share(
+        &self,
+        logic: Logic<'_>,
+        instance: usize,
+        field: usize,
+        way: &Way,
+        depth: usize,
+    ) -> bool {
+        let other = &self.instances[instance];
+        let (own, theirs) = (way.route.node(depth).marks(), other.node.marks());
+        let rest = &way.route.hops[depth..];
+        let is_alternative = other.users == [field];
+        if depth == way.route.hops.len() && way.is_handle() || other.is_given {
+            return other.is_given
+                && (is_alternative
+                    || own == theirs
+                        && (rest.is_empty() && way.is_handle() || way.borrowed.is_some()));
+        }
+        let values = if rest.is_empty() {
+            stored_attributes(logic, way)
+        } else {
+            Vec::new()
+        };
+        let is_taken = |attribute: &AttributeId| {
+            other
+                .values
+                .iter()
+                .any(|(stored, user)| stored == attribute && *user != field)
+        };
+        if own != theirs {
+            // The less specific way would read both instances anyway, unless it goes on to a third.
+            let stays_near = rest.iter().all(|hop| hop.edge.is_single());
+            let absorbs = logic.implies(&theirs, &own) && stays_near
+                || logic.implies(&own, &theirs) && self.stays_near(instance);
+            let is_tested = |node: &Node, attribute: AttributeId| {
+                node.conditions
+                    .iter()
+                    .any(|condition| super::overlap::tests(condition, attribute))
+            };
+            let clashes = values
+                .iter()
+                .any(|attribute| is_taken(attribute) || is_tested(&theirs, *attribute))
+                || other
+                    .values
+                    .iter()
+                    .any(|(attribute, _)| is_tested(&own, *attribute));
+            if !absorbs || clashes {
+                return false;
+            }
+        }
+        if logic.conflicts(&other.node, way.route.node(depth)) {
+            return false;
+        }
+        let Some(next) = rest.first().filter(|next| next.edge.is_single()) else {
+            return true;
+        };
+        let mut same_edge = other
+            .children
+            .iter()
+            .filter(|&&child| self.instances[child].edge.as_ref() == Some(&next.edge));
+        is_alternative
+            || same_edge.all(|&child| self.can_share(logic, child, field, way, depth + 1))
+    }
+
+    fn stays_near(&self, instance: usize) -> bool {
+        let is_single = |&child: &usize| {
+            self.instances[child]
+                .edge
+                .as_ref()
+                .is_some_and(Edge::is_single)
+                && self.stays_near(child)
+        };
+        self.instances[instance].children.iter().all(is_single)
+    }
+
+    /// The child that a single step leads to.
+    pub fn child(&self, instance: usize, edge: &Edge) -> Option<usize> {
+        let leads_there = |&child: &usize| self.instances[child].edge.as_ref() == Some(edge);
+        self.instances[instance]
+            .children
+            .iter()
+            .copied()
+            .find(leads_there)
+            .filter(|_| edge.is_single())
+    }
+
+    /// Moves each condition on a single neighbour to that neighbour, where a way passes it.
+    fn lift_conditions(&mut self, logic: Logic<'_>) {
+        for index in 0..self.instances.len() {
+            for condition in self.instances[index].node.conditions.clone() {
+                if let Condition::Via(hop) = condition
+                    && let Some(child) = self.child(index, &hop.edge)
+                {
+                    logic.merge(&mut self.instances[child].node, &hop.node);
+                }
+            }
+        }
+    }
+
+    /// What is known of an instance once the fields that pass it are written.
+    pub fn written(&self, logic: Logic<'_>, instance: usize) -> Node {
+        let own = &self.instances[instance];
+        let mut node = own.node.clone();
+        node.conditions
+            .retain(|condition| !matches!(condition, Condition::Via(_)));
+        for &child in &own.children {
+            let other = &self.instances[child];
+            let next = if other.is_given {
+                logic.both(&other.node, &self.written(logic, child))
+            } else {
+                self.written(logic, child)
+            };
+            node.conditions.extend(
+                other
+                    .edge
+                    .clone()
+                    .map(|edge| Condition::Via(Hop { edge, node: next })),
+            );
+        }
+        node
+    }
+}
+
+/// Whether another field goes along the same hops.
+pub fn is_passed_by_another(fields: &[Field], field: usize, hops: &[Hop]) -> bool {
+    let mut others = fields
+        .iter()
+        .enumerate()
+        .filter(|(other, _)| *other != field)
+        .flat_map(|(_, other)| &other.ways);
+    let is_alike = |(own, theirs): (&Hop, &Hop)| {
+        own.edge == theirs.edge && own.node.marks() == theirs.node.marks()
+    };
+    others.any(|other| {
+        other.route.hops.len() >= hops.len() && hops.iter().zip(&other.route.hops).all(is_alike)
+    })
+}
+
+/// The attributes of its last instance that a way stores its value in.
+fn stored_attributes(logic: Logic<'_>, way: &Way) -> Vec<AttributeId> {
+    match (&way.terminal, super::value::measure_entity(logic.0)) {
+        (Terminal::Measure, Some(measure)) => logic
+            .0
+            .slots(&[measure])
+            .iter()
+            .map(|slot| slot.attribute)
+            .collect(),
+        (terminal, _) => terminal
+            .place()
+            .map(|place| place.attribute)
+            .into_iter()
+            .collect(),
+    }
+}

@@ -1,0 +1,177 @@
+//! Sorts a table's labelled alternatives into independent choices.
+//!
+//! `#1: ( ) #2: ( ) #3: ( ) #4: ( )` may be one choice of four or two choices of two. The AIM
+//! element columns show which labels belong together.
+
+use super::pattern::CaseText;
+use crate::diagnostic::Finding;
+use crate::path::{Branch, Item, Operator, Path, Term};
+use crate::table::Case;
+
+/// The choices of one row.
+#[derive(Clone, Debug, Default)]
+pub struct Choices {
+    /// Sets of labels of which one applies.
+    groups: Vec<Vec<String>>,
+    /// The labels of each run of alternatives in the path.
+    runs: Vec<Vec<String>>,
+    cases: Vec<Case>,
+}
+
+fn labels(branches: &[Branch]) -> Vec<String> {
+    branches
+        .iter()
+        .flat_map(|branch| branch.labels.clone())
+        .collect()
+}
+
+fn ends_in_step(branch: &Branch) -> bool {
+    matches!(
+        branch.path.last(),
+        Some(Item {
+            term: Term::Operator(Operator::Forward | Operator::Backward),
+            ..
+        })
+    )
+}
+
+impl Choices {
+    /// Adds case descriptions; they hide earlier ones of the same label.
+    pub fn describe(&mut self, cases: &[Case]) {
+        self.cases.extend_from_slice(cases);
+    }
+
+    /// Learns the choices of an AIM element column.
+    pub fn learn(&mut self, element: &Path) {
+        for item in element {
+            if let Term::OneOf(branches) = &item.term {
+                self.groups.push(labels(branches));
+            }
+            item.children()
+                .into_iter()
+                .for_each(|path| self.learn(path));
+        }
+    }
+
+    pub fn case(&self, label: &str) -> CaseText {
+        let case = self.cases.iter().rev().find(|case| case.label == label);
+        CaseText {
+            label: label.to_owned(),
+            text: case.map(|case| case.text.clone()).unwrap_or_default(),
+            name: case.and_then(|case| case.name.clone()),
+        }
+    }
+
+    /// Whether `label` can apply together with the cases chosen so far.
+    pub fn allows(&self, chosen: &[CaseText], label: &String) -> bool {
+        let mut groups = self
+            .groups
+            .iter()
+            .chain(&self.runs)
+            .filter(|group| group.contains(label));
+        groups.all(|group| {
+            chosen
+                .iter()
+                .all(|case| case.label == *label || !group.contains(&case.label))
+        })
+    }
+
+    /// Whether the path chooses this case in more than one place.
+    pub fn recurs(&self, label: &String) -> bool {
+        self.runs.iter().filter(|run| run.contains(label)).count() > 1
+    }
+
+    fn group_of(&self, label: &String) -> Option<&Vec<String>> {
+        self.groups.iter().find(|group| group.contains(label))
+    }
+
+    /// Rewrites a path so that each run of alternatives is one whole choice.
+    pub fn separate(&mut self, path: Path, slips: &mut Vec<Finding>) -> Path {
+        let stands_alone = path.len() == 1;
+        let mut result = Path::new();
+        for Item { term, span } in path {
+            let term = match term {
+                Term::Condition(inner) => Term::Condition(self.separate(inner, slips)),
+                Term::Negation(inner) => Term::Negation(self.separate(inner, slips)),
+                Term::Tree(inner) => Term::Tree(self.separate(inner, slips)),
+                Term::AllOf(paths) => Term::AllOf(
+                    paths
+                        .into_iter()
+                        .map(|inner| self.separate(inner, slips))
+                        .collect(),
+                ),
+                Term::OneOf(branches) => {
+                    let runs = self.split(branches);
+                    let is_whole_path = stands_alone && runs.len() == 1;
+                    for mut run in runs {
+                        self.complete(&mut run, is_whole_path, slips);
+                        self.runs.push(labels(&run));
+                        for branch in &mut run {
+                            branch.path = self.separate(std::mem::take(&mut branch.path), slips);
+                        }
+                        result.push(Item {
+                            span: run[0].span,
+                            term: Term::OneOf(run),
+                        });
+                    }
+                    continue;
+                }
+                plain => plain,
+            };
+            result.push(Item { term, span });
+        }
+        result
+    }
+
+    fn split(&self, branches: Vec<Branch>) -> Vec<Vec<Branch>> {
+        let mut runs: Vec<Vec<Branch>> = Vec::new();
+        for branch in branches {
+            match runs.last_mut() {
+                Some(run) if self.continues(run, &branch) => run.push(branch),
+                _ => runs.push(vec![branch]),
+            }
+        }
+        runs
+    }
+
+    fn continues(&self, run: &[Branch], next: &Branch) -> bool {
+        let known = labels(run);
+        if let (Some(first), Some(label)) = (known.first(), next.labels.first()) {
+            let (group, next_group) = (self.group_of(first), self.group_of(label));
+            if known.contains(label) {
+                // A repeated label starts the choice anew, unless it only adds an alternative to its case.
+                return run.last().is_some_and(|last| last.labels == next.labels);
+            } else if group.is_some() || next_group.is_some() {
+                return group == next_group;
+            }
+        }
+        ends_in_step(next) || !run.iter().all(ends_in_step)
+    }
+
+    /// Labels the one alternative that lacks a label, and lets a lone step apply in its case only.
+    fn complete(&self, run: &mut Vec<Branch>, is_whole_path: bool, slips: &mut Vec<Finding>) {
+        let known = labels(run);
+        let Some(group) = known.first().and_then(|label| self.group_of(label)) else {
+            return;
+        };
+        let missing: Vec<String> = group
+            .iter()
+            .filter(|label| !known.contains(label))
+            .cloned()
+            .collect();
+        let mut unlabelled = run.iter_mut().filter(|branch| branch.labels.is_empty());
+        if let ([label], Some(branch), None) = (&missing[..], unlabelled.next(), unlabelled.next())
+        {
+            let message =
+                format!("this alternative has no label; read as `#{label}`, the one case left");
+            slips.push(Finding::warning("missing-label", branch.span, message));
+            branch.labels = missing;
+        } else if run.len() == 1 && !is_whole_path && !missing.is_empty() {
+            run.push(Branch {
+                labels: missing,
+                path: Path::new(),
+                span: run[0].span,
+            });
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! Reasoning about nodes under a schema: and, or, implication and contradiction.
+//!
+//! `implies` and `conflicts` answer true only when they are sure.
+
+use stepmap_schema::{Dictionary, EntityId};
+
+use super::pattern::{Alternative, Condition, Hop, Node};
+
+/// The operations on nodes that need the AIM schema.
+#[derive(Clone, Copy)]
+pub struct Logic<'a>(pub &'a Dictionary);
+
+impl Logic<'_> {
+    /// Whether an instance of all of `types` is an `entity`.
+    pub fn is_a(self, types: &[EntityId], entity: EntityId) -> bool {
+        types.iter().any(|&known| self.0.is_a(known, entity))
+    }
+
+    /// Makes the node an `entity` too.
+    pub fn add_type(self, node: &mut Node, entity: EntityId) {
+        if !self.is_a(&node.types, entity) {
+            node.types.retain(|&known| !self.0.is_a(entity, known));
+            node.types.push(entity);
+            node.types.sort();
+        }
+    }
+
+    /// Whether `entity` is a subtype or supertype of one of `types`.
+    pub fn is_in_line(self, types: &[EntityId], entity: EntityId) -> bool {
+        types
+            .iter()
+            .any(|&known| self.0.is_a(known, entity) || self.0.is_a(entity, known))
+    }
+
+    /// Whether one instance can be all of `types` and an `entity`.
+    pub fn can_be(self, types: &[EntityId], entity: EntityId) -> bool {
+        if types.is_empty() || self.is_a(types, entity) {
+            return true;
+        }
+        let related = self
+            .0
+            .ancestors(entity)
+            .iter()
+            .any(|&ancestor| self.is_a(types, ancestor));
+        !types.iter().any(|&known| self.0.excludes(known, entity))
+            && (related || !self.common_subtypes(types, entity).is_empty())
+    }
+
+    /// The most general subtypes of `entity` that are subtypes of one of `types` too.
+    pub fn common_subtypes(self, types: &[EntityId], entity: EntityId) -> Vec<EntityId> {
+        let mut found = Vec::new();
+        let mut open = vec![entity];
+        while let Some(next) = open.pop() {
+            if !types.iter().any(|&known| self.0.is_a(next, known)) {
+                open.extend(self.0.entity(next).subtypes());
+            } else if !found.contains(&next) {
+                found.push(next);
+            }
+        }
+        let all = found.clone();
+        found.retain(|&one| {
+            !all.iter()
+                .any(|&other| other != one && self.0.is_a(one, other))
+        });
+        found
+    }
+
+    /// Adds all that `other` asks to `node`.
+    pub fn merge(self, node: &mut Node, other: &Node) {
+        for &entity in &other.types {
+            self.add_type(node, entity);
+        }
+        for condition in &other.conditions {
+            self.add(node, condition.clone());
+        }
+    }
+
+    /// A node that asks what both do.
+    pub fn both(self, first: &Node, second: &Node) -> Node {
+        let mut node = first.clone();
+        self.merge(&mut node, second);
+        node
+    }
+
+    /// Adds a condition. Two conditions on a single neighbour become one.
+    pub fn add(self, node: &mut Node, condition: Condition) {
+        if let Condition::Via(hop) = &condition
+            && hop.edge.is_single()
+        {
+            for known in &mut node.conditions {
+                if let Condition::Via(known) = known
+                    && known.edge == hop.edge
+                {
+                    return self.merge(&mut known.node, &hop.node);
+                }
+            }
+        }
+        if !node.conditions.contains(&condition) {
+            node.conditions.push(condition);
+            node.conditions.sort();
+        }
+    }
+
+    /// A node that asks for `hops` to be there.
+    pub fn chain(self, hops: &[Hop]) -> Node {
+        hops.iter().rev().fold(Node::default(), |rest, hop| {
+            Node::with(Condition::Via(Hop {
+                edge: hop.edge.clone(),
+                node: self.both(&hop.node, &rest),
+            }))
+        })
+    }
+
+    /// What `node` asks beyond `known`.
+    pub fn beyond(self, node: &Node, known: &Node) -> Node {
+        let open = |condition: &&Condition| !self.implies_condition(known, condition);
+        Node {
+            types: node
+                .types
+                .iter()
+                .copied()
+                .filter(|&entity| !self.is_a(&known.types, entity))
+                .collect(),
+            conditions: node.conditions.iter().filter(open).cloned().collect(),
+        }
+    }
+
+    /// What all the alternatives ask, and what is left of each.
+    pub fn factor(self, alternatives: &[Alternative]) -> (Node, Vec<Alternative>) {
+        let mut common = Node::default();
+        let Some(first) = alternatives.first() else {
+            return (common, Vec::new());
+        };
+        for &entity in first
+            .node
+            .types
+            .iter()
+            .flat_map(|&leaf| self.0.ancestors(leaf))
+        {
+            if alternatives
+                .iter()
+                .all(|other| self.is_a(&other.node.types, entity))
+            {
+                self.add_type(&mut common, entity);
+            }
+        }
+        let shared = |condition: &&Condition| {
+            alternatives
+                .iter()
+                .all(|other| other.node.conditions.contains(condition))
+        };
+        common.conditions = first
+            .node
+            .conditions
+            .iter()
+            .filter(shared)
+            .cloned()
+            .collect();
+        let mut rests: Vec<Alternative> = Vec::new();
+        for alternative in alternatives {
+            let mut node = alternative.node.clone();
+            node.types
+                .retain(|&entity| !self.is_a(&common.types, entity));
+            node.conditions
+                .retain(|condition| !common.conditions.contains(condition));
+            if rests.iter().all(|known| known.node != node) {
+                rests.push(Alternative {
+                    node,
+                    cases: alternative.cases.clone(),
+                });
+            }
+        }
+        (common, rests)
+    }
+
+    /// A node that holds where any alternative does.
+    pub fn any_of(self, alternatives: &[Alternative]) -> Node {
+        let (mut node, rests) = self.factor(alternatives);
+        if rests.len() < 2 || rests.iter().any(|rest| rest.node.is_empty()) {
+            return node;
+        }
+        let condition = self
+            .common_neighbour(&rests)
+            .map_or(Condition::Any(rests), Condition::Via);
+        self.add(&mut node, condition);
+        node
+    }
+
+    /// Moves a choice to the neighbour that all its alternatives are about.
+    fn common_neighbour(self, rests: &[Alternative]) -> Option<Hop> {
+        let mut edge = None;
+        let mut inner = Vec::new();
+        for rest in rests {
+            let ([], [Condition::Via(hop)]) = (&rest.node.types[..], &rest.node.conditions[..])
+            else {
+                return None;
+            };
+            if *edge.get_or_insert(&hop.edge) != &hop.edge {
+                return None;
+            }
+            inner.push(Alternative {
+                node: hop.node.clone(),
+                cases: rest.cases.clone(),
+            });
+        }
+        Some(Hop {
+            edge: edge?.clone(),
+            node: self.any_of(&inner),
+        })
+    }
+
+    /// Whether every instance like `known` is like `asked`.
+    pub fn implies(self, known: &Node, asked: &Node) -> bool {
+        let has_type = |&entity: &EntityId| {
+            self.is_a(&known.types, entity) || self.in_every_alternative(known, &Node::of(entity))
+        };
+        asked.types.iter().all(has_type)
+            && asked
+                .conditions
+                .iter()
+                .all(|condition| self.implies_condition(known, condition))
+    }
+
+    fn in_every_alternative(self, known: &Node, asked: &Node) -> bool {
+        known.conditions.iter().any(|condition| match condition {
+            Condition::Any(alternatives) => alternatives.iter().all(|alternative| {
+                let mut node = alternative.node.clone();
+                known
+                    .types
+                    .iter()
+                    .for_each(|&entity| self.add_type(&mut node, entity));
+                self.implies(&node, asked)
+            }),
+            _ => false,
+        })
+    }
+
+    fn implies_condition(self, known: &Node, asked: &Condition) -> bool {
+        let directly = known.conditions.contains(asked)
+            || match asked {
+                Condition::Via(asked) => known.conditions.iter().any(
+                    |own| matches!(own, Condition::Via(own) if own.edge == asked.edge && self.implies(&own.node, &asked.node)),
+                ),
+                Condition::Any(alternatives) => alternatives.iter().any(|one| self.implies(known, &one.node)),
+                Condition::Not(node) => self.conflicts(known, node),
+                _ => false,
+            };
+        directly
+            || known
+                .conditions
+                .iter()
+                .any(|condition| matches!(condition, Condition::Any(_)))
+                && self.in_every_alternative(known, &Node::with(asked.clone()))
+    }
+
+    /// Whether no instance is like both.
+    pub fn conflicts(self, first: &Node, second: &Node) -> bool {
+        let excluded =
+            |&one: &EntityId| first.types.iter().any(|&other| self.0.excludes(one, other));
+        second.types.iter().any(excluded)
+            || !second.types.is_empty()
+                && !second
+                    .types
+                    .iter()
+                    .any(|&entity| self.can_be(&first.types, entity))
+            || self.rules_out(first, second)
+            || self.rules_out(second, first)
+    }
+
+    fn rules_out(self, node: &Node, other: &Node) -> bool {
+        node.conditions.iter().any(|condition| match condition {
+            Condition::Exactly(exact) => other.types.iter().any(|&entity| entity != *exact && self.0.is_a(entity, *exact)),
+            Condition::Equals(place, literal) => other.conditions.iter().any(
+                |other| matches!(other, Condition::Equals(at, value) if at.is_same_single(*place) && value != literal),
+            ),
+            Condition::Typed(place) => other.conditions.iter().any(
+                |other| matches!(other, Condition::Typed(at) if at.is_same_single(*place) && at != place),
+            ),
+            Condition::Via(hop) => {
+                hop.edge.is_single()
+                    && other.conditions.iter().any(
+                        |other| matches!(other, Condition::Via(next) if next.edge == hop.edge && self.conflicts(&hop.node, &next.node)),
+                    )
+            }
+            Condition::Not(forbidden) => self.implies(other, forbidden),
+            Condition::Any(alternatives) => alternatives.iter().all(|one| self.conflicts(&one.node, other)),
+        })
+    }
+
+    /// Whether no instance is like the node, because two of its conditions disagree.
+    pub fn is_contradictory(self, node: &Node) -> bool {
+        self.rules_out(node, node)
+    }
+
+    /// Sorts so that no item comes after a more general one, and otherwise keeps the order.
+    pub fn sort_specific_first<T>(self, items: &mut Vec<T>, node: impl Fn(&T) -> &Node) {
+        for item in std::mem::take(items) {
+            let is_more_general = |other: &T| {
+                self.implies(node(&item), node(other)) && !self.implies(node(other), node(&item))
+            };
+            let position = items
+                .iter()
+                .position(is_more_general)
+                .unwrap_or(items.len());
+            items.insert(position, item);
+        }
+    }
+}
