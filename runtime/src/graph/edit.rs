@@ -53,7 +53,7 @@ impl Graph {
             return;
         };
         if let Some(members) = self.long_list(node, position) {
-            let place = members.new_place();
+            let place = members.end();
             self.insert_member(node, position, place, member);
             self.record(node, Undo::Inserted { position, place });
         } else {

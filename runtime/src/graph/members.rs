@@ -1,20 +1,29 @@
 //! A long list that is being edited: members come and go in logarithmic time and keep their order.
+//!
+//! Most lists only grow, so members wait in a plain vector until the first search indexes them.
 
 use std::collections::{BTreeMap, BTreeSet, btree_map};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::iter::Chain;
+use std::{mem, slice};
 
 use super::Value;
 
 /// A member's place in the order. It never changes, so an undone removal can go back to it.
 pub(super) type Place = u64;
 
-#[derive(Clone)]
+/// The members in order.
+pub(super) type Iter<'a> = Chain<btree_map::Values<'a, Place, Value>, slice::Iter<'a, Value>>;
+
+#[derive(Clone, Default)]
 pub(super) struct Members {
     /// The name of the type around the list, if there is one.
     pub(super) wrapper: Option<String>,
     by_place: BTreeMap<Place, Value>,
     by_key: BTreeSet<(u64, Place)>,
-    next_place: Place,
+    /// The last members, which are in neither tree.
+    tail: Vec<Value>,
+    tail_place: Place,
 }
 
 /// Equal values have equal keys.
@@ -51,32 +60,49 @@ pub(super) fn first_repeat(members: &[Value]) -> Option<&Value> {
 }
 
 impl Members {
-    pub(super) fn new(wrapper: Option<String>, members: Vec<Value>) -> Self {
+    pub(super) fn new(wrapper: Option<String>, tail: Vec<Value>) -> Self {
         Self {
             wrapper,
-            next_place: members.len() as Place,
-            by_key: members.iter().map(key).zip(0..).collect(),
-            by_place: (0..).zip(members).collect(),
+            tail,
+            ..Self::default()
         }
     }
 
-    pub(super) fn iter(&self) -> btree_map::Values<'_, Place, Value> {
-        self.by_place.values()
+    pub(super) fn len(&self) -> usize {
+        self.by_place.len() + self.tail.len()
+    }
+
+    pub(super) fn iter(&self) -> Iter<'_> {
+        self.by_place.values().chain(&self.tail)
     }
 
     /// The place after all others.
-    pub(super) fn new_place(&mut self) -> Place {
-        self.next_place += 1;
-        self.next_place - 1
+    pub(super) fn end(&self) -> Place {
+        self.tail_place + self.tail.len() as Place
     }
 
+    /// `place` is the end, or one that was found and removed.
     pub(super) fn insert(&mut self, place: Place, member: Value) {
+        if place >= self.tail_place {
+            return self.tail.push(member);
+        }
         self.by_key.insert((key(&member), place));
         self.by_place.insert(place, member);
     }
 
     /// The place of the first member that equals `member`.
-    pub(super) fn find(&self, member: &Value) -> Option<Place> {
+    pub(super) fn find(&mut self, member: &Value) -> Option<Place> {
+        let (tail, places) = (mem::take(&mut self.tail), self.tail_place..);
+        self.tail_place += tail.len() as Place;
+        if self.by_place.is_empty() {
+            // Collecting builds a tree in linear time.
+            self.by_key = tail.iter().map(key).zip(places.clone()).collect();
+            self.by_place = places.zip(tail).collect();
+        } else {
+            places
+                .zip(tail)
+                .for_each(|(place, waiting)| self.insert(place, waiting));
+        }
         let key = key(member);
         let alike = self.by_key.range((key, 0)..=(key, Place::MAX));
         alike
@@ -84,7 +110,11 @@ impl Members {
             .find(|place| self.by_place[place] == *member)
     }
 
+    /// `place` was found, or is that of the member which was added last.
     pub(super) fn remove(&mut self, place: Place) -> Option<Value> {
+        if place >= self.tail_place {
+            return self.tail.pop();
+        }
         let member = self.by_place.remove(&place)?;
         self.by_key.remove(&(key(&member), place));
         Some(member)

@@ -5,9 +5,7 @@
 
 use std::collections::{BTreeMap, btree_map};
 
-use foldhash::HashMap;
-
-/// An edited node with more edges than this keeps them in a tree.
+/// An edit that would shift more edges than this along their vector moves them into a tree.
 const FEW: usize = 32;
 
 /// One reference, seen from its target: the attribute's key above, the referring node below.
@@ -35,42 +33,55 @@ impl Edge {
 #[derive(Clone)]
 enum Edited {
     One(Edge),
-    Few(Vec<Edge>),
-    Many(BTreeMap<Edge, u32>),
+    Sorted(Vec<Edge>),
+    Tree(BTreeMap<Edge, u32>),
 }
 
 impl Edited {
-    fn from_sorted(edges: &[Edge]) -> Self {
-        if edges.len() <= FEW {
-            return Self::Few(edges.to_vec());
-        }
-        let runs = edges.chunk_by(|a, b| a == b);
-        Self::Many(runs.map(|run| (run[0], run.len() as u32)).collect())
-    }
-
     fn insert(&mut self, edge: Edge) {
+        self.make_cheap(edge);
         match self {
-            Self::Few(edges) if edges.is_empty() => *self = Self::One(edge),
-            Self::One(other) => *self = Self::Few(vec![edge.min(*other), edge.max(*other)]),
-            Self::Few(edges) => {
-                edges.insert(edges.partition_point(|&other| other <= edge), edge);
-                if edges.len() > FEW {
-                    *self = Self::from_sorted(edges);
-                }
+            Self::Sorted(edges) if edges.is_empty() => *self = Self::One(edge),
+            Self::One(other) => *self = Self::Sorted(vec![edge.min(*other), edge.max(*other)]),
+            Self::Sorted(edges) => {
+                let later = edges
+                    .iter()
+                    .rev()
+                    .take_while(|&&other| other > edge)
+                    .count();
+                edges.insert(edges.len() - later, edge);
             }
-            Self::Many(edges) => *edges.entry(edge).or_default() += 1,
+            Self::Tree(edges) => *edges.entry(edge).or_default() += 1,
         }
     }
 
     fn remove(&mut self, edge: Edge) {
+        self.make_cheap(edge);
         match self {
-            Self::One(_) => *self = Self::Few(Vec::new()),
-            Self::Few(edges) => _ = edges.binary_search(&edge).map(|found| edges.remove(found)),
-            Self::Many(edges) => {
+            Self::One(_) => *self = Self::Sorted(Vec::new()),
+            Self::Sorted(edges) => {
+                if let Some(found) = edges.iter().rposition(|&other| other == edge) {
+                    edges.remove(found);
+                }
+            }
+            Self::Tree(edges) => {
                 if let Some(count @ 2..) = edges.remove(&edge) {
                     edges.insert(edge, count - 1);
                 }
             }
+        }
+    }
+
+    /// New instances have the highest nodes, so a hub that only gains them stays a vector.
+    fn make_cheap(&mut self, edge: Edge) {
+        if let Self::Sorted(edges) = self
+            && edges
+                .iter()
+                .nth_back(FEW)
+                .is_some_and(|&other| other > edge)
+        {
+            let runs = edges.chunk_by(|a, b| a == b);
+            *self = Self::Tree(runs.map(|run| (run[0], run.len() as u32)).collect());
         }
     }
 }
@@ -80,8 +91,10 @@ pub(super) struct ReverseIndex {
     /// The edges into node `n` of the file are `edges[bounds[n]..bounds[n + 1]]`.
     bounds: Vec<u32>,
     edges: Vec<Edge>,
-    /// The file's nodes whose edges have changed since.
-    changed: HashMap<u32, Edited>,
+    /// The edges into the file's nodes, where they have changed since.
+    changed: Vec<Edited>,
+    /// For each of the file's nodes, its entry in `changed` counted from 1. Empty before any change.
+    changed_at: Vec<u32>,
     /// The nodes after the file's.
     added: Vec<Edited>,
 }
@@ -124,7 +137,7 @@ impl ReverseIndex {
     }
 
     pub(super) fn push_node(&mut self) {
-        self.added.push(Edited::Few(Vec::new()));
+        self.added.push(Edited::Sorted(Vec::new()));
     }
 
     pub(super) fn pop_node(&mut self) {
@@ -132,13 +145,24 @@ impl ReverseIndex {
     }
 
     fn edit(&mut self, target: u32) -> &mut Edited {
-        match self.added_index(target) {
-            Some(index) => &mut self.added[index],
-            None => self
-                .changed
-                .entry(target)
-                .or_insert_with(|| Edited::from_sorted(as_read(&self.bounds, &self.edges, target))),
+        if let Some(index) = self.added_index(target) {
+            return &mut self.added[index];
         }
+        if self.changed_at.is_empty() {
+            self.changed_at = vec![0; self.bounds.len()];
+        }
+        if self.changed_at[target as usize] == 0 {
+            self.changed
+                .push(Edited::Sorted(self.as_read(target).to_vec()));
+            self.changed_at[target as usize] = self.changed.len() as u32;
+        }
+        &mut self.changed[self.changed_at[target as usize] as usize - 1]
+    }
+
+    #[inline]
+    fn as_read(&self, target: u32) -> &[Edge] {
+        &self.edges
+            [self.bounds[target as usize] as usize..self.bounds[target as usize + 1] as usize]
     }
 
     pub(super) fn link(&mut self, target: u32, edge: Edge) {
@@ -153,20 +177,18 @@ impl ReverseIndex {
     pub(super) fn edges_into(&self, target: u32) -> Edges<'_> {
         let edited = match self.added_index(target) {
             Some(index) => Some(&self.added[index]),
-            None => self.changed.get(&target),
+            None => match self.changed_at.get(target as usize) {
+                Some(&entry @ 1..) => Some(&self.changed[entry as usize - 1]),
+                _ => None,
+            },
         };
         match edited {
-            None => Edges::Sorted(as_read(&self.bounds, &self.edges, target)),
+            None => Edges::Sorted(self.as_read(target)),
             Some(Edited::One(edge)) => Edges::Sorted(std::slice::from_ref(edge)),
-            Some(Edited::Few(edges)) => Edges::Sorted(edges),
-            Some(Edited::Many(edges)) => Edges::Tree(edges),
+            Some(Edited::Sorted(edges)) => Edges::Sorted(edges),
+            Some(Edited::Tree(edges)) => Edges::Tree(edges),
         }
     }
-}
-
-#[inline]
-fn as_read<'a>(bounds: &[u32], edges: &'a [Edge], target: u32) -> &'a [Edge] {
-    &edges[bounds[target as usize] as usize..bounds[target as usize + 1] as usize]
 }
 
 /// The edges into one node.

@@ -1,10 +1,9 @@
 //! A view of a value that is the same whether the value is still text in the file or was edited.
 
 use std::borrow::Cow;
-use std::collections::btree_map;
 use std::fmt::{self, Write};
 
-use super::members::{Members, Place};
+use super::members::{self, Members};
 use super::value::write_list;
 use super::{Id, Value};
 use crate::part21::cursor::{Cursor, Observer, spelling};
@@ -208,10 +207,10 @@ impl<'a> ValueRef<'a> {
         {
             return long_lists[found].1 as usize;
         }
-        match self.members() {
-            Some(MemberRefs(Remaining::Parsed(members))) => members.len(),
-            Some(MemberRefs(Remaining::Long(members))) => members.len(),
-            members => members.map_or(0, Iterator::count),
+        match self.0 {
+            Form::Parsed(Value::List(members)) => members.len(),
+            Form::Long(members, false) => members.len(),
+            _ => self.members().map_or(0, Iterator::count),
         }
     }
 
@@ -259,7 +258,7 @@ enum Remaining<'a> {
     /// The offset of the next member.
     Text(&'a Source, Option<u32>),
     Parsed(std::slice::Iter<'a, Value>),
-    Long(btree_map::Values<'a, Place, Value>),
+    Long(members::Iter<'a>),
 }
 
 impl<'a> Iterator for MemberRefs<'a> {
