@@ -5,7 +5,7 @@ use std::path::Path;
 
 use stepmap::{Graph, OpenOptions};
 
-use crate::measure::{Cost, Job, medians, timed};
+use crate::measure::{Cost, Job, best_of, timed};
 use crate::report::{self, Target::AtLeast, Target::AtMost};
 use crate::{Result, Suite, input};
 
@@ -125,7 +125,7 @@ fn run(seed: &Path, scratch: &Path) -> Result<()> {
         (&SAVE, large),
         (&WRITE_BYTES, large),
     ];
-    let costs = medians(runs, 5)?;
+    let costs = best_of(5, runs)?;
     let rows: Vec<_> = runs.iter().map(|&(job, _)| job).zip(costs).collect();
     let (small_rows, large_rows) = rows.split_at(7);
     for (size, count, rows) in [

@@ -34,6 +34,7 @@ fn main() -> ExitCode {
     let is_suite = |name: &String| SUITES.iter().any(|suite| suite.name == name);
     let outcome = match &arguments[..] {
         [flag, name, input] if flag == measure::CHILD_FLAG => run_job(name, input),
+        [flag, bytes] if flag == measure::WARM_FLAG => measure::touch_memory(bytes),
         [seed, suites @ ..] if !seed.starts_with('-') && suites.iter().all(is_suite) => {
             run_suites(Path::new(seed), suites)
         }

@@ -12,6 +12,9 @@ use crate::Result;
 /// The argument that makes this program run one job.
 pub const CHILD_FLAG: &str = "--job";
 
+/// The argument that makes this program warm the machine's memory.
+pub const WARM_FLAG: &str = "--warm";
+
 /// A piece of work on one input file.
 pub struct Job {
     pub name: &'static str,
@@ -92,26 +95,45 @@ impl Job {
     }
 }
 
-/// The median cost of each job on its input. Jobs take turns, so that a busy spell hits them alike.
-pub fn medians<const N: usize>(runs: [(&Job, &Path); N], rounds: usize) -> Result<[Cost; N]> {
-    let mut samples = [const { Vec::new() }; N];
+/// Touches `bytes` of memory in a process that then ends.
+///
+/// A virtual machine may give idle memory back to its host, and using it again then costs several
+/// times an ordinary page fault. Without this, a job's time depends on what ran before it.
+fn warm_memory(bytes: u64) -> Result<()> {
+    Command::new(std::env::current_exe()?)
+        .args([WARM_FLAG, &bytes.to_string()])
+        .status()?;
+    Ok(())
+}
+
+/// The child's side of [`warm_memory`].
+pub fn touch_memory(bytes: &str) -> Result<()> {
+    std::hint::black_box(vec![1u8; bytes.parse()?]);
+    Ok(())
+}
+
+/// The least that each job took on its input: whatever else the machine does can only add to it.
+/// Jobs take turns, so that a busy spell hits them alike.
+pub fn best_of<const N: usize>(rounds: usize, runs: [(&Job, &Path); N]) -> Result<[Cost; N]> {
+    let unmeasured = f64::INFINITY;
+    let mut best = [Cost {
+        cpu: unmeasured,
+        wall: unmeasured,
+        peak: unmeasured,
+        count: 0,
+    }; N];
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
-        for ((job, input), samples) in runs.iter().zip(&mut samples) {
-            samples.push(job.run_in_child(input)?);
+        for ((job, input), best) in runs.iter().zip(&mut best) {
+            warm_memory(4 * input.metadata()?.len())?;
+            let cost = job.run_in_child(input)?;
+            *best = Cost {
+                cpu: best.cpu.min(cost.cpu),
+                wall: best.wall.min(cost.wall),
+                peak: best.peak.min(cost.peak),
+                count: cost.count,
+            };
         }
     }
-    Ok(samples.map(|samples: Vec<Cost>| {
-        let median = |figure: fn(&Cost) -> f64| {
-            let mut figures: Vec<_> = samples.iter().map(figure).collect();
-            figures.sort_by(f64::total_cmp);
-            figures[figures.len() / 2]
-        };
-        Cost {
-            cpu: median(|cost| cost.cpu),
-            wall: median(|cost| cost.wall),
-            peak: median(|cost| cost.peak),
-            count: samples[0].count,
-        }
-    }))
+    Ok(best)
 }

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::cursor::{Cursor, Fault, Observer};
+use super::cursor::{Cursor, Fault, Observer, unbroken};
 use super::limits;
 use crate::ErrorKind;
 
@@ -38,6 +38,10 @@ pub(crate) struct Layout<'a> {
     pub(crate) partials: Vec<(&'a [u8], u32)>,
 }
 
+/// A layout without its case and line breaks, so that a file cut at a fixed width, which spells each
+/// name in many ways, comes no nearer to the limit.
+type Kind = (bool, Vec<(Vec<u8>, u32)>);
+
 /// All that the pass notes, in the order of the file but for the references.
 #[derive(Default)]
 pub(crate) struct Instances<'a> {
@@ -52,6 +56,7 @@ pub(crate) struct Instances<'a> {
     /// The offset of each string with bytes outside ASCII.
     pub(crate) foreign_texts: Vec<u32>,
     layout_index: HashMap<Layout<'a>, u32>,
+    kind_index: HashMap<Kind, u32>,
     /// The position of the parameter being read.
     position: u32,
 }
@@ -183,15 +188,19 @@ impl<'a> Instances<'a> {
 
     #[cold]
     fn add_layout(&mut self, layout: &Layout<'a>, start: usize) -> Result<u32, Fault> {
-        if self.layouts.len() == limits::LAYOUTS {
+        let tidy = |&(name, count): &(&[u8], u32)| (unbroken(name).to_ascii_uppercase(), count);
+        let kind = (layout.complex, layout.partials.iter().map(tidy).collect());
+        let index = *self.kind_index.entry(kind).or_insert_with(|| {
+            self.layouts.push(layout.clone());
+            self.layouts.len() as u32 - 1
+        });
+        if index as usize >= limits::LAYOUTS {
             return Err(past_limit(
                 start,
                 limits::LAYOUTS,
                 "kinds of instance in one file",
             ));
         }
-        let index = self.layouts.len() as u32;
-        self.layouts.push(layout.clone());
         self.layout_index.insert(layout.clone(), index);
         Ok(index)
     }

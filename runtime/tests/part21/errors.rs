@@ -151,6 +151,21 @@ fn each_limit_admits_its_value_and_refuses_one_more() {
 }
 
 #[test]
+fn spellings_of_one_name_count_as_one_kind() {
+    let name = |breaks: u32| -> String {
+        let letter = |at: u32| if breaks >> at & 1 == 1 { "a\n" } else { "A" };
+        (0..15).map(letter).collect()
+    };
+    let data: String = (0..20_001)
+        .map(|n| format!("#{n}={}B();", name(n)))
+        .collect();
+    assert_eq!(
+        open(file(&data)).instances_of("aaaaaaaaaaaaaaab").count(),
+        20_001
+    );
+}
+
+#[test]
 fn the_size_limit_holds_for_files_and_bytes() {
     let folder = tempfile::tempdir().unwrap();
     let (path, size) = (folder.path().join("part.stp"), sample().len() as u64);
