@@ -97,6 +97,7 @@ enum TableSource {
 #[must_use]
 pub struct Config {
     aim: Aim,
+    other_aims: Vec<Aim>,
     arm: Option<PathBuf>,
     tables: Vec<TableSource>,
     strict: bool,
@@ -113,6 +114,14 @@ impl Config {
     /// Sets the AIM schema: a built-in one, or a long-form EXPRESS file.
     pub fn aim(mut self, aim: impl Into<Aim>) -> Self {
         self.aim = aim.into();
+        self
+    }
+
+    /// Lets paths also name what only another AIM schema has, so that a row can give an
+    /// alternative for the files of that schema. Reading takes every alternative; writing takes
+    /// the first whose entities the file's schema has.
+    pub fn also_aim(mut self, aim: impl Into<Aim>) -> Self {
+        self.other_aims.push(aim.into());
         self
     }
 
@@ -208,7 +217,10 @@ impl Config {
         if self.tables.is_empty() {
             return Err(Error::new("no tables are given"));
         }
-        let aim = self.aim.load()?;
+        let mut aim = self.aim.load()?;
+        for other in &self.other_aims {
+            aim = Arc::new(aim.joined(&*other.load()?).map_err(Error::new)?);
+        }
         let arm = self
             .arm
             .as_ref()
@@ -272,10 +284,13 @@ impl Config {
             TableSource::Path(path) => Some(path),
             TableSource::Text { .. } => None,
         });
-        let aim = match &self.aim {
-            Aim::File(path) => Some(path),
-            _ => None,
-        };
+        let aim = [&self.aim]
+            .into_iter()
+            .chain(&self.other_aims)
+            .filter_map(|aim| match aim {
+                Aim::File(path) => Some(path),
+                _ => None,
+            });
         for path in tables.chain(aim).chain(&self.arm) {
             println!(
                 "cargo:rerun-if-changed={}",

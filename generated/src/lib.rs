@@ -12,3 +12,12 @@
 //! ```
 
 include!(concat!(env!("OUT_DIR"), "/objects.rs"));
+
+/// The tables that the objects are generated from, as file name and text, in the order of
+/// compiling. They are for AP214 joined with [`ALSO_AIM`].
+#[doc(hidden)]
+pub static TABLES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/tables.rs"));
+
+/// The built-in schema whose further entities the tables name.
+#[doc(hidden)]
+pub const ALSO_AIM: &str = "ap203";

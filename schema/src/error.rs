@@ -55,7 +55,7 @@ impl std::error::Error for Error {}
 #[derive(Debug)]
 pub(crate) struct Fault {
     at: usize,
-    cause: String,
+    pub cause: String,
 }
 
 pub(crate) type Parsed<T> = Result<T, Fault>;

@@ -2,6 +2,7 @@
 //! It reads without a lexer, and so loads quickly even in an unoptimised build script.
 //! `docs/dictionaries.md` has the grammar.
 
+mod join;
 mod read;
 mod write;
 

@@ -10,11 +10,12 @@ use crate::error::{Fault, Parsed};
 use crate::{AggregateKind, Dictionary, MAX_NESTING, link};
 
 pub(crate) fn read(text: &str) -> Parsed<Dictionary> {
-    let lower_case = text.to_ascii_lowercase();
-    let mut words = Words {
-        text: &lower_case,
-        at: 0,
-    };
+    link::link(declarations(&text.to_ascii_lowercase())?)
+}
+
+/// The declarations of a text in lower case.
+pub(super) fn declarations(text: &str) -> Parsed<Declarations<'_>> {
+    let mut words = Words { text, at: 0 };
     words.next_line()?;
     if !words.eat(FORMAT) || !words.eat(VERSION) {
         return Err(Fault::new(
@@ -33,7 +34,7 @@ pub(crate) fn read(text: &str) -> Parsed<Dictionary> {
         };
         if keyword.text == "end" {
             declarations.has_unseen_imports = !words.eat("complete");
-            return link::link(declarations);
+            return Ok(declarations);
         }
         line(keyword, &mut words, &mut declarations)?;
     }
