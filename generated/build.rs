@@ -23,7 +23,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     Config::new()
-        .also_aim(Aim::Ap203)
+        .also_aim(Aim::Ap203e2)
         .tables(&files)
         .strict(true)
         // Defects of the standard that no overlay can correct; docs/defects.md lists them.

@@ -20,4 +20,4 @@ pub static TABLES: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/tables
 
 /// The built-in schema whose further entities the tables name.
 #[doc(hidden)]
-pub const ALSO_AIM: &str = "ap203";
+pub const ALSO_AIM: &str = "ap203e2";

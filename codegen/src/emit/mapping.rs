@@ -12,7 +12,7 @@ use super::read::variant_name;
 use super::symbols::{Symbols, number};
 use crate::plan::{Field, Object, Origin, ValueType};
 use crate::resolve::{Condition, Node, Place};
-use crate::table::{Count, Tables};
+use crate::table::{Count, Row, Tables};
 
 /// Collects the items of the mapping module. They expect `stepmap::rt` in scope as `rt`.
 pub struct Mapping<'a> {
@@ -66,7 +66,12 @@ impl<'a> Mapping<'a> {
 
     /// Adds an object with its fields.
     pub fn add(&mut self, object: &'a Object) {
-        let rows: Vec<Ident> = object.fields.iter().map(|field| self.row(field)).collect();
+        let rows: Vec<Ident> = object
+            .fields
+            .iter()
+            .chain(&object.copies)
+            .map(|field| self.row(field))
+            .collect();
         let (name, arm_name) = (self.object_name(&object.name), &object.name);
         let mut chain = TokenStream::new();
         if let supertypes @ [_, ..] = &object.supertypes[..] {
@@ -91,6 +96,19 @@ impl<'a> Mapping<'a> {
                 .map(|stray| self.object_name(stray))
                 .collect();
             chain.extend(quote!(.or_as(&[#(&#strays),*])));
+        }
+        if !object.copies.is_empty() {
+            let sources = object
+                .copies
+                .iter()
+                .filter_map(|copy| {
+                    object
+                        .fields
+                        .iter()
+                        .position(|field| field.name == copy.name)
+                })
+                .map(number);
+            chain.extend(quote!(.with_copies(&[#(#sources),*])));
         }
         chain.extend(self.creation(object));
         chain.extend(self.own_schema.map(|schema| quote!(.in_schema(#schema))));
@@ -139,7 +157,12 @@ impl<'a> Mapping<'a> {
         if let Some(name) = self.rows.get(field) {
             return name.clone();
         }
-        let title = format!("{} {}", field.owner, field.name);
+        let copy = if matches!(field.origin, Origin::Copy(_)) {
+            "copy"
+        } else {
+            ""
+        };
+        let title = format!("{} {} {copy}", field.owner, field.name);
         let scope = &mut self.symbols.scope;
         let (name, read, write) = (
             scope.shouty(&format!("{title} row")),
@@ -207,6 +230,18 @@ pub fn field_doc(schema: &Dictionary, tables: &Tables, field: &Field) -> Doc {
         |&attribute: &_| docs::code(&crate::resolve::types::attribute_name(schema, attribute));
     match &field.origin {
         Origin::Kind => _ = doc.paragraph("Which of the table's cases the object is stored in."),
+        Origin::Copy(ids) => {
+            doc.paragraph(format!(
+                "A second place for the {} of {}.",
+                docs::code(&field.name),
+                docs::code(&field.owner)
+            ));
+            let path = |&(table, row): &(usize, usize)| Row {
+                path: tables.objects[table].attribute_rows[row].copy.clone(),
+                ..Row::default()
+            };
+            ids.iter().for_each(|id| _ = doc.row(&path(id)));
+        }
         Origin::OwnAttribute(attributes) => {
             let attributes: Vec<String> = attributes.iter().map(attribute).collect();
             doc.paragraph(format!(

@@ -77,6 +77,54 @@ impl Planner<'_> {
         })
     }
 
+    /// The second place that the rows of `source` give its value, if they give one.
+    pub(super) fn copy(
+        &mut self,
+        source: &Field,
+        pattern: &Node,
+        rows: &[&AttributeRow<'_>],
+    ) -> Option<Field> {
+        let row = rows.iter().find(|row| !row.copies.is_empty())?;
+        let target = row.row.targets.first().filter(|_| row.language.is_none());
+        let candidate = |route: &Route| Candidate {
+            route: route.clone(),
+            target: target.cloned(),
+            language: None,
+            rows: Vec::new(),
+        };
+        let declared = Declared {
+            count: Some(source.count),
+            ..row.declared.clone()
+        };
+        let copy = self.build(
+            &source.name,
+            row.id.0,
+            pattern,
+            row.copies.iter().map(candidate).collect(),
+            &declared,
+        )?;
+        let types = |field: &Field| {
+            field
+                .variants
+                .iter()
+                .map(|variant| type_name(&variant.ty))
+                .collect::<Vec<_>>()
+        };
+        if types(&copy) != types(source) {
+            let message = format!(
+                "the copy holds another type of value than `{}`, and is left out",
+                source.name
+            );
+            self.findings
+                .push(Finding::error("wrong-copy", row.row.copy.origin(), message));
+            return None;
+        }
+        Some(Field {
+            origin: Origin::Copy(vec![row.id]),
+            ..copy
+        })
+    }
+
     /// What is declared for the attribute, in the subtype if that redeclares it.
     fn declared(&self, object: usize, rows: &[&AttributeRow<'_>]) -> Declared {
         let stated = rows[0].declared.clone();

@@ -42,6 +42,8 @@ pub struct Object {
     pub given: Vec<Hop>,
     /// Its fields, in the order of the struct.
     pub fields: Vec<Field>,
+    /// Second places for the values of fields: written, never read, and not in the struct.
+    pub copies: Vec<Field>,
     /// What completes new instances of an entity.
     pub defaults: Vec<(EntityId, Vec<Step>)>,
     /// Whether rows may see each other's instances, so that a write must be read back.
@@ -78,6 +80,8 @@ pub struct Field {
 pub enum Origin {
     /// These rows map it.
     Rows(Vec<RowId>),
+    /// It repeats the value of the field of the same name, by the `copy:` of these rows.
+    Copy(Vec<RowId>),
     /// It chooses among the cases of the object's own row.
     Kind,
     /// The object's instance must have this attribute, and no row mentions it.

@@ -32,6 +32,7 @@ impl<'a> Planner<'a> {
             create: Err("only its subtypes have an AIM element".to_owned()),
             given: Vec::new(),
             fields: Vec::new(),
+            copies: Vec::new(),
             defaults: Vec::new(),
             verifies: false,
         };
@@ -49,6 +50,14 @@ impl<'a> Planner<'a> {
             .fields
             .iter_mut()
             .for_each(|field| count::settle(logic, &pattern, field));
+        for rows in &attributes {
+            let copy = object
+                .fields
+                .iter()
+                .find(|field| field.name == rows[0].row.attribute)
+                .and_then(|source| self.copy(source, &pattern, rows));
+            object.fields.extend(copy);
+        }
         self.separate(&mut object.fields);
         let kinds = self.kinds(index, &pattern, &object.fields);
         object.verifies = kinds.len() > 1;
@@ -56,6 +65,10 @@ impl<'a> Planner<'a> {
         if object.pattern.is_some() {
             self.plan_writes(&mut object, &pattern, &attributes.concat());
         }
+        object.copies = object
+            .fields
+            .extract_if(.., |field| matches!(field.origin, Origin::Copy(_)))
+            .collect();
         object
     }
 

@@ -44,6 +44,7 @@ impl Resolver<'_> {
                 id: (index, position),
                 routes: Vec::new(),
                 gaps: Vec::new(),
+                copies: Vec::new(),
                 language: None,
                 declared,
             };
@@ -187,6 +188,16 @@ impl Resolver<'_> {
             .routes
             .iter()
             .for_each(|route| self.check_target(route, &row));
+        if !row.copy.is_blank() {
+            let path = choices.separate(path::parse(&row.copy)?, self.findings);
+            for position in
+                Walker::new(self.logic, &choices, &self.mappings).routes(&path, self.findings)?
+            {
+                let route = self.finish(position, &Path::new(), wants_instance);
+                self.check_route(own, &route, &row, &path)?;
+                resolved.copies.push(route);
+            }
+        }
         Ok(())
     }
 

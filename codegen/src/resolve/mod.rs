@@ -91,6 +91,8 @@ pub struct AttributeRow<'t> {
     pub routes: Vec<Route>,
     /// The cases, as what the object's instance is in them, for which a footnote replaces the path.
     pub gaps: Vec<Alternative>,
+    /// The ways to a second place that is written with the value.
+    pub copies: Vec<Route>,
     /// In a row for the languages of a text: how assignments name the text's attribute.
     pub language: Option<String>,
     /// What the ARM schema or a `.map` file says of the attribute.

@@ -223,7 +223,13 @@ fn join_identical(rows: &mut Vec<Row>) {
             .collect();
         let title = (row.attribute.clone(), row.targets.clone());
         let notation = [&row.element, &row.path].map(|cell| canonical(cell.text()));
-        match index.entry((title, notation, cases, row.doc.clone(), row.count)) {
+        match index.entry((
+            title,
+            notation,
+            cases,
+            row.doc.clone() + row.copy.text(),
+            row.count,
+        )) {
             Entry::Vacant(place) => {
                 place.insert(rows.len());
                 rows.push(row);

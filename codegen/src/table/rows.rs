@@ -57,6 +57,8 @@ pub struct Row {
     pub cases: Vec<Case>,
     /// How many values there are, where a `.map` file states it.
     pub count: Option<Count>,
+    /// A second path that is written with the same value, and never read.
+    pub copy: Cell,
 }
 
 /// The description of a label such as `#1:`.

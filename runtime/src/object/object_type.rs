@@ -16,7 +16,11 @@ pub(super) type Write = fn(&mut Draft<'_>);
 pub struct ObjectType {
     name: &'static str,
     supertypes: &'static [&'static str],
+    /// The fields.
     pub(super) rows: &'static [&'static Row],
+    /// The fields, and then the second places of those in `copied`.
+    pub(super) written: &'static [&'static Row],
+    pub(super) copied: &'static [usize],
     /// Every instance is one of these entities.
     entities: &'static [&'static Entity],
     pub(super) test: Option<Read>,
@@ -101,6 +105,8 @@ impl ObjectType {
             name,
             supertypes: &[],
             rows,
+            written: rows,
+            copied: &[],
             entities: &[],
             test: None,
             strays: &[],
@@ -114,6 +120,14 @@ impl ObjectType {
 
     pub const fn subtype_of(self, supertypes: &'static [&'static str]) -> Self {
         Self { supertypes, ..self }
+    }
+
+    pub const fn with_copies(self, copied: &'static [usize]) -> Self {
+        Self {
+            rows: self.written.split_at(self.written.len() - copied.len()).0,
+            copied,
+            ..self
+        }
     }
 
     pub const fn recognised_by(self, entities: &'static [&'static Entity], test: Read) -> Self {

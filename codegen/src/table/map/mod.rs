@@ -54,6 +54,7 @@ struct Block {
     rules: Option<Vec<String>>,
     path: Option<Cell>,
     count: Option<Count>,
+    copy: Option<Cell>,
     defaults: Vec<Cell>,
     also: Vec<Cell>,
     /// Each `replace:` with its `with:`.

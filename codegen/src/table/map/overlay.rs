@@ -162,7 +162,12 @@ impl Overlay<'_> {
     }
 
     fn restate_columns(&mut self, block: &Block, mut rows: Vec<&mut Row>) {
-        let cells = block.element.iter().chain(&block.path).chain(&block.also);
+        let cells = block
+            .element
+            .iter()
+            .chain(&block.path)
+            .chain(&block.copy)
+            .chain(&block.also);
         let items = block.sources.iter().chain(&block.rules).flatten();
         let size = cells
             .map(|cell| cell.text().len())
@@ -175,6 +180,7 @@ impl Overlay<'_> {
             restate(&mut row.sources, &block.sources);
             restate(&mut row.rules, &block.rules);
             restate(&mut row.path, &block.path);
+            restate(&mut row.copy, &block.copy);
         }
         for (old, new) in &block.replacements {
             let mut found = false;
@@ -213,6 +219,7 @@ impl Overlay<'_> {
             || block.sources.is_some()
             || block.rules.is_some()
             || block.count.is_some()
+            || block.copy.is_some()
             || block.cases.len()
                 + block.defaults.len()
                 + block.also.len()

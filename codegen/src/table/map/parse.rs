@@ -11,7 +11,7 @@ use crate::table::text::{first_word, is_name, is_name_char, list, notation, sing
 use crate::table::title;
 
 /// The words that can start a line, for suggestions.
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 16] = [
     "object",
     "attribute",
     "doc",
@@ -22,6 +22,7 @@ const KEYS: [&str; 15] = [
     "rules",
     "path",
     "count",
+    "copy",
     "default",
     "also",
     "replace",
@@ -309,10 +310,10 @@ impl<'a> Parser<'a> {
                     format!("`{key}:` belongs to an object, not to an attribute"),
                 ));
             }
-            ("count", Level::Object) => {
+            ("count" | "copy", Level::Object) => {
                 return Err(self.error(
                     written,
-                    "`count:` belongs to an attribute, not to an object",
+                    format!("`{key}:` belongs to an attribute, not to an object"),
                 ));
             }
             _ => self.block(level, written)?,
@@ -354,6 +355,7 @@ impl<'a> Parser<'a> {
                 self.block(level, written)?.count = Some(count);
             }
             "default" => self.block(level, written)?.defaults.push(value),
+            "copy" => self.block(level, written)?.copy = Some(value),
             "also" => self.block(level, written)?.also.push(value),
             "replace" => self.replace = Some(value),
             "with" => {

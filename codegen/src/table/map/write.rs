@@ -72,6 +72,9 @@ impl Writer {
             if let Some((count, _)) = COUNTS.iter().find(|(_, count)| Some(*count) == row.count) {
                 self.value(2, "count", count);
             }
+            if !row.copy.is_blank() {
+                self.value(2, "copy", row.copy.text());
+            }
             self.columns(2, row);
         }
     }

@@ -124,7 +124,7 @@ impl Trace {
             references: HashSet::default(),
             faults: Vec::new(),
         };
-        let rows = || object.rows.iter().enumerate();
+        let rows = || object.written.iter().enumerate();
         for (index, row) in rows().filter(|(_, row)| !matches!(row.role, Role::Inner(_))) {
             trace.read(&mut walk, index, row.read, &[Link::origin(id)]);
         }

@@ -12,7 +12,7 @@ use foldhash::HashSet;
 
 pub use draft::Draft;
 
-use super::datum::{self, Datum, Record, range_of};
+use super::datum::{self, Datum, Record, Scalar, range_of};
 use super::object_type::{Count, Role, Row};
 use super::read::{self, Reader, Tenure, Trace, Trail};
 use crate::{Error, ErrorKind, Graph, Id, ObjectType, Result};
@@ -51,7 +51,26 @@ fn read_back_error(row: &Row, given: &[Datum], read: &[Datum]) -> Error {
 
 /// The indices of the rows, in the order in which they are written.
 fn in_order(object: &ObjectType) -> impl Iterator<Item = usize> {
-    (0..object.rows.len()).map(|index| object.order.get(index).copied().unwrap_or(index))
+    (0..object.written.len()).map(|index| object.order.get(index).copied().unwrap_or(index))
+}
+
+/// Appends the values of the second places.
+fn add_copies(object: &ObjectType, values: &mut Vec<Datum>) {
+    for (&source, row) in object.copied.iter().zip(object.rows.len()..) {
+        let copy = |datum: &Datum| match &datum.scalar {
+            Scalar::Translated(text) => Datum {
+                scalar: Scalar::Text(text.text.clone()),
+                row,
+                ..*datum
+            },
+            _ => Datum {
+                row,
+                ..datum.clone()
+            },
+        };
+        let copies: Vec<Datum> = values[range_of(values, source)].iter().map(copy).collect();
+        values.extend(copies);
+    }
 }
 
 pub(super) fn add(graph: &mut Graph, object: &'static ObjectType, record: Record) -> Result<Id> {
@@ -69,10 +88,11 @@ fn write_new(graph: &mut Graph, object: &'static ObjectType, mut values: Vec<Dat
     let create = object
         .create
         .map_err(|reason| refusal(format!("it cannot be written: {reason}")))?;
+    add_copies(object, &mut values);
     let mut draft = Draft::new(graph, object, None);
     let mut create = Some(create);
     for index in in_order(object) {
-        let (row, range) = (object.rows[index], range_of(&values, index));
+        let (row, range) = (object.written[index], range_of(&values, index));
         if !matches!(row.role, Role::Identity) {
             create.take().map_or(Ok(()), |create| draft.run(create))?;
         }
@@ -127,8 +147,18 @@ pub(super) fn update(
                 ));
             }
             rounds += 1;
-            let changed: Vec<usize> = changed.iter().map(|(index, _)| *index).collect();
-            rewrite(graph, object, id, &trace, &changed, &record.values)?;
+            let mut changed: Vec<usize> = changed.iter().map(|(index, _)| *index).collect();
+            let copies: Vec<usize> = object
+                .copied
+                .iter()
+                .zip(object.rows.len()..)
+                .filter(|(source, _)| changed.contains(source))
+                .map(|(_, copy)| copy)
+                .collect();
+            changed.extend(copies);
+            let mut wanted = record.values.clone();
+            add_copies(object, &mut wanted);
+            rewrite(graph, object, id, &trace, &changed, &wanted)?;
         }
     });
     result.map_err(|error| error.in_object(object.name()).at_instance(id))
@@ -164,7 +194,8 @@ fn rewrite(
 ) -> Result<()> {
     // The members that stay in a set keep their instances.
     let keeps_members = |index: usize| {
-        object.rows[index].count == Count::Set && matches!(object.rows[index].role, Role::Plain)
+        object.written[index].count == Count::Set
+            && matches!(object.written[index].role, Role::Plain)
     };
     let wanted_members: HashSet<(usize, &Datum)> = wanted
         .iter()
@@ -202,7 +233,7 @@ fn rewrite(
     for trail in stale {
         draft
             .clear(trail)
-            .map_err(|error| error.in_attribute(object.rows[trail.datum.row].name))?;
+            .map_err(|error| error.in_attribute(object.written[trail.datum.row].name))?;
     }
     let kept: HashSet<(usize, &Datum)> = kept
         .iter()
@@ -210,9 +241,9 @@ fn rewrite(
         .collect();
     for index in in_order(object) {
         let mut values = wanted[range_of(wanted, index)].to_vec();
-        if matches!(object.rows[index].role, Role::Inner(_)) || changed.contains(&index) {
+        if matches!(object.written[index].role, Role::Inner(_)) || changed.contains(&index) {
             values.retain(|datum| !keeps_members(index) || !kept.contains(&(index, datum)));
-            draft.write_row(object.rows[index], &mut values)?;
+            draft.write_row(object.written[index], &mut values)?;
         }
     }
     draft.finish().map(drop)
