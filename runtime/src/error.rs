@@ -58,6 +58,12 @@ impl Error {
         }))
     }
 
+    #[cfg(feature = "json")]
+    pub(crate) fn with_message(mut self, message: String) -> Self {
+        self.0.message = message;
+        self
+    }
+
     pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file = Some(file.to_string());
         self

@@ -10,6 +10,8 @@ pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, Id, Instance, OpenOptions, Schema, Value};
+#[cfg(feature = "json")]
+pub use object::json;
 #[doc(hidden)]
 pub use object::rt;
 pub use object::{

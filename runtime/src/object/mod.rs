@@ -7,6 +7,8 @@
 
 mod datum;
 mod handle;
+#[cfg(feature = "json")]
+pub mod json;
 mod language;
 mod measure;
 mod object_type;
