@@ -1,0 +1,7 @@
+//! View, Group, Visual_appearance, Incremental_model_change and Property.
+
+mod base;
+mod edits;
+mod errors;
+mod random;
+mod written;
