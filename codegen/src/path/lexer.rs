@@ -242,6 +242,12 @@ impl<'a> Lexer<'a> {
         let inside = self.take_while(is_word);
         self.take_while(|character| character == ' ');
         self.eat("]").then_some(())?;
+        let ordinal = ["st", "nd", "rd", "th"]
+            .iter()
+            .find_map(|ending| inside.strip_suffix(ending)?.parse().ok());
+        if let Some(position @ 1..) = ordinal {
+            return Some(Index::Listed(position));
+        }
         match inside.parse() {
             Ok(position) => Some(Index::Nth(position)),
             Err(_) => {

@@ -67,6 +67,8 @@ pub enum Index {
     Any,
     /// `[1]`, counted from one.
     Nth(u32),
+    /// `[2nd]`: by its place in the file, even in a set. It tells how many members there are.
+    Listed(u32),
 }
 
 /// The operators.

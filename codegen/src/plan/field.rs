@@ -166,7 +166,11 @@ impl Planner<'_> {
     ) -> Option<Field> {
         let mut field = self.empty_field(name, owner);
         let mut aim_ends = Vec::new();
-        for mut candidate in self.merged(pattern, candidates) {
+        for mut candidate in self.merged(
+            pattern,
+            candidates,
+            matches!(declared.sort, Sort::Boolean | Sort::Enumeration),
+        ) {
             let mut end = candidate.route.end().clone();
             if candidate.route.hops.is_empty() {
                 self.logic.merge(&mut end, pattern);
@@ -240,7 +244,14 @@ impl Planner<'_> {
     }
 
     /// Joins routes that differ in one instance, and leaves out what the object's own row says.
-    fn merged(&self, pattern: &Node, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+    ///
+    /// In a discrete value, a choice of last instance is kept even where one alternative covers all.
+    fn merged(
+        &self,
+        pattern: &Node,
+        mut candidates: Vec<Candidate>,
+        is_discrete: bool,
+    ) -> Vec<Candidate> {
         let logic = self.logic;
         let longest = candidates
             .iter()
@@ -295,7 +306,15 @@ impl Planner<'_> {
                 }
             }
             let join = |(mut candidate, nodes): (Candidate, Vec<Alternative>)| {
-                if depth <= candidate.route.hops.len() {
+                let (mut common, rests) = logic.factor(&nodes);
+                let is_choice = is_discrete
+                    && depth == candidate.route.hops.len()
+                    && candidate.route.value.is_none()
+                    && candidate.target.is_none();
+                if is_choice && rests.len() > 1 && rests.iter().any(|rest| rest.node.is_empty()) {
+                    logic.add(&mut common, Condition::Any(rests));
+                    *candidate.route.node_mut(depth) = common;
+                } else if depth <= candidate.route.hops.len() {
                     let node = logic.any_of(&nodes);
                     *candidate.route.node_mut(depth) = if depth == 0 {
                         logic.beyond(&node, pattern)

@@ -119,6 +119,21 @@ impl<'a> Maker<'a> {
             }
         }
         logic.merge(&mut whole, &chosen);
+        if logic.0.check_combination(&whole.types).is_err() {
+            // A choice that other steps make may be what gives an abstract entity its subtype.
+            let subtypes = context
+                .conditions
+                .iter()
+                .filter_map(|condition| match condition {
+                    Condition::Any(alternatives) => alternatives
+                        .iter()
+                        .find(|alternative| !logic.conflicts(node, &alternative.node)),
+                    _ => None,
+                });
+            subtypes
+                .flat_map(|alternative| &alternative.node.types)
+                .for_each(|&entity| logic.add_type(&mut whole, entity));
+        }
         let leaves = concrete::entities(logic, &whole.types, &referrers)?;
         let mut own = Node {
             types: node.types.clone(),

@@ -6,7 +6,7 @@
 //! - What still overlaps is read back after each write.
 
 use super::Planner;
-use super::model::{Field, Target, ValueType, Way};
+use super::model::{Field, Target, Terminal, ValueType, Way};
 use crate::diagnostic::Finding;
 use crate::resolve::{Condition, Hop, Logic, Node};
 
@@ -275,8 +275,12 @@ pub fn may_interfere(logic: Logic<'_>, pattern: &Node, fields: &[Field]) -> bool
                     .iter()
                     .any(|condition| tests(condition, place.attribute))
             });
-        let changes_root =
-            !way.route.root.is_empty() && !super::count::is_kind(logic, pattern, &way.route.root);
+        let chooses_root = way.route.hops.is_empty()
+            && !way.rows.is_empty()
+            && matches!(way.terminal, Terminal::Choice(_));
+        let changes_root = chooses_root
+            || !way.route.root.is_empty()
+                && !super::count::is_kind(logic, pattern, &way.route.root);
         let turns_back = way.route.hops.windows(2).any(|hops| {
             hops[0].edge != hops[1].edge && hops[0].edge.place() == hops[1].edge.place()
         });

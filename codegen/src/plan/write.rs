@@ -33,9 +33,16 @@ impl Maker<'_> {
             .iter()
             .filter_map(literal_place)
             .collect();
+        // An abstract entity will do if a field makes it one of its subtypes, whichever way it goes.
+        let is_abstract = self.logic.0.check_combination(&common.types).is_err();
+        let narrows = |way: &Way| !way.route.root.types.is_empty();
+        let subtype = fields
+            .iter()
+            .find(|field| is_abstract && field.ways.iter().all(narrows))
+            .map(|field| field.ways[0].route.root.clone());
         let made = self.instance(
             &common,
-            &Node::default(),
+            &subtype.unwrap_or_default(),
             &Site {
                 set,
                 ..Site::default()

@@ -157,6 +157,9 @@ impl Resolver<'_> {
                 self.logic
                     .merge(&mut position.route.root, &self.logic.any_of(&in_case));
             }
+            if position.is_truth {
+                resolved.declared.sort = Sort::Boolean;
+            }
             if let Some(span) = position.footnote {
                 let message =
                     "a footnote stands in place of the path; writing this case is an error";

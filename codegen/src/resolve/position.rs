@@ -6,7 +6,7 @@
 use stepmap_schema::{AttributeId, AttributeKind, Backing, EntityId, Named, Type, closest};
 
 use super::logic::Logic;
-use super::pattern::{Condition, Edge, Hop, Member, Node, Place, Route};
+use super::pattern::{CaseText, Condition, Edge, Hop, Member, Node, Place, Route};
 use super::types;
 use crate::diagnostic::Finding;
 use crate::path::{Constant, Index, Item, Operator};
@@ -31,6 +31,8 @@ pub struct Position {
     pub taken: Vec<Span>,
     /// A footnote that stands where the rest of the path should.
     pub footnote: Option<Span>,
+    /// Whether the reading says which truth value it stands for.
+    pub is_truth: bool,
     /// Slips that have only one meaning.
     pub slips: Vec<Finding>,
 }
@@ -545,6 +547,19 @@ impl Position {
         constant: &Constant,
         span: Span,
     ) -> Result<(), Finding> {
+        if let (Constant::Enumeration(truth), None, false) =
+            (constant, self.operator, self.taken.is_empty())
+            && matches!(truth.as_str(), "true" | "false")
+        {
+            // `(a .TRUE.) (b .FALSE.)` says which value each alternative stands for.
+            self.route.cases.push(CaseText {
+                label: String::new(),
+                text: truth.clone(),
+                name: None,
+            });
+            self.is_truth = true;
+            return Ok(());
+        }
         let negated = self.awaits(Operator::Differs);
         let Some(open) = self
             .open

@@ -135,6 +135,7 @@ pub fn member(aggregate: &Aggregate, index: Option<Index>) -> Member {
         Some(Index::Nth(position)) if position > 0 && is_ordered(aggregate) => {
             Member::Nth(position)
         }
+        Some(Index::Listed(position)) => Member::Nth(position),
         _ => Member::Each,
     }
 }
