@@ -173,6 +173,8 @@ impl Config {
     }
 
     /// Derives one more trait, such as `"serde::Serialize"`, for all structs and enums.
+    ///
+    /// A standard trait such as `"Eq"` goes to those types that can have it and do not yet.
     pub fn derive(self, path: &str) -> Self {
         self.type_attribute(emit::EVERY_TYPE, format!("#[derive({path})]"))
     }

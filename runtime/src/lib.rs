@@ -1,5 +1,8 @@
 //! Reads, edits and writes STEP files as application objects.
 
+#[cfg(feature = "derive")]
+#[doc(hidden)]
+pub mod derived;
 mod error;
 mod graph;
 mod object;
@@ -19,4 +22,6 @@ pub use object::{
 };
 #[doc(hidden)]
 pub use part21::file::write_atomically;
+#[cfg(feature = "derive")]
+pub use stepmap_derive::ArmObject;
 pub use stepmap_schema::{Builtin, Dictionary};

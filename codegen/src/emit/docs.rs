@@ -1,8 +1,10 @@
 //! Doc comments from tables. A table's text stays text: it never becomes markup or a doctest.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::ext::IdentExt;
 
+use super::derives::STANDARD_DERIVES;
 use crate::table::{Case, Row};
 
 /// The lines of a doc comment.
@@ -15,7 +17,7 @@ pub struct Doc {
 fn printable(text: &str) -> String {
     let is_hidden = |character: char| {
         character.is_control()
-            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
     text.chars()
         .map(|character| if is_hidden(character) { ' ' } else { character })
@@ -45,6 +47,17 @@ pub fn plain(text: &str) -> String {
 /// A name as inline code.
 pub fn code(name: &str) -> String {
     format!("`{}`", printable(name).replace('`', "'"))
+}
+
+/// A link to a generated type.
+pub fn link(name: &Ident) -> String {
+    let name = name.unraw().to_string();
+    // Rustdoc would not know whether the type is meant or the derive macro of that name.
+    if STANDARD_DERIVES.contains(&name.as_str()) {
+        format!("[`type@{name}`]")
+    } else {
+        format!("[`{name}`]")
+    }
 }
 
 impl Doc {

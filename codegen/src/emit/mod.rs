@@ -3,6 +3,7 @@
 //! The output has a public half, with a struct for each object, and a private module with a read
 //! and a write function for each field. Those are chains of calls to the runtime's primitives.
 
+mod derives;
 mod docs;
 mod mapping;
 mod names;
@@ -18,9 +19,8 @@ use quote::{format_ident, quote};
 use stepmap_schema::{Builtin, Dictionary};
 
 pub use mapping::Mapping;
-pub use structs::{Bound, implementation};
+pub use structs::{Bound, Conversion, implementation};
 pub use style::{EVERY_TYPE, Style};
-pub use value_types::enumeration_member;
 
 use crate::Compilation;
 use value_types::ValueTypes;
@@ -64,6 +64,15 @@ pub fn file(
         mapping.finish(),
         schema(&compilation.aim, builtin),
     );
+    let module = (!object_types.is_empty()).then(|| {
+        quote! {
+            #[allow(clippy::approx_constant)]
+            mod stepmap_mapping {
+                use ::stepmap::rt;
+                #mapping
+            }
+        }
+    });
     let tokens = quote! {
         #structs
         #types
@@ -76,11 +85,7 @@ pub fn file(
         #[allow(dead_code)]
         pub fn schema() -> ::std::sync::Arc<::stepmap::Dictionary> { #schema }
 
-        #[allow(clippy::approx_constant)]
-        mod stepmap_mapping {
-            use ::stepmap::rt;
-            #mapping
-        }
+        #module
     };
     let file: syn::File = syn::parse2(tokens).map_err(|error| {
         format!("the generated code is no Rust, which is a bug in stepmap: {error}")

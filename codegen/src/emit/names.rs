@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
 
 /// How many characters of a table's text go into a name.
 const MAX_LENGTH: usize = 100;
@@ -26,8 +28,13 @@ fn words(text: &str) -> String {
 
 impl Scope {
     /// Keeps a name from being given out.
-    pub fn reserve(&mut self, name: &str) {
-        self.taken.insert(name.to_owned());
+    pub fn reserve(&mut self, name: &Ident) {
+        self.taken.insert(name.unraw().to_string());
+    }
+
+    /// An identifier in snake case as it is, or with a number if it is taken.
+    pub fn exact(&mut self, name: &str) -> Ident {
+        self.unique(name, "value_", "_")
     }
 
     /// `UpperCamelCase`.
@@ -67,6 +74,16 @@ pub fn identifier(name: &str) -> Option<Ident> {
     // `gen` is reserved only from edition 2024 on, which syn does not know of.
     let plain = syn::parse_str::<Ident>(name).ok().filter(|_| name != "gen");
     plain.or_else(|| syn::parse_str(&format!("r#{name}")).ok())
+}
+
+/// The lint to allow if one of these names is made of single letters, as that for `a_b_c` is.
+pub fn acronym_lint<'a>(names: impl IntoIterator<Item = &'a Ident>) -> Option<TokenStream> {
+    let is_acronym =
+        |name: String| name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
+    let mut names = names.into_iter().map(Ident::to_string);
+    names
+        .any(is_acronym)
+        .then(|| quote!(clippy::upper_case_acronyms))
 }
 
 #[cfg(test)]

@@ -1,24 +1,53 @@
 //! The public struct of an object, and its methods.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::quote;
+use syn::ext::IdentExt;
 
+use super::derives::Subject;
 use super::docs::{self, Doc};
 use super::mapping::field_doc;
-use super::names::Scope;
+use super::names::{self, Scope};
 use super::style::Style;
 use super::symbols::number;
 use super::value_types::ValueTypes;
 use crate::Compilation;
-use crate::plan::{Field, Object, Origin, ValueType};
+use crate::plan::{Field, Object, Origin};
 use crate::table::Count;
 
 /// A field of a Rust struct that holds an attribute.
 pub struct Bound {
     /// Its name.
     pub name: Ident,
+    /// Its visibility, which its accessor has too.
+    pub visibility: TokenStream,
     /// Its type.
     pub ty: TokenStream,
+    /// Needed if the runtime cannot read and write that type as it is.
+    pub conversion: Option<Conversion>,
+}
+
+/// Stands between a field and the runtime.
+pub struct Conversion {
+    /// The function from what the runtime reads to the field's value.
+    pub after_reading: TokenStream,
+    /// The expression on `self` that the runtime writes.
+    pub for_writing: TokenStream,
+}
+
+impl Bound {
+    /// What follows the call that reads it.
+    fn after_reading(&self) -> Option<TokenStream> {
+        let function = &self.conversion.as_ref()?.after_reading;
+        Some(quote!(.map(#function)))
+    }
+
+    fn for_writing(&self) -> TokenStream {
+        let (name, conversion) = (&self.name, self.conversion.as_ref());
+        conversion.map_or(quote!(self.#name), |conversion| {
+            conversion.for_writing.clone()
+        })
+    }
 }
 
 /// Implements `ArmObject` for a struct whose `fields` are those of the plan, in order, and gives
@@ -30,24 +59,31 @@ pub fn implementation(
     rest: &TokenStream,
 ) -> TokenStream {
     let names: Vec<&Ident> = fields.iter().map(|field| &field.name).collect();
-    let accessors = fields.iter().enumerate().map(|(index, Bound { name, ty })| {
-        let plain = name.to_string().trim_start_matches("r#").to_owned();
-        let (accessor, index) = (format_ident!("read_{}", plain.trim_start_matches('_')), number(index));
+    let mut scope = Scope::default();
+    let accessors = fields.iter().enumerate().map(|(index, field)| {
+        let Bound { name, visibility, ty, .. } = field;
+        let plain = name.unraw().to_string();
+        let accessor = scope.exact(&format!("read_{}", plain.trim_start_matches('_')));
+        let (index, convert) = (number(index), field.after_reading());
         let doc = docs::line(format!("Reads only {}, whatever the state of the other attributes.", docs::code(&plain)));
         quote! {
             #doc
             #[inline]
-            pub fn #accessor(graph: &::stepmap::Graph, id: ::stepmap::Ref<Self>) -> ::stepmap::Result<#ty> {
-                ::stepmap::rt::read_attribute(graph, id, #index)
+            #visibility fn #accessor(graph: &::stepmap::Graph, id: ::stepmap::Ref<Self>) -> ::stepmap::Result<#ty> {
+                ::stepmap::rt::read_attribute(graph, id, #index) #convert
             }
         }
     });
+    let (conversions, values) = (
+        fields.iter().map(Bound::after_reading),
+        fields.iter().map(Bound::for_writing),
+    );
     let (source, record) = if fields.is_empty() {
         (quote!(_), quote!(_))
     } else {
         (quote!(fields), quote!(record))
     };
-    let put = (!fields.is_empty()).then(|| quote! { record #(.field(&self.#names))*; });
+    let put = (!fields.is_empty()).then(|| quote! { record #(.field(&#values))*; });
     quote! {
         #[allow(dead_code)]
         impl #name {
@@ -61,7 +97,7 @@ pub fn implementation(
             }
             #[inline]
             fn from_fields(#source: &mut ::stepmap::rt::Fields<'_>) -> ::stepmap::Result<Self> {
-                ::core::result::Result::Ok(Self { #(#names: fields.field()?,)* #rest })
+                ::core::result::Result::Ok(Self { #(#names: fields.field() #conversions?,)* #rest })
             }
             #[inline]
             fn to_fields(&self, #record: &mut ::stepmap::rt::Record) {
@@ -69,22 +105,6 @@ pub fn implementation(
             }
         }
     }
-}
-
-fn has_default(field: &Field) -> bool {
-    let is_plain = |ty: &ValueType| {
-        matches!(
-            ty,
-            ValueType::Text
-                | ValueType::Translated
-                | ValueType::Real
-                | ValueType::Integer
-                | ValueType::Boolean
-        )
-    };
-    field.count != Count::One
-        || field.origin == Origin::Kind
-        || matches!(&field.variants[..], [only] if is_plain(&only.ty))
 }
 
 fn object_doc(compilation: &Compilation, object: &Object) -> TokenStream {
@@ -127,55 +147,47 @@ pub fn object(
     let Some(name) = types.object(&object.name).cloned() else {
         return TokenStream::new();
     };
-    let keys = |field: &Field| {
-        [&object.name]
-            .into_iter()
-            .chain(object.supertypes.iter().rev())
-            .map(|owner| format!("{owner}.{}", field.name))
-            .collect::<Vec<_>>()
-    };
-    let renamed = |field: &Field| keys(field).iter().find_map(|key| style.renamed(key));
+    let renamed = |field: &Field| style.renamed_field(object, field);
     let mut scope = Scope::default();
     object
         .fields
         .iter()
         .filter_map(renamed)
-        .for_each(|name| scope.reserve(name.to_string().trim_start_matches("r#")));
+        .for_each(|name| scope.reserve(&name));
     let bound: Vec<Bound> = object
         .fields
         .iter()
         .map(|field| Bound {
             name: renamed(field).unwrap_or_else(|| scope.snake(&field.name)),
+            visibility: quote!(pub),
             ty: types.field(field),
+            conversion: None,
         })
         .collect();
     let fields = object
         .fields
         .iter()
         .zip(&bound)
-        .map(|(field, Bound { name, ty })| {
+        .map(|(field, Bound { name, ty, .. })| {
             let doc = match types
                 .object(&field.owner)
                 .filter(|_| field.owner != object.name && field.origin != Origin::Kind)
             {
-                Some(owner) => {
-                    docs::line(format!("The {} of [`{owner}`].", docs::code(&field.name)))
-                }
+                Some(owner) => docs::line(format!(
+                    "The {} of {}.",
+                    docs::code(&field.name),
+                    docs::link(owner)
+                )),
                 None => field_doc(&compilation.aim, &compilation.tables, field).tokens(),
             };
-            let attributes = style.field_attributes(&keys(field));
+            let attributes = style.field_attributes(object, field);
             quote! { #doc #attributes pub #name: #ty }
         });
     let has_set = object.fields.iter().any(|field| field.count == Count::Set);
-    let mut derives = vec![quote!(Clone), quote!(Debug)];
-    derives.extend(
-        object
-            .fields
-            .iter()
-            .all(has_default)
-            .then(|| quote!(Default)),
-    );
-    derives.extend((!has_set).then(|| quote!(PartialEq)));
+    let subject = Subject::Object(&object.fields);
+    let mut derives = vec!["Clone", "Debug"];
+    derives.extend(subject.can_derive("Default").then_some("Default"));
+    derives.extend((!has_set).then_some("PartialEq"));
     let equality = has_set.then(|| {
         let tests = object
             .fields
@@ -196,18 +208,17 @@ pub fn object(
     let supertypes = object
         .supertypes
         .iter()
-        .filter_map(|supertype| types.object(supertype))
-        .map(ToTokens::to_token_stream);
+        .filter_map(|supertype| types.object_path(supertype));
     let (doc, attributes) = (
         object_doc(compilation, object),
-        style.type_attributes(&object.name),
+        style.type_attributes(&object.name, subject, &derives),
     );
+    let acronym = names::acronym_lint([&name]);
     let implementation = implementation(&name, object_type, &bound, &TokenStream::new());
     quote! {
         #doc
-        #[derive(#(#derives),*)]
         #attributes
-        #[allow(dead_code)]
+        #[allow(dead_code, #acronym)]
         pub struct #name { #(#fields,)* }
         #equality
         #implementation

@@ -3,9 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
 use syn::parse::Parser;
+use syn::punctuated::Punctuated;
 
+use super::derives::{ALWAYS, Subject};
 use super::names;
 use crate::plan::{Field, Object, Plan, Target, ValueType};
 use crate::resolve::suggestion;
@@ -28,11 +31,47 @@ pub struct Style {
     pub external: BTreeMap<String, String>,
 }
 
-fn parse_attributes(text: &str) -> Result<TokenStream, String> {
-    let attributes = syn::Attribute::parse_outer
-        .parse_str(text)
-        .map_err(|error| format!("`{text}` is no Rust attribute: {error}"))?;
-    Ok(quote!(#(#attributes)*))
+/// Names in the output that a renamed type would hide or clash with.
+const TAKEN_TYPE_NAMES: [&str; 5] = ["aim", "bool", "f64", "i64", "stepmap_mapping"];
+
+/// The traits that some attributes derive, and the other attributes.
+fn parse_attributes(text: &str) -> Result<(Vec<syn::Path>, TokenStream), String> {
+    let wrong = |error| format!("`{text}` is no Rust attribute: {error}");
+    let (mut derives, mut others) = (Vec::new(), TokenStream::new());
+    for attribute in syn::Attribute::parse_outer.parse_str(text).map_err(wrong)? {
+        if attribute.path().is_ident("derive") {
+            let list = Punctuated::<syn::Path, syn::Token![,]>::parse_terminated;
+            derives.extend(attribute.parse_args_with(list).map_err(wrong)?);
+        } else {
+            attribute.to_tokens(&mut others);
+        }
+    }
+    Ok((derives, others))
+}
+
+/// A trait's name, the same however one of the standard library's is spelled.
+fn trait_name(path: &syn::Path) -> String {
+    let names: Vec<String> = path
+        .segments
+        .iter()
+        .map(|segment| segment.ident.to_string())
+        .collect();
+    match &names[..] {
+        [library, .., last] if library == "std" || library == "core" => last.clone(),
+        _ => names.join("::"),
+    }
+}
+
+/// The names by which options can mean a field: in its object, and in the nearest supertype first.
+fn field_keys<'a>(object: &'a Object, field: &'a Field) -> impl Iterator<Item = String> + 'a {
+    let owners = [&object.name]
+        .into_iter()
+        .chain(object.supertypes.iter().rev());
+    owners.map(|owner| format!("{owner}.{}", field.name))
+}
+
+fn has_enum(field: &Field) -> bool {
+    !matches!(&field.variants[..], [only] if !matches!(only.ty, ValueType::Enumeration(_)))
 }
 
 /// The ARM names of the objects that a field refers to.
@@ -92,27 +131,60 @@ impl Style {
             parse_attributes(attribute)?;
             if name != EVERY_TYPE {
                 expect("type_attribute", name, &[&objects, &attributes])?;
+                let is_its_enum = |(_, field): (_, &Field)| {
+                    has_enum(field) && *name == format!("{}.{}", field.owner, field.name)
+                };
+                if !objects.contains(name) && !fields().any(is_its_enum) {
+                    return Err(format!(
+                        "`type_attribute` names `{name}`, which has no enum of its own"
+                    ));
+                }
             }
         }
         for (name, attribute) in &self.field_attributes {
             parse_attributes(attribute)?;
             expect("field_attribute", name, &[&attributes])?;
         }
-        let mut taken = BTreeSet::new();
-        for (name, rust_name) in &self.renames {
+        for name in self.renames.keys() {
             expect("rename", name, &[&types, &attributes])?;
-            names::identifier(rust_name).ok_or_else(|| {
-                format!("`{rust_name}`, the new name of `{name}`, is no Rust identifier")
-            })?;
-            if !taken.insert((name.split_once('.').map(|(object, _)| object), rust_name)) {
-                return Err(format!(
-                    "`{rust_name}` is the new name of both `{name}` and another"
-                ));
-            }
         }
+        self.check_renames(plan)?;
         self.external
             .keys()
             .try_for_each(|name| expect("extern_path", name, &[&types]))
+    }
+
+    /// Fails unless the new names are identifiers, and distinct in each scope.
+    fn check_renames(&self, plan: &Plan) -> Result<(), String> {
+        let mut types = BTreeMap::new();
+        for (name, rust_name) in &self.renames {
+            let wrong = |cause: &str| format!("`{rust_name}`, the new name of `{name}`, {cause}");
+            let ident = self
+                .renamed(name)
+                .ok_or_else(|| wrong("is no Rust identifier"))?;
+            if name.contains('.') {
+                continue;
+            } else if TAKEN_TYPE_NAMES.iter().any(|taken| ident.unraw() == taken) {
+                return Err(wrong("is a name that the generated code needs"));
+            } else if let Some(other) = types.insert(ident.unraw(), name) {
+                return Err(wrong(&format!("is that of `{other}` too")));
+            }
+        }
+        for object in &plan.objects {
+            let mut fields = BTreeMap::new();
+            for field in &object.fields {
+                let Some(ident) = self.renamed_field(object, field) else {
+                    continue;
+                };
+                if let Some(other) = fields.insert(ident.unraw(), &field.name) {
+                    return Err(format!(
+                        "`{ident}`, the new name of `{}.{}`, is that of its `{other}` too",
+                        object.name, field.name
+                    ));
+                }
+            }
+        }
+        Ok(())
     }
 
     /// The Rust types of the objects that are generated elsewhere.
@@ -156,25 +228,57 @@ impl Style {
         names::identifier(self.renames.get(name)?)
     }
 
-    /// The attributes for the type of this name.
-    pub(super) fn type_attributes(&self, name: &str) -> TokenStream {
-        let applying = self
-            .type_attributes
-            .iter()
-            .filter(|(target, _)| target == name || target == EVERY_TYPE);
-        applying
-            .flat_map(|(_, attribute)| parse_attributes(attribute))
-            .collect()
+    pub(super) fn renamed_field(&self, object: &Object, field: &Field) -> Option<Ident> {
+        field_keys(object, field).find_map(|key| self.renamed(&key))
     }
 
-    /// The attributes for a field that has one of these names.
-    pub(super) fn field_attributes(&self, names: &[String]) -> TokenStream {
+    /// The attributes for the type of this name, which `derives` some traits in any case.
+    ///
+    /// Each trait is derived once, and before the other attributes, which may be its helpers.
+    pub(super) fn type_attributes(
+        &self,
+        name: &str,
+        subject: Subject<'_>,
+        derives: &[&str],
+    ) -> TokenStream {
+        let mut paths: Vec<TokenStream> = derives
+            .iter()
+            .map(|name| format_ident!("{name}").into_token_stream())
+            .collect();
+        let mut known: BTreeSet<String> = ALWAYS
+            .iter()
+            .chain(derives)
+            .map(|&name| name.to_owned())
+            .collect();
+        let mut others = TokenStream::new();
+        for (target, text) in self
+            .type_attributes
+            .iter()
+            .filter(|(target, _)| target == name || target == EVERY_TYPE)
+        {
+            let (asked, attributes) = parse_attributes(text).unwrap_or_default();
+            for path in asked {
+                let derived = trait_name(&path);
+                if (target == name || subject.can_derive(&derived)) && known.insert(derived) {
+                    paths.push(path.into_token_stream());
+                }
+            }
+            others.extend(attributes);
+        }
+        quote! { #[derive(#(#paths),*)] #others }
+    }
+
+    /// The attributes for a field.
+    pub(super) fn field_attributes(&self, object: &Object, field: &Field) -> TokenStream {
         let applying = self
             .field_attributes
             .iter()
-            .filter(|(target, _)| names.contains(target));
-        applying
-            .flat_map(|(_, attribute)| parse_attributes(attribute))
-            .collect()
+            .filter(|(target, _)| field_keys(object, field).any(|key| key == *target));
+        let parsed = applying.flat_map(|(_, text)| {
+            syn::Attribute::parse_outer
+                .parse_str(text)
+                .unwrap_or_default()
+        });
+        quote!(#(#parsed)*)
     }
 }

@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::derives::Subject;
 use super::docs;
-use super::names::Scope;
+use super::names::{self, Scope};
 use super::style::Style;
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::Count;
@@ -25,11 +26,11 @@ pub struct ValueTypes<'a> {
 }
 
 fn marker(doc: String, name: &Ident) -> TokenStream {
-    let doc = docs::line(doc);
+    let (doc, acronym) = (docs::line(doc), names::acronym_lint([name]));
     quote! {
         #doc
         #[derive(Clone, Copy, Debug)]
-        #[allow(dead_code)]
+        #[allow(dead_code, #acronym)]
         pub enum #name {}
         impl ::stepmap::rt::Target for #name {}
     }
@@ -42,11 +43,10 @@ impl<'a> ValueTypes<'a> {
         objects: &[&Object],
     ) -> Self {
         let mut scope = Scope::default();
-        style
-            .renames
-            .iter()
-            .filter(|(name, _)| !name.contains('.'))
-            .for_each(|(_, rust_name)| scope.reserve(rust_name));
+        let types = style.renames.keys().filter(|name| !name.contains('.'));
+        types
+            .filter_map(|name| style.renamed(name))
+            .for_each(|name| scope.reserve(&name));
         let objects = objects
             .iter()
             .map(|object| {
@@ -73,6 +73,12 @@ impl<'a> ValueTypes<'a> {
     /// The struct of an object that is generated here.
     pub fn object(&self, name: &str) -> Option<&Ident> {
         self.objects.get(name)
+    }
+
+    /// The type of an object that is generated here or elsewhere.
+    pub fn object_path(&self, name: &str) -> Option<TokenStream> {
+        let own = || self.object(name).map(|ident| quote!(#ident));
+        self.external.get(name).cloned().or_else(own)
     }
 
     /// The type of a field.
@@ -151,16 +157,41 @@ impl<'a> ValueTypes<'a> {
         (name, true)
     }
 
-    fn enum_head(&self, field: &Field, what: &str) -> TokenStream {
+    /// The documentation and attributes of an enum; `names` are its own and its variants'.
+    fn enum_head<'n>(
+        &self,
+        field: &Field,
+        subject: Subject<'_>,
+        names: impl IntoIterator<Item = &'n Ident>,
+    ) -> TokenStream {
+        let (what, mut derives) = match subject {
+            Subject::Items { .. } => (
+                "The values that",
+                vec![
+                    "Clone",
+                    "Copy",
+                    "Debug",
+                    "Default",
+                    "PartialEq",
+                    "Eq",
+                    "Hash",
+                ],
+            ),
+            _ => ("What", vec!["Clone", "Copy", "Debug", "PartialEq"]),
+        };
+        derives.retain(|name| subject.can_derive(name));
+        let acronym = names::acronym_lint(names);
         let doc = docs::line(format!(
             "{what} the {} of {} can be.",
             docs::code(&field.name),
             docs::code(&field.owner)
         ));
-        let attributes = self
-            .style
-            .type_attributes(&format!("{}.{}", field.owner, field.name));
-        quote! { #doc #attributes #[allow(dead_code, clippy::enum_variant_names, clippy::large_enum_variant)] #[non_exhaustive] }
+        let attributes = self.style.type_attributes(
+            &format!("{}.{}", field.owner, field.name),
+            subject,
+            &derives,
+        );
+        quote! { #doc #attributes #[allow(dead_code, clippy::enum_variant_names, clippy::large_enum_variant, #acronym)] #[non_exhaustive] }
     }
 
     fn enumeration(
@@ -193,14 +224,14 @@ impl<'a> ValueTypes<'a> {
                         doc
                     }
                 });
-            let (head, default) = (
-                self.enum_head(field, "The values that"),
-                is_kind.then(|| quote!(Default,)),
+            let head = self.enum_head(
+                field,
+                Subject::Items { is_kind },
+                names.iter().chain([&name]),
             );
             let member = enumeration_member(&name, &texts, &names);
             self.items.extend(quote! {
                 #head
-                #[derive(Clone, Copy, Debug, #default PartialEq, Eq, Hash)]
                 pub enum #name { #(#docs #names,)* }
                 #member
             });
@@ -225,15 +256,13 @@ impl<'a> ValueTypes<'a> {
             let docs = texts
                 .iter()
                 .map(|text| docs::line(format!("A {}.", docs::code(text))));
-            let copy = field
-                .variants
-                .iter()
-                .all(|variant| matches!(variant.ty, ValueType::Handle(_)))
-                .then(|| quote!(Copy,));
-            let head = self.enum_head(field, "What");
+            let head = self.enum_head(
+                field,
+                Subject::Select(&field.variants),
+                names.iter().chain([&name]),
+            );
             self.items.extend(quote! {
                 #head
-                #[derive(Clone, #copy Debug, PartialEq)]
                 pub enum #name { #(#docs #names(#types),)* }
                 impl ::stepmap::rt::Member for #name {
                     fn to_datum(&self) -> ::stepmap::rt::Datum {
@@ -275,7 +304,7 @@ impl<'a> ValueTypes<'a> {
 }
 
 /// Lets an enum without data be the value of a field; `texts` are the items that its variants stand for.
-pub fn enumeration_member(name: &Ident, texts: &[&String], variants: &[Ident]) -> TokenStream {
+fn enumeration_member(name: &Ident, texts: &[&String], variants: &[Ident]) -> TokenStream {
     quote! {
         impl ::stepmap::rt::Member for #name {
             fn to_datum(&self) -> ::stepmap::rt::Datum {

@@ -1,0 +1,74 @@
+//! Which of the standard traits a generated type can derive.
+//!
+//! A trait that is asked of every type goes to those that can have it: one real number in one
+//! table should not keep all other objects from being `Eq`.
+
+use crate::plan::{Field, Origin, ValueType, Variant};
+use crate::table::Count;
+
+/// The derive macros of the prelude.
+pub const STANDARD_DERIVES: [&str; 9] = [
+    "Clone",
+    "Copy",
+    "Debug",
+    "Default",
+    "Eq",
+    "Hash",
+    "Ord",
+    "PartialEq",
+    "PartialOrd",
+];
+/// The traits that every generated type has.
+pub const ALWAYS: [&str; 3] = ["Clone", "Debug", "PartialEq"];
+
+/// A type that is generated.
+#[derive(Clone, Copy)]
+pub enum Subject<'a> {
+    /// The struct with these fields.
+    Object(&'a [Field]),
+    /// The enum with a value in each variant.
+    Select(&'a [Variant]),
+    /// An enum of items; a kind has a default.
+    Items { is_kind: bool },
+}
+
+impl Subject<'_> {
+    /// Whether it can derive the trait of this name, given that the enums in it do where they can.
+    pub fn can_derive(self, name: &str) -> bool {
+        if ALWAYS.contains(&name) || !STANDARD_DERIVES.contains(&name) {
+            return true;
+        }
+        match self {
+            Self::Object(fields) => fields.iter().all(|field| field_has(field, name)),
+            Self::Select(variants) => {
+                name != "Default" && variants.iter().all(|variant| value_has(&variant.ty, name))
+            }
+            Self::Items { is_kind } => name != "Default" || is_kind,
+        }
+    }
+}
+
+fn field_has(field: &Field, name: &str) -> bool {
+    match (name, field.count) {
+        ("Default", Count::One) => {
+            field.origin == Origin::Kind
+                || matches!(&field.variants[..], [only] if value_has(&only.ty, name))
+        }
+        ("Default", _) => true,
+        ("Copy", Count::Set | Count::List) => false,
+        // Derived, these would go by the order of the members, which equality does not.
+        ("Hash" | "Ord" | "PartialOrd", Count::Set) => false,
+        _ => Subject::Select(&field.variants).can_derive(name),
+    }
+}
+
+fn value_has(ty: &ValueType, name: &str) -> bool {
+    match ty {
+        ValueType::Integer | ValueType::Boolean => true,
+        ValueType::Text => name != "Copy",
+        ValueType::Translated => matches!(name, "Default" | "Eq" | "Hash"),
+        ValueType::Real => matches!(name, "Copy" | "Default" | "PartialOrd"),
+        ValueType::Handle(_) | ValueType::Enumeration(_) => name != "Default",
+        ValueType::Measure | ValueType::Raw => false,
+    }
+}

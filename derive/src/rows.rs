@@ -1,0 +1,206 @@
+//! A struct's attributes become the rows of a table, and findings about rows become errors on
+//! those attributes.
+//!
+//! Each string literal counts as a source file of its own, so a finding's place names its literal.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use stepmap_codegen::diagnostic::Finding;
+use stepmap_codegen::resolve::suggestion;
+use stepmap_codegen::source::{Cell, FileId, Sources, Span};
+use stepmap_codegen::table::{Loader, Row, Table, Tables};
+use stepmap_codegen::{Diagnostic, Severity};
+use syn::{Error, LitStr};
+
+use crate::errors::{Errors, with_help};
+use crate::input::{Field, Struct};
+
+pub struct Rows {
+    pub tables: Tables,
+    /// The index of the struct's table.
+    pub own: usize,
+    pub places: Places,
+}
+
+#[derive(Default)]
+pub struct Places {
+    sources: Sources,
+    literals: HashMap<FileId, proc_macro2::Span>,
+}
+
+/// The name of a field's target among the objects that are implemented elsewhere. No table can
+/// have an object of this name.
+pub fn target_name(field: &Field) -> String {
+    format!("<{}>", field.attribute.text)
+}
+
+/// The file that a literal names.
+pub fn file(literal: &LitStr, folder: &Path) -> syn::Result<PathBuf> {
+    let (name, path) = (literal.value(), folder.join(literal.value()));
+    let message = if path.is_file() {
+        return Ok(path);
+    } else if path.is_dir() {
+        format!(
+            "`{name}` is a folder, in which the compiler would not notice a new file; name each file"
+        )
+    } else {
+        format!("there is no file `{name}` in the folder of the crate's Cargo.toml")
+    };
+    Err(Error::new(literal.span(), message))
+}
+
+impl Rows {
+    pub fn new(input: &Struct, folder: &Path) -> syn::Result<Self> {
+        let mut places = Places::default();
+        let mut tables = places.load(&input.tables, folder)?;
+        if let Some(entity) = &input.entity {
+            let element = places.cell(entity);
+            tables.objects.push(Table {
+                name: input.object.text.clone(),
+                span: element.origin(),
+                own_rows: vec![Row {
+                    span: element.origin(),
+                    element,
+                    ..Row::default()
+                }],
+                ..Table::default()
+            });
+        }
+        let names = || tables.objects.iter().map(|table| table.name.as_str());
+        let name = &input.object.text;
+        let Some(own) = names().position(|other| other == name) else {
+            let help = suggestion(name, names()).map_or(String::new(), |help| format!("{help} "));
+            let help = format!("{help}`#[aim(object = \"..\")]` names the object");
+            let message = with_help(format!("the table has no object `{name}`"), Some(help));
+            return Err(Error::new(input.object.span, message));
+        };
+        let table = &mut tables.objects[own];
+        for condition in &input.conditions {
+            narrow(table, &places.cell(condition));
+        }
+        // The first default for an attribute counts.
+        let defaults = input.defaults.iter().map(|default| places.cell(default));
+        table.defaults.splice(0..0, defaults);
+        for field in &input.fields {
+            let Some(path) = &field.path else { continue };
+            let (path, attribute) = (places.cell(path), field.attribute.text.clone());
+            table
+                .attribute_rows
+                .retain(|row| row.attribute != attribute);
+            let target = field.ty.member.is_reference().then(|| target_name(field));
+            table.attribute_rows.push(Row {
+                attribute,
+                targets: target.into_iter().collect(),
+                span: path.origin(),
+                path,
+                ..Row::default()
+            });
+        }
+        Ok(Self {
+            tables,
+            own,
+            places,
+        })
+    }
+}
+
+/// Adds a condition to every alternative of the object's own row.
+fn narrow(table: &mut Table, condition: &Cell) {
+    let span = condition.origin();
+    if table.own_rows.is_empty() {
+        table.own_rows.push(Row::default());
+    }
+    for row in &mut table.own_rows {
+        // The line breaks end any comment.
+        row.path.push("\n{", Span { end: 0, ..span });
+        row.path.append(condition);
+        row.path.push(
+            "\n}",
+            Span {
+                start: span.end,
+                ..span
+            },
+        );
+        row.span = span;
+    }
+}
+
+/// Whether a place is in the title or in a cell of a row, whichever files those came from.
+pub fn is_in(row: &Row, place: Span) -> bool {
+    let holds =
+        |span: Span| span.file == place.file && (span.start..span.end).contains(&place.start);
+    let in_cell = |cell: &Cell| (0..cell.text().len()).any(|at| holds(cell.span(at..at + 1)));
+    row.span == place
+        || [&row.element, &row.path, &row.copy]
+            .into_iter()
+            .any(in_cell)
+}
+
+impl Places {
+    fn cell(&mut self, literal: &LitStr) -> Cell {
+        let text = literal.value();
+        let file = self.sources.add(String::new(), text.clone());
+        self.literals.insert(file, literal.span());
+        Cell::new(&text, Span::new(file, 0..text.len()))
+    }
+
+    fn load(&mut self, literals: &[LitStr], folder: &Path) -> syn::Result<Tables> {
+        let (mut errors, mut findings) = (Errors::default(), Vec::new());
+        let mut loader = Loader::new(&mut self.sources, &mut findings);
+        for literal in literals {
+            loader.add_path(&file(literal, folder)?);
+        }
+        let tables = loader.finish();
+        for finding in findings.iter().filter(|it| it.severity == Severity::Error) {
+            let name = Path::new(self.sources.name(finding.span.file));
+            let named = literals.iter().find(|it| folder.join(it.value()) == name);
+            errors.on(named.unwrap_or(&literals[0]), self.in_file(finding));
+        }
+        errors.finish().map(|()| tables)
+    }
+
+    /// The error on an attribute, if a finding is about one. That holds for a warning too: a macro
+    /// cannot warn, and the path may not say what was meant.
+    pub fn in_attribute(&self, finding: &Finding) -> Option<Error> {
+        let span = *self.literals.get(&finding.span.file)?;
+        let text = self.sources.text(finding.span.file);
+        let marked = text
+            .get(finding.span.start..finding.span.end)
+            .unwrap_or(text);
+        let mut message = cause(finding).to_owned();
+        // The compiler can mark only the whole literal.
+        if marked.trim() != text.trim() && !marked.is_empty() {
+            let diagnostic = Diagnostic::new(finding, &self.sources);
+            let marked: Vec<&str> = marked.split_whitespace().collect();
+            let line = if text.contains('\n') {
+                format!(" in line {}", diagnostic.line())
+            } else {
+                String::new()
+            };
+            message += &format!("\nnote: at `{}`{line}", marked.join(" "));
+        }
+        Some(Error::new(span, with_help(message, finding.help.clone())))
+    }
+
+    /// The message for a finding in a table file, with the marked text.
+    pub fn in_file(&self, finding: &Finding) -> String {
+        let finding = Finding {
+            message: cause(finding).to_owned(),
+            ..finding.clone()
+        };
+        let shown = Diagnostic::new(&finding, &self.sources).to_string();
+        // The compiler puts its own `error:` in front.
+        let after_code = shown.split_once("]: ");
+        after_code.map_or(shown.clone(), |(_, rest)| rest.to_owned())
+    }
+}
+
+/// A finding's message without what the generator would do about it, since here it is an error.
+fn cause(finding: &Finding) -> &str {
+    let is_consequence = |text: &str| text.ends_with("is left out") || text.ends_with("is used");
+    match finding.message.rsplit_once("; ") {
+        Some((cause, rest)) if is_consequence(rest) => cause,
+        _ => &finding.message,
+    }
+}
