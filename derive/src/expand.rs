@@ -81,10 +81,10 @@ pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
         let conversion = match &field.ty.member {
             Member::Enum(ty) => {
                 let name = format_ident!("Field{index}");
-                bindings.extend(binding(&name, planned));
-                let binding = quote!(stepmap_mapping::#name);
-                items.extend(variant_check(field, planned, ty, &binding));
-                Some(conversion(field, ty, &binding))
+                bindings.extend(quote!(pub(super) enum #name {}));
+                let stand_in = quote!(stepmap_mapping::#name);
+                items.extend(binding(field, planned, ty, &stand_in));
+                Some(conversion(field, &stand_in))
             }
             _ => None,
         };
@@ -205,8 +205,14 @@ fn recognisers(object: &Object, targets: &[Target], mut others: Vec<Object>) -> 
     found
 }
 
-/// A stand-in for a field whose type is an enum, which says what its path gives.
-fn binding(name: &syn::Ident, planned: &plan::Field) -> TokenStream {
+/// Says what the path of a field gives whose type is an enum. The constant fails to compile, at
+/// that type, if a variant stands for none of it.
+fn binding(
+    field: &Field,
+    planned: &plan::Field,
+    ty: &TokenStream,
+    stand_in: &TokenStream,
+) -> TokenStream {
     let case = |Case {
                     name,
                     literal,
@@ -216,30 +222,19 @@ fn binding(name: &syn::Ident, planned: &plan::Field) -> TokenStream {
         let cases = cases.into_iter().map(case);
         quote!(Some(&[#(#cases),*]))
     });
-    quote! {
-        pub(super) enum #name {}
-        impl ::stepmap::derived::Binding for #name {
-            const CASES: Option<&'static [::stepmap::derived::Case]> = #cases;
-        }
-    }
-}
-
-/// A constant that fails to compile, at the field's type, if a variant stands for nothing.
-fn variant_check(
-    field: &Field,
-    planned: &plan::Field,
-    ty: &TokenStream,
-    binding: &TokenStream,
-) -> TokenStream {
     let advice = fit::advice(field.ty.wrapper, planned);
-    let fail = quote_spanned!(ty.span()=> ::core::panic!("{}", ::stepmap::derived::Message::as_str(&message)));
     let message = quote_spanned!(ty.span()=> message);
+    let fail = quote_spanned!(ty.span()=> ::core::panic!("{}", #message.as_str()));
     quote! {
-        const _: () = if let ::core::option::Option::Some(#message) = ::stepmap::derived::misfit::<#ty, #binding>(#advice) { #fail };
+        impl ::stepmap::derived::Binding for #stand_in {
+            type Enum = #ty;
+            const CASES: ::core::option::Option<&'static [::stepmap::derived::Case]> = ::core::option::Option::#cases;
+        }
+        const _: () = if let ::core::option::Option::Some(#message) = ::stepmap::derived::misfit::<#stand_in>(#advice) { #fail };
     }
 }
 
-fn conversion(field: &Field, ty: &TokenStream, binding: &TokenStream) -> Conversion {
+fn conversion(field: &Field, binding: &TokenStream) -> Conversion {
     let ident = &field.ident;
     let (read, values) = match field.ty.wrapper {
         Wrapper::Bare => (quote!(one), quote!([&self.#ident])),
@@ -247,7 +242,7 @@ fn conversion(field: &Field, ty: &TokenStream, binding: &TokenStream) -> Convers
         Wrapper::Vec => (quote!(many), quote!(&self.#ident)),
     };
     Conversion {
-        after_reading: quote!(::stepmap::derived::#read::<#ty, #binding>),
-        for_writing: quote!(::stepmap::derived::written::<#ty, #binding>(#values)),
+        after_reading: quote!(::stepmap::derived::#read::<#binding>),
+        for_writing: quote!(::stepmap::derived::written::<#binding>(#values)),
     }
 }

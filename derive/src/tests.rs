@@ -62,7 +62,7 @@ fn a_stated_count_and_several_targets_bind_the_type() {
     );
     assert_fails(
         r#"#[aim(table = "workshop.map")] struct Loan { things: Ref<Tool> }"#,
-        &["use `Vec<E>`", "`Tool(Ref<T>)`, `Manual(Ref<T>)`"],
+        &["use `Vec<E>`", "`Tool(Ref<T>)`, `Grade(Ref<T>)`"],
     );
 }
 

@@ -6,8 +6,6 @@
 
 mod message;
 
-use std::marker::PhantomData;
-
 pub use message::Message;
 
 use crate::rt::{Datum, Member, Target, Walk};
@@ -58,6 +56,8 @@ pub trait Enum: Sized {
 
 /// A field whose type is an enum.
 pub trait Binding {
+    /// The enum.
+    type Enum: Enum;
     /// What its path can give; `None` for any text.
     const CASES: Option<&'static [Case]>;
 }
@@ -123,10 +123,10 @@ const fn case_of(variant: &Variant, cases: &[Case]) -> Option<usize> {
 }
 
 /// Why an enum cannot be the type of a field, if it cannot; `advice` says what could.
-pub const fn misfit<E: Enum, B: Binding>(advice: &str) -> Option<Message> {
+pub const fn misfit<B: Binding>(advice: &str) -> Option<Message> {
     let mut index = 0;
-    while index < E::VARIANTS.len() {
-        let variant = &E::VARIANTS[index];
+    while index < B::Enum::VARIANTS.len() {
+        let variant = &B::Enum::VARIANTS[index];
         let case = match B::CASES {
             Some(cases) => case_of(variant, cases),
             None if variant.holds.is_empty() => Some(index),
@@ -139,7 +139,7 @@ pub const fn misfit<E: Enum, B: Binding>(advice: &str) -> Option<Message> {
         // References can share a case, since the types of their targets tell them apart.
         let mut earlier = 0;
         while earlier < index && !is_same(variant.holds, REFERENCE) {
-            let other = &E::VARIANTS[earlier];
+            let other = &B::Enum::VARIANTS[earlier];
             if let Some(cases) = B::CASES
                 && matches!(case_of(other, cases), Some(same) if same == case)
             {
@@ -160,8 +160,7 @@ pub const fn misfit<E: Enum, B: Binding>(advice: &str) -> Option<Message> {
 }
 
 /// An enum's value in the field `B`, on its way from the graph.
-#[derive(Debug)]
-pub struct Read<E, B>(E, PhantomData<B>);
+pub struct Read<B: Binding>(B::Enum);
 
 /// An enum's value on its way to the graph.
 #[derive(Debug)]
@@ -176,9 +175,9 @@ fn select_name(cases: &[Case], index: usize) -> &'static str {
     }
 }
 
-fn datum_of<E: Enum, B: Binding>(value: &E) -> Datum {
+fn datum_of<B: Binding>(value: &B::Enum) -> Datum {
     let (index, held) = value.split();
-    let variant = &E::VARIANTS[index];
+    let variant = &B::Enum::VARIANTS[index];
     let case = B::CASES.and_then(|cases| Some((cases, case_of(variant, cases)?)));
     match (case, held) {
         (Some((cases, case)), Some(held)) => held.in_variant(select_name(cases, case)),
@@ -187,9 +186,9 @@ fn datum_of<E: Enum, B: Binding>(value: &E) -> Datum {
     }
 }
 
-impl<E: Enum, B: Binding> Member for Read<E, B> {
+impl<B: Binding> Member for Read<B> {
     fn to_datum(&self) -> Datum {
-        datum_of::<E, B>(&self.0)
+        datum_of::<B>(&self.0)
     }
 
     fn from_datum(datum: Datum, graph: &Graph) -> Result<Self, Datum> {
@@ -201,10 +200,10 @@ impl<E: Enum, B: Binding> Member for Read<E, B> {
                 _ => datum.variant() == select_name(cases, case),
             }),
         };
-        let found = (0..E::VARIANTS.len())
-            .filter(|&index| stands_for_it(&E::VARIANTS[index]))
-            .find_map(|index| E::join(index, &datum, graph));
-        found.map(|value| Self(value, PhantomData)).ok_or(datum)
+        let found = (0..B::Enum::VARIANTS.len())
+            .filter(|&index| stands_for_it(&B::Enum::VARIANTS[index]))
+            .find_map(|index| B::Enum::join(index, &datum, graph));
+        found.map(Self).ok_or(datum)
     }
 }
 
@@ -219,24 +218,24 @@ impl Member for Written {
 }
 
 /// The values of the field `B`, to be written.
-pub fn written<'a, E: Enum + 'a, B: Binding>(
-    values: impl IntoIterator<Item = &'a E>,
+pub fn written<'a, B: Binding<Enum: 'a>>(
+    values: impl IntoIterator<Item = &'a B::Enum>,
 ) -> Vec<Written> {
-    let written = |value| Written(datum_of::<E, B>(value));
+    let written = |value| Written(datum_of::<B>(value));
     values.into_iter().map(written).collect()
 }
 
 /// The value that was read.
-pub fn one<E, B>(read: Read<E, B>) -> E {
+pub fn one<B: Binding>(read: Read<B>) -> B::Enum {
     read.0
 }
 
 /// The value that was read, if any.
-pub fn optional<E, B>(read: Option<Read<E, B>>) -> Option<E> {
+pub fn optional<B: Binding>(read: Option<Read<B>>) -> Option<B::Enum> {
     read.map(one)
 }
 
 /// The values that were read.
-pub fn many<E, B>(read: Vec<Read<E, B>>) -> Vec<E> {
+pub fn many<B: Binding>(read: Vec<Read<B>>) -> Vec<B::Enum> {
     read.into_iter().map(one).collect()
 }

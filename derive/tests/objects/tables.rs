@@ -20,8 +20,8 @@ struct Drill {
 
 #[derive(ArmObject, Debug, PartialEq)]
 #[aim(table = "tests/tables/workshop.map")]
-struct Manual {
-    title: String,
+struct Grade {
+    name: String,
 }
 
 #[test]
@@ -43,8 +43,8 @@ fn a_subtype_has_its_supertypes_rows_and_conditions() {
 fn the_variants_of_a_select_are_the_targets_of_their_names() {
     #[derive(ArmObject, Debug, PartialEq)]
     enum Thing {
-        #[aim(rename = "manual")]
-        Book(Ref<Manual>),
+        #[aim(rename = "grade")]
+        Quality(Ref<Grade>),
         Tool(Id),
     }
     #[derive(ArmObject, Debug, PartialEq)]
@@ -65,27 +65,27 @@ fn the_variants_of_a_select_are_the_targets_of_their_names() {
         },
     )
     .id();
-    let manual = round_trip(
+    let grade = round_trip(
         &mut graph,
-        &Manual {
-            title: "Saws".into(),
+        &Grade {
+            name: "Saws".into(),
         },
     );
     round_trip(
         &mut graph,
         &Loan {
-            things: vec![Thing::Tool(tool), Thing::Book(manual)],
+            things: vec![Thing::Tool(tool), Thing::Quality(grade)],
         },
     );
     round_trip(
         &mut graph,
         &Untyped {
-            things: vec![tool, manual.id()],
+            things: vec![tool, grade.id()],
         },
     );
     assert!(
         Loan {
-            things: vec![Thing::Tool(manual.id())]
+            things: vec![Thing::Tool(grade.id())]
         }
         .to_aim(&mut graph)
         .is_err()
