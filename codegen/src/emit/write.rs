@@ -78,18 +78,17 @@ impl Mapping<'_> {
                 .map(|entity| self.symbols.entity(entity))
                 .collect();
             tests.extend((!needed.is_empty()).then(|| quote!(draft.knows(&[#(#needed),*]))));
-            let (test, statements) = (
-                quote!(#(#tests)&&*),
-                self.route_statements(field, write, TokenStream::new()),
-            );
-            if tests.is_empty() {
-                otherwise = Some(statements);
-                break;
-            } else if branches
+            let test = quote!(#(#tests)&&*);
+            if branches
                 .iter()
                 .any(|(known, _)| known.to_string() == test.to_string())
             {
                 continue;
+            }
+            let statements = self.route_statements(field, write, TokenStream::new());
+            if tests.is_empty() {
+                otherwise = Some(statements);
+                break;
             }
             match branches
                 .last_mut()

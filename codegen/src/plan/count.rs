@@ -150,6 +150,7 @@ pub fn settle(logic: Logic<'_>, pattern: &Node, field: &mut Field) {
     // A target that must refer to the object cannot exist before the object does.
     let refers_back = |way: &Way| {
         way.is_handle()
+            && way.fixed_by_target().is_none()
             && matches!(way.route.hops.last(), Some(hop) if matches!(hop.edge, Edge::Backward(place) if place.member != Member::Each))
     };
     let roots: Vec<Alternative> = field

@@ -182,6 +182,15 @@ impl Planner<'_> {
             let has_table = target.as_ref().is_some_and(|target| self.has_plan(target));
             let value = match candidate.route.value {
                 None if has_table => None,
+                // A field for one attribute of a measure leaves the other to its own row.
+                Some(place) if candidate.rows.is_empty() && candidate.route.hops.is_empty() => {
+                    Some(value::attribute(
+                        self.logic,
+                        &mut candidate.route,
+                        &end,
+                        place,
+                    ))
+                }
                 _ => value::classify(
                     self.logic,
                     &mut candidate.route,
@@ -279,7 +288,10 @@ impl Planner<'_> {
                         && depth > 0
                         && !cases.is_empty()
                         && nodes[0].cases != cases
-                        && nodes[0].node != node;
+                        && nodes[0].node != node
+                        // Joined, a route that only excludes would hold of a new instance as it
+                        // is, and the one before it would never be written.
+                        || depth > 0 && only_excludes(&node) && !only_excludes(&nodes[0].node);
                     (
                         &own.root,
                         &own.hops,
@@ -522,6 +534,11 @@ impl Way {
             rows,
         }
     }
+}
+
+fn only_excludes(node: &Node) -> bool {
+    let is_exclusion = |condition: &Condition| matches!(condition, Condition::Not(_));
+    !node.conditions.is_empty() && node.conditions.iter().all(is_exclusion)
 }
 
 pub fn type_name(ty: &ValueType) -> String {

@@ -148,13 +148,13 @@ fn count(holes: &[&Hole], tree: &Tree, fields: &[Field]) -> Count {
             && fields[user]
                 .ways
                 .iter()
-                .all(|way| way.has_walk_of(&fields[user].ways[0]))
+                .all(|way| way.borrowed.is_none() && way.has_walk_of(&fields[user].ways[0]))
     };
     if first.at == 0 && !first.is_in_condition {
         Count::One
     } else if instance.is_fresh || !is_one_place || first.is_in_condition && holes.len() > 1 {
         Count::Set
-    } else if !first.is_in_condition && instance.users.iter().any(is_always_written) {
+    } else if !first.is_in_condition && instance.users.iter().all(is_always_written) {
         Count::One
     } else {
         Count::Optional

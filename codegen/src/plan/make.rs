@@ -234,6 +234,15 @@ impl<'a> Maker<'a> {
             .filter(|_| !site.is_condition);
         let is_written =
             !site.is_condition && logic.implies(&self.tree.written(logic, site.at), &test);
+        // A field would take what is made here for its target, so that field has to give it.
+        let is_target = |&other: &usize| {
+            let other = &self.tree.instances[other];
+            other.is_given
+                && other.edge.as_ref() == Some(&hop.edge)
+                && logic.implies(&hop.node, &other.node)
+        };
+        let is_written = is_written
+            || !site.is_condition && self.tree.instances[site.at].children.iter().any(is_target);
         if child.map_or(is_written, |child| self.tree.instances[child].is_given) {
             self.given.push(hop.clone());
             return Ok(Step::Require(test));

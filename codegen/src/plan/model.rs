@@ -319,6 +319,15 @@ impl Way {
             .rposition(|hop| !hop.edge.is_single())
     }
 
+    /// The depth of the first instance that the target refers to by single attributes alone, and
+    /// the target's own attribute on the way. A write joins that instance, and makes none like it.
+    /// If it is the object's own instance, there is nothing to join.
+    pub fn fixed_by_target(&self) -> Option<(usize, Place)> {
+        let is_fixed = |hop: &Hop| matches!(hop.edge, Edge::Backward(place) if Edge::Forward(place).is_single());
+        let depth = 1 + self.route.hops.iter().rposition(|hop| !is_fixed(hop))?;
+        Some((depth, self.route.hops[depth..].last()?.edge.place()?)).filter(|_| self.is_handle())
+    }
+
     /// Whether both go through the same instances up to the last.
     pub fn has_walk_of(&self, other: &Self) -> bool {
         let (Some((last, hops)), Some((other_last, other_hops))) =

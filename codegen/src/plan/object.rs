@@ -6,7 +6,8 @@ use super::sharing::Tree;
 use super::{Planner, count, field, overlap, value, write};
 use crate::diagnostic::Finding;
 use crate::resolve::{
-    AttributeRow, Condition, Edge, Logic, Member, Node, Route, Sort, WriteDefault,
+    Alternative, AttributeRow, Condition, Edge, Literal, Logic, Member, Node, Route, Sort,
+    WriteDefault,
 };
 use crate::table::Count;
 
@@ -46,6 +47,10 @@ impl<'a> Planner<'a> {
             }
         }
         count::narrow_shared(&mut object.fields, &is_inferred);
+        let all = object.fields.clone();
+        object
+            .fields
+            .retain(|field| !all.iter().any(|other| self.renames(other, field)));
         object
             .fields
             .iter_mut()
@@ -58,6 +63,10 @@ impl<'a> Planner<'a> {
                 .and_then(|source| self.copy(source, &pattern, rows));
             object.fields.extend(copy);
         }
+        object
+            .fields
+            .iter_mut()
+            .for_each(|field| absorb(logic, &pattern, field));
         self.separate(&mut object.fields);
         let kinds = self.kinds(index, &pattern, &object.fields);
         object.verifies = kinds.len() > 1;
@@ -70,6 +79,30 @@ impl<'a> Planner<'a> {
             .extract_if(.., |field| matches!(field.origin, Origin::Copy(_)))
             .collect();
         object
+    }
+
+    /// Whether `field` is a subtype's new name for the very value that `inherited` is.
+    fn renames(&self, field: &Field, inherited: &Field) -> bool {
+        let is_same = |own: &Way, theirs: &Way| {
+            let edges = |way: &Way| {
+                way.route
+                    .hops
+                    .iter()
+                    .map(|hop| hop.edge.clone())
+                    .collect::<Vec<_>>()
+            };
+            !own.is_identity()
+                && edges(own).iter().all(Edge::is_single)
+                && edges(own) == edges(theirs)
+                && own.terminal.place() == theirs.terminal.place()
+                && (own.is_handle() || own.terminal.place().is_some())
+        };
+        self.family.ancestors[self.index[field.owner.as_str()]]
+            .contains(&self.index[inherited.owner.as_str()])
+            && inherited
+                .ways
+                .iter()
+                .all(|theirs| field.ways.iter().any(|own| is_same(own, theirs)))
     }
 
     /// A field for each choice of the object's own row that no attribute makes.
@@ -133,11 +166,15 @@ impl<'a> Planner<'a> {
         let mut maker = Maker::new(logic, &tree, &defaults);
         object.create = maker.create(pattern, &object.fields);
         object.given = std::mem::take(&mut maker.given);
+        let fixed = mandatory_literals(&object.fields);
         for (index, field) in object.fields.iter_mut().enumerate() {
             share(logic, field, index, &tree);
-            let reason = self.plan_field(&mut maker, pattern, field, &tree.paths[index]);
+            let reason = self.plan_field(&mut maker, pattern, field, &tree.paths[index], &fixed);
             if let (Some(reason), Origin::Kind) = (reason, &field.origin) {
                 object.create = Err(reason);
+            }
+            if field.origin == Origin::Kind {
+                object.given.extend_from_slice(&field.given);
             }
             self.refuse_gaps(pattern, field, rows);
         }
@@ -177,6 +214,7 @@ impl<'a> Planner<'a> {
                 &base,
                 &mut fill,
                 &tree.paths[0],
+                &Node::default(),
             ) {
                 object.create = Err(reason);
             }
@@ -199,11 +237,16 @@ impl<'a> Planner<'a> {
         pattern: &Node,
         field: &mut Field,
         paths: &[Vec<usize>],
+        fixed: &Node,
     ) -> Option<String> {
         let mut refusals: Vec<(usize, String)> = Vec::new();
         for (index, path) in paths.iter().enumerate() {
             let holes = maker.holes.len();
-            match maker.write(pattern, field, index, path) {
+            let planned = match self.logic.conflicts(fixed, &field.ways[index].route.root) {
+                true => Err("the path sets an attribute to a value that a mandatory row of the object excludes".to_owned()),
+                false => maker.write(pattern, field, index, path),
+            };
+            match planned {
                 Ok((write, position)) => {
                     field.ways[index].position = position;
                     if !field.writes.contains(&write) {
@@ -249,11 +292,11 @@ impl<'a> Planner<'a> {
             .iter()
             .filter(|row| matches!(&field.origin, Origin::Rows(ids) if ids.contains(&row.id)))
         {
-            let variant = field
+            let way = field
                 .ways
                 .iter()
                 .find(|way| way.rows.contains(&row.id))
-                .map(|way| way.variant);
+                .cloned();
             for gap in row
                 .gaps
                 .iter()
@@ -275,11 +318,69 @@ impl<'a> Planner<'a> {
                 } else {
                     0
                 };
-                field
-                    .writes
-                    .insert(position, refusal(variant, guard, reason));
+                // A value that names no variant is refused only if it is such a target.
+                let accepts = way
+                    .as_ref()
+                    .filter(|way| way.is_handle() && position == 0)
+                    .map(|way| (way.route.end().clone(), way.table.clone()));
+                field.writes.insert(
+                    position,
+                    Write {
+                        accepts,
+                        ..refusal(way.as_ref().map(|way| way.variant), guard, reason)
+                    },
+                );
             }
         }
+    }
+}
+
+/// A field with one value, which would read the instance that a condition of the object calls for,
+/// is about that very instance.
+fn absorb(logic: Logic<'_>, pattern: &Node, field: &mut Field) {
+    let is_many = field.is_many();
+    for way in field
+        .ways
+        .iter_mut()
+        .filter(|way| !is_many && !way.is_handle() && way.route.hops.len() == 1)
+    {
+        for condition in &pattern.conditions {
+            if let (Condition::Via(asked), [own]) = (condition, &mut way.route.hops[..])
+                && asked.edge == own.edge
+                && !own.edge.is_single()
+                && logic.implies(&asked.node, &own.node)
+            {
+                own.node = asked.node.clone();
+                logic.merge(&mut way.known_end, &asked.node);
+            }
+        }
+    }
+}
+
+/// What the mandatory enumerations of an object allow in its own instance.
+fn mandatory_literals(fields: &[Field]) -> Node {
+    let allowed = |field: &Field| match (&field.ways[..], field.count) {
+        (
+            [
+                Way {
+                    terminal: Terminal::Literals(place, options),
+                    route,
+                    ..
+                },
+            ],
+            Count::One,
+        ) if route.hops.is_empty() => {
+            let alternative = |(_, literal): &(_, Literal)| Alternative {
+                node: Node::with(Condition::Equals(*place, literal.clone())),
+                cases: Vec::new(),
+            };
+            Some(Condition::Any(options.iter().map(alternative).collect()))
+        }
+        _ => None,
+    };
+    Node {
+        types: Vec::new(),
+        conditions: fields.iter().filter_map(allowed).collect(),
     }
 }
 

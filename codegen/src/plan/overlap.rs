@@ -80,13 +80,15 @@ fn meeting(logic: Logic<'_>, reader: &Way, writer: &Way) -> Option<Meeting> {
     let at_target = writer.is_handle() && common == written;
     match reader.terminal.place() {
         _ if reader.is_identity() || writer.is_identity() => None,
-        _ if length > written => at_target.then_some(Meeting::Nearby),
+        _ if length > written => {
+            (at_target || writer.terminal == Terminal::Measure).then_some(Meeting::Nearby)
+        }
         None if reader.is_handle() => Some(if at_target {
             Meeting::SameValue
         } else {
             Meeting::ByProduct
         }),
-        None if length == 0 => None,
+        None if length == 0 => (reader.terminal == Terminal::Measure).then_some(Meeting::Nearby),
         None => Some(if length == written && !at_target {
             Meeting::SameValue
         } else {
@@ -123,10 +125,22 @@ fn distinction(logic: Logic<'_>, reader: &Way, writer: &Way) -> Option<(usize, N
             logic.beyond(&writer.route.node(depth).marks(), reader.route.node(depth)),
         )
     };
-    let by_literal = (1..=length).map(extra).find(|(_, node)| node.has_literal());
+    // Up to the first step that can reach several, both ways are at the same instance.
+    let first = 1 + reader
+        .route
+        .hops
+        .iter()
+        .position(|hop| !hop.edge.is_single())?;
+    let by_literal = (first..=length)
+        .map(extra)
+        .find(|(_, node)| node.has_literal());
     let last_own =
         length - usize::from(reader.is_handle() && length == reader.route.hops.len() && length > 0);
-    by_literal.or_else(|| (1..=last_own).map(extra).find(|(_, node)| !node.is_empty()))
+    by_literal.or_else(|| {
+        (first..=last_own)
+            .map(extra)
+            .find(|(_, node)| !node.is_empty())
+    })
 }
 
 /// Whether two chains have the same steps and name a role on the way, up to their last instances.
@@ -166,6 +180,19 @@ impl Planner<'_> {
     /// Sets what the ways borrow, and what they leave to more specific ones.
     pub(super) fn separate(&mut self, fields: &mut [Field]) {
         let logic = self.logic;
+        for field in fields.iter_mut() {
+            self.separate_ways(field);
+            for way in &mut field.ways {
+                if let ValueType::Handle(Target::Object(target)) = &field.variants[way.variant].ty {
+                    way.lent = self.lender(way, target);
+                }
+                if let Some((_, name)) = &way.lent {
+                    self.warn_at(way, "needs-other-attribute", format!("this path runs through the target's `{name}`; without one, writing it is an error"));
+                } else if let Some((depth, place)) = way.fixed_by_target() {
+                    way.lent = Some((depth, logic.0.attribute(place.attribute).name().to_owned()));
+                }
+            }
+        }
         let original = fields.to_vec();
         for ((field, way), (other_field, other_way)) in pairs(fields) {
             let (reader, writer) = (
@@ -181,7 +208,21 @@ impl Planner<'_> {
                 && writer.route.hops.len() > length
                 && !logic.conflicts(&reader.route.root, &writer.route.root)
                 && have_same_role(&writer.route.hops[..length], &reader.route.hops, logic);
-            if let Some((depth, marks)) = distinction(logic, reader, writer).filter(|_| crowds_out)
+            let given = reader.lent.as_ref().map_or(length, |(depth, _)| *depth);
+            let is_at_target = reader.is_handle()
+                && given > 0
+                && writer.lent.as_ref().map_or(
+                    writer.route.hops.len() + usize::from(!writer.is_handle()),
+                    |(depth, _)| *depth,
+                ) > given
+                && !logic.conflicts(&reader.route.root, &writer.route.root)
+                && reader.route.hops[..given]
+                    .iter()
+                    .zip(&writer.route.hops)
+                    .all(|(own, theirs)| own.edge.is_single() && own.edge == theirs.edge);
+            let length = if is_at_target { given } else { length };
+            if let Some((depth, marks)) =
+                distinction(logic, reader, writer).filter(|_| crowds_out && !is_at_target)
             {
                 let own = &mut fields[field].ways[way];
                 logic.add(own.route.node_mut(depth), Condition::Not(marks.clone()));
@@ -189,7 +230,12 @@ impl Planner<'_> {
                     logic.add(&mut own.known_end, Condition::Not(marks));
                 }
                 self.warn_at(reader, "overlapping-rows", format!("this path also reaches the instances of `{other_name}`, whose row is more specific; they are left to that row"));
-            } else if met == Some(Meeting::ByProduct) || passes_role {
+            } else if (is_at_target || met == Some(Meeting::ByProduct) || passes_role)
+                && writer
+                    .lent
+                    .as_ref()
+                    .is_none_or(|(depth, _)| *depth > length)
+            {
                 let borrowed = &mut fields[other_field].ways[other_way].borrowed;
                 if borrowed.as_ref().is_none_or(|(depth, _)| *depth < length) {
                     *borrowed = Some((length, name.clone()));
@@ -201,14 +247,38 @@ impl Planner<'_> {
                 self.warn_at(reader, "overlapping-rows", format!("this path also reaches the value of `{other_name}`; a write in which the two disagree is an error"));
             }
         }
-        for field in fields {
-            for way in &mut field.ways {
-                if let ValueType::Handle(Target::Object(target)) = &field.variants[way.variant].ty {
-                    way.lent = self.lender(way, target);
-                }
-                if let Some((_, name)) = &way.lent {
-                    self.warn_at(way, "needs-other-attribute", format!("this path runs through the target's `{name}`; without one, writing it is an error"));
-                }
+    }
+
+    /// Where one way of a field goes on from the target of another, only one of them gives a value.
+    fn separate_ways(&mut self, field: &mut Field) {
+        let (logic, original) = (self.logic, field.ways.clone());
+        for (short, long) in
+            (0..original.len()).flat_map(|short| (0..original.len()).map(move |long| (short, long)))
+        {
+            let (reader, writer) = (&original[short], &original[long]);
+            let length = reader.route.hops.len();
+            if length == 0 || writer.route.hops.len() <= length || !reader.is_handle() {
+                continue;
+            }
+            let mut steps = reader.route.hops.iter().zip(&writer.route.hops);
+            let may_meet = steps.all(|(own, theirs)| {
+                own.edge == theirs.edge && !logic.conflicts(&own.node, &theirs.node)
+            }) && !logic.conflicts(&reader.known_end, writer.route.node(length));
+            if !(may_meet && !field.is_many()
+                || meeting(logic, reader, writer) == Some(Meeting::ByProduct))
+            {
+                continue;
+            }
+            let onward = logic.both(
+                writer.route.node(length),
+                &logic.chain(&writer.route.hops[length..]),
+            );
+            let leads_on = Condition::Not(logic.beyond(&onward, reader.route.end()));
+            if !logic.implies(&reader.known_end, &onward) {
+                logic.add(field.ways[short].route.end_mut(), leads_on.clone());
+                logic.add(&mut field.ways[short].known_end, leads_on);
+                let target = &field.variants[writer.variant].name;
+                self.warn_at(reader, "overlapping-rows", format!("the path to a `{target}` passes such a target; one that leads on there is left to that row"));
             }
         }
     }
@@ -216,7 +286,7 @@ impl Planner<'_> {
     /// The field of the target whose path the way ends on, backwards.
     fn lender(&self, way: &Way, target: &str) -> Option<(usize, String)> {
         let length = way.route.hops.len();
-        let own_from = way.borrowed.as_ref().map_or(0, |(depth, _)| *depth);
+
         let rows = &self.resolved.objects[*self.index.get(target)?].rows;
         rows.iter()
             .filter(|row| !row.row.targets.is_empty())
@@ -228,7 +298,7 @@ impl Planner<'_> {
                     .find_map(|route| {
                         let depth = length
                             .checked_sub(route.hops.len())
-                            .filter(|&depth| depth > own_from)?;
+                            .filter(|&depth| depth > 0)?;
                         have_same_role(&way.route.reversed(depth, length)?, &route.hops, self.logic)
                             .then_some(depth)
                     })?;
@@ -281,6 +351,14 @@ pub fn may_interfere(logic: Logic<'_>, pattern: &Node, fields: &[Field]) -> bool
         let changes_root = chooses_root
             || !way.route.root.is_empty()
                 && !super::count::is_kind(logic, pattern, &way.route.root);
+        let is_undecided = |one: &Node, other: &Node| {
+            let is_ordered = logic.implies(one, other) || logic.implies(other, one);
+            !(is_ordered
+                || logic.conflicts(one, other)
+                || one.conditions.is_empty() && other.conditions.is_empty())
+        };
+        let changes_root = changes_root
+            || matches!(&way.terminal, Terminal::Choice(options) if options.iter().any(|(_, one)| options.iter().any(|(_, other)| is_undecided(one, other))));
         let turns_back = way.route.hops.windows(2).any(|hops| {
             hops[0].edge != hops[1].edge && hops[0].edge.place() == hops[1].edge.place()
         });

@@ -36,8 +36,15 @@ pub struct Instance {
 
 impl Tree {
     pub fn new(logic: Logic<'_>, pattern: &Node, fields: &[Field]) -> Self {
+        let mut node = pattern.clone();
+        for condition in &pattern.conditions {
+            // Where the cases differ only in one neighbour, the choice is about that neighbour.
+            if let Condition::Any(alternatives) = condition {
+                logic.merge(&mut node, &logic.any_of(alternatives));
+            }
+        }
         let root = Instance {
-            node: pattern.clone(),
+            node,
             ..Instance::default()
         };
         let mut tree = Self {
@@ -72,6 +79,11 @@ impl Tree {
             .map_or(hops.len() + usize::from(!way.is_handle()), |(depth, _)| {
                 *depth
             });
+        // A value that can always go into the object's own instance is only read from elsewhere.
+        let is_only_read = field.ways.iter().any(|other| {
+            let is_own_attribute = other.route.hops.is_empty() && !other.is_handle();
+            is_own_attribute && other.variant == way.variant && other.route.root.marks().is_empty()
+        });
         let mut path = vec![0];
         for (step, hop) in hops.iter().enumerate() {
             let (parent, depth) = (path[step], step + 1);
@@ -82,18 +94,19 @@ impl Tree {
                     .is_some_and(|(borrowed, _)| depth <= *borrowed);
             let is_fresh = fan_out.is_some_and(|first| step >= first);
             // An assignment that holds the targets itself holds those of one case only.
-            let is_private = field.ways.len() > 1
-                && way.is_handle()
-                && fan_out == Some(depth)
-                && depth + 1 == hops.len()
-                && matches!(hop.edge, Edge::Backward(_))
-                && !is_passed_by_another(fields, index, &hops[..depth]);
+            let is_private = is_only_read
+                || field.ways.len() > 1
+                    && way.is_handle()
+                    && fan_out == Some(depth)
+                    && depth + 1 == hops.len()
+                    && matches!(hop.edge, Edge::Backward(_))
+                    && !is_passed_by_another(fields, index, &hops[..depth]);
             let can_join = |&child: &usize| {
                 let other = &self.instances[child];
                 let is_apart = is_fresh || is_private || other.is_fresh || other.is_private;
                 let fits = match hop.edge.is_single() {
                     true => !logic.conflicts(&other.node, &hop.node) && is_fresh == other.is_fresh,
-                    false => !is_apart && self.can_share(logic, child, index, way, depth),
+                    false => !is_apart && self.can_share(logic, fields, child, index, way, depth),
                 };
                 other.edge.as_ref() == Some(&hop.edge) && other.is_given == is_given && fits
             };
@@ -133,6 +146,7 @@ impl Tree {
     fn can_share(
         &self,
         logic: Logic<'_>,
+        fields: &[Field],
         instance: usize,
         field: usize,
         way: &Way,
@@ -159,6 +173,15 @@ impl Tree {
                 .iter()
                 .any(|(stored, user)| stored == attribute && *user != field)
         };
+        let is_other_enumeration = |(_, user): &(AttributeId, usize)| {
+            fields[*user]
+                .ways
+                .iter()
+                .any(|other| excludes_literals(way, other))
+        };
+        if rest.is_empty() && other.values.iter().any(is_other_enumeration) {
+            return false;
+        }
         if own != theirs {
             // The less specific way would read both instances anyway, unless it goes on to a third.
             let stays_near = rest.iter().all(|hop| hop.edge.is_single());
@@ -191,7 +214,7 @@ impl Tree {
             .iter()
             .filter(|&&child| self.instances[child].edge.as_ref() == Some(&next.edge));
         is_alternative
-            || same_edge.all(|&child| self.can_share(logic, child, field, way, depth + 1))
+            || same_edge.all(|&child| self.can_share(logic, fields, child, field, way, depth + 1))
     }
 
     fn stays_near(&self, instance: usize) -> bool {
@@ -237,11 +260,7 @@ impl Tree {
             .retain(|condition| !matches!(condition, Condition::Via(_)));
         for &child in &own.children {
             let other = &self.instances[child];
-            let next = if other.is_given {
-                logic.both(&other.node, &self.written(logic, child))
-            } else {
-                self.written(logic, child)
-            };
+            let next = logic.both(&other.node, &self.written(logic, child));
             node.conditions.extend(
                 other
                     .edge
@@ -283,4 +302,17 @@ fn stored_attributes(logic: Logic<'_>, way: &Way) -> Vec<AttributeId> {
             .into_iter()
             .collect(),
     }
+}
+
+/// Whether both ways store literals in one attribute, and have none in common.
+fn excludes_literals(way: &Way, other: &Way) -> bool {
+    let (Terminal::Literals(place, own), Terminal::Literals(other_place, theirs)) =
+        (&way.terminal, &other.terminal)
+    else {
+        return false;
+    };
+    place == other_place
+        && own
+            .iter()
+            .all(|(_, literal)| theirs.iter().all(|(_, other)| other != literal))
 }

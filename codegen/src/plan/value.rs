@@ -131,6 +131,17 @@ pub fn classify(
     Some(stored(schema, place, &ty, sort))
 }
 
+/// The value of the attribute at `place`, whatever its instance is.
+pub fn attribute(logic: Logic<'_>, route: &mut Route, end: &Node, place: Place) -> Value {
+    route.value = None;
+    stored(
+        logic.0,
+        place,
+        &types::place_type(logic.0, &end.types, place),
+        &Sort::Unknown,
+    )
+}
+
 /// A value that is stored as it is.
 fn stored(schema: &Dictionary, place: Place, ty: &Type, sort: &Sort) -> Value {
     let item = |name: &str, literal: &str| {

@@ -69,6 +69,15 @@ impl Maker<'_> {
             rivals: Vec::new(),
             steps: Vec::new(),
         };
+        let mut hops = route.hops.clone();
+        hops.last_mut()
+            .into_iter()
+            .for_each(|last| last.node.clone_from(&way.known_end));
+        if logic.conflicts(pattern, &logic.chain(&hops)) {
+            return Err(
+                "the path contradicts a condition of the object or of its supertypes".to_owned(),
+            );
+        }
         if way.is_handle() {
             self.accept(field, index, &mut write);
         }
@@ -342,6 +351,19 @@ impl Maker<'_> {
                 back.last_mut()
                     .into_iter()
                     .for_each(|root| logic.merge(&mut root.node, pattern));
+                let declared = types::declared_node(
+                    logic.0,
+                    &types::place_type(logic.0, &hop.node.types, place),
+                );
+                if depth == 1
+                    && super::count::is_mandatory(logic, &hop.node, place)
+                    && logic.implies(&declared, pattern)
+                {
+                    let attribute = types::attribute_name(logic.0, place.attribute);
+                    return Err(format!(
+                        "every target refers to such an object already, by `{attribute}`; set it there"
+                    ));
+                }
                 return Ok(Step::Claim(place, logic.chain(&back)));
             }
             _ => {}

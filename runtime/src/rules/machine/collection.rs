@@ -209,7 +209,9 @@ fn operand_members<'v>(left: &Aggregate, operand: &'v Value) -> &'v [Value] {
         outer.members().first()?.as_aggregate()
     })
     .count();
-    if levels == 0 || (levels == left.form.member_levels.into() && !operand.members().is_empty()) {
+    if levels == 0
+        || (levels == usize::from(left.form.member_levels) && !operand.members().is_empty())
+    {
         std::slice::from_ref(operand)
     } else {
         operand.members()
