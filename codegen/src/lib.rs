@@ -58,3 +58,8 @@ pub use compilation::Report;
 pub use config::{Aim, Config};
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::Error;
+
+/// Compiles the code in the guide.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Guide;

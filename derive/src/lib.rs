@@ -1,4 +1,4 @@
-//! The derive macro of [stepmap](https://docs.rs/stepmap). Use it as `stepmap::ArmObject`, with
+//! The derive macro of `stepmap`. Use it as `stepmap::ArmObject`, with
 //! that crate's feature `derive`.
 //!
 //! It is a front end on the pipeline of `stepmap-codegen`. A struct is parsed (`input`,
