@@ -7,7 +7,7 @@ use super::reverse::{Edge, ReverseIndex};
 use super::shape::Shapes;
 use super::{Node, UNEDITED};
 use crate::ErrorKind;
-use crate::part21::cursor::Fault;
+use crate::part21::fault::Fault;
 use crate::part21::instances::{Layout, Record, Reference};
 use crate::part21::source::Source;
 

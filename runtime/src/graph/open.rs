@@ -10,7 +10,7 @@ use stepmap_schema::{Builtin, Dictionary};
 use super::journal::Journal;
 use super::{Graph, OpenedFile, Value, index};
 use crate::part21::charset::Charset;
-use crate::part21::cursor::Fault;
+use crate::part21::fault::Fault;
 use crate::part21::scan::{self, Progress};
 use crate::part21::sections::Frame;
 use crate::part21::source::Source;

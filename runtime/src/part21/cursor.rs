@@ -5,19 +5,9 @@
 
 use std::borrow::Cow;
 
+use super::fault::Fault;
 use super::{limits, text, word};
 use crate::ErrorKind;
-
-/// Something wrong at a byte offset. Boxed, so that a result fits in registers.
-#[derive(Debug)]
-pub(crate) struct Fault(pub(crate) Box<(usize, ErrorKind, String)>);
-
-impl Fault {
-    #[cold]
-    pub(crate) fn new(offset: usize, kind: ErrorKind, cause: impl Into<String>) -> Self {
-        Self(Box::new((offset, kind, cause.into())))
-    }
-}
 
 /// Is told what a value holds while its syntax is checked.
 pub(crate) trait Observer {
@@ -214,40 +204,7 @@ impl<'a> Cursor<'a> {
     /// The fault of finding something else here than `expected`.
     #[inline(always)]
     pub(crate) fn unexpected(&self, expected: &str) -> Fault {
-        self.copy().describe_unexpected(expected)
-    }
-
-    #[cold]
-    fn describe_unexpected(self, expected: &str) -> Fault {
-        let rest = self.bytes.get(self.offset..).unwrap_or_default();
-        if let Some(construct) = unsupported_construct(self.bytes, self.offset) {
-            let cause = format!("{construct} are not supported");
-            return Fault::new(self.offset, ErrorKind::Unsupported, cause);
-        }
-        let cause = match rest {
-            [] => format!("the file ends where {expected} should be; it may be truncated"),
-            [b'/', b'*', ..] => "this comment is never closed; the file may be truncated".into(),
-            _ if !rest.contains(&b';') && self.bytes.contains(&b';') => {
-                format!(
-                    "expected {expected} in a last statement without `;`; the file may be truncated"
-                )
-            }
-            [b'!'..=b'~', ..] => {
-                let shown = rest.iter().take(20).take_while(|b| b.is_ascii_graphic());
-                let found: String = shown.map(|&byte| char::from(byte)).collect();
-                format!("expected {expected}, found `{found}`")
-            }
-            [b' ' | b'\t'..=b'\r', ..] => format!("expected {expected}, found white space"),
-            [byte, ..] => match rest
-                .utf8_chunks()
-                .next()
-                .and_then(|c| c.valid().chars().next())
-            {
-                Some(found) => format!("expected {expected}, found {found:?}"),
-                None => format!("expected {expected}, found the byte 0x{byte:02X}"),
-            },
-        };
-        Fault::new(self.offset, ErrorKind::Syntax, cause)
+        Fault::unexpected(self.bytes, self.offset, expected)
     }
 
     /// Takes the name of an entity or a type, as it is spelt.
@@ -506,17 +463,5 @@ impl<'a> Cursor<'a> {
         };
         self.offset += 1;
         Ok(more)
-    }
-}
-
-/// What starts at `offset`, if it is valid Part 21 that no application protocol uses.
-fn unsupported_construct(bytes: &[u8], offset: usize) -> Option<&'static str> {
-    match bytes.split_at_checked(offset)? {
-        (_, [b'&', b'S' | b's', ..]) => Some("the `&SCOPE` blocks of edition 1"),
-        (_, [b'@', b'0'..=b'9', ..]) => Some("the value instances (`@1`) of edition 3"),
-        (_, [b'@', b'A'..=b'Z', ..]) | ([.., b'#'], [b'A'..=b'Z', ..]) => {
-            Some("the schema constants (`#NAME`, `@NAME`) of edition 3")
-        }
-        _ => None,
     }
 }

@@ -2,7 +2,8 @@
 
 use foldhash::HashMap;
 
-use super::cursor::{Cursor, Fault, Observer, unbroken};
+use super::cursor::{Cursor, Observer, unbroken};
+use super::fault::Fault;
 use super::limits;
 use crate::ErrorKind;
 

@@ -7,6 +7,7 @@ pub(crate) mod archive;
 pub(crate) mod charset;
 mod code_pages;
 pub(crate) mod cursor;
+pub(crate) mod fault;
 pub(crate) mod file;
 pub(crate) mod instances;
 pub(crate) mod limits;

@@ -7,7 +7,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use super::cursor::{Cursor, Fault};
+use super::cursor::Cursor;
+use super::fault::Fault;
 use super::instances::Instances;
 use super::sections::{self, Frame};
 use super::source::Source;

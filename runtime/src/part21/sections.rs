@@ -1,6 +1,7 @@
 //! The frame of a file: its header, the sections of edition 3, and where its data sections are.
 
-use super::cursor::{Cursor, Fault, spelling};
+use super::cursor::{Cursor, spelling};
+use super::fault::Fault;
 use super::source::Source;
 use crate::ErrorKind;
 

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::charset::Charset;
-use super::cursor::{Cursor, Fault, unbroken};
+use super::cursor::{Cursor, unbroken};
+use super::fault::Fault;
 use super::text;
 use crate::Error;
 
