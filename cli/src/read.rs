@@ -1,0 +1,75 @@
+//! `stepmap read`: the objects of a STEP file as a JSON array, printed as they are read.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+use stepmap::json;
+
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, counted};
+use crate::progress::Progress;
+use crate::step_file::{self, StepFile};
+
+const EXAMPLES: &str = "\
+Examples:
+  stepmap read bracket.stp
+  stepmap read bracket.stp --object item --object property
+  stepmap read assembly.stpZ --encoding gbk";
+
+/// The arguments of `stepmap read`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(flatten)]
+    file: StepFile,
+    /// Print only the objects of this type and its subtypes; can be given several times
+    #[arg(long = "object", value_name = "NAME")]
+    objects: Vec<String>,
+}
+
+/// Runs the command. It fails after printing the other objects if one cannot be read.
+pub fn run(arguments: &Arguments) -> Outcome {
+    let graph = arguments.file.open()?;
+    let only: Vec<&str> = arguments.objects.iter().map(String::as_str).collect();
+    let progress = Progress::beside_output("reading");
+    let objects = json::read(&graph, stepmap_ap214::OBJECTS, &only)
+        .map_err(|error| Failure::Usage(error.to_string()))?;
+
+    let (report, total) = (progress.reporter(), objects.len());
+    let mut errors = Vec::new();
+    let readable = objects.enumerate().filter_map(|(index, object)| {
+        report(index as u64, total as u64);
+        object.map_err(|error| errors.push(error)).ok()
+    });
+    let printed = print_array(readable);
+    drop(progress);
+
+    if errors.is_empty() {
+        return Ok(printed?);
+    }
+    for error in &errors {
+        let error = step_file::located(&arguments.file.path, &graph, error);
+        output::note(format_args!("error: {error}"));
+    }
+    printed.or_else(|error| match Failure::from(error) {
+        Failure::ClosedPipe => Ok(()),
+        failure => Err(failure),
+    })?;
+    Err(Failure::Input(format!(
+        "{} of {} could not be read",
+        errors.len(),
+        counted(total, "object")
+    )))
+}
+
+fn print_array(members: impl Iterator<Item = Value>) -> io::Result<()> {
+    let (mut out, mut is_empty) = (output::stream(), true);
+    for member in members {
+        // JSON escapes the line breaks in strings, so these are all between tokens.
+        let indented = serde_json::to_string_pretty(&member)?.replace('\n', "\n  ");
+        write!(out, "{}\n  {indented}", if is_empty { '[' } else { ',' })?;
+        is_empty = false;
+    }
+    out.write_all(if is_empty { b"[]\n" } else { b"\n]\n" })?;
+    out.flush()
+}
