@@ -108,7 +108,7 @@ impl Entry {
     }
 }
 
-fn record(values: Vec<Datum>) -> Record {
+pub(super) fn record(values: Vec<Datum>) -> Record {
     let mut record = Record::default();
     record.values = values;
     record

@@ -20,10 +20,11 @@ mod schedule;
 
 use std::io::Read;
 
+use foldhash::HashMap;
 use serde_json::{Map, Value as Json};
 
 use self::decode::{Decoder, Reference};
-use super::datum::{Fields, Record};
+use super::datum::{Datum, Fields, Record};
 use super::read::Reader;
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Result};
 
@@ -40,7 +41,8 @@ pub fn to_value<T: ArmObject>(object: &T) -> Json {
 /// The object with these attributes, whose references are instances of `graph`.
 ///
 /// An optional attribute that is left out is none, a set or list is empty, and a `kind` is the
-/// first. `"@type"` and `"@id"` are passed over.
+/// first. `"@type"` and `"@id"` are passed over. A reference without its variant costs a copy of
+/// the graph, on which the variant is found.
 pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
     let object = T::object_type();
     let resolve = |name: &str| match decode::instance_number(name) {
@@ -55,7 +57,29 @@ pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
     let mut values = Decoder::new(&resolve)
         .attributes(object, members)?
         .completed(object)?;
+    name_variants(graph, object, &mut values)?;
     T::from_fields(&mut Fields::new(&mut values, graph, object, Id::new(0), 0))
+}
+
+/// Gives each bare reference the variant as which it reads back. Only the object's generated
+/// functions can tell that, so the object is written to a copy of the graph.
+fn name_variants(graph: &Graph, object: &'static ObjectType, values: &mut [Datum]) -> Result<()> {
+    let is_bare =
+        |datum: &Datum| datum.variant.is_empty() && object.rows[datum.row].variants.len() > 1;
+    if !values.iter().any(is_bare) {
+        return Ok(());
+    }
+    let mut copy = graph.clone();
+    let id = super::write::add(&mut copy, object, entry::record(values.to_vec()))?;
+    let mut reader = Reader::new(&copy);
+    let read = reader.values(object, id)?.iter();
+    let variants: HashMap<_, _> = read
+        .map(|datum| ((datum.row, datum.as_id()), datum.variant))
+        .collect();
+    for datum in values.iter_mut().filter(|datum| is_bare(datum)) {
+        datum.variant = variants.get(&(datum.row, datum.as_id())).unwrap_or(&"");
+    }
+    Ok(())
 }
 
 /// The objects of a graph by ascending instance number, each with its `"@type"` and `"@id"`.
