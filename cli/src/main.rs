@@ -1,6 +1,7 @@
 //! The `stepmap` command: its subcommands, each of which has a module with its arguments.
 
 mod check;
+mod explain;
 mod failure;
 mod generate;
 mod import;
@@ -44,6 +45,8 @@ enum Command {
     Generate(generate::Arguments),
     /// Convert mapping tables to one .map file
     Import(import::Arguments),
+    /// Show an object or an attribute as the instances that it reads and writes
+    Explain(explain::Arguments),
     /// Print the application objects of a STEP file as JSON
     Read(read::Arguments),
     /// Add and update application objects from JSON
@@ -63,6 +66,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
+        Command::Explain(arguments) => explain::run(&arguments),
         Command::Read(arguments) => read::run(&arguments),
         Command::Write(arguments) => write::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),

@@ -1,0 +1,206 @@
+//! `stepmap explain`: rows of a mapping table, shown as the instances that they read and write.
+//!
+//! All comes from the generator's plans. `sample` plays a write plan and `part21` prints the
+//! result, for `text`. `merge` joins the read plans into one tree, which `picture` puts into
+//! words, for `dot` and for `svg` with its `layout`.
+
+mod dot;
+mod layout;
+mod merge;
+mod notation;
+mod part21;
+mod picture;
+mod sample;
+mod svg;
+mod text;
+
+use std::path::PathBuf;
+
+use stepmap_codegen::plan::{Field, Object, Origin, Terminal};
+use stepmap_codegen::resolve::{Logic, Node};
+use stepmap_codegen::{Compilation, Config};
+use stepmap_schema::closest;
+
+use crate::failure::{Failure, Outcome};
+use crate::output::{self, counted};
+use crate::tables::Schemas;
+use crate::{check, progress};
+
+const EXAMPLES: &str = "\
+Examples:
+  stepmap explain view.layout
+  stepmap explain view --format svg > view.svg
+  stepmap explain activity --aim ap242 mapping.xml";
+
+/// The arguments of `stepmap explain`.
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// An application object, or one of its attributes
+    #[arg(value_name = "OBJECT[.ATTRIBUTE]")]
+    name: String,
+    /// Text with sample Part 21 lines, or a picture
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    schemas: Schemas,
+    /// Table files or folders; the default is the tables of `stepmap read` and `stepmap write`
+    #[arg(value_name = "TABLE")]
+    tables: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    Dot,
+    Svg,
+}
+
+/// What is explained.
+#[derive(Clone, Copy)]
+struct Subject<'a> {
+    compilation: &'a Compilation,
+    object: &'a Object,
+    /// One of its fields, or `None` for all.
+    field: Option<&'a Field>,
+}
+
+/// Runs the command.
+pub fn run(arguments: &Arguments) -> Outcome {
+    let config = arguments.schemas.config()?;
+    let config = match arguments.tables.is_empty() {
+        true => with_built_in_tables(config),
+        false => config.tables(&arguments.tables),
+    };
+    let compilation = progress::during("compiling", || config.compilation())?;
+    let report = compilation.report();
+    if report.has_errors() {
+        report.diagnostics.iter().for_each(output::diagnostic);
+        return check::verdict(&report.diagnostics);
+    }
+    let subject = Subject::find(&compilation, &arguments.name)?;
+    output::print(&subject.render(arguments.format))?;
+    if !arguments.tables.is_empty() && !report.diagnostics.is_empty() {
+        output::note(format_args!(
+            "note: the tables have {}; see `stepmap check`",
+            counted(report.diagnostics.len(), "warning")
+        ));
+    }
+    Ok(())
+}
+
+fn with_built_in_tables(config: Config) -> Config {
+    stepmap_ap214::TABLES.iter().fold(
+        config.also_aim(stepmap_ap214::ALSO_AIM),
+        |config, (name, text)| config.table_text(*name, *text),
+    )
+}
+
+impl<'a> Subject<'a> {
+    fn find(compilation: &'a Compilation, name: &str) -> Outcome<Self> {
+        let name = name.trim().to_lowercase();
+        let (object_name, field_name) = match name.split_once('.') {
+            Some((object, field)) => (object, Some(field)),
+            None => (name.as_str(), None),
+        };
+        let left_out = || {
+            Failure::Input(format!(
+                "`{name}` is in the tables, but has no usable mapping; `stepmap check` says why"
+            ))
+        };
+        let (objects, tables) = (&compilation.plan.objects, &compilation.tables.objects);
+        let Some(object) = objects.iter().find(|object| object.name == object_name) else {
+            if tables.iter().any(|table| table.name == object_name) {
+                return Err(left_out());
+            }
+            let names = objects.iter().map(|object| object.name.as_str());
+            return Err(unknown("the tables have no object", object_name, names));
+        };
+        let field = field_name.map(|wanted| {
+            let found = object.fields.iter().find(|field| field.name == wanted);
+            found.ok_or_else(|| {
+                let rows = &tables[object.table].attribute_rows;
+                if rows.iter().any(|row| row.attribute == wanted) {
+                    return left_out();
+                }
+                let names = object.fields.iter().map(|field| field.name.as_str());
+                unknown(&format!("{object_name} has no attribute"), wanted, names)
+            })
+        });
+        Ok(Self {
+            compilation,
+            object,
+            field: field.transpose()?,
+        })
+    }
+
+    fn render(self, format: Format) -> String {
+        match format {
+            Format::Text => output::printable(&text::render(self)).into_owned(),
+            Format::Dot => dot::render(&picture::Picture::of(self)),
+            Format::Svg => svg::render(&picture::Picture::of(self)),
+        }
+    }
+
+    fn name(self) -> String {
+        match self.field {
+            Some(field) => format!("{}.{}", self.object.name, field.name),
+            None => self.object.name.clone(),
+        }
+    }
+
+    fn logic(self) -> Logic<'a> {
+        Logic(&self.compilation.aim)
+    }
+
+    /// What the object's own instance is.
+    fn pattern(self) -> Node {
+        self.object.pattern.clone().unwrap_or_default()
+    }
+
+    /// Which objects are like `guard`: their kinds by name, or else what it asks. `None` for all.
+    fn restriction(self, guard: &Node) -> Option<String> {
+        let (logic, pattern) = (self.logic(), self.pattern());
+        let mut rest = logic.beyond(guard, &pattern);
+        let kinds = self
+            .object
+            .fields
+            .iter()
+            .filter(|field| field.origin == Origin::Kind);
+        let mut names = Vec::new();
+        for way in kinds.flat_map(|field| &field.ways) {
+            if let Terminal::Choice(options) = &way.terminal {
+                let fitting = options
+                    .iter()
+                    .filter(|(_, node)| logic.implies(&logic.both(&pattern, node), &rest));
+                names.extend(fitting.map(|(chosen, _)| notation::chosen(chosen)));
+            }
+        }
+        rest.conditions.retain(|own| !merge::has_neighbour(own));
+        (!rest.is_empty()).then(|| match names.is_empty() {
+            true => notation::Notation(logic.0).node(&rest),
+            false => names.join(" or "),
+        })
+    }
+
+    fn includes(self, field: &Field) -> bool {
+        self.field.is_none_or(|own| own.name == field.name)
+    }
+}
+
+fn unknown<'a>(lack: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Failure {
+    /// A whole protocol has hundreds of names, which would bury the message.
+    const LISTED: usize = 80;
+    let mut names: Vec<&str> = known.clone().collect();
+    names.sort_unstable();
+    let advice = match closest(name, known) {
+        Some(nearest) => format!("; did you mean `{nearest}`?"),
+        None if names.is_empty() || names.len() > LISTED => String::new(),
+        None => format!("; there are {}", names.join(", ")),
+    };
+    Failure::Usage(format!("{lack} `{name}`{advice}"))
+}
+
+#[cfg(test)]
+mod tests;

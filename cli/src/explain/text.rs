@@ -1,0 +1,334 @@
+//! The explanation as text: what the table says, how that is read, and what is written.
+
+use stepmap_codegen::plan::{Field, Origin, Step, Terminal, ValueType, Way, Write};
+use stepmap_codegen::resolve::{Edge, Node, types};
+use stepmap_codegen::table::Row;
+
+use super::notation::{self, ANY_INSTANCE, Notation};
+use super::sample::{self, Case, Sample};
+use super::{Subject, part21};
+
+/// The whole text.
+pub fn render(subject: Subject<'_>) -> String {
+    let mut page = Page {
+        subject,
+        notation: Notation(&subject.compilation.aim),
+        text: String::new(),
+    };
+    match subject.field {
+        Some(field) => page.field(field),
+        None => page.object(),
+    }
+    page.text
+}
+
+struct Page<'a> {
+    subject: Subject<'a>,
+    notation: Notation<'a>,
+    text: String,
+}
+
+impl<'a> Page<'a> {
+    fn line(&mut self, depth: usize, line: impl AsRef<str>) {
+        self.text += &"  ".repeat(depth);
+        self.text += line.as_ref().trim_end();
+        self.text.push('\n');
+    }
+
+    fn heading(&mut self, depth: usize, heading: impl AsRef<str>) {
+        self.text.extend((!self.text.is_empty()).then_some('\n'));
+        self.line(depth, heading);
+    }
+
+    fn object(&mut self) {
+        let object = self.subject.object;
+        let table = &self.subject.compilation.tables.objects[object.table];
+        self.heading(0, &object.name);
+        if !table.doc.is_empty() {
+            self.line(1, one_line(&table.doc));
+        }
+        if !object.supertypes.is_empty() {
+            self.line(1, format!("A subtype of {}.", object.supertypes.join(", ")));
+        }
+        for case in &table.cases {
+            self.line(1, format!("Case #{}: {}", case.label, one_line(&case.text)));
+        }
+        table.own_rows.iter().for_each(|row| self.row(row));
+        match &object.pattern {
+            Some(pattern) => {
+                self.heading(1, "Reads");
+                self.instance("each", pattern);
+            }
+            None => self.heading(1, "Reads what its subtypes do."),
+        }
+        match &object.create {
+            Ok(_) => {
+                self.heading(1, "Writes, with all attributes given");
+                self.sample(None).iter().for_each(|line| self.line(2, line));
+            }
+            Err(reason) => self.heading(1, format!("Cannot be written: {reason}")),
+        }
+        object.fields.iter().for_each(|field| self.field(field));
+    }
+
+    fn field(&mut self, field: &'a Field) {
+        let (object, compilation) = (self.subject.object, self.subject.compilation);
+        let types = field.variants.iter().map(|variant| match &variant.ty {
+            ValueType::Text => "text".to_owned(),
+            ValueType::Translated => "text with languages".to_owned(),
+            ValueType::Real => "real".to_owned(),
+            ValueType::Integer => "integer".to_owned(),
+            ValueType::Boolean => "boolean".to_owned(),
+            ValueType::Measure => "measure".to_owned(),
+            ValueType::Raw => "any value".to_owned(),
+            ValueType::Enumeration(items) => {
+                let names = items.iter().map(|(name, _)| format!("\"{name}\""));
+                names.collect::<Vec<_>>().join(" or ")
+            }
+            ValueType::Handle(_) => variant.name.clone(),
+        });
+        let (types, count) = (
+            types.collect::<Vec<_>>().join(" or "),
+            notation::count(field),
+        );
+        self.heading(
+            0,
+            format!("{}.{} ({count}): {types}", object.name, field.name),
+        );
+        if field.owner != object.name {
+            self.line(1, format!("Inherited from {}.", field.owner));
+        }
+        let unmapped = |attribute| {
+            let name = types::attribute_name(&compilation.aim, attribute);
+            format!("The schema demands {name}, and no row maps it.")
+        };
+        match &field.origin {
+            Origin::Rows(rows) | Origin::Copy(rows) => {
+                for &(table, row) in rows {
+                    self.row(&compilation.tables.objects[table].attribute_rows[row]);
+                }
+            }
+            Origin::Kind => self.line(1, "It chooses among the cases of the object's own row."),
+            Origin::OwnAttribute(attributes) => {
+                for &attribute in attributes {
+                    self.line(1, unmapped(attribute));
+                }
+            }
+            Origin::InnerAttribute(attribute) => self.line(1, unmapped(*attribute)),
+        }
+        let is_alike = |one: &Way, other: &Way| {
+            one.is_handle()
+                && !one.is_identity()
+                && one.has_walk_of(other)
+                && (one.variant, &one.table, &one.route.cases)
+                    == (other.variant, &other.table, &other.route.cases)
+        };
+        field
+            .ways
+            .chunk_by(is_alike)
+            .for_each(|ways| self.ways(field, ways));
+        if let Some(truth) = field.absent {
+            self.heading(
+                1,
+                format!("Reads {truth} where these instances are missing."),
+            );
+        }
+        if object.create.is_ok() {
+            let copies = object.copies.iter().filter(|copy| copy.name == field.name);
+            [field]
+                .into_iter()
+                .chain(copies)
+                .for_each(|field| self.writes(field));
+        }
+    }
+
+    fn row(&mut self, row: &Row) {
+        let mut title = "Row".to_owned();
+        if !row.attribute.is_empty() {
+            title += &format!(" {}", row.attribute);
+        }
+        if !row.targets.is_empty() {
+            title += &format!(" to {}", row.targets.join(", "));
+        }
+        let sources = &self.subject.compilation.sources;
+        let before = sources
+            .text(row.span.file)
+            .bytes()
+            .take(row.span.start as usize);
+        let line = before.filter(|&byte| byte == b'\n').count() + 1;
+        self.heading(
+            1,
+            format!("{title} ({}:{line})", sources.name(row.span.file)),
+        );
+        if !row.doc.is_empty() {
+            self.line(2, one_line(&row.doc));
+        }
+        for case in &row.cases {
+            self.line(2, format!("case #{}: {}", case.label, one_line(&case.text)));
+        }
+        if !row.element.is_blank() {
+            self.line(2, format!("element: {}", one_line(row.element.text())));
+        }
+        if !row.path.is_blank() {
+            self.line(2, "path:");
+            for line in row
+                .path
+                .text()
+                .lines()
+                .filter(|line| !line.trim().is_empty())
+            {
+                self.line(3, line.trim());
+            }
+        }
+    }
+
+    /// A step of a read: how it gets to an instance, and what that must be.
+    fn instance(&mut self, step: &str, node: &Node) {
+        let entities = match node.types.is_empty() {
+            true => ANY_INSTANCE.to_owned(),
+            false => self.notation.entities(&node.types),
+        };
+        self.line(2, format!("{step} {entities}"));
+        for condition in &node.conditions {
+            self.line(4, format!("where {}", self.notation.condition(condition)));
+        }
+    }
+
+    /// Ways that differ only in their last instance.
+    fn ways(&mut self, field: &Field, ways: &[Way]) {
+        let way = &ways[0];
+        let (route, names) = (&way.route, self.notation);
+        let mut title = "Reads".to_owned();
+        if field.variants.len() > 1 {
+            title += &format!(" {}", notation::variant(field, way));
+        }
+        if !route.cases.is_empty() {
+            title += &format!(", case {}", notation::cases(&route.cases));
+        }
+        self.heading(1, title);
+        let mut start = route.root.clone();
+        let holder = match field.origin {
+            Origin::InnerAttribute(attribute) => vec![names.0.attribute(attribute).owner()],
+            _ => self.subject.pattern().types,
+        };
+        for entity in holder {
+            self.subject.logic().add_type(&mut start, entity);
+        }
+        self.instance("from", &start);
+        for hop in &route.hops {
+            let step = match &hop.edge {
+                Edge::Forward(place) => format!("along {} to", names.place(*place)),
+                Edge::Backward(place) | Edge::Backing(place) => {
+                    format!("back along {} to", names.place(*place))
+                }
+                Edge::Tree(_) => format!("along {} to", names.edge(&hop.edge)),
+            };
+            self.instance(&step, &hop.node);
+        }
+        for other in &ways[1..] {
+            self.instance("  or to", other.route.end());
+        }
+        let value = match &way.terminal {
+            Terminal::Handle => match &way.table {
+                Some(table) => format!("that instance, if the table of {table} fits it"),
+                None => "that instance".to_owned(),
+            },
+            Terminal::Measure => "its number and unit".to_owned(),
+            Terminal::Present => "true, since it is there".to_owned(),
+            Terminal::Translated(place, name) => format!(
+                "{}, with the languages and translations assigned to '{name}'",
+                names.qualified(*place)
+            ),
+            Terminal::Text(place)
+            | Terminal::Real(place)
+            | Terminal::Integer(place)
+            | Terminal::Raw(place) => names.qualified(*place),
+            Terminal::Literals(place, options) => {
+                for (chosen, literal) in options {
+                    let (chosen, literal) = (notation::chosen(chosen), notation::literal(literal));
+                    self.line(
+                        2,
+                        format!("value: {chosen} if {} = {literal}", names.place(*place)),
+                    );
+                }
+                return;
+            }
+            Terminal::Choice(options) => {
+                for (chosen, node) in options {
+                    let chosen = notation::chosen(chosen);
+                    self.line(2, format!("value: {chosen} if {}", names.node(node)));
+                }
+                return;
+            }
+        };
+        self.line(2, format!("value: {value}"));
+    }
+
+    /// A sample for each way of writing; those that look the same are shown once.
+    fn writes(&mut self, field: &'a Field) {
+        let mut samples: Vec<(Vec<String>, Vec<String>)> = Vec::new();
+        for write in &field.writes {
+            let title = self.title(field, write);
+            let options = match write.steps.last() {
+                Some(Step::Choose(options)) => options
+                    .iter()
+                    .map(|(chosen, steps)| (format!("{title} {}", notation::chosen(chosen)), steps))
+                    .collect(),
+                _ => vec![(title, &write.steps)],
+            };
+            for (option, (title, steps)) in options.into_iter().enumerate() {
+                let lines = match sample::refusal(steps) {
+                    Some(reason) => vec![format!("nothing, and fails: {reason}")],
+                    None => self.sample(Some(Case {
+                        field,
+                        write,
+                        option,
+                    })),
+                };
+                match samples.iter_mut().find(|(_, known)| *known == lines) {
+                    Some((titles, _)) if titles.contains(&title) => {}
+                    Some((titles, _)) => titles.push(title),
+                    None => samples.push((vec![title], lines)),
+                }
+            }
+        }
+        for (titles, lines) in samples {
+            self.text.push('\n');
+            titles.iter().for_each(|title| self.line(1, title));
+            lines.iter().for_each(|line| self.line(2, line));
+        }
+    }
+
+    fn title(&self, field: &Field, write: &Write) -> String {
+        let mut title = match field.origin {
+            Origin::Copy(_) => "Writes a copy".to_owned(),
+            _ => "Writes".to_owned(),
+        };
+        if let Some(variant) = write.variant.filter(|_| field.variants.len() > 1) {
+            title += &format!(" {}", field.variants[variant].name);
+        }
+        let is_rival = |other: &Write| {
+            (other.variant, &other.guard) == (write.variant, &write.guard)
+                && other.accepts != write.accepts
+        };
+        if let Some((target, _)) = &write.accepts
+            && field.writes.iter().any(is_rival)
+        {
+            title += &format!(" ({})", self.notation.node(target));
+        }
+        if !write.guard.is_empty() {
+            let kind = self.subject.restriction(&write.guard);
+            let kind = kind.unwrap_or_else(|| self.notation.node(&write.guard));
+            title += &format!(", if the object is {kind}");
+        }
+        title
+    }
+
+    fn sample(&self, case: Option<Case<'a>>) -> Vec<String> {
+        part21::lines(self.notation.0, &Sample::new(self.subject, case).instances)
+    }
+}
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
