@@ -151,10 +151,7 @@ impl<'a> Page<'a> {
             title += &format!(" to {}", row.targets.join(", "));
         }
         let sources = &self.subject.compilation.sources;
-        let before = sources
-            .text(row.span.file)
-            .bytes()
-            .take(row.span.start as usize);
+        let before = sources.text(row.span.file).bytes().take(row.span.start);
         let line = before.filter(|&byte| byte == b'\n').count() + 1;
         self.heading(
             1,

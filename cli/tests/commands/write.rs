@@ -153,7 +153,7 @@ fn a_number_that_the_base_lacks_is_a_label_even_once_a_new_instance_has_it() {
 }
 
 fn nested_group(label: &str, element: &str) -> Value {
-    json!({"@type": "group", "@id": label, "kind": "on_layer", "name": label, "element": [{"detailed_element": element}]})
+    json!({"@type": "group", "@id": label, "kind": "on_layer", "name": label, "element": [element]})
 }
 
 #[test]
