@@ -9,13 +9,14 @@ use std::sync::Arc;
 
 use stepmap_codegen::Severity;
 use stepmap_codegen::diagnostic::Finding;
-use stepmap_codegen::plan::{self, Object, ValueType};
-use stepmap_codegen::resolve::{self, AttributeRow, Edge, Resolved, Route, Sort, suggestion};
+use stepmap_codegen::plan::{self, Object, Terminal, ValueType};
+use stepmap_codegen::resolve::{self, AttributeRow, Edge, Resolved, Sort};
 use stepmap_codegen::table::{Count, Tables};
 use stepmap_schema::{AttributeKind, Builtin, Dictionary};
 use syn::{Error, LitStr};
 
-use crate::errors::{Errors, with_help};
+use crate::errors::with_help;
+use crate::faults::Faults;
 use crate::field_type::{Member, Wrapper};
 use crate::input::{Field, Struct};
 use crate::rows::{self, Rows};
@@ -86,22 +87,13 @@ fn plan_object(
     let mut findings = Vec::new();
     let mut resolved = resolve::resolve(&rows.tables, aim, arm, &mut findings);
     let lineage = lineage(&resolved, rows.own);
-    let mut faults = Faults {
-        input,
-        rows,
-        lineage: &lineage,
-        errors: Errors::default(),
-        fields: BTreeSet::new(),
-    };
+    let mut faults = Faults::new(input, rows, &lineage);
     // Without the object's own row, every other finding would only follow from that.
     if faults.report(findings) {
         return Err(faults.into_error());
     }
     keep_needed_rows(&mut resolved, &lineage, input);
     for_bound_rows(&mut resolved, &lineage, input, declare);
-    for &index in &lineage {
-        add_languages(aim, &mut resolved.objects[index].rows, input);
-    }
 
     let external: BTreeSet<String> = input.fields.iter().map(rows::target_name).collect();
     let plan = |resolved: &Resolved<'_>, findings: &mut Vec<Finding>| {
@@ -111,7 +103,7 @@ fn plan_object(
     };
     if let Some((first, _)) = plan(&resolved, &mut Vec::new()) {
         for_bound_rows(&mut resolved, &lineage, input, |row, field| {
-            refine(&first, row, field)
+            refine(aim, &first, row, field)
         });
         let defaults = unbound::blank_defaults(aim, &first, input);
         resolved.defaults.extend(defaults);
@@ -214,25 +206,13 @@ fn declare(row: &mut AttributeRow<'_>, field: &Field) {
     }
 }
 
-/// Gives each `Text` its languages, unless the table has a row that says how they are assigned.
-fn add_languages(aim: &Dictionary, rows: &mut [AttributeRow<'_>], input: &Struct) {
-    for field in input.fields.iter().filter(|field| is_translated(field)) {
-        let is_own = |row: &AttributeRow<'_>| row.row.attribute == field.attribute.text;
-        if !rows.iter().any(|row| is_own(row) && row.language.is_some()) {
-            for row in rows
-                .iter_mut()
-                .filter(|row| is_own(row) && row.row.targets.is_empty())
-            {
-                row.language = row.routes.iter().find_map(|route| text_name(aim, route));
-            }
-        }
-    }
-}
-
-/// The name of the AIM attribute that a route ends at. Where an instance stores a derived
+/// The name of the AIM attribute whose plain text a way ends at. Where an instance stores a derived
 /// attribute, that is the derived attribute's.
-fn text_name(aim: &Dictionary, route: &Route) -> Option<String> {
-    let stored = route.value?.attribute;
+fn text_name(aim: &Dictionary, way: &plan::Way) -> Option<String> {
+    let (route, Terminal::Text(place)) = (&way.route, &way.terminal) else {
+        return None;
+    };
+    let stored = place.attribute;
     let derived = match route.hops.last().map(|hop| &hop.edge) {
         Some(Edge::Backing(_)) => {
             let owner = &route.node(route.hops.len() - 1).types;
@@ -250,7 +230,7 @@ fn text_name(aim: &Dictionary, route: &Route) -> Option<String> {
 }
 
 /// States what the first plan has shown of a field.
-fn refine(first: &Object, row: &mut AttributeRow<'_>, field: &Field) {
+fn refine(aim: &Dictionary, first: &Object, row: &mut AttributeRow<'_>, field: &Field) {
     let is_its_plan = |planned: &&plan::Field| planned.name == row.row.attribute;
     let Some(planned) = first.fields.iter().find(is_its_plan) else {
         return;
@@ -258,98 +238,12 @@ fn refine(first: &Object, row: &mut AttributeRow<'_>, field: &Field) {
     let is_ordered = planned.count == Count::List;
     let many = if is_ordered { Count::List } else { Count::Set };
     row.declared.count.get_or_insert(many);
+    // A table's own row for the languages has made the text a translated one already.
+    if is_translated(field) && row.language.is_none() && row.row.targets.is_empty() {
+        row.language = planned.ways.iter().find_map(|way| text_name(aim, way));
+    }
     let is_select = matches!(field.ty.member, Member::Enum(_)) && field.path.is_some();
     if is_select && planned.ways.iter().all(plan::Way::is_handle) {
         row.declared.sort = Sort::Object(rows::target_name(field));
-    }
-}
-
-/// Turns the findings about the rows that the struct uses into errors. A table file may have
-/// others, which are not its concern.
-struct Faults<'a> {
-    input: &'a Struct,
-    rows: &'a Rows,
-    lineage: &'a BTreeSet<usize>,
-    errors: Errors,
-    /// The attributes that have an error.
-    fields: BTreeSet<String>,
-}
-
-impl Faults<'_> {
-    /// Returns whether one of the errors is about the object's own row.
-    fn report(&mut self, mut findings: Vec<Finding>) -> bool {
-        findings.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-        findings.dedup();
-        let tables = || {
-            self.lineage
-                .iter()
-                .map(|&index| &self.rows.tables.objects[index])
-        };
-        let mut is_about_object = false;
-        for finding in &findings {
-            let is_in = |row: &&_| rows::is_in(row, finding.span);
-            let is_own = tables().any(|table| {
-                table.span == finding.span || table.own_rows.iter().any(|row| is_in(&row))
-            });
-            let field = tables()
-                .flat_map(|table| &table.attribute_rows)
-                .filter(is_in)
-                .find_map(|row| self.input.field(&row.attribute));
-            // What can only be read is no fault: writing it is an error that gives the reason.
-            if finding.code == "not-writable" && (is_own || field.is_some()) {
-                continue;
-            }
-            let in_file = || {
-                let span = field
-                    .map(|field| field.attribute.span)
-                    .or(is_own.then_some(self.input.object.span));
-                let span = span.filter(|_| finding.severity == Severity::Error)?;
-                Some(Error::new(span, self.rows.places.in_file(finding)))
-            };
-            if let Some(error) = self.rows.places.in_attribute(finding).or_else(in_file) {
-                self.errors.push(error);
-                self.fields
-                    .extend(field.map(|field| field.attribute.text.clone()));
-                is_about_object |= is_own;
-            }
-        }
-        is_about_object
-    }
-
-    fn no_row(&mut self, field: &Field, object: &Object) {
-        let name = &field.attribute.text;
-        let tables = self
-            .lineage
-            .iter()
-            .map(|&index| &self.rows.tables.objects[index]);
-        let stated = tables
-            .flat_map(|table| &table.attribute_rows)
-            .map(|row| row.attribute.as_str());
-        let known: BTreeSet<&str> = stated
-            .chain(object.fields.iter().map(|field| field.name.as_str()))
-            .collect();
-        let message = if field.is_own_kind() {
-            "there are no alternatives for this field to tell apart\nhelp: state them in `entity` or `condition`, as `(a) (b)`".to_owned()
-        } else if known.contains(name.as_str()) {
-            format!(
-                "`{name}` has no value in a `{}`: the object's own conditions fix it or rule it out",
-                object.name
-            )
-        } else {
-            let help = suggestion(name, known).unwrap_or_else(|| {
-                "name its row with `#[aim(rename = \"..\")]`, or leave it out with `#[aim(skip)]`".to_owned()
-            });
-            with_help(
-                format!("the table of `{}` has no attribute `{name}`", object.name),
-                Some(help),
-            )
-        };
-        self.errors.at(field.attribute.span, message);
-    }
-
-    fn into_error(self) -> Error {
-        let name = &self.input.object;
-        let unmapped = || Error::new(name.span, format!("`{}` has no AIM element", name.text));
-        self.errors.finish().err().unwrap_or_else(unmapped)
     }
 }

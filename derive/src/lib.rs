@@ -2,7 +2,7 @@
 //! that crate's feature `derive`.
 //!
 //! It is a front end on the pipeline of `stepmap-codegen`. A struct is parsed (`input`,
-//! `field_type`) and becomes rows (`rows`). Those are resolved and planned (`compile`), the plan
+//! `field_type`) and becomes rows (`rows`). Those are resolved and planned (`compile`, `faults`), the plan
 //! is held to the struct's fields (`fit`, `unbound`), and spelled as Rust (`expand`). An enum
 //! only describes itself (`enums`).
 
@@ -10,6 +10,7 @@ mod compile;
 mod enums;
 mod errors;
 mod expand;
+mod faults;
 mod field_type;
 mod fit;
 mod input;

@@ -126,15 +126,17 @@ fn narrow(table: &mut Table, condition: &Cell) {
     }
 }
 
-/// Whether a place is in the title or in a cell of a row, whichever files those came from.
+/// Whether a place is in the title or in a cell of a row.
 pub fn is_in(row: &Row, place: Span) -> bool {
+    let cells = [&row.element, &row.path, &row.copy];
+    row.span == place || cells.into_iter().any(|cell| is_in_cell(cell, place))
+}
+
+/// Whether a place starts in a cell, whose pieces may come from several files.
+pub fn is_in_cell(cell: &Cell, place: Span) -> bool {
     let holds =
         |span: Span| span.file == place.file && (span.start..span.end).contains(&place.start);
-    let in_cell = |cell: &Cell| (0..cell.text().len()).any(|at| holds(cell.span(at..at + 1)));
-    row.span == place
-        || [&row.element, &row.path, &row.copy]
-            .into_iter()
-            .any(in_cell)
+    (0..cell.text().len()).any(|at| holds(cell.span(at..at + 1)))
 }
 
 impl Places {

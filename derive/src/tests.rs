@@ -94,3 +94,54 @@ fn the_compiler_is_told_of_every_file_that_was_read() {
         .collect();
     assert_eq!(names, ["depot.map", "depot-arm.exp", "depot.exp"]);
 }
+
+#[test]
+fn a_fault_in_the_objects_write_default_is_an_error() {
+    assert_fails(
+        r#"#[aim(table = "workshop.map")] struct Bench {}"#,
+        &["did you mean `description`?"],
+    );
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn structs_bind_to_the_published_tables() {
+    let corpus = std::env::var("STEPMAP_CORPUS").expect("STEPMAP_CORPUS names the corpus");
+    let structs = [
+        (
+            "group",
+            "Group { kind: Kind, name: Text, purpose: Option<String>, element: Vec<Element> }",
+        ),
+        (
+            "view",
+            "View { id: Option<String>, name: Text, layout: Layout, view_placement: Id }",
+        ),
+        (
+            "visual_appearance",
+            "VisualAppearance { lustre: String, colour_name: Option<Text> }",
+        ),
+        (
+            "property",
+            "Property { id: String, allowed_unit: Vec<Ref<Unit>>, property_source: Option<Id> }",
+        ),
+        (
+            "incremental_model_change",
+            "IncrementalModelChange { added_element: Vec<Id>, basis_model: Basis }",
+        ),
+    ];
+    for (table, item) in structs {
+        for arm in [
+            String::new(),
+            format!(r#"arm = "{corpus}/schemas/ap214e3-arm.exp""#),
+        ] {
+            let item = format!(
+                r#"#[aim(table = "{corpus}/tables/ap214/{table}.txt", {arm})] struct {item}"#
+            );
+            let tokens = derive(&item).unwrap_or_else(|error| panic!("{item}: {error}"));
+            assert!(
+                tokens.contains(&format!("ObjectType :: new ({table:?}")),
+                "{item}"
+            );
+        }
+    }
+}

@@ -83,7 +83,10 @@ fn what_an_inner_instance_lacks_matters_only_if_it_is_written() {
     .to_aim(&mut graph)
     .unwrap_err()
     .to_string();
-    assert!(error.contains("make_or_buy"), "{error}");
+    assert!(
+        error.contains("make_or_buy") && error.contains("default"),
+        "{error}"
+    );
     assert_eq!(text_of(&graph), before);
 }
 

@@ -199,6 +199,21 @@ fn a_text_has_its_translations() {
 }
 
 #[test]
+fn a_path_may_stop_at_the_instance_whose_one_text_is_meant() {
+    #[derive(ArmObject, Debug, PartialEq)]
+    #[aim(entity = "representation")]
+    struct Note {
+        #[aim(path = "representation.items[i] -> descriptive_representation_item")]
+        body: Text,
+    }
+    let body = Text::from("deburr").translated(Language::new("de"), "entgraten");
+    let mut graph = Graph::new();
+    round_trip(&mut graph, &Note { body });
+    assert_has(&graph, "DESCRIPTIVE_REPRESENTATION_ITEM('','deburr')");
+    assert_has(&graph, "MULTI_LANGUAGE_ATTRIBUTE_ASSIGNMENT('description',");
+}
+
+#[test]
 fn measures_raw_values_and_presence() {
     #[derive(ArmObject, Debug, PartialEq)]
     #[aim(entity = "measure_representation_item")]
