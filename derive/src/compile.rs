@@ -208,17 +208,18 @@ fn declare(row: &mut AttributeRow<'_>, field: &Field) {
 
 /// The name of the AIM attribute whose plain text a way ends at. Where an instance stores a derived
 /// attribute, that is the derived attribute's.
-fn text_name(aim: &Dictionary, way: &plan::Way) -> Option<String> {
+fn text_name(aim: &Dictionary, object: &Object, way: &plan::Way) -> Option<String> {
     let (route, Terminal::Text(place)) = (&way.route, &way.terminal) else {
         return None;
     };
     let stored = place.attribute;
     let derived = match route.hops.last().map(|hop| &hop.edge) {
         Some(Edge::Backing(_)) => {
-            let owner = &route.node(route.hops.len() - 1).types;
-            let entities = owner
-                .iter()
-                .flat_map(|entity| aim.ancestors(*entity).iter().chain([entity]));
+            let depth = route.hops.len() - 1;
+            // A way leaves out what the object's own row says of its instance.
+            let own = object.pattern.iter().filter(|_| depth == 0);
+            let owner = own.chain([route.node(depth)]).flat_map(|node| &node.types);
+            let entities = owner.flat_map(|entity| aim.ancestors(*entity).iter().chain([entity]));
             let mut attributes = entities.flat_map(|&entity| aim.entity(entity).attributes());
             attributes.find(|&&attribute| {
                 matches!(aim.attribute(attribute).kind(), AttributeKind::Derived(Some(backing)) if backing.value == stored)
@@ -240,7 +241,10 @@ fn refine(aim: &Dictionary, first: &Object, row: &mut AttributeRow<'_>, field: &
     row.declared.count.get_or_insert(many);
     // A table's own row for the languages has made the text a translated one already.
     if is_translated(field) && row.language.is_none() && row.row.targets.is_empty() {
-        row.language = planned.ways.iter().find_map(|way| text_name(aim, way));
+        row.language = planned
+            .ways
+            .iter()
+            .find_map(|way| text_name(aim, first, way));
     }
     let is_select = matches!(field.ty.member, Member::Enum(_)) && field.path.is_some();
     if is_select && planned.ways.iter().all(plan::Way::is_handle) {

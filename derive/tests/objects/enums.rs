@@ -156,10 +156,14 @@ struct Tool;
 struct Part;
 
 #[derive(ArmObject, Debug, PartialEq)]
+#[aim(entity = "general_property")]
+struct Property;
+
+#[derive(ArmObject, Debug, PartialEq)]
 enum Thing {
     Tool(Ref<Tool>),
     Part(Ref<Part>),
-    Property(Ref<stepmap_ap214::Property>),
+    Property(Ref<Property>),
 }
 
 #[derive(ArmObject, Debug, PartialEq)]
@@ -172,9 +176,7 @@ struct Tag {
 #[test]
 fn a_select_takes_the_first_variant_that_recognises_the_target() {
     let mut graph = Graph::new();
-    let property = stepmap_ap214::Property::default()
-        .to_aim(&mut graph)
-        .unwrap();
+    let property = round_trip(&mut graph, &Property);
     let (tool, part) = (round_trip(&mut graph, &Tool), round_trip(&mut graph, &Part));
     let things = vec![
         Thing::Property(property),

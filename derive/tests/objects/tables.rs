@@ -181,30 +181,6 @@ fn an_arm_schema_gives_counts_and_inheritance() {
 }
 
 #[test]
-fn a_struct_on_a_table_of_ap214_and_the_generated_one_see_the_same() {
-    #[derive(ArmObject, Debug, PartialEq)]
-    #[aim(table = "../generated/tables/standard/group.map", object = "group")]
-    #[aim(condition = "!{language}")]
-    struct Translated {
-        name: Text,
-    }
-    #[derive(ArmObject, Debug, PartialEq)]
-    #[aim(table = "../generated/tables/standard/group.map", object = "group")]
-    struct Plain {
-        name: String,
-    }
-    let name = Text::from("welds").translated(Language::new("de"), "Nähte");
-    let mut graph = Graph::new();
-    let id = round_trip(&mut graph, &Translated { name: name.clone() }).id();
-    assert_eq!(
-        stepmap_ap214::Group::from_aim(&graph, id).unwrap().name,
-        name
-    );
-    assert_eq!(Plain::from_aim(&graph, id).unwrap().name, "welds");
-    assert_eq!(Translated::all(&graph).len(), 1);
-}
-
-#[test]
 fn the_documented_table_is_the_one_that_its_example_is_bound_to() {
     assert!(include_str!("../../README.md").contains(include_str!("../tables/team.map")));
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fmt::Debug;
 
-use stepmap::{ArmObject, Graph, Id, ObjectType, Ref};
+use stepmap::{ArmObject, Graph, Id, Language, ObjectType, Ref, Text};
 
 use crate::{Team, chosen, foreign, names, nothing, split, styled, texts};
 
@@ -171,4 +171,58 @@ fn another_crates_marker_is_a_target() {
         .unwrap();
     let items: Vec<Ref<stepmap_ap214::aim::RepresentationItem>> = vec![item.into()];
     round_trip(&mut graph, foreign::Sketch { items });
+}
+
+#[test]
+fn a_struct_on_a_table_of_ap214_and_the_generated_one_see_the_same() {
+    #[derive(ArmObject, Debug, PartialEq)]
+    #[aim(
+        table = "../../../generated/tables/standard/group.map",
+        object = "group"
+    )]
+    #[aim(condition = "!{language}")]
+    struct Translated {
+        name: Text,
+    }
+    #[derive(ArmObject, Debug, PartialEq)]
+    #[aim(
+        table = "../../../generated/tables/standard/group.map",
+        object = "group"
+    )]
+    struct Plain {
+        name: String,
+    }
+    let name = Text::from("welds").translated(Language::new("de"), "Nähte");
+    let mut graph = Graph::new();
+    let id = round_trip(&mut graph, Translated { name: name.clone() }).id();
+    assert_eq!(
+        stepmap_ap214::Group::from_aim(&graph, id).unwrap().name,
+        name
+    );
+    assert_eq!(Plain::from_aim(&graph, id).unwrap().name, "welds");
+    assert_eq!(Translated::all(&graph).len(), 1);
+}
+
+#[test]
+fn a_derived_struct_refers_to_generated_objects() {
+    #[derive(ArmObject, Debug, PartialEq)]
+    enum Thing {
+        Tool(Ref<chosen::Tool>),
+        Property(Ref<stepmap_ap214::Property>),
+    }
+    #[derive(ArmObject, Debug, PartialEq)]
+    #[aim(entity = "applied_identification_assignment")]
+    struct Tag {
+        #[aim(path = "applied_identification_assignment.items[i]")]
+        things: Vec<Thing>,
+    }
+    let mut graph = Graph::new();
+    let property = round_trip(&mut graph, stepmap_ap214::Property::default());
+    let tool = round_trip(&mut graph, chosen::Tool::default());
+    round_trip(
+        &mut graph,
+        Tag {
+            things: vec![Thing::Property(property), Thing::Tool(tool)],
+        },
+    );
 }
