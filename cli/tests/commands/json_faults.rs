@@ -51,7 +51,13 @@ fn faults_of_syntax_have_their_line_and_column() {
         format!("[{group}\n {group}]"),
         "in.json:2:2: expected `,` or `]`",
     );
-    assert_refused(format!("[{group},]"), "in.json:1:34: expected value");
+    assert_refused(
+        format!("[{group},]"),
+        "in.json:1:34: expected value; remove the comma",
+    );
+    assert_refused("// parts\n[]", "JSON has no comments");
+    assert_refused("[{'name': 1}]", "straight double quotes");
+    assert_refused("[{\"x\": NaN}]", "a number must be finite");
     assert_refused(
         format!("[{group}] x"),
         "in.json:1:35: there is text after the array",

@@ -61,7 +61,28 @@ fn syntax_error(text: &str, offset: usize, cause: &str) -> Error {
         false => ErrorKind::Syntax,
     };
     let (line, column) = position(text, offset);
-    Error::new(kind, cause).at_position(line, column)
+    let advice = advice(text, offset).filter(|_| kind == ErrorKind::Syntax);
+    let message = advice.map_or_else(|| cause.to_owned(), |advice| format!("{cause}; {advice}"));
+    Error::new(kind, message).at_position(line, column)
+}
+
+/// What editors and other programs put into JSON, though it has no place there.
+fn advice(text: &str, offset: usize) -> Option<&'static str> {
+    let (before, rest) = text.split_at_checked(offset)?;
+    let starts = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
+    if starts(&["]", "}"]) && before.trim_end().ends_with(',') {
+        Some("remove the comma before this bracket")
+    } else if starts(&["//", "/*", "#"]) {
+        Some("JSON has no comments")
+    } else if starts(&["NaN", "Infinity"]) {
+        Some("a number must be finite")
+    } else if starts(&["'", "\u{201c}"]) {
+        Some("strings need straight double quotes")
+    } else if starts(&["```"]) {
+        Some("remove the Markdown fence")
+    } else {
+        None
+    }
 }
 
 /// Calls `visit` with the offset and value of each member of the file's array. Objects that follow

@@ -17,6 +17,8 @@ mod document;
 mod encode;
 mod entry;
 mod schedule;
+#[cfg(test)]
+mod tests;
 
 use std::io::Read;
 
