@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use stepmap::{Graph, OpenOptions};
 
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::output;
 use crate::progress::Progress;
 
@@ -31,8 +31,13 @@ impl StepFile {
             options = options.encoding(encoding);
         }
         let progress = Progress::new("opening");
-        let graph = options.progress(progress.reporter()).open(&self.path)?;
+        let graph = options.progress(progress.reporter()).open(&self.path);
         drop(progress);
+        let graph = graph.map_err(|error| match error.file() {
+            Some(_) => Failure::from(error),
+            // Only an option, such as the name of the encoding, fails before the file is looked at.
+            None => Failure::Usage(error.to_string()),
+        })?;
         for warning in graph.warnings() {
             output::note(format_args!("warning: {warning}"));
         }

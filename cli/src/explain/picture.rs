@@ -266,6 +266,12 @@ impl Writer<'_> {
         let mut headline = match &way.terminal {
             Terminal::Handle => {
                 details.extend(self.local(way.route.end()).filter(|_| with_node));
+                if way.is_identity() {
+                    let pattern = self.subject.pattern();
+                    details.extend(
+                        self.local(&self.subject.logic().beyond(&way.route.root, &pattern)),
+                    );
+                }
                 let joint = if way.is_identity() {
                     ": itself, as"
                 } else {

@@ -155,6 +155,11 @@ fn the_encoding_can_be_named() {
         .succeeds();
     assert_eq!((&ran.array()[0]["name"], &*ran.err), (&json!("零件"), ""));
 
+    folder
+        .run(&["read", "a.stp", "--encoding", "klingon"])
+        .exits(2)
+        .says("`klingon` is unknown");
+
     folder.put("a.json", &ran.out);
     folder
         .run(&[
