@@ -316,7 +316,7 @@ proptest! {
     fn a_property_can_come_from_either_library(property in properties(), texts in (string(), string()), is_plib: bool) {
         let (mut graph, Object::Property(mut property)) = (graph(), property) else { unreachable!() };
         property.property_source = Some(if is_plib {
-            let reference = PlibPropertyReference { code: texts.0, name_scope: Some(texts.1), version: Some("001".into()) };
+            let reference = PlibPropertyReference { code: texts.0, name_scope: Some(texts.1).filter(|scope| !scope.is_empty()), version: Some("001".into()), ..PlibPropertyReference::default() };
             PropertyPropertySource::PlibPropertyReference(reference.to_aim(&mut graph).unwrap())
         } else {
             let reference = ExternalLibraryReference { external_id: texts.0, library_type: texts.1 };
