@@ -200,6 +200,11 @@ fn odd_instances_do_not_stop_reading() {
          #19=PERSON('',$,$,(),$,$);
          #20=APPROVAL_STATUS($);
          #21=APPROVAL(#20,$);
-         #23=PRODUCT_DEFINITION_CONTEXT($,#1,$);",
+         #23=PRODUCT_DEFINITION_CONTEXT($,#1,$);
+         #24=(NAMED_UNIT(*) RATIO_UNIT());
+         #25=CARTESIAN_POINT('',(0.,0.));
+         #26=ITEM_DEFINED_TRANSFORMATION('',$,#25,#25);
+         #27=(REPRESENTATION_RELATIONSHIP('','',#12,#16) SHAPE_REPRESENTATION_RELATIONSHIP()
+              REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#26));",
     );
 }
