@@ -1,5 +1,6 @@
 //! The `stepmap` command: its subcommands, each of which has a module with its arguments.
 
+mod bom;
 mod check;
 mod explain;
 mod failure;
@@ -21,6 +22,7 @@ use crate::failure::Outcome;
 
 const EXAMPLES: &str = "\
 Examples:
+  stepmap bom gearbox.stp
   stepmap read bracket.stp --object item > items.json
   stepmap write items.json --into bracket.stp -o bracket.stp
   stepmap validate bracket.stp
@@ -51,6 +53,8 @@ enum Command {
     Read(read::Arguments),
     /// Add and update application objects from JSON
     Write(write::Arguments),
+    /// Print the assembly tree of a STEP file, with quantities and properties
+    Bom(bom::Arguments),
     /// Check a STEP file against its schema
     Validate(validate::Arguments),
     /// Print the completion script for a shell
@@ -69,6 +73,7 @@ fn main() -> ExitCode {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Read(arguments) => read::run(&arguments),
         Command::Write(arguments) => write::run(&arguments),
+        Command::Bom(arguments) => bom::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

@@ -1,5 +1,6 @@
 //! The `stepmap` binary, run as a user runs it.
 
+mod bom;
 mod corpus;
 mod explain;
 mod json_faults;
