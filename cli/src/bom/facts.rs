@@ -44,6 +44,10 @@ pub fn read(source: &mut Source<'_>, units: &mut Units) -> HashMap<Id, Facts> {
         }
     }
     for (id, attribute) in source.all::<UserDefinedAttribute>() {
+        // Pro/ENGINEER keeps the name with the value, so one without a value has only its mark.
+        if attribute.value.is_none() && attribute.name == "user defined attribute" {
+            continue;
+        }
         let content = attribute.value.map(content);
         let property = property(source, units, id.id(), attribute.name, content);
         let owner = owner(source, attribute.described_element);

@@ -80,6 +80,7 @@ fn cart() -> File {
          #922=PROPERTY_DEFINITION_REPRESENTATION(#921,#923);
          #923=REPRESENTATION('',(#924),#4);
          #924=DESCRIPTIVE_REPRESENTATION_ITEM('','spare');
+         #925=PROPERTY_DEFINITION('user defined attribute','',#32);
          #930=PROPERTY_DEFINITION('geometric validation property','',#32);
          #931=PROPERTY_DEFINITION_REPRESENTATION(#930,#913);",
         );

@@ -110,7 +110,7 @@ impl Sample {
         let general = Group {
             name: translated("weld points", "Schweißpunkte"),
             purpose: Some(translated("for the robot", "für den Roboter")),
-            element: vec![datum.clone(), GroupElement::ShapeElement(self.flange)],
+            element: vec![datum, GroupElement::ShapeElement(self.flange)],
             ..Group::default()
         };
         add(&mut self.graph, general);
