@@ -531,6 +531,7 @@ impl Way {
             lent: None,
             position: None,
             blank_is_none: false,
+            obstacle: None,
             rows,
         }
     }

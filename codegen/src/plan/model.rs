@@ -156,6 +156,8 @@ pub struct Way {
     pub position: Option<(usize, Place)>,
     /// Whether the text's attribute is written even without a value, so that `''` means none.
     pub blank_is_none: bool,
+    /// Why it cannot be written, if it cannot.
+    pub obstacle: Option<String>,
     /// The rows that it came from.
     pub rows: Vec<RowId>,
 }

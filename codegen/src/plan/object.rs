@@ -162,14 +162,15 @@ impl<'a> Planner<'a> {
     fn plan_writes(&mut self, object: &mut Object, pattern: &Node, rows: &[&AttributeRow<'_>]) {
         let logic = self.logic;
         let defaults = self.defaults_of(object.table);
+        find_obstacles(logic, pattern, &mut object.fields, &defaults);
         let tree = Tree::new(logic, pattern, &object.fields);
         let mut maker = Maker::new(logic, &tree, &defaults);
         object.create = maker.create(pattern, &object.fields);
         object.given = std::mem::take(&mut maker.given);
-        let fixed = mandatory_literals(&object.fields);
+
         for (index, field) in object.fields.iter_mut().enumerate() {
             share(logic, field, index, &tree);
-            let reason = self.plan_field(&mut maker, pattern, field, &tree.paths[index], &fixed);
+            let reason = self.plan_field(&mut maker, pattern, field, &tree.paths[index]);
             if let (Some(reason), Origin::Kind) = (reason, &field.origin) {
                 object.create = Err(reason);
             }
@@ -193,14 +194,11 @@ impl<'a> Planner<'a> {
         if object.create.is_err() {
             return;
         }
-        let written = object.fields.iter().flat_map(|field| {
-            field.ways.iter().filter(|way| {
-                field.writes.iter().any(|write| {
-                    write.variant == Some(way.variant)
-                        && !matches!(write.steps[..], [Step::Refuse(_)])
-                })
-            })
-        });
+        let written = object
+            .fields
+            .iter()
+            .flat_map(|field| &field.ways)
+            .filter(|way| way.obstacle.is_none());
         self.written
             .extend(written.flat_map(|way| way.rows.clone()));
         for mut fill in self.fills(object.table, pattern, &holes, &tree, &object.fields) {
@@ -214,7 +212,6 @@ impl<'a> Planner<'a> {
                 &base,
                 &mut fill,
                 &tree.paths[0],
-                &Node::default(),
             ) {
                 object.create = Err(reason);
             }
@@ -237,15 +234,14 @@ impl<'a> Planner<'a> {
         pattern: &Node,
         field: &mut Field,
         paths: &[Vec<usize>],
-        fixed: &Node,
     ) -> Option<String> {
         let mut refusals: Vec<(usize, String)> = Vec::new();
         for (index, path) in paths.iter().enumerate() {
             let holes = maker.holes.len();
-            let planned = match self.logic.conflicts(fixed, &field.ways[index].route.root) {
-                true => Err("the path sets an attribute to a value that a mandatory row of the object excludes".to_owned()),
-                false => maker.write(pattern, field, index, path),
-            };
+            let planned = field.ways[index]
+                .obstacle
+                .clone()
+                .map_or_else(|| maker.write(pattern, field, index, path), Err);
             match planned {
                 Ok((write, position)) => {
                     field.ways[index].position = position;
@@ -258,6 +254,7 @@ impl<'a> Planner<'a> {
                     for &row in &field.ways[index].rows {
                         self.obstacles.entry(row).or_insert_with(|| reason.clone());
                     }
+                    field.ways[index].obstacle = Some(reason.clone());
                     refusals.push((field.ways[index].variant, reason));
                 }
             }
@@ -357,6 +354,29 @@ fn absorb(logic: Logic<'_>, pattern: &Node, field: &mut Field) {
     }
 }
 
+/// Marks the ways that cannot be written, so that the instances are planned without them.
+fn find_obstacles(
+    logic: Logic<'_>,
+    pattern: &Node,
+    fields: &mut [Field],
+    defaults: &[&WriteDefault],
+) {
+    let (tree, fixed) = (
+        Tree::new(logic, pattern, fields),
+        mandatory_literals(fields),
+    );
+    let mut maker = Maker::new(logic, &tree, defaults);
+    for (field, paths) in fields.iter_mut().zip(&tree.paths) {
+        for (index, path) in paths.iter().enumerate() {
+            field.ways[index].obstacle = if logic.conflicts(&fixed, &field.ways[index].route.root) {
+                Some("the path sets an attribute to a value that a mandatory row of the object excludes".to_owned())
+            } else {
+                maker.write(pattern, field, index, path).err()
+            };
+        }
+    }
+}
+
 /// What the mandatory enumerations of an object allow in its own instance.
 fn mandatory_literals(fields: &[Field]) -> Node {
     let allowed = |field: &Field| match (&field.ways[..], field.count) {
@@ -398,7 +418,12 @@ fn refusal(variant: Option<usize>, guard: Node, reason: String) -> Write {
 /// Tells each way which instances it shares, and what that means for a missing text.
 fn share(logic: Logic<'_>, field: &mut Field, index: usize, tree: &Tree) {
     let can_be_absent = field.count != Count::One;
-    for (way, path) in field.ways.iter_mut().zip(&tree.paths[index]) {
+    for (way, path) in field
+        .ways
+        .iter_mut()
+        .zip(&tree.paths[index])
+        .filter(|(way, _)| way.obstacle.is_none())
+    {
         let mut is_own = false;
         for (step, &at) in path[1..].iter().enumerate() {
             let (instance, edge) = (&tree.instances[at], &way.route.hops[step].edge);

@@ -8,7 +8,7 @@
 use super::Planner;
 use super::model::{Field, Target, Terminal, ValueType, Way};
 use crate::diagnostic::Finding;
-use crate::resolve::{Condition, Hop, Logic, Node};
+use crate::resolve::{Condition, Edge, Hop, Logic, Node};
 
 /// How a reading way meets the instances of a writing way.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -160,6 +160,19 @@ fn have_same_role(own: &[Hop], theirs: &[Hop], logic: Logic<'_>) -> bool {
         && !logic.conflicts(&last.node, &their_last.node)
 }
 
+/// A path that enters an aggregate by one member and leaves it by any means another member.
+fn leave_out_start(logic: Logic<'_>, way: &mut Way) {
+    let [.., start, inward, outward] = &way.route.hops[..] else {
+        return;
+    };
+    let turns_back = matches!((&inward.edge, &outward.edge), (Edge::Backward(one), Edge::Forward(other)) if one == other);
+    let marks = logic.beyond(&start.node.marks(), &outward.node);
+    if turns_back && marks.has_literal() && logic.implies(&start.node, &outward.node) {
+        logic.add(way.route.end_mut(), Condition::Not(marks.clone()));
+        logic.add(&mut way.known_end, Condition::Not(marks));
+    }
+}
+
 /// Every pair of ways of different fields, as indices of field and way.
 fn pairs(fields: &[Field]) -> Vec<((usize, usize), (usize, usize))> {
     let ways: Vec<(usize, usize)> = fields
@@ -182,6 +195,12 @@ impl Planner<'_> {
         let logic = self.logic;
         for field in fields.iter_mut() {
             self.separate_ways(field);
+            if !field.is_many() {
+                field
+                    .ways
+                    .iter_mut()
+                    .for_each(|way| leave_out_start(logic, way));
+            }
             for way in &mut field.ways {
                 if let ValueType::Handle(Target::Object(target)) = &field.variants[way.variant].ty {
                     way.lent = self.lender(way, target);
@@ -264,17 +283,29 @@ impl Planner<'_> {
             let may_meet = steps.all(|(own, theirs)| {
                 own.edge == theirs.edge && !logic.conflicts(&own.node, &theirs.node)
             }) && !logic.conflicts(&reader.known_end, writer.route.node(length));
-            if !(may_meet && !field.is_many()
-                || meeting(logic, reader, writer) == Some(Meeting::ByProduct))
-            {
-                continue;
-            }
+
             let onward = logic.both(
                 writer.route.node(length),
                 &logic.chain(&writer.route.hops[length..]),
             );
             let leads_on = Condition::Not(logic.beyond(&onward, reader.route.end()));
-            if !logic.implies(&reader.known_end, &onward) {
+            let always_leads_on = logic.implies(
+                &reader.known_end,
+                &logic.chain(&writer.route.hops[length..]),
+            );
+            if may_meet && always_leads_on {
+                let is_target = logic.beyond(&reader.known_end, writer.route.node(length));
+                if !is_target.is_empty() {
+                    logic.add(
+                        field.ways[long].route.node_mut(length),
+                        Condition::Not(is_target),
+                    );
+                    let target = &field.variants[reader.variant].name;
+                    self.warn_at(writer, "overlapping-rows", format!("this path leads on from every `{target}`; such a target is left to its own row"));
+                }
+            } else if may_meet && !field.is_many()
+                || meeting(logic, reader, writer) == Some(Meeting::ByProduct)
+            {
                 logic.add(field.ways[short].route.end_mut(), leads_on.clone());
                 logic.add(&mut field.ways[short].known_end, leads_on);
                 let target = &field.variants[writer.variant].name;

@@ -11,7 +11,7 @@ use crate::resolve::{Condition, Edge, Hop, Logic, Node};
 /// The instances of one object; the first is its own.
 pub struct Tree {
     pub instances: Vec<Instance>,
-    /// For each field and way, the instance at each depth.
+    /// For each field and way that can be written, the instance at each depth.
     pub paths: Vec<Vec<Vec<usize>>>,
 }
 
@@ -70,6 +70,9 @@ impl Tree {
         index: usize,
         way: &Way,
     ) -> Vec<usize> {
+        if way.obstacle.is_some() {
+            return Vec::new();
+        }
         let field = &fields[index];
         let hops = &way.route.hops;
         let fan_out = way.fan_out().filter(|_| field.is_many());
@@ -228,14 +231,15 @@ impl Tree {
         self.instances[instance].children.iter().all(is_single)
     }
 
-    /// The child that a single step leads to.
+    /// The child that a single step leads to; of two, the one that the object makes itself.
     pub fn child(&self, instance: usize, edge: &Edge) -> Option<usize> {
         let leads_there = |&child: &usize| self.instances[child].edge.as_ref() == Some(edge);
         self.instances[instance]
             .children
             .iter()
             .copied()
-            .find(leads_there)
+            .filter(leads_there)
+            .min_by_key(|&child| self.instances[child].is_given)
             .filter(|_| edge.is_single())
     }
 
