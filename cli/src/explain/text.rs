@@ -1,6 +1,6 @@
 //! The explanation as text: what the table says, how that is read, and what is written.
 
-use stepmap_codegen::plan::{Field, Origin, Step, Terminal, ValueType, Way, Write};
+use stepmap_codegen::plan::{Chosen, Field, Origin, Step, Terminal, ValueType, Way, Write};
 use stepmap_codegen::resolve::{Edge, Node, types};
 use stepmap_codegen::table::Row;
 
@@ -127,10 +127,14 @@ impl<'a> Page<'a> {
             .ways
             .chunk_by(is_alike)
             .for_each(|ways| self.ways(field, ways));
-        if let Some(truth) = field.absent {
+        if let Some(value) = &field.absent {
+            let value = match value {
+                Chosen::Truth(truth) => truth.to_string(),
+                Chosen::Item(item) => format!("{item:?}"),
+            };
             self.heading(
                 1,
-                format!("Reads {truth} where these instances are missing."),
+                format!("Reads {value} where these instances are missing."),
             );
         }
         if object.create.is_ok() {

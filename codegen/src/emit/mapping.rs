@@ -9,7 +9,7 @@ use stepmap_schema::{Dictionary, EntityId};
 
 use super::docs::{self, Doc};
 use super::read::variant_name;
-use super::symbols::{Symbols, number};
+use super::symbols::{Symbols, chosen, number};
 use crate::plan::{Field, Object, Origin, ValueType};
 use crate::resolve::{Condition, Node, Place};
 use crate::table::{Count, Row, Tables};
@@ -192,7 +192,13 @@ impl<'a> Mapping<'a> {
                 .place(stored.unwrap_or(Place::whole(attribute)));
             chain.extend(quote!(.inner(#place)));
         }
-        chain.extend(field.absent.map(|truth| quote!(.when_absent(#truth))));
+        chain.extend(
+            field
+                .absent
+                .as_ref()
+                .map(chosen)
+                .map(|value| quote!(.when_absent(#value))),
+        );
         if let Some(kinds) = &field.required_in {
             let test = self.test(kinds, &[]);
             chain.extend(quote!(.required_in(#test)));

@@ -46,7 +46,11 @@ impl Mapping<'_> {
         for depth in 0..=length {
             let mut known = Vec::new();
             if let Some(step) = depth.checked_sub(1) {
-                chain.extend(self.edge(&way.route.hops[step].edge, &mut known));
+                chain.extend(self.edge(
+                    &way.route.node(step).types,
+                    &way.route.hops[step].edge,
+                    &mut known,
+                ));
             }
             if depth < length || !is_select {
                 chain.extend(self.conditions(way.route.node(depth), &known, &field.given));
@@ -124,12 +128,14 @@ impl Mapping<'_> {
     }
 
     /// A step along an edge. Adds to `known` what the attribute alone says of the next instance.
-    fn edge(&mut self, edge: &Edge, known: &mut Vec<EntityId>) -> TokenStream {
+    ///
+    /// That is not tested again: files break the schema's narrower types, and the path is still clear.
+    fn edge(&mut self, holder: &[EntityId], edge: &Edge, known: &mut Vec<EntityId>) -> TokenStream {
         let schema = self.symbols.schema;
         match edge {
             Edge::Forward(place) => {
                 known.extend(
-                    types::declared_node(schema, &types::place_type(schema, &[], *place)).types,
+                    types::declared_node(schema, &types::place_type(schema, holder, *place)).types,
                 );
                 let place = self.symbols.place(*place);
                 quote!(.forward(#place))
@@ -152,7 +158,7 @@ impl Mapping<'_> {
         let mut chain = TokenStream::new();
         for hop in hops {
             let mut known = Vec::new();
-            chain.extend(self.edge(&hop.edge, &mut known));
+            chain.extend(self.edge(&[], &hop.edge, &mut known));
             chain.extend(self.conditions(&hop.node, &known, &[]));
         }
         self.symbols.test(hint, &chain)
@@ -237,7 +243,7 @@ impl Mapping<'_> {
             given,
         );
         let mut known = Vec::new();
-        chain.extend(self.edge(&last.edge, &mut known));
+        chain.extend(self.edge(&[], &last.edge, &mut known));
         chain.extend(self.test_chain(&last.node, &known, given));
         chain
     }

@@ -213,7 +213,7 @@ impl Planner<'_> {
                 }
                 (Some(value), _) => {
                     way.terminal = value.terminal;
-                    field.absent = field.absent.or(value.absent);
+                    field.absent = field.absent.take().or(value.absent);
                     value.ty
                 }
                 (None, _) => ValueType::Handle(match target {

@@ -79,16 +79,15 @@ impl Planner<'_> {
                 continue;
             };
             if !field.is_many() {
-                field.count = count(&group, tree, fields);
+                field.count = count(&group, tree);
             }
             field.origin = if is_own(group[0]) {
                 Origin::OwnAttribute(attributes)
             } else {
                 Origin::InnerAttribute(attributes[0])
             };
-            super::count::settle(self.logic, &base, &mut field);
-            if !is_own(group[0]) && field.count == Count::One {
-                field.count = count(&group, tree, fields);
+            if is_own(group[0]) {
+                super::count::settle(self.logic, &base, &mut field);
             }
             fills.push(field);
         }
@@ -135,27 +134,19 @@ impl Planner<'_> {
     }
 }
 
-/// One value for each instance that lacks the attribute.
-fn count(holes: &[&Hole], tree: &Tree, fields: &[Field]) -> Count {
+/// One value for each instance that lacks the attribute. An inner instance may not be there.
+fn count(holes: &[&Hole], tree: &Tree) -> Count {
     let first = holes[0];
-    let instance = &tree.instances[first.at];
     let is_one_place = holes
         .iter()
         .all(|hole| (hole.at, hole.is_in_condition) == (first.at, first.is_in_condition));
-    let is_always_written = |&user: &usize| {
-        fields[user].count == Count::One
-            && fields[user].absent.is_none()
-            && fields[user]
-                .ways
-                .iter()
-                .all(|way| way.borrowed.is_none() && way.has_walk_of(&fields[user].ways[0]))
-    };
     if first.at == 0 && !first.is_in_condition {
         Count::One
-    } else if instance.is_fresh || !is_one_place || first.is_in_condition && holes.len() > 1 {
+    } else if tree.instances[first.at].is_fresh
+        || !is_one_place
+        || first.is_in_condition && holes.len() > 1
+    {
         Count::Set
-    } else if !first.is_in_condition && instance.users.iter().all(is_always_written) {
-        Count::One
     } else {
         Count::Optional
     }

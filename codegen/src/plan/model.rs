@@ -71,8 +71,8 @@ pub struct Field {
     pub given: Vec<Hop>,
     /// The kinds of object in which an optional field must have a value.
     pub required_in: Option<Node>,
-    /// The truth value that the absence of its instances stands for.
-    pub absent: Option<bool>,
+    /// The value that the absence of its instances stands for.
+    pub absent: Option<Chosen>,
 }
 
 /// Why a field exists.

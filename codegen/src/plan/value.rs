@@ -3,7 +3,7 @@
 //! Tables encode truth values and enumerations as a choice of literals or of entities, and often
 //! stop at the instance whose one free attribute is the value.
 
-use stepmap_schema::{Dictionary, EntityId, Named, Type};
+use stepmap_schema::{Dictionary, EntityId, Named, Slot, Type};
 
 use super::model::{Chosen, Terminal, ValueType};
 use crate::resolve::{
@@ -17,8 +17,8 @@ const MEASURE: &str = "measure_with_unit";
 pub struct Value {
     pub terminal: Terminal,
     pub ty: ValueType,
-    /// The truth value for which the table allows the instances to be left out.
-    pub absent: Option<bool>,
+    /// The value for which the table allows the instances to be left out.
+    pub absent: Option<Chosen>,
 }
 
 impl Value {
@@ -75,7 +75,7 @@ pub fn classify(
     }
     let Some(mut place) = place else {
         return (is_plain && *sort == Sort::Boolean).then(|| Value {
-            absent: Some(false),
+            absent: Some(Chosen::Truth(false)),
             ..Value::new(Terminal::Present, ValueType::Boolean)
         });
     };
@@ -95,7 +95,7 @@ pub fn classify(
     if let Some(fixed @ Condition::Equals(at, _)) = fixed {
         if *sort == Sort::Boolean && route.end().conditions.contains(fixed) {
             return Some(Value {
-                absent: Some(false),
+                absent: Some(Chosen::Truth(false)),
                 ..Value::new(Terminal::Present, ValueType::Boolean)
             });
         }
@@ -273,7 +273,7 @@ fn meanings(
     common: &Node,
     alternatives: &[Alternative],
     sort: &Sort,
-) -> (Vec<Chosen>, ValueType, Option<bool>) {
+) -> (Vec<Chosen>, ValueType, Option<Chosen>) {
     let describe = |alternative: &Alternative| {
         alternative
             .cases
@@ -301,10 +301,8 @@ fn meanings(
     let absent = chosen
         .iter()
         .zip(&descriptions)
-        .find_map(|(chosen, text)| match chosen {
-            Chosen::Truth(truth) if text.to_lowercase().contains("omitted") => Some(*truth),
-            _ => None,
-        });
+        .find(|(_, text)| text.to_lowercase().contains("omitted"))
+        .map(|(chosen, _)| chosen.clone());
     let ty = chosen_type(chosen.iter().zip(descriptions));
     (chosen, ty, absent)
 }
@@ -400,6 +398,13 @@ fn free_attribute(logic: Logic<'_>, end: &Node, sort: &Sort) -> Option<Place> {
         end.conditions.iter().any(|condition| matches!(condition, Condition::Equals(place, _) if place.attribute == attribute))
     };
     let slots = schema.slots(&end.types);
+    let is_text = |slot: &Slot| {
+        slot.optional || slot.derived || *schema.underlying(&slot.types[0]) == Type::String
+    };
+    if *sort == Sort::Text && !slots.iter().all(is_text) {
+        // An ARM may stub geometry as a string; the name of a surface is not the surface.
+        return None;
+    }
     let mut free: Vec<_> = slots
         .iter()
         .filter(|slot| !slot.derived && fits(&slot.types[0]) && !is_fixed(slot.attribute))

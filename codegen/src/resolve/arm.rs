@@ -59,6 +59,15 @@ pub fn supertypes(arm: &Dictionary, object: &str, has_table: &dyn Fn(&str) -> bo
     found
 }
 
+/// What the ARM declares for the members of an object that only wraps one aggregate.
+pub fn wrapped(arm: &Dictionary, object: &str) -> Option<Declared> {
+    let [slot] = &arm.slots(&[arm.entity_named(object)?])[..] else {
+        return None;
+    };
+    let members = declared(arm, object, arm.attribute(slot.attribute).name())?;
+    matches!(members.count, Some(Count::Set | Count::List)).then_some(members)
+}
+
 /// What the ARM declares for `object.attribute`.
 pub fn declared(arm: &Dictionary, object: &str, attribute: &str) -> Option<Declared> {
     let entity = arm.entity_named(object)?;

@@ -38,6 +38,14 @@ impl Resolver<'_> {
                 .arm
                 .and_then(|arm| arm::declared(arm, &table.name, &row.attribute))
                 .unwrap_or_default();
+            if let (Some(arm), Sort::Object(wrapper)) = (self.arm, &declared.sort)
+                && !self.mappings.contains_key(wrapper)
+                && !row.targets.is_empty()
+                && !row.targets.contains(wrapper)
+            {
+                // The ARM has an object for the list, and the table maps its members directly.
+                declared = arm::wrapped(arm, wrapper).unwrap_or(declared);
+            }
             declared.count = row.count.or(declared.count);
             let mut resolved = AttributeRow {
                 row,

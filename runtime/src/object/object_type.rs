@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::datum::Chosen;
 use super::read::{Reader, Walk};
 use super::symbol::{Attribute, Entity};
 use super::write::Draft;
@@ -245,7 +246,7 @@ pub struct Row {
     pub(super) read: Read,
     pub(super) write: Write,
     pub(super) role: Role,
-    pub(super) absent: Option<bool>,
+    pub(super) absent: Option<Chosen>,
     pub(super) required_in: Option<Read>,
 }
 
@@ -287,9 +288,9 @@ impl Row {
     }
 
     /// Where its instances are left out, it has this value.
-    pub const fn when_absent(self, truth: bool) -> Self {
+    pub const fn when_absent(self, chosen: Chosen) -> Self {
         Self {
-            absent: Some(truth),
+            absent: Some(chosen),
             ..self
         }
     }

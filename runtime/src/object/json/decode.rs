@@ -44,7 +44,7 @@ impl Given {
                     values.extend(given);
                     continue;
                 }
-                (None, Some(truth), _) => Chosen::Truth(truth),
+                (None, Some(absent), _) => absent,
                 _ if row.count != Count::One => continue,
                 (None, _, [(_, Shape::Items([first, ..]))]) if row.name == KIND => {
                     Chosen::Item(first)

@@ -13,7 +13,7 @@ pub(super) use trace::{Cut, Trace, Trail};
 pub use walk::Walk;
 pub(super) use walk::{Direction, Link, Tenure};
 
-use super::datum::{self, Chosen, Datum, Field, Fields, Scalar};
+use super::datum::{self, Datum, Field, Fields, Scalar};
 use super::object_type::{Count, Role, Row};
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
@@ -157,10 +157,10 @@ impl<'g> Reader<'g> {
 
 /// Drops from `values[first..]` what several routes reached, and adds what absence stands for.
 pub(super) fn settle(row: &Row, index: usize, values: &mut Vec<Datum>, first: usize) {
-    if let (true, Some(truth)) = (values.len() == first, row.absent) {
+    if let (true, Some(chosen)) = (values.len() == first, row.absent) {
         values.push(Datum {
             row: index,
-            ..Datum::new(Scalar::Chosen(Chosen::Truth(truth)))
+            ..Datum::new(Scalar::Chosen(chosen))
         });
     }
     if row.count == Count::List || values.len() < first + 2 {
