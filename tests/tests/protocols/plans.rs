@@ -32,9 +32,13 @@ fn plans(config: &Config) -> Vec<(String, String)> {
                 .join("\n"),
         )
     };
-    let mut plans: Vec<_> = config
-        .compilation()
-        .unwrap()
+    let compilation = config.compilation().unwrap();
+    assert!(
+        !compilation.report().has_errors(),
+        "{:#?}",
+        compilation.findings
+    );
+    let mut plans: Vec<_> = compilation
         .plan
         .objects
         .into_iter()
