@@ -1,5 +1,6 @@
-//! The derive macro of `stepmap`. Use it as `stepmap::ArmObject`, with
-//! that crate's feature `derive`.
+//! The derive macro of `stepmap`, which maps a struct of your own to the instances of a STEP
+//! (ISO 10303) file. Use it as `stepmap::ArmObject`, with that crate's feature `derive`. The guide
+//! is on the page of [`ArmObject`].
 //!
 //! It is a front end on the pipeline of `stepmap-codegen`. A struct is parsed (`input`,
 //! `field_type`) and becomes rows (`rows`). Those are resolved and planned (`compile`, `faults`), the plan
