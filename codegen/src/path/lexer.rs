@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::syntax::{Constant, Index, Operator, Term};
+use super::syntax::{Constant, Index, Kinship, Operator, Term};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
 
@@ -98,6 +98,10 @@ impl<'a> Lexer<'a> {
     fn skip_blank(&mut self) {
         loop {
             self.take_while(|character| character.is_whitespace() || character == '\\');
+            // AP214's pages have a `?` for the sign that continues a line.
+            if self.eat("?\n") || self.eat("?\r\n") {
+                continue;
+            }
             if !self.eat("--") {
                 return;
             }
@@ -216,13 +220,17 @@ impl<'a> Lexer<'a> {
 
     fn mapping_of(&mut self) -> Option<Term> {
         self.eat("/");
-        let keyword = self.padded_name()?;
-        let known = matches!(keyword.as_str(), "mapping_of" | "subtype" | "supertype");
-        (known && self.eat("(")).then_some(())?;
+        let kinship = match self.padded_name()?.as_str() {
+            "mapping_of" => Kinship::Unrelated,
+            "subtype" => Kinship::Subtype,
+            "supertype" => Kinship::Supertype,
+            _ => return None,
+        };
+        self.eat("(").then_some(())?;
         let object = self.padded_name()?;
         self.eat(")").then_some(())?;
         self.take_while(|character| character == ' ');
-        self.eat("/").then_some(Term::MappingOf(object))
+        self.eat("/").then_some(Term::MappingOf(kinship, object))
     }
 
     fn number(&mut self) -> Option<Term> {
@@ -272,6 +280,9 @@ impl<'a> Lexer<'a> {
         } else if name == "identical" && self.followed_by("mapping") {
             return Term::Identical;
         } else if name == "not" && self.followed_by("mapped") {
+            return Term::NotMapped;
+        } else if name == "no" && self.followed_by("mapping") {
+            _ = self.followed_by("extension") && self.followed_by("provided");
             return Term::NotMapped;
         } else if name == "see" && self.followed_by("note") {
             self.take_while(|character| !matches!(character, ')' | '\n'));

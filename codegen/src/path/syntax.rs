@@ -38,7 +38,7 @@ pub enum Term {
     /// A bracket with `*`.
     Tree(Path),
     /// `/MAPPING_OF(X)/`, `/SUBTYPE(X)/` or `/SUPERTYPE(X)/`.
-    MappingOf(String),
+    MappingOf(Kinship, String),
     /// `PATH`.
     WholePath,
     /// `IDENTICAL MAPPING`.
@@ -47,6 +47,17 @@ pub enum Term {
     NotMapped,
     /// `see NOTE 1`, in place of a path.
     Footnote,
+}
+
+/// How the object in a [`Term::MappingOf`] is related to the one whose table names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kinship {
+    /// `/MAPPING_OF(X)/`
+    Unrelated,
+    /// `/SUBTYPE(X)/`
+    Subtype,
+    /// `/SUPERTYPE(X)/`
+    Supertype,
 }
 
 /// One of the alternatives of [`Term::OneOf`].

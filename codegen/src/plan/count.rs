@@ -4,7 +4,7 @@ use stepmap_schema::Type;
 
 use super::inherit::possible_types;
 use super::model::{Field, Terminal, Way};
-use crate::resolve::{Alternative, Edge, Logic, Member, Node, Place, types};
+use crate::resolve::{Alternative, Condition, Edge, Hop, Logic, Member, Node, Place, types};
 use crate::table::Count;
 
 /// The count that the paths suggest. In doubt it is the one that can hold more.
@@ -60,11 +60,23 @@ fn of_way(logic: Logic<'_>, pattern: &Node, way: &Way) -> Count {
         first
     };
     let is_list = many(last, forward) == Count::List && !hops[last].node.has_literal();
-    if !is_list && hops[named_from..].iter().any(|hop| hop.node.has_literal()) {
+    if !is_list && hops[named_from..].iter().any(|hop| is_named(&hop.node)) {
         Count::Optional
     } else {
         many(last, forward)
     }
+}
+
+/// Whether a literal names the instance. One in an instance that refers to it only classifies it.
+fn is_named(node: &Node) -> bool {
+    node.conditions.iter().any(|condition| match condition {
+        Condition::Equals(..) => true,
+        Condition::Via(hop) => !matches!(hop.edge, Edge::Backward(_)) && is_named(&hop.node),
+        Condition::Any(alternatives) => alternatives
+            .iter()
+            .any(|alternative| is_named(&alternative.node)),
+        Condition::Exactly(_) | Condition::Typed(_) | Condition::Not(_) => false,
+    })
 }
 
 /// Whether an instance like `node` must have a value at `place`.
@@ -90,7 +102,7 @@ fn is_always_there(logic: Logic<'_>, pattern: &Node, way: &Way) -> bool {
             route.node(depth).clone()
         }
     };
-    let hop_is_there = |(depth, hop): (usize, &crate::resolve::Hop)| matches!(hop.edge, Edge::Forward(place) if place.member != Member::Each && is_mandatory(logic, &node(depth), place));
+    let hop_is_there = |(depth, hop): (usize, &Hop)| matches!(hop.edge, Edge::Forward(place) if place.member != Member::Each && is_mandatory(logic, &node(depth), place));
     let value_is_there = match (&way.terminal, way.terminal.place()) {
         (_, Some(place)) => is_mandatory(logic, &node(route.hops.len()), place),
         (Terminal::Handle, _) if route.hops.is_empty() => {
@@ -104,7 +116,7 @@ fn is_always_there(logic: Logic<'_>, pattern: &Node, way: &Way) -> bool {
 /// Whether every instance of the object has this value, whatever is written.
 fn cannot_be_absent(logic: Logic<'_>, pattern: &Node, way: &Way) -> bool {
     let route = &way.route;
-    let asks_nothing = |(depth, hop): (usize, &crate::resolve::Hop)| {
+    let asks_nothing = |(depth, hop): (usize, &Hop)| {
         let holder = if depth == 0 {
             pattern
         } else {
@@ -181,7 +193,7 @@ pub fn is_kind(logic: Logic<'_>, pattern: &Node, root: &Node) -> bool {
     };
     let chooses =
         |alternative: &Alternative| logic.implies(&logic.both(&base, &alternative.node), root);
-    pattern.conditions.iter().any(|condition| matches!(condition, crate::resolve::Condition::Any(alternatives) if alternatives.iter().any(chooses)))
+    pattern.conditions.iter().any(|condition| matches!(condition, Condition::Any(alternatives) if alternatives.iter().any(chooses)))
 }
 
 /// An inferred set is one value if another field goes on from the instance at which it fans out.

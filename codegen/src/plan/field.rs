@@ -48,7 +48,10 @@ impl Planner<'_> {
                     self.targets_of(route, &row.row.targets)
                 };
                 let candidate = |target| Candidate {
-                    route: route.clone(),
+                    route: Route {
+                        target: None,
+                        ..route.clone()
+                    },
                     target,
                     language: language.clone(),
                     rows: vec![row.id],
@@ -59,6 +62,9 @@ impl Planner<'_> {
         let name = &rows[0].row.attribute;
         let mut declared = self.declared(object, rows);
         declared.count = rows.iter().find_map(|row| row.row.count).or(declared.count);
+        if declared.sort == Sort::Unknown && only_tell_cases(&candidates) {
+            declared.sort = Sort::Discrete;
+        }
         let field = self.build(name, owner, pattern, candidates, &declared)?;
         // A subtype that fixes an inherited attribute leaves nothing to say about it.
         let is_fixed = |way: &Way| {
@@ -138,6 +144,12 @@ impl Planner<'_> {
 
     /// The targets of a row that a route can end at.
     fn targets_of(&self, route: &Route, targets: &[String]) -> Vec<Option<String>> {
+        // The row's own target is then a select, or `*`.
+        if let Some((named, _)) = &route.target
+            && !targets.iter().any(|target| self.has_plan(target))
+        {
+            return vec![Some(named.clone())];
+        }
         let is_possible = |target: &&String| {
             self.pattern_of(target)
                 .is_none_or(|pattern| !self.logic.conflicts(route.end(), pattern))
@@ -166,11 +178,7 @@ impl Planner<'_> {
     ) -> Option<Field> {
         let mut field = self.empty_field(name, owner);
         let mut aim_ends = Vec::new();
-        for mut candidate in self.merged(
-            pattern,
-            candidates,
-            matches!(declared.sort, Sort::Boolean | Sort::Enumeration),
-        ) {
+        for mut candidate in self.merged(pattern, candidates, declared.sort.is_discrete()) {
             let mut end = candidate.route.end().clone();
             if candidate.route.hops.is_empty() {
                 self.logic.merge(&mut end, pattern);
@@ -323,7 +331,10 @@ impl Planner<'_> {
                     && depth == candidate.route.hops.len()
                     && candidate.route.value.is_none()
                     && candidate.target.is_none();
-                if is_choice && rests.len() > 1 && rests.iter().any(|rest| rest.node.is_empty()) {
+                if is_choice
+                    && rests.len() > 1
+                    && (depth == 0 || rests.iter().any(|rest| rest.node.is_empty()))
+                {
                     logic.add(&mut common, Condition::Any(rests));
                     *candidate.route.node_mut(depth) = common;
                 } else if depth <= candidate.route.hops.len() {
@@ -535,6 +546,17 @@ impl Way {
             rows,
         }
     }
+}
+
+/// Whether a plain row stays on the object's instance, and only says what that is in each case.
+fn only_tell_cases(candidates: &[Candidate]) -> bool {
+    let stays = |Candidate { route, target, .. }: &Candidate| {
+        target.is_none() && route.hops.is_empty() && route.value.is_none()
+    };
+    candidates.iter().all(stays)
+        && candidates
+            .iter()
+            .any(|other| other.route.root != candidates[0].route.root)
 }
 
 fn only_excludes(node: &Node) -> bool {

@@ -3,6 +3,7 @@
 //! Each object is planned whole, with the rows that it inherits, because what rows share and
 //! what the caller must add depends on all of them.
 
+mod account;
 mod concrete;
 mod count;
 mod field;
@@ -109,67 +110,5 @@ impl<'a> Planner<'a> {
         self.family.patterns[index]
             .as_ref()
             .filter(|_| self.family.strays[index].is_empty())
-    }
-
-    /// Counts the rows that have code, and reports each that has none.
-    fn account(self, objects: Vec<Object>) -> Plan {
-        let read: BTreeSet<RowId> = objects
-            .iter()
-            .flat_map(|object| &object.fields)
-            .flat_map(|field| &field.ways)
-            .flat_map(|way| way.rows.iter().copied())
-            .collect();
-        let mut plan = Plan {
-            rows_read: read.len(),
-            rows_written: self.written.len(),
-            ..Plan::default()
-        };
-        for (index, object) in self.resolved.objects.iter().enumerate() {
-            let table = object.table;
-            plan.rows += table.own_rows.len() + table.attribute_rows.len();
-            match objects.iter().find(|planned| planned.table == index).map(|planned| &planned.create) {
-                Some(Ok(_)) => (plan.rows_read, plan.rows_written) = (plan.rows_read + table.own_rows.len(), plan.rows_written + table.own_rows.len()),
-                Some(Err(reason)) => {
-                    plan.rows_read += table.own_rows.len();
-                    if !table.own_rows.is_empty() {
-                        self.findings.push(Finding::error("not-writable", table.span, format!("`{}` can be read but not written: {reason}", table.name)));
-                    }
-                }
-                None if matches!(object.mapping, Mapping::Faulty) => {}
-                None => self.findings.push(Finding::error("no-path", table.span, format!("`{}` has no AIM element, and no supertype or subtype with one; it is left out", table.name))),
-            }
-            for row in &object.rows {
-                let name = format!("`{}.{}`", table.name, row.row.attribute);
-                let finding = if !read.contains(&row.id) && !self.is_planned[index] {
-                    Finding::error(
-                        "object-left-out",
-                        row.row.span,
-                        format!("this row of {name} is left out with its object"),
-                    )
-                } else if !read.contains(&row.id) {
-                    Finding::error(
-                        "contradiction",
-                        row.row.span,
-                        format!(
-                            "the path contradicts the object's own conditions; this row of {name} is left out"
-                        ),
-                    )
-                } else if !self.written.contains(&row.id) {
-                    let reason = self
-                        .obstacles
-                        .get(&row.id)
-                        .map_or("its object cannot be written", String::as_str);
-                    Finding::error(
-                        "not-writable",
-                        row.row.span,
-                        format!("this row of {name} can be read but not written: {reason}"),
-                    )
-                } else {
-                    continue;
-                };
-                self.findings.push(finding);
-            }
-        }
-        Plan { objects, ..plan }
     }
 }

@@ -51,7 +51,7 @@ pub fn classify(
     let is_measure =
         measure_entity(schema).is_some_and(|measure| logic.implies(end, &Node::of(measure)));
     let is_plain = !is_assertion && !matches!(sort, Sort::Object(_));
-    let is_discrete = matches!(sort, Sort::Boolean | Sort::Enumeration);
+    let is_discrete = sort.is_discrete();
     let is_declared = is_plain && *sort != Sort::Unknown;
     let mut place = route.value.take();
     if place.is_none() {
@@ -68,7 +68,7 @@ pub fn classify(
             .filter(|_| is_declared || is_plain && all_text);
     }
     if place.is_none() && is_declared {
-        if let Some(value) = take_choice(logic, route.end_mut(), sort).filter(|_| is_discrete) {
+        if let Some(value) = take_choice(logic, route.end_mut(), sort) {
             return Some(value);
         }
         place = free_attribute(logic, end, sort);
@@ -231,7 +231,7 @@ fn literals(place: Place, alternatives: &[Alternative], sort: &Sort) -> Value {
 }
 
 fn take_choice(logic: Logic<'_>, node: &mut Node, sort: &Sort) -> Option<Value> {
-    if !matches!(sort, Sort::Boolean | Sort::Enumeration) {
+    if !sort.is_discrete() {
         return None;
     }
     let index = node
@@ -282,9 +282,17 @@ fn meanings(
             .collect::<Vec<_>>()
             .join(" ")
     };
+    let plain: Vec<String> = alternatives
+        .iter()
+        .map(|alternative| item_name(schema, common, alternative))
+        .collect();
     let mut names: Vec<String> = Vec::new();
-    for alternative in alternatives {
-        let name = item_name(schema, common, alternative);
+    for (alternative, name) in alternatives.iter().zip(&plain) {
+        let has_namesake = plain.iter().filter(|other| *other == name).count() > 1;
+        let name = match first_literal(&alternative.node) {
+            Some(literal) if has_namesake && literal != *name => format!("{name} {literal}"),
+            _ => name.clone(),
+        };
         let numbered = (2..).map(|number| format!("{name} {number}"));
         names.extend(
             [name.clone()]
@@ -320,8 +328,11 @@ fn chosen_type<'a>(options: impl Iterator<Item = (&'a Chosen, String)>) -> Value
 
 /// Which of two alternatives means true, where their names or descriptions leave no doubt.
 fn first_is_true(names: &[String], descriptions: &[String], sort: &Sort) -> Option<bool> {
-    let ([first, second], [first_text, second_text], Sort::Boolean | Sort::Unknown) =
-        (names, descriptions, sort)
+    let (
+        [first, second],
+        [first_text, second_text],
+        Sort::Boolean | Sort::Discrete | Sort::Unknown,
+    ) = (names, descriptions, sort)
     else {
         return None;
     };
@@ -358,10 +369,18 @@ fn item_name(schema: Option<&Dictionary>, common: &Node, alternative: &Alternati
         .first()
         .map_or_else(|| "other".to_owned(), |case| format!("case {}", case.label));
     let node = &alternative.node;
+    let exact = node
+        .conditions
+        .iter()
+        .find_map(|condition| match condition {
+            Condition::Exactly(entity) => Some(Node::of(*entity)),
+            _ => None,
+        });
     stated
         .or_else(|| entities(node))
         .or_else(|| first_literal(node))
         .or_else(|| entities(common).filter(|_| node.is_empty()))
+        .or_else(|| entities(&exact?))
         .unwrap_or(label)
 }
 

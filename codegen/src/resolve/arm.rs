@@ -2,8 +2,9 @@
 
 use stepmap_schema::{AttributeId, Dictionary, EntityId, Named, Type};
 
-use super::types;
-use crate::table::Count;
+use super::{suggestion, types};
+use crate::diagnostic::Finding;
+use crate::table::{Count, Row};
 
 /// What is known of an attribute apart from its path.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,8 +31,17 @@ pub enum Sort {
     Boolean,
     /// One of some named items.
     Enumeration,
+    /// Either of the two: the alternatives decide.
+    Discrete,
     /// The application object of this name.
     Object(String),
+}
+
+impl Sort {
+    /// Whether the value is one of a few that the table lists.
+    pub(crate) fn is_discrete(&self) -> bool {
+        matches!(self, Self::Boolean | Self::Enumeration | Self::Discrete)
+    }
 }
 
 /// The nearest supertypes of `object` for which `has_table` holds.
@@ -57,6 +67,29 @@ pub fn supertypes(arm: &Dictionary, object: &str, has_table: &dyn Fn(&str) -> bo
         }
     }
     found
+}
+
+/// Warns of a row for an attribute that the ARM's object lacks.
+pub fn check_attribute(arm: &Dictionary, object: &str, row: &Row) -> Option<Finding> {
+    let entity = arm.entity_named(object)?;
+    let may_import = |&owner: &EntityId| !arm.entity(owner).opaque_supertypes().is_empty();
+    if !arm.attributes_named(entity, &row.attribute).is_empty()
+        || arm.ancestors(entity).iter().any(may_import)
+    {
+        return None;
+    }
+    let known = arm
+        .ancestors(entity)
+        .iter()
+        .flat_map(|&owner| arm.entity(owner).attributes())
+        .map(|&attribute| arm.attribute(attribute).name());
+    let help = suggestion(&row.attribute, known)
+        .unwrap_or_else(|| "state its `count:` in a .map file".to_owned());
+    let message = format!(
+        "the ARM schema gives `{object}` no attribute `{}`; its count and type are inferred from the path",
+        row.attribute
+    );
+    Some(Finding::warning("not-in-arm", row.span, message).with_help(help))
 }
 
 /// What the ARM declares for the members of an object that only wraps one aggregate.

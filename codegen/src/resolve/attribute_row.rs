@@ -2,13 +2,14 @@
 
 use stepmap_schema::Named;
 
+use super::choices::labels_in;
 use super::own_row::Own;
-use super::pattern::{Alternative, Condition, Edge, Hop, Literal, Node, Route};
+use super::pattern::{Alternative, Condition, Hop, Literal, Node, Route};
 use super::position::{Position, fault};
 use super::walker::Walker;
 use super::{AttributeRow, Mapping, Resolver, Sort, arm, language, types};
 use crate::diagnostic::Finding;
-use crate::path::{self, Item, Path, Term};
+use crate::path::{self, Branch, Item, Path, Term};
 use crate::source::Span;
 use crate::table::{Row, Table};
 
@@ -20,6 +21,47 @@ fn attribute_terms<'p>(path: &'p [Item], found: &mut Vec<&'p Item>) {
         item.children()
             .into_iter()
             .for_each(|inner| attribute_terms(inner, found));
+    }
+}
+
+/// Where the path column has only some of the cases, the AIM element is the path of the others.
+fn add_cases_of_element(path: &mut Path, element: &Path, findings: &mut Vec<Finding>) {
+    let mut named = labels_in(path);
+    let (
+        [
+            Item {
+                term: Term::OneOf(branches),
+                ..
+            },
+        ],
+        [
+            Item {
+                term: Term::OneOf(elements),
+                ..
+            },
+        ],
+    ) = (&mut path[..], &element[..])
+    else {
+        return;
+    };
+    named.extend(branches.iter().flat_map(|branch| branch.labels.clone()));
+    let is_labelled = |branch: &Branch| !branch.labels.is_empty();
+    let is_named = |branch: &Branch| branch.labels.iter().any(|label| named.contains(label));
+    if !branches.iter().all(is_labelled) || !elements.iter().any(is_named) {
+        return;
+    }
+    for case in elements
+        .iter()
+        .filter(|case| is_labelled(case) && !is_named(case))
+    {
+        let mut attributes = Vec::new();
+        attribute_terms(&case.path, &mut attributes);
+        if attributes.is_empty() {
+            let message = "this case has neither a path nor an AIM attribute; it is left out";
+            findings.push(Finding::warning("no-path", case.span, message));
+        } else {
+            branches.push(case.clone());
+        }
     }
 }
 
@@ -47,6 +89,10 @@ impl Resolver<'_> {
                 declared = arm::wrapped(arm, wrapper).unwrap_or(declared);
             }
             declared.count = row.count.or(declared.count);
+            if let (Some(arm), None) = (self.arm, row.count) {
+                self.findings
+                    .extend(arm::check_attribute(arm, &table.name, row));
+            }
             let mut resolved = AttributeRow {
                 row,
                 id: (index, position),
@@ -89,35 +135,31 @@ impl Resolver<'_> {
         rows
     }
 
-    /// The row itself, or the row of another table to which it only points.
-    fn spelled_out<'r>(&self, row: &'r Row) -> &'r Row
-    where
-        Self: 'r,
-    {
-        let element = path::parse(&row.element).unwrap_or_default();
-        let (
-            [
-                Item {
-                    term: Term::MappingOf(object),
-                    ..
-                },
-            ],
-            true,
-        ) = (&element[..], row.path.is_blank())
-        else {
-            return row;
-        };
-        let rows = self
-            .index
-            .get(object.as_str())
-            .map_or(&[][..], |&index| &self.tables.objects[index].attribute_rows);
-        rows.iter()
-            .find(|other| other.attribute == row.attribute)
-            .unwrap_or(row)
+    fn attribute_row(&mut self, own: &Own, resolved: &mut AttributeRow<'_>) -> Result<(), Finding> {
+        for row in self.spelled_out(resolved.row)? {
+            let known = resolved.routes.len();
+            self.add_routes(own, row, resolved)?;
+            if let ([], [target], None) = (
+                &resolved.row.targets[..],
+                &row.targets[..],
+                &resolved.language,
+            ) {
+                for route in &mut resolved.routes[known..] {
+                    route
+                        .target
+                        .get_or_insert_with(|| (target.clone(), row.span));
+                }
+            }
+        }
+        Ok(())
     }
 
-    fn attribute_row(&mut self, own: &Own, resolved: &mut AttributeRow<'_>) -> Result<(), Finding> {
-        let row = self.spelled_out(resolved.row).clone();
+    fn add_routes(
+        &mut self,
+        own: &Own,
+        row: &Row,
+        resolved: &mut AttributeRow<'_>,
+    ) -> Result<(), Finding> {
         let mut choices = own.choices.clone();
         choices.describe(&row.cases);
         let mut path = path::parse(&row.path)?;
@@ -126,7 +168,7 @@ impl Resolver<'_> {
             element => element?,
         };
         choices.learn(&element);
-        let is_text = language::is_language_row(&row);
+        let is_text = language::is_language_row(row);
         if is_text {
             let unnamed = || {
                 fault(
@@ -147,6 +189,8 @@ impl Resolver<'_> {
                     "the row has neither an AIM element nor a path".into(),
                 ));
             }
+        } else {
+            add_cases_of_element(&mut path, &element, self.findings);
         }
         let path = choices.separate(path, self.findings);
         let wants_instance = !is_text
@@ -180,7 +224,7 @@ impl Resolver<'_> {
                 continue;
             }
             let route = self.finish(position, &element, wants_instance);
-            match self.check_route(own, &route, &row, &path) {
+            match self.check_route(own, &route, row, &path) {
                 Ok(()) if !resolved.routes.contains(&route) => resolved.routes.push(route),
                 Ok(()) => {}
                 Err(finding) => misfit = Some(finding),
@@ -198,14 +242,14 @@ impl Resolver<'_> {
         resolved
             .routes
             .iter()
-            .for_each(|route| self.check_target(route, &row));
+            .for_each(|route| self.check_target(route, row));
         if !row.copy.is_blank() {
             let path = choices.separate(path::parse(&row.copy)?, self.findings);
             for position in
                 Walker::new(self.logic, &choices, &self.mappings).routes(&path, self.findings)?
             {
                 let route = self.finish(position, &Path::new(), wants_instance);
-                self.check_route(own, &route, &row, &path)?;
+                self.check_route(own, &route, row, &path)?;
                 resolved.copies.push(route);
             }
         }
@@ -216,7 +260,7 @@ impl Resolver<'_> {
     fn finish(&self, mut position: Position, element: &Path, wants_instance: bool) -> Route {
         let logic = self.logic;
         if position.reference(logic).is_some_and(|open| open.followed) {
-            self.follow_to_end(&mut position);
+            position.follow_to_end(logic);
         }
         if position.open.as_ref().is_none_or(|open| open.tested) {
             let mut terms = Vec::new();
@@ -254,7 +298,7 @@ impl Resolver<'_> {
                     .iter()
                     .all(|member| matches!(member, Named::Entity(_)))
         }) {
-            self.follow_to_end(&mut position);
+            position.follow_to_end(logic);
         } else if position
             .open
             .as_ref()
@@ -279,37 +323,6 @@ impl Resolver<'_> {
             }
         }
         route
-    }
-
-    /// Follows the open attribute; a select that the path narrowed it to still limits the target.
-    fn follow_to_end(&self, position: &mut Position) {
-        let schema = self.logic.0;
-        let Some(open) = position.open.clone() else {
-            return;
-        };
-        let declared = types::place_type(schema, position.types(), open.place);
-        position.follow(self.logic);
-        let is_forward = matches!(
-            position.route.hops.last(),
-            Some(Hop {
-                edge: Edge::Forward(_),
-                ..
-            })
-        );
-        if is_forward
-            && types::members(schema, &open.ty).len() < types::members(schema, &declared).len()
-        {
-            let as_alternative = |entity| Alternative {
-                node: Node::of(entity),
-                cases: Vec::new(),
-            };
-            let members: Vec<Alternative> = types::entities(schema, &open.ty)
-                .into_iter()
-                .map(as_alternative)
-                .collect();
-            self.logic
-                .merge(position.route.end_mut(), &self.logic.any_of(&members));
-        }
     }
 
     fn check_route(&self, own: &Own, route: &Route, row: &Row, path: &Path) -> Result<(), Finding> {

@@ -25,6 +25,25 @@ fn labels(branches: &[Branch]) -> Vec<String> {
         .collect()
 }
 
+/// The labels, at any depth, for which a path has more than a footnote.
+pub fn labels_in(path: &Path) -> Vec<String> {
+    let mut found = Vec::new();
+    for item in path {
+        if let Term::OneOf(branches) = &item.term {
+            let has_steps =
+                |branch: &&Branch| branch.path.iter().all(|item| item.term != Term::Footnote);
+            found.extend(
+                branches
+                    .iter()
+                    .filter(has_steps)
+                    .flat_map(|branch| branch.labels.clone()),
+            );
+        }
+        found.extend(item.children().into_iter().flat_map(labels_in));
+    }
+    found
+}
+
 fn ends_in_step(branch: &Branch) -> bool {
     matches!(
         branch.path.last(),

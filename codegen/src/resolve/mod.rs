@@ -6,6 +6,7 @@
 mod arm;
 mod attribute_row;
 mod choices;
+mod kinship;
 mod language;
 mod logic;
 mod own_row;
@@ -107,6 +108,8 @@ struct Resolver<'a> {
     /// What each object resolved so far maps to.
     mappings: HashMap<String, Node>,
     own: Vec<Option<own_row::Own>>,
+    /// The nearest supertypes of each object.
+    supertypes: Vec<Vec<usize>>,
     findings: &'a mut Vec<Finding>,
 }
 
@@ -131,15 +134,17 @@ pub fn resolve<'t>(
         index,
         mappings: HashMap::new(),
         own,
+        supertypes: Vec::new(),
         findings,
     };
+    resolver.find_supertypes();
     (0..tables.objects.len()).for_each(|index| resolver.resolve_own(index, 0));
     let mut objects: Vec<Object<'t>> = Vec::new();
     for (index, table) in tables.objects.iter().enumerate() {
         resolver.check_cases(table);
         objects.push(Object {
             table,
-            supertypes: resolver.supertypes(table),
+            supertypes: resolver.supertypes[index].clone(),
             mapping: resolver.own[index]
                 .as_ref()
                 .map_or(Mapping::Faulty, |own| own.mapping.clone()),
@@ -148,41 +153,10 @@ pub fn resolve<'t>(
         });
     }
     let defaults = resolver.defaults(&tables.defaults);
-    cut_cycles(&mut objects, findings);
     Resolved { objects, defaults }
 }
 
 impl Resolver<'_> {
-    fn supertypes(&mut self, table: &Table) -> Vec<usize> {
-        let mut found = Vec::new();
-        for (name, span) in &table.supertypes {
-            match self.index.get(name.as_str()) {
-                Some(index) => found.push(*index),
-                None => self.unknown_object(name, *span),
-            }
-        }
-        if let (true, Some(arm)) = (table.supertypes.is_empty(), self.arm) {
-            let names = arm::supertypes(arm, &table.name, &|name| self.index.contains_key(name));
-            found.extend(names.iter().map(|name| self.index[name.as_str()]));
-        }
-        found
-    }
-
-    fn unknown_object(&mut self, name: &str, span: Span) {
-        let help = suggestion(
-            name,
-            self.tables.objects.iter().map(|table| table.name.as_str()),
-        );
-        self.findings.push(
-            Finding::error(
-                "unknown-object",
-                span,
-                format!("there is no table for `{name}`"),
-            )
-            .with_help(help),
-        );
-    }
-
     fn check_cases(&mut self, table: &Table) {
         for (index, case) in table
             .cases
@@ -232,32 +206,5 @@ impl Resolver<'_> {
                 "a default is one path that starts at an entity",
             )),
         }
-    }
-}
-
-/// Drops the supertypes of an object whose chain of supertypes never ends, or is too long.
-fn cut_cycles(objects: &mut [Object<'_>], findings: &mut Vec<Finding>) {
-    let mut is_grounded = vec![false; objects.len()];
-    for _ in 0..MAX_CHAIN {
-        let before = is_grounded.clone();
-        for (object, grounded) in objects.iter().zip(&mut is_grounded) {
-            *grounded = object.supertypes.iter().all(|&supertype| before[supertype]);
-        }
-    }
-    for (object, _) in objects
-        .iter_mut()
-        .zip(is_grounded)
-        .filter(|(_, grounded)| !grounded)
-    {
-        let message = format!(
-            "the supertypes of `{}` form a cycle, or a chain of more than {MAX_CHAIN}",
-            object.table.name
-        );
-        findings.push(Finding::error(
-            "supertype-cycle",
-            object.table.span,
-            message,
-        ));
-        object.supertypes.clear();
     }
 }

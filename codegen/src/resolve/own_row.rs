@@ -1,11 +1,11 @@
 //! Resolves an object's own rows: what its instance is, in each of its cases.
 
-use super::choices::Choices;
+use super::choices::{Choices, labels_in};
 use super::pattern::{Alternative, Condition, Node};
 use super::walker::Walker;
-use super::{MAX_CHAIN, Mapping, Resolver, language};
+use super::{MAX_CHAIN, Mapping, Resolver, kinship, language};
 use crate::diagnostic::Finding;
-use crate::path::{self, Item, Term};
+use crate::path;
 use crate::source::Cell;
 use crate::table::Row;
 
@@ -15,17 +15,6 @@ pub struct Own {
     pub mapping: Mapping,
     pub alternatives: Vec<Alternative>,
     pub choices: Choices,
-}
-
-fn objects_named(path: &[Item], names: &mut Vec<String>) {
-    for item in path {
-        if let Term::MappingOf(name) = &item.term {
-            names.push(name.clone());
-        }
-        item.children()
-            .into_iter()
-            .for_each(|inner| objects_named(inner, names));
-    }
 }
 
 impl Resolver<'_> {
@@ -43,15 +32,12 @@ impl Resolver<'_> {
         // Stored early, so that a cycle finds this object taken and without a mapping.
         self.own[index] = Some(own.clone());
         own.choices.describe(&table.cases);
-        let mut borrowed = Vec::new();
         for row in &table.own_rows {
             own.choices.describe(&row.cases);
             let element = path::parse(&row.element).unwrap_or_default();
             own.choices.learn(&element);
-            objects_named(&element, &mut borrowed);
-            objects_named(&path::parse(&row.path).unwrap_or_default(), &mut borrowed);
         }
-        for name in borrowed {
+        for (_, name) in kinship::objects_named(table) {
             if let Some(&other) = self.index.get(name.as_str()) {
                 self.resolve_own(other, depth + 1);
             }
@@ -96,7 +82,7 @@ impl Resolver<'_> {
         cell: &Cell,
         choices: &mut Choices,
     ) -> Result<Vec<Alternative>, Finding> {
-        let path = choices.separate(path::parse(cell)?, self.findings);
+        let path = choices.separate(kinship::unite_subtypes(path::parse(cell)?), self.findings);
         let mut alternatives =
             Walker::new(self.logic, choices, &self.mappings).alternatives(&path, self.findings)?;
         alternatives.retain(|alternative| !alternative.node.is_empty());
@@ -192,10 +178,20 @@ impl Resolver<'_> {
                 });
             }
         }
+        // A case whose path has a fault is left out: its AIM element alone would match too much.
+        let mut lost = labels_in(&path::parse(&row.path)?);
+        lost.retain(|label| {
+            paths
+                .iter()
+                .flat_map(|path| &path.cases)
+                .all(|case| case.label != *label)
+        });
+        let is_lost =
+            |element: &Alternative| element.cases.iter().any(|case| lost.contains(&case.label));
         let unused = elements
             .into_iter()
             .zip(is_used)
-            .filter(|(_, is_used)| !is_used)
+            .filter(|(element, is_used)| !is_used && !is_lost(element))
             .map(|(element, _)| element);
         // Cases come in the table's order; the first is the one that a new object has by default.
         result.extend(unused);

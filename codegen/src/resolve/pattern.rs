@@ -5,6 +5,8 @@
 
 use stepmap_schema::{AttributeId, EntityId, TypeId};
 
+use crate::source::Span;
+
 /// What one instance must be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Node {
@@ -119,6 +121,8 @@ pub struct Route {
     pub value: Option<Place>,
     /// The cases that chose this route.
     pub cases: Vec<CaseText>,
+    /// The object that the path itself names as its target, and where.
+    pub target: Option<(String, Span)>,
 }
 
 impl Place {

@@ -6,7 +6,7 @@
 use stepmap_schema::{AttributeId, AttributeKind, Backing, EntityId, Named, Type, closest};
 
 use super::logic::Logic;
-use super::pattern::{CaseText, Condition, Edge, Hop, Member, Node, Place, Route};
+use super::pattern::{Alternative, CaseText, Condition, Edge, Hop, Member, Node, Place, Route};
 use super::types;
 use crate::diagnostic::Finding;
 use crate::path::{Constant, Index, Item, Operator};
@@ -33,6 +33,8 @@ pub struct Position {
     pub footnote: Option<Span>,
     /// Whether the reading says which truth value it stands for.
     pub is_truth: bool,
+    /// Whether it is inside a bracket that does not lead to the value.
+    pub is_aside: bool,
     /// Slips that have only one meaning.
     pub slips: Vec<Finding>,
 }
@@ -84,6 +86,7 @@ impl Position {
                 ..Route::default()
             },
             open: self.open.clone().filter(|_| depth == self.route.hops.len()),
+            is_aside: true,
             ..Self::default()
         }
     }
@@ -125,6 +128,36 @@ impl Position {
             self.route.hops.push(backing_hop(backing));
         }
         self.route.hops.push(Hop { edge, node });
+    }
+
+    /// Follows the open attribute; a select that the path narrowed it to still limits the target.
+    pub fn follow_to_end(&mut self, logic: Logic<'_>) {
+        let schema = logic.0;
+        let Some(open) = self.open.clone() else {
+            return;
+        };
+        let declared = types::place_type(schema, self.types(), open.place);
+        self.follow(logic);
+        let is_forward = matches!(
+            self.route.hops.last(),
+            Some(Hop {
+                edge: Edge::Forward(_),
+                ..
+            })
+        );
+        if is_forward
+            && types::members(schema, &open.ty).len() < types::members(schema, &declared).len()
+        {
+            let as_alternative = |entity| Alternative {
+                node: Node::of(entity),
+                cases: Vec::new(),
+            };
+            let members: Vec<Alternative> = types::entities(schema, &open.ty)
+                .into_iter()
+                .map(as_alternative)
+                .collect();
+            logic.merge(self.route.end_mut(), &logic.any_of(&members));
+        }
     }
 
     /// Ends the route at the open attribute's value.
@@ -572,9 +605,9 @@ impl Position {
                 "a value must follow `entity.attribute =`".into(),
             ));
         };
-        let (place, literal) = types::literal(logic.0, open.place, &open.ty, constant, span)?;
+        let condition = types::comparison(logic.0, open.place, &open.ty, constant, span)?;
         open.tested = true;
-        self.require_of_value(logic, Condition::Equals(place, literal), negated);
+        self.require_of_value(logic, condition, negated);
         self.operator = None;
         Ok(())
     }

@@ -5,7 +5,7 @@ use stepmap_schema::{
 };
 
 use super::logic::Logic;
-use super::pattern::{Literal, Member, Node, Place};
+use super::pattern::{Condition, Edge, Hop, Literal, Member, Node, Place};
 use super::position::{fault, suggestion};
 use crate::diagnostic::Finding;
 use crate::path::{Constant, Index};
@@ -213,8 +213,36 @@ pub fn find_attribute(
     }
 }
 
+/// The condition `place = constant`. A reference stands for its instance's only attribute.
+pub fn comparison(
+    schema: &Dictionary,
+    place: Place,
+    ty: &Type,
+    constant: &Constant,
+    span: Span,
+) -> Result<Condition, Finding> {
+    let mut node = declared_node(schema, ty);
+    if let [only] = &schema.slots(&node.types)[..]
+        && let Ok((inner, literal)) = literal(
+            schema,
+            Place::whole(only.attribute),
+            &only.types[0],
+            constant,
+            span,
+        )
+    {
+        node.conditions.push(Condition::Equals(inner, literal));
+        return Ok(Condition::Via(Hop {
+            edge: Edge::Forward(place),
+            node,
+        }));
+    }
+    literal(schema, place, ty, constant, span)
+        .map(|(place, literal)| Condition::Equals(place, literal))
+}
+
 /// Gives a written value the type of its place, and the place the select member that fits.
-pub fn literal(
+fn literal(
     schema: &Dictionary,
     place: Place,
     ty: &Type,

@@ -227,7 +227,7 @@ impl<'a> Walker<'a> {
             Term::OneOf(branches) => return self.one_of(&position, branches, next),
             Term::AllOf(paths) => return self.all_of(position, paths, next, span),
             Term::Tree(path) => self.tree(&mut position, path, span)?,
-            Term::MappingOf(object) => self.mapping_of(&mut position, object, span)?,
+            Term::MappingOf(_, object) => self.mapping_of(&mut position, object, next, span)?,
             Term::Footnote if position.taken.is_empty() && !position.types().is_empty() => {}
             Term::Footnote => position.footnote = Some(span),
             Term::NotMapped => {
@@ -600,8 +600,29 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn mapping_of(&self, position: &mut Position, object: &str, span: Span) -> Result<(), Finding> {
+    fn mapping_of(
+        &self,
+        position: &mut Position,
+        object: &str,
+        next: Next<'_>,
+        span: Span,
+    ) -> Result<(), Finding> {
+        if position.reference(self.logic).is_some()
+            && matches!(next, Next::Value)
+            && !position.is_aside
+        {
+            position.follow_to_end(self.logic);
+        }
+        let is_target =
+            matches!(next, Next::Value) && !position.is_aside && !position.route.hops.is_empty();
+        if is_target {
+            position.route.target = Some((object.to_owned(), span));
+        }
         let Some(node) = self.mappings.get(object) else {
+            // Anywhere else, a path that went on without the mapping would reach other instances.
+            if is_target {
+                return Ok(());
+            }
             let mut known: Vec<&str> = self
                 .mappings
                 .keys()
