@@ -11,6 +11,7 @@ use super::docs::{self, Doc};
 use super::read::variant_name;
 use super::symbols::{Symbols, chosen, number};
 use crate::plan::{Field, Object, Origin, ValueType};
+use crate::resolve::types::attribute_name;
 use crate::resolve::{Condition, Node, Place};
 use crate::table::{Count, Row, Tables};
 
@@ -232,8 +233,7 @@ impl<'a> Mapping<'a> {
 /// What a field is and how it is stored.
 pub fn field_doc(schema: &Dictionary, tables: &Tables, field: &Field) -> Doc {
     let mut doc = Doc::default();
-    let attribute =
-        |&attribute: &_| docs::code(&crate::resolve::types::attribute_name(schema, attribute));
+    let attribute = |&attribute: &_| docs::code(&attribute_name(schema, attribute));
     match &field.origin {
         Origin::Kind => _ = doc.paragraph("Which of the table's cases the object is stored in."),
         Origin::Copy(ids) => {

@@ -1,6 +1,6 @@
 //! Spells write plans: a chain of `Draft` steps for each route, and the tests that pick one.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use stepmap_schema::EntityId;
 
@@ -153,7 +153,7 @@ impl Mapping<'_> {
         }
     }
 
-    fn make(&mut self, node: &Node, steps: &[Step]) -> proc_macro2::Ident {
+    fn make(&mut self, node: &Node, steps: &[Step]) -> Ident {
         let body = self.statements(TokenStream::new(), steps);
         self.symbols.make(&self.hint("make", node), &body)
     }

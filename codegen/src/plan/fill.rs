@@ -3,6 +3,7 @@
 use stepmap_schema::{AttributeId, Type};
 
 use super::Planner;
+use super::count::settle;
 use super::field::Candidate;
 use super::make::Hole;
 use super::model::{Field, Origin};
@@ -87,7 +88,7 @@ impl Planner<'_> {
                 Origin::InnerAttribute(attributes[0])
             };
             if is_own(group[0]) {
-                super::count::settle(self.logic, &base, &mut field);
+                settle(self.logic, &base, &mut field);
             }
             fills.push(field);
         }

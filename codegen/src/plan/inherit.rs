@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use stepmap_schema::EntityId;
+
 use crate::resolve::{Alternative, AttributeRow, Condition, Logic, Mapping, Node, Resolved};
 
 /// What every object inherits, by the index of its table.
@@ -102,7 +104,7 @@ impl Family {
 }
 
 /// Every entity that an instance like `pattern` may be, in any of its cases.
-pub fn possible_types(pattern: &Node) -> Vec<stepmap_schema::EntityId> {
+pub fn possible_types(pattern: &Node) -> Vec<EntityId> {
     let mut types = pattern.types.clone();
     for condition in &pattern.conditions {
         if let Condition::Any(alternatives) = condition {

@@ -6,15 +6,21 @@
 mod account;
 mod concrete;
 mod count;
+mod create;
 mod field;
 mod fill;
 mod inherit;
+mod link;
 mod make;
+mod meeting;
+mod merge;
 mod model;
 mod object;
 mod overlap;
 mod sharing;
 mod value;
+mod variant;
+mod writability;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};

@@ -4,7 +4,7 @@
 
 use stepmap_schema::{AttributeId, EntityId};
 
-use crate::resolve::{Edge, Hop, Literal, Node, Place, Route};
+use crate::resolve::{Edge, Hop, Literal, Member, Node, Place, Route};
 use crate::table::Count;
 
 /// A row: the index of its table, and its own among that table's attribute rows.
@@ -293,6 +293,23 @@ impl Field {
 }
 
 impl Way {
+    pub(super) fn new(route: Route, known_end: Node, rows: Vec<RowId>) -> Self {
+        Self {
+            slots: vec![None; route.hops.len()],
+            route,
+            variant: 0,
+            terminal: Terminal::Handle,
+            table: None,
+            known_end,
+            borrowed: None,
+            lent: None,
+            position: None,
+            blank_is_none: false,
+            obstacle: None,
+            rows,
+        }
+    }
+
     /// Whether the value is a reference.
     pub fn is_handle(&self) -> bool {
         self.terminal == Terminal::Handle
@@ -308,7 +325,7 @@ impl Way {
         if self
             .terminal
             .place()
-            .is_some_and(|place| place.member == crate::resolve::Member::Each)
+            .is_some_and(|place| place.member == Member::Each)
         {
             return None;
         }
@@ -328,6 +345,12 @@ impl Way {
         let is_fixed = |hop: &Hop| matches!(hop.edge, Edge::Backward(place) if Edge::Forward(place).is_single());
         let depth = 1 + self.route.hops.iter().rposition(|hop| !is_fixed(hop))?;
         Some((depth, self.route.hops[depth..].last()?.edge.place()?)).filter(|_| self.is_handle())
+    }
+
+    /// The depth from which the caller gives the instances; past the last, if the write makes all.
+    pub(super) fn first_given_depth(&self) -> usize {
+        let end = self.route.hops.len() + usize::from(!self.is_handle());
+        self.lent.as_ref().map_or(end, |(depth, _)| *depth)
     }
 
     /// Whether both go through the same instances up to the last.

@@ -5,7 +5,9 @@
 
 use stepmap_schema::AttributeId;
 
+use super::meeting::tests;
 use super::model::{Field, Terminal, Way};
+use super::value::measure_entity;
 use crate::resolve::{Condition, Edge, Hop, Logic, Node};
 
 /// The instances of one object; the first is its own.
@@ -32,6 +34,42 @@ pub struct Instance {
     pub is_fresh: bool,
     /// Whether one way keeps it to itself.
     is_private: bool,
+}
+
+impl Instance {
+    /// The instance that a way of the field at `index` has at `depth`, if it shares none.
+    fn needed_by(fields: &[Field], index: usize, way: &Way, depth: usize) -> Self {
+        let (field, hops) = (&fields[index], &way.route.hops);
+        let edge = &hops[depth - 1].edge;
+        let fan_out = way.fan_out().filter(|_| field.is_many());
+        let is_borrowed = way
+            .borrowed
+            .as_ref()
+            .is_some_and(|(borrowed, _)| depth <= *borrowed);
+        // A value that can always go into the object's own instance is only read from elsewhere.
+        let is_only_read = field.ways.iter().any(|other| {
+            let is_own_attribute = other.route.hops.is_empty() && !other.is_handle();
+            is_own_attribute && other.variant == way.variant && other.route.root.marks().is_empty()
+        });
+        // An assignment that holds the targets itself holds those of one case only.
+        let holds_one_case = field.ways.len() > 1
+            && way.is_handle()
+            && fan_out == Some(depth)
+            && depth + 1 == hops.len()
+            && matches!(edge, Edge::Backward(_))
+            && !is_passed_by_another(fields, index, &hops[..depth]);
+        Self {
+            edge: Some(edge.clone()),
+            is_given: is_borrowed || depth >= way.first_given_depth(),
+            is_fresh: fan_out.is_some_and(|first| depth > first),
+            is_private: is_only_read || holds_one_case,
+            ..Self::default()
+        }
+    }
+
+    fn is_apart(&self) -> bool {
+        self.is_fresh || self.is_private
+    }
 }
 
 impl Tree {
@@ -63,6 +101,7 @@ impl Tree {
         tree
     }
 
+    /// Adds a way of the field at `index`, and returns its instance at each depth.
     fn insert(
         &mut self,
         logic: Logic<'_>,
@@ -73,63 +112,27 @@ impl Tree {
         if way.obstacle.is_some() {
             return Vec::new();
         }
-        let field = &fields[index];
-        let hops = &way.route.hops;
-        let fan_out = way.fan_out().filter(|_| field.is_many());
-        let last_own = way
-            .lent
-            .as_ref()
-            .map_or(hops.len() + usize::from(!way.is_handle()), |(depth, _)| {
-                *depth
-            });
-        // A value that can always go into the object's own instance is only read from elsewhere.
-        let is_only_read = field.ways.iter().any(|other| {
-            let is_own_attribute = other.route.hops.is_empty() && !other.is_handle();
-            is_own_attribute && other.variant == way.variant && other.route.root.marks().is_empty()
-        });
         let mut path = vec![0];
-        for (step, hop) in hops.iter().enumerate() {
+        for (step, hop) in way.route.hops.iter().enumerate() {
             let (parent, depth) = (path[step], step + 1);
-            let is_given = depth >= last_own
-                || way
-                    .borrowed
-                    .as_ref()
-                    .is_some_and(|(borrowed, _)| depth <= *borrowed);
-            let is_fresh = fan_out.is_some_and(|first| step >= first);
-            // An assignment that holds the targets itself holds those of one case only.
-            let is_private = is_only_read
-                || field.ways.len() > 1
-                    && way.is_handle()
-                    && fan_out == Some(depth)
-                    && depth + 1 == hops.len()
-                    && matches!(hop.edge, Edge::Backward(_))
-                    && !is_passed_by_another(fields, index, &hops[..depth]);
+            let new = Instance::needed_by(fields, index, way, depth);
             let can_join = |&child: &usize| {
                 let other = &self.instances[child];
-                let is_apart = is_fresh || is_private || other.is_fresh || other.is_private;
-                let fits = match hop.edge.is_single() {
-                    true => !logic.conflicts(&other.node, &hop.node) && is_fresh == other.is_fresh,
-                    false => !is_apart && self.can_share(logic, fields, child, index, way, depth),
+                let fits = if hop.edge.is_single() {
+                    !logic.conflicts(&other.node, &hop.node) && new.is_fresh == other.is_fresh
+                } else {
+                    !new.is_apart()
+                        && !other.is_apart()
+                        && self.can_share(logic, fields, child, index, way, depth)
                 };
-                other.edge.as_ref() == Some(&hop.edge) && other.is_given == is_given && fits
+                other.edge == new.edge && other.is_given == new.is_given && fits
             };
-            let child = self.instances[parent]
+            let known = self.instances[parent]
                 .children
                 .iter()
                 .copied()
-                .find(can_join)
-                .unwrap_or_else(|| {
-                    let child = self.instances.len();
-                    self.instances.push(Instance {
-                        edge: Some(hop.edge.clone()),
-                        is_given,
-                        is_fresh,
-                        is_private,
-                        ..Instance::default()
-                    });
-                    self.instances[parent].children.push(child);
-                    child
-                });
+                .find(can_join);
+            let child = known.unwrap_or_else(|| self.add_child(parent, new));
             logic.merge(&mut self.instances[child].node, &hop.node);
             path.push(child);
         }
@@ -141,8 +144,17 @@ impl Tree {
         let values = stored_attributes(logic, way)
             .into_iter()
             .map(|attribute| (attribute, index));
-        self.instances[path[hops.len()]].values.extend(values);
+        self.instances[path[way.route.hops.len()]]
+            .values
+            .extend(values);
         path
+    }
+
+    fn add_child(&mut self, parent: usize, instance: Instance) -> usize {
+        let child = self.instances.len();
+        self.instances.push(instance);
+        self.instances[parent].children.push(child);
+        child
     }
 
     /// Whether the instance at `depth` of `way` can be `instance`, as far as single steps lead on.
@@ -193,7 +205,7 @@ impl Tree {
             let is_tested = |node: &Node, attribute: AttributeId| {
                 node.conditions
                     .iter()
-                    .any(|condition| super::overlap::tests(condition, attribute))
+                    .any(|condition| tests(condition, attribute))
             };
             let clashes = values
                 .iter()
@@ -277,7 +289,7 @@ impl Tree {
 }
 
 /// Whether another field goes along the same hops.
-pub fn is_passed_by_another(fields: &[Field], field: usize, hops: &[Hop]) -> bool {
+fn is_passed_by_another(fields: &[Field], field: usize, hops: &[Hop]) -> bool {
     let mut others = fields
         .iter()
         .enumerate()
@@ -293,7 +305,7 @@ pub fn is_passed_by_another(fields: &[Field], field: usize, hops: &[Hop]) -> boo
 
 /// The attributes of its last instance that a way stores its value in.
 fn stored_attributes(logic: Logic<'_>, way: &Way) -> Vec<AttributeId> {
-    match (&way.terminal, super::value::measure_entity(logic.0)) {
+    match (&way.terminal, measure_entity(logic.0)) {
         (Terminal::Measure, Some(measure)) => logic
             .0
             .slots(&[measure])

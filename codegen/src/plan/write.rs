@@ -1,66 +1,41 @@
-//! Plans how each way of a field is written, and how the object's own instance is.
+//! Plans how one way of a field is written: the steps from the object's instance to the value.
+
+use std::ops::Range;
 
 use stepmap_schema::{EntityId, Type};
 
 use super::concrete;
 use super::count::is_kind;
+use super::create::without_choice;
 use super::inherit::possible_types;
-use super::make::{Maker, Site, check_stored, without};
-use super::model::{Field, Step, Target, Terminal, ValueType, Way, Write};
-use crate::resolve::{Condition, Edge, Hop, Logic, Member, Node, WriteDefault, types};
+use super::make::{Made, Maker, Site, check_stored};
+use super::model::{Chosen, Field, Step, Terminal, Way, Write};
+use crate::resolve::{Condition, Edge, Hop, Logic, Node, Place};
 use crate::table::Count;
 
-impl Maker<'_> {
-    /// The steps that make the object's instance, apart from what its fields choose.
-    pub fn create(&mut self, pattern: &Node, fields: &[Field]) -> Result<Vec<Step>, String> {
-        let mut common = pattern.clone();
-        let is_kind_field =
-            |condition: &Condition| fields.iter().any(|field| chooses(field, condition));
-        common
-            .conditions
-            .retain(|condition| !is_kind_field(condition));
-        if fields.iter().any(|field| {
-            field
-                .ways
-                .iter()
-                .any(|way| way.rows.is_empty() && matches!(way.terminal, Terminal::Choice(_)))
-        }) {
-            // The kind completes the entities; each of its cases is planned with all of this.
-            return Ok(Vec::new());
-        }
-        let set = pattern
-            .conditions
-            .iter()
-            .filter_map(literal_place)
-            .collect();
-        // An abstract entity will do if a field makes it one of its subtypes, whichever way it goes.
-        let is_abstract = self.logic.0.check_combination(&common.types).is_err();
-        let narrows = |way: &Way| !way.route.root.types.is_empty();
-        let subtype = fields
-            .iter()
-            .find(|field| is_abstract && field.ways.iter().all(narrows))
-            .map(|field| field.ways[0].route.root.clone());
-        let made = self.instance(
-            &common,
-            &subtype.unwrap_or_default(),
-            &Site {
-                set,
-                ..Site::default()
-            },
-        )?;
-        Ok(made.beyond(self.logic, &[]))
-    }
+/// A way while its steps are planned.
+struct Progress<'w> {
+    way: &'w Way,
+    /// Its instances in the tree.
+    path: &'w [usize],
+    steps: Vec<Step>,
+    /// All that is known of the instance that the steps have reached.
+    holder: Node,
+    /// In a list, the depth of the instance that holds a member's position, and where.
+    position: Option<(usize, Place)>,
+}
 
-    /// The write plan for one way; `path` has its instances in the tree.
+impl Maker<'_> {
+    /// The write plan for one way, and where it stores a position; `path` has its instances in the tree.
     pub fn write(
         &mut self,
         pattern: &Node,
         field: &Field,
         index: usize,
         path: &[usize],
-    ) -> Result<(Write, Option<(usize, crate::resolve::Place)>), String> {
+    ) -> Result<(Write, Option<(usize, Place)>), String> {
         let (logic, way) = (self.logic, &field.ways[index]);
-        let route = &way.route;
+        check_consistent(logic, pattern, way)?;
         let mut write = Write {
             variant: Some(way.variant),
             guard: Node::default(),
@@ -69,15 +44,6 @@ impl Maker<'_> {
             rivals: Vec::new(),
             steps: Vec::new(),
         };
-        let mut hops = route.hops.clone();
-        hops.last_mut()
-            .into_iter()
-            .for_each(|last| last.node.clone_from(&way.known_end));
-        if logic.conflicts(pattern, &logic.chain(&hops)) {
-            return Err(
-                "the path contradicts a condition of the object or of its supertypes".to_owned(),
-            );
-        }
         if way.is_handle() {
             self.accept(field, index, &mut write);
         }
@@ -85,148 +51,151 @@ impl Maker<'_> {
             write.steps.push(Step::Adopt);
             return Ok((write, None));
         }
-        let mut holder = logic.both(pattern, &route.root);
-        if is_kind(logic, pattern, &route.root) {
-            write.guard = route.root.clone();
-        } else if !route.root.is_empty() {
-            let mut root = route.root.clone();
-            pattern
-                .types
-                .iter()
-                .for_each(|&entity| logic.add_type(&mut root, entity));
-            write.steps = self
-                .instance(&root, pattern, &Site::default())?
-                .beyond(logic, &pattern.types);
+        let root = &way.route.root;
+        let mut progress = Progress {
+            way,
+            path,
+            steps: Vec::new(),
+            holder: logic.both(pattern, root),
+            position: None,
+        };
+        if is_kind(logic, pattern, root) {
+            write.guard = root.clone();
+        } else if !root.is_empty() {
+            progress.steps = self.narrow_root(pattern, root)?;
         }
-        let mut first = 0;
-        if let Some((depth, from)) = &way.borrowed {
-            write
-                .steps
-                .push(Step::Borrow(route.hops[..*depth].to_vec(), from.clone()));
-            (first, holder) = (*depth, route.node(*depth).clone());
-        }
-        let mut last = route.hops.len();
-        if let Some((depth, from)) = &way.lent {
-            write.steps.push(Step::Retarget(
-                route.reversed(*depth, last).unwrap_or_default(),
-                from.clone(),
-            ));
-            last = *depth;
-        }
-        if let Some(referrer) = route
-            .hops
-            .get(first)
-            .and_then(|hop| concrete::referrer_by(logic, &hop.edge, &hop.node))
-        {
-            if way.borrowed.is_some() {
-                concrete::check_given(logic, &holder, &referrer)?;
-            } else if !concrete::admits(logic, &possible_types(&holder), &referrer.0) {
-                return Err(concrete::not_admitted(
-                    logic,
-                    &possible_types(&holder),
-                    &referrer,
-                ));
-            }
-        }
-        let mut position = None;
-        for step in first..last {
-            let hop = self.unroll(&route.hops[step], &mut holder, path[step], &mut write.steps)?;
-            if step + 1 == last && way.is_handle() {
-                write.steps.push(self.link(pattern, way, &hop, &holder)?);
+        let own = progress.skip_given(logic)?;
+        for step in own.clone() {
+            let hop = self.unroll(
+                &way.route.hops[step],
+                &mut progress.holder,
+                path[step],
+                &mut progress.steps,
+            )?;
+            let is_last = step + 1 == own.end;
+            if is_last && way.is_handle() {
+                progress
+                    .steps
+                    .push(self.link(pattern, way, &hop, &progress.holder)?);
                 break;
             }
-            let mut site = Site {
-                at: path[step + 1],
-                ..Site::default()
-            };
-            site.referrers.extend(
-                route
-                    .hops
-                    .get(step + 1)
-                    .and_then(|next| concrete::referrer_by(logic, &next.edge, &next.node)),
-            );
-            self.enter(&hop.edge, &holder, &mut site)?;
-            let context = self.tree.instances[site.at].node.clone();
-            let mut node = hop.node.clone();
-            if step + 1 == last {
-                let is_value = |condition: &Condition| matches!(condition, Condition::Typed(place) if Some(*place) == way.terminal.place());
-                node.conditions.retain(|condition| !is_value(condition));
-            }
             let holes = self.holes.len();
-            let made = match (&way.terminal, step + 1 == last) {
-                (Terminal::Choice(_), true) => super::make::Made {
-                    entities: node.types.clone(),
-                    steps: Vec::new(),
-                },
-                _ => self.instance(&node, &context, &site)?,
-            };
-            holder = logic.both(
-                &context,
-                &Node {
-                    types: made.entities.clone(),
-                    conditions: Vec::new(),
-                },
-            );
-            write
-                .steps
-                .extend(made.reached_by(&hop.edge, way.slots[step]));
+            self.advance(&mut progress, step, &hop, is_last)?;
             if field.count == Count::List
                 && way.fan_out() == Some(step)
-                && let Some(place) = self.take_position(holes, site.at)
+                && let Some(place) = self.take_position(holes, path[step + 1])
             {
-                write.steps.push(Step::Number(place));
-                position = Some((step + 1, place));
+                progress.steps.push(Step::Number(place));
+                progress.position = Some((step + 1, place));
             }
         }
         if let Some(place) = way.terminal.place() {
-            check_stored(logic, &holder.types, place.attribute)?;
+            check_stored(logic, &progress.holder.types, place.attribute)?;
         }
+        write.steps = progress.steps;
         match &way.terminal {
             Terminal::Handle | Terminal::Present => {}
+            Terminal::Choice(options) if way.route.hops.is_empty() => {
+                write.steps.push(self.choose(
+                    options,
+                    &without_choice(pattern, field),
+                    &[],
+                    path[own.end],
+                )?);
+            }
             Terminal::Choice(options) => {
-                let base = if route.hops.is_empty() {
-                    without_choice(pattern, field)
-                } else {
-                    route.end().clone()
-                };
-                let site = Site {
-                    at: path[last],
-                    ..Site::default()
-                };
-                let planned: Vec<_> = options
-                    .iter()
-                    .map(|(_, node)| {
-                        self.instance(&logic.both(&base, node), &Node::default(), &site)
-                    })
-                    .collect();
-                if planned.iter().all(Result::is_err) {
-                    return Err(planned
-                        .into_iter()
-                        .find_map(Result::err)
-                        .unwrap_or_default());
-                }
-                let known = if route.hops.is_empty() {
-                    &[]
-                } else {
-                    &base.types[..]
-                };
-                let steps = planned.into_iter().map(|made| {
-                    made.map_or_else(
-                        |reason| vec![Step::Refuse(reason)],
-                        |made| made.beyond(logic, known),
-                    )
-                });
-                write.steps.push(Step::Choose(
-                    options
-                        .iter()
-                        .map(|(chosen, _)| chosen.clone())
-                        .zip(steps)
-                        .collect(),
-                ));
+                let end = way.route.end();
+                write
+                    .steps
+                    .push(self.choose(options, end, &end.types, path[own.end])?);
             }
             terminal => write.steps.push(Step::Put(terminal.clone())),
         }
-        Ok((write, position))
+        Ok((write, progress.position))
+    }
+
+    /// The steps that make the object's instance like `root` too.
+    fn narrow_root(&mut self, pattern: &Node, root: &Node) -> Result<Vec<Step>, String> {
+        let mut root = root.clone();
+        for &entity in &pattern.types {
+            self.logic.add_type(&mut root, entity);
+        }
+        let made = self.instance(&root, pattern, &Site::default())?;
+        Ok(made.beyond(self.logic, &pattern.types))
+    }
+
+    /// Takes one hop, to an instance that the write makes or shares.
+    fn advance(
+        &mut self,
+        progress: &mut Progress<'_>,
+        step: usize,
+        hop: &Hop,
+        is_last: bool,
+    ) -> Result<(), String> {
+        let (logic, way) = (self.logic, progress.way);
+        let mut site = Site {
+            at: progress.path[step + 1],
+            ..Site::default()
+        };
+        let next = way.route.hops.get(step + 1);
+        site.referrers
+            .extend(next.and_then(|next| concrete::referrer_by(logic, &next.edge, &next.node)));
+        self.enter(&hop.edge, &progress.holder, &mut site)?;
+        let context = self.tree.instances[site.at].node.clone();
+        let mut node = hop.node.clone();
+        if let (true, Some(place)) = (is_last, way.terminal.place()) {
+            node.conditions
+                .retain(|condition| *condition != Condition::Typed(place));
+        }
+        let made = match way.terminal {
+            Terminal::Choice(_) if is_last => Made {
+                entities: node.types,
+                steps: Vec::new(),
+            },
+            _ => self.instance(&node, &context, &site)?,
+        };
+        let entities = Node {
+            types: made.entities.clone(),
+            conditions: Vec::new(),
+        };
+        progress.holder = logic.both(&context, &entities);
+        progress
+            .steps
+            .extend(made.reached_by(&hop.edge, way.slots[step]));
+        Ok(())
+    }
+
+    /// The step that makes an instance like `base`, which is `known` already, like the chosen option.
+    fn choose(
+        &mut self,
+        options: &[(Chosen, Node)],
+        base: &Node,
+        known: &[EntityId],
+        at: usize,
+    ) -> Result<Step, String> {
+        let (logic, site) = (
+            self.logic,
+            Site {
+                at,
+                ..Site::default()
+            },
+        );
+        let planned: Vec<_> = options
+            .iter()
+            .map(|(_, node)| self.instance(&logic.both(base, node), &Node::default(), &site))
+            .collect();
+        if planned.iter().all(Result::is_err) {
+            return Err(planned
+                .into_iter()
+                .find_map(Result::err)
+                .unwrap_or_default());
+        }
+        let steps = planned.into_iter().map(|made| match made {
+            Ok(made) => made.beyond(logic, known),
+            Err(reason) => vec![Step::Refuse(reason)],
+        });
+        let values = options.iter().map(|(chosen, _)| chosen.clone());
+        Ok(Step::Choose(values.zip(steps).collect()))
     }
 
     /// Tells a site how it is joined to the instance before it.
@@ -279,7 +248,7 @@ impl Maker<'_> {
     }
 
     /// In a list, the one number that a member's own instance lacks is its position.
-    fn take_position(&mut self, from: usize, at: usize) -> Option<crate::resolve::Place> {
+    fn take_position(&mut self, from: usize, at: usize) -> Option<Place> {
         let schema = self.logic.0;
         let is_number = |index: &usize| {
             let hole = &self.holes[*index];
@@ -290,172 +259,49 @@ impl Maker<'_> {
         };
         let numbers: Vec<usize> = (from..self.holes.len()).filter(is_number).collect();
         let [index] = numbers[..] else { return None };
-        Some(crate::resolve::Place::whole(
-            self.holes.remove(index).attribute,
-        ))
+        Some(Place::whole(self.holes.remove(index).attribute))
     }
+}
 
-    fn accept(&self, field: &Field, index: usize, write: &mut Write) {
-        let way = &field.ways[index];
-        write.accepts = Some((way.route.end().clone(), way.table.clone()));
-        let is_rival = |&other: &usize| {
-            let other = &field.ways[other];
-            other.variant != way.variant
-                && other.is_handle()
-                && other.has_walk_of(way)
-                && !self.logic.conflicts(&other.known_end, &way.known_end)
-        };
-        write.rivals = (0..index).filter(is_rival).collect();
-        let has_no_table = !matches!(
-            field.variants[way.variant].ty,
-            ValueType::Handle(Target::Object(_))
-        );
-        if has_no_table
-            && !way.is_identity()
-            && field
-                .ways
-                .iter()
-                .filter(|other| other.variant == way.variant)
-                .count()
-                == 1
+impl Progress<'_> {
+    /// Passes the instances that another field or the target gives. Returns the hops that are left.
+    fn skip_given(&mut self, logic: Logic<'_>) -> Result<Range<usize>, String> {
+        let (way, route) = (self.way, &self.way.route);
+        let mut own = 0..route.hops.len();
+        if let Some((depth, from)) = &way.borrowed {
+            self.steps
+                .push(Step::Borrow(route.hops[..*depth].to_vec(), from.clone()));
+            (own.start, self.holder) = (*depth, route.node(*depth).clone());
+        }
+        if let Some((depth, from)) = &way.lent {
+            let back = route.reversed(*depth, own.end).unwrap_or_default();
+            self.steps.push(Step::Retarget(back, from.clone()));
+            own.end = *depth;
+        }
+        let first = route.hops.get(own.start);
+        if let Some(referrer) =
+            first.and_then(|hop| concrete::referrer_by(logic, &hop.edge, &hop.node))
         {
-            let text = |condition: &Condition| match condition {
-                Condition::Equals(place, literal @ crate::resolve::Literal::Text(_))
-                    if place.member == Member::Whole =>
-                {
-                    Some((*place, literal.clone()))
-                }
-                _ => None,
-            };
-            write.completes = way.route.end().conditions.iter().filter_map(text).collect();
-        }
-    }
-
-    fn link(&self, pattern: &Node, way: &Way, hop: &Hop, holder: &Node) -> Result<Step, String> {
-        let logic = self.logic;
-        match hop.edge {
-            Edge::Forward(place) => {
-                check_stored(logic, &holder.types, place.attribute)?;
-                concrete::check_given(logic, &hop.node, &concrete::referrer(logic, holder, place))?;
+            let types = possible_types(&self.holder);
+            if way.borrowed.is_some() {
+                concrete::check_given(logic, &self.holder, &referrer)?;
+            } else if !concrete::admits(logic, &types, &referrer.0) {
+                return Err(concrete::not_admitted(logic, &types, &referrer));
             }
-            Edge::Backward(place) | Edge::Backing(place) if place.member != Member::Each => {
-                check_stored(logic, &hop.node.types, place.attribute)?;
-                let depth = way
-                    .lent
-                    .as_ref()
-                    .map_or(way.route.hops.len(), |(depth, _)| *depth);
-                let mut back = way
-                    .route
-                    .reversed(0, depth)
-                    .ok_or("a target that refers to a tree has no one owner")?;
-                back.last_mut()
-                    .into_iter()
-                    .for_each(|root| logic.merge(&mut root.node, pattern));
-                let declared = types::declared_node(
-                    logic.0,
-                    &types::place_type(logic.0, &hop.node.types, place),
-                );
-                if depth == 1
-                    && super::count::is_mandatory(logic, &hop.node, place)
-                    && logic.implies(&declared, pattern)
-                {
-                    let attribute = types::attribute_name(logic.0, place.attribute);
-                    return Err(format!(
-                        "every target refers to such an object already, by `{attribute}`; set it there"
-                    ));
-                }
-                return Ok(Step::Claim(place, logic.chain(&back)));
-            }
-            _ => {}
         }
-        Ok(Step::Link(hop.edge.clone()))
-    }
-
-    /// The steps of a write default. Each applies only where the rows have left room for it.
-    pub fn default(&mut self, default: &WriteDefault) -> Result<(EntityId, Vec<Step>), String> {
-        let (logic, holes) = (self.logic, self.holes.len());
-        let site = Site {
-            is_condition: true,
-            is_default: true,
-            ..Site::default()
-        };
-        let made = self.instance(&default.node, &Node::default(), &site)?;
-        let own: Vec<_> = logic
-            .0
-            .slots(&default.node.types)
-            .iter()
-            .map(|slot| slot.attribute)
-            .collect();
-        let lacking = self
-            .holes
-            .drain(holes..)
-            .find(|hole| !own.contains(&hole.attribute) || !hole.asked.is_empty());
-        if let Some(hole) = lacking {
-            return Err(format!(
-                "it gives no whole value for `{}`",
-                types::attribute_name(logic.0, hole.attribute)
-            ));
-        }
-        let guarded = |step: Step| {
-            let place = match &step {
-                Step::Set(place, _) | Step::Constant(place, ..) => Some(*place),
-                Step::Ensure(_, steps) => match steps.first() {
-                    Some(Step::Go(Edge::Forward(place), ..)) => Some(*place),
-                    _ => None,
-                },
-                _ => None,
-            };
-            place.map_or(step.clone(), |place| Step::IfUnset(place, vec![step]))
-        };
-        Ok((
-            default.entity,
-            made.beyond(logic, &[default.entity])
-                .into_iter()
-                .map(guarded)
-                .collect(),
-        ))
+        Ok(own)
     }
 }
 
-fn literal_place(condition: &Condition) -> Option<stepmap_schema::AttributeId> {
-    super::value::literal_choices(&Node::with(condition.clone()))
-        .next()
-        .map(|(place, _)| place.attribute)
-}
-
-/// Whether a field's value is this choice of the object's own row.
-pub fn chooses(field: &Field, condition: &Condition) -> bool {
-    let Condition::Any(alternatives) = condition else {
-        return false;
-    };
-    field
-        .ways
-        .iter()
-        .filter(|way| way.route.hops.is_empty())
-        .any(|way| match &way.terminal {
-            Terminal::Literals(place, _) => literal_place(condition) == Some(place.attribute),
-            Terminal::Choice(options) => alternatives
-                .iter()
-                .all(|alternative| options.iter().any(|(_, node)| *node == alternative.node)),
-            _ => false,
-        })
-}
-
-fn without_choice(pattern: &Node, field: &Field) -> Node {
-    let chosen = pattern
-        .conditions
-        .iter()
-        .find(|condition| chooses(field, condition));
-    chosen.map_or_else(|| pattern.clone(), |condition| without(pattern, condition))
-}
-
-/// Puts writes for particular kinds before the general one, and those that change the root last.
-pub fn order(logic: Logic<'_>, writes: &mut Vec<Write>) {
-    writes.sort_by_key(|write| {
-        matches!(
-            write.steps.first(),
-            Some(Step::Is(_) | Step::Set(..) | Step::Ensure(..))
-        )
-    });
-    logic.sort_specific_first(writes, |write| &write.guard);
+fn check_consistent(logic: Logic<'_>, pattern: &Node, way: &Way) -> Result<(), String> {
+    let mut hops = way.route.hops.clone();
+    if let Some(last) = hops.last_mut() {
+        last.node.clone_from(&way.known_end);
+    }
+    if logic.conflicts(pattern, &logic.chain(&hops)) {
+        return Err(
+            "the path contradicts a condition of the object or of its supertypes".to_owned(),
+        );
+    }
+    Ok(())
 }

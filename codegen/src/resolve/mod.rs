@@ -12,6 +12,7 @@ mod logic;
 mod own_row;
 mod pattern;
 mod position;
+mod route_checks;
 pub mod types;
 mod walker;
 
@@ -190,10 +191,8 @@ impl Resolver<'_> {
         let span = cell.span(0..cell.text().len());
         let mut alternatives = self.alternatives(cell, &mut Choices::default())?;
         let path = path::parse(cell)?;
-        let first = path
-            .iter()
-            .find_map(|item| item.find(&|term| term.leading_name().is_some()));
-        let entity = first.and_then(|item| self.logic.0.entity_named(item.term.leading_name()?));
+        let entity = walker::first_name_term(&path)
+            .and_then(|term| self.logic.0.entity_named(term.leading_name()?));
         match (entity, alternatives.pop(), alternatives.is_empty()) {
             (Some(entity), Some(only), true) => Ok(WriteDefault {
                 entity,

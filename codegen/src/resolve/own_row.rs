@@ -3,7 +3,7 @@
 use super::choices::{Choices, labels_in};
 use super::pattern::{Alternative, Condition, Node};
 use super::walker::Walker;
-use super::{MAX_CHAIN, Mapping, Resolver, kinship, language};
+use super::{MAX_CHAIN, Mapping, Resolver, kinship, language, types};
 use crate::diagnostic::Finding;
 use crate::path;
 use crate::source::Cell;
@@ -206,7 +206,7 @@ impl Resolver<'_> {
             .find(|alternative| logic.is_contradictory(&alternative.node))
             .filter(|_| result.len() == 1)
         {
-            let entities = super::types::entity_names(logic.0, &contradiction.node.types);
+            let entities = types::entity_names(logic.0, &contradiction.node.types);
             return Err(Finding::error(
                 "contradiction",
                 row.span,

@@ -1,0 +1,319 @@
+//! Takes a path's terms in order, and gives its readings.
+//!
+//! Alternatives multiply the positions. A position that meets a term it cannot take drops out,
+//! which is how `(a)(b) ... (a.x)(b.y)` pairs up.
+
+mod branches;
+mod condition;
+
+use std::collections::HashMap;
+
+use stepmap_schema::{EntityId, Named};
+
+use super::choices::Choices;
+use super::logic::Logic;
+use super::pattern::{Alternative, Condition, Node};
+use super::position::{Position, fault, suggestion};
+use crate::diagnostic::Finding;
+use crate::path::{Item, Operator, Path, Term};
+use crate::source::Span;
+use condition::as_condition;
+pub use condition::first_name_term;
+
+/// How many readings the alternatives of one path may have. The published tables stay below 100.
+const MAX_READINGS: usize = 512;
+/// How many steps all readings of one path may take together.
+const MAX_STEPS: usize = 100_000;
+
+pub struct Walker<'a> {
+    logic: Logic<'a>,
+    choices: &'a Choices,
+    /// What the objects resolved so far map to.
+    mappings: &'a HashMap<String, Node>,
+    /// Whether every labelled alternative gives a reading of its own, even inside a condition.
+    keeps_cases: bool,
+    /// Names of selects that the long form has merged away.
+    extensions: Vec<String>,
+    /// Why positions dropped out, with the alternatives that they had taken.
+    failures: Vec<(Vec<Span>, Finding)>,
+    steps: usize,
+}
+
+/// What comes after a term.
+#[derive(Clone, Copy)]
+enum Next<'p> {
+    Terms(&'p [Item]),
+    /// The end of a row, whose last position is its value.
+    Value,
+    /// The end of a condition, where the position does not matter.
+    Nothing,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(
+        logic: Logic<'a>,
+        choices: &'a Choices,
+        mappings: &'a HashMap<String, Node>,
+    ) -> Self {
+        Self {
+            logic,
+            choices,
+            mappings,
+            keeps_cases: false,
+            extensions: Vec::new(),
+            failures: Vec::new(),
+            steps: 0,
+        }
+    }
+
+    /// The readings of an attribute's path.
+    pub fn routes(
+        self,
+        path: &Path,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Vec<Position>, Finding> {
+        self.readings(path, Next::Value, findings)
+    }
+
+    /// The readings of a path that only describes its first instance.
+    pub fn alternatives(
+        mut self,
+        path: &Path,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Vec<Alternative>, Finding> {
+        self.keeps_cases = true;
+        let logic = self.logic;
+        let positions = self.readings(path, Next::Nothing, findings)?;
+        Ok(positions
+            .into_iter()
+            .filter(|position| position.footnote.is_none())
+            .map(|position| as_condition(logic, position))
+            .collect())
+    }
+
+    fn readings(
+        mut self,
+        path: &Path,
+        next: Next<'_>,
+        findings: &mut Vec<Finding>,
+    ) -> Result<Vec<Position>, Finding> {
+        self.note_extensions(path);
+        let mut positions = self.sequence(vec![Position::default()], path, next)?;
+        positions.retain(|position| self.is_complete(position));
+        let survived = |span: &Span| {
+            positions
+                .iter()
+                .any(|position| position.taken.contains(span))
+        };
+        let lost = self
+            .failures
+            .iter()
+            .filter(|(taken, _)| positions.is_empty() || !taken.iter().all(survived));
+        let mut lost: Vec<Finding> = lost.map(|(_, finding)| finding.clone()).collect();
+        if positions.is_empty() {
+            // The reading that came furthest has the real cause; the others only paired up wrongly.
+            lost.sort_by_key(|finding| finding.span.start);
+            let unclear = || {
+                fault(
+                    "path-syntax",
+                    path.first().map(|item| item.span).unwrap_or_default(),
+                    "no case fits this path".into(),
+                )
+            };
+            return Err(lost.pop().unwrap_or_else(unclear));
+        }
+        for finding in lost {
+            findings.push(Finding {
+                message: format!("{}; this alternative is left out", finding.message),
+                ..finding
+            });
+        }
+        findings.extend(positions.iter().flat_map(|position| position.slips.clone()));
+        Ok(positions)
+    }
+
+    fn note_extensions(&mut self, path: &Path) {
+        for (index, item) in path.iter().enumerate() {
+            if item.term == Term::Operator(Operator::Extension) {
+                let neighbours = path[index.saturating_sub(1)..].iter().take(3);
+                self.extensions.extend(
+                    neighbours.filter_map(|item| item.term.leading_name().map(str::to_owned)),
+                );
+            }
+            item.children()
+                .into_iter()
+                .for_each(|inner| self.note_extensions(inner));
+        }
+    }
+
+    fn is_complete(&mut self, position: &Position) -> bool {
+        let Some((Operator::Backward, span)) =
+            position.operator.filter(|_| position.footnote.is_none())
+        else {
+            return true;
+        };
+        let finding = fault(
+            "no-attribute",
+            span,
+            "`<-` must be followed by `entity.attribute`".into(),
+        );
+        self.failures.push((position.taken.clone(), finding));
+        false
+    }
+
+    /// Only a limit is an error here; other faults cost one position.
+    fn sequence(
+        &mut self,
+        mut positions: Vec<Position>,
+        path: &[Item],
+        after: Next<'_>,
+    ) -> Result<Vec<Position>, Finding> {
+        for (index, item) in path.iter().enumerate() {
+            let next = if index + 1 < path.len() {
+                Next::Terms(&path[index + 1..])
+            } else {
+                after
+            };
+            for position in std::mem::take(&mut positions) {
+                self.steps += 1;
+                let taken = position.taken.clone();
+                match self.item(position, item, next) {
+                    Ok(reached) => positions.extend(reached),
+                    Err(finding) if finding.code == "limit" => return Err(finding),
+                    Err(finding) => self.failures.push((taken, finding)),
+                }
+                if positions.len() > MAX_READINGS || self.steps > MAX_STEPS {
+                    let message = format!(
+                        "the alternatives of this path expand to more than {MAX_READINGS} routes or {MAX_STEPS} steps"
+                    );
+                    return Err(fault("limit", item.span, message));
+                }
+            }
+        }
+        Ok(positions)
+    }
+
+    fn item(
+        &mut self,
+        mut position: Position,
+        item: &Item,
+        next: Next<'_>,
+    ) -> Result<Vec<Position>, Finding> {
+        let (logic, span) = (self.logic, item.span);
+        match &item.term {
+            _ if position.footnote.is_some() => {}
+            Term::Name(name, _)
+                if logic.0.lookup(name).is_none() && self.extensions.contains(name) =>
+            {
+                position.operator = None
+            }
+            Term::Name(name, index) => {
+                position.name(logic, self.named(name, span)?, *index, span)?
+            }
+            Term::Attribute(entity, name, index) => {
+                let entity = entity
+                    .as_deref()
+                    .map(|entity| self.entity(entity, span))
+                    .transpose()?;
+                position.attribute(logic, entity, name, *index, span)?;
+                let deferred = std::mem::take(&mut position.deferred);
+                return self.sequence(vec![position], &deferred, next);
+            }
+            Term::Operator(operator) => position.operator(logic, *operator, span)?,
+            Term::Constant(constant) => position.constant(logic, constant, span)?,
+            Term::Exactly(name) => {
+                let entity = self.entity(name, span)?;
+                position.name(logic, Named::Entity(entity), None, span)?;
+                logic.add(position.route.end_mut(), Condition::Exactly(entity));
+            }
+            Term::Condition(path) => return self.condition(position, item, path, false),
+            Term::Negation(path) => return self.condition(position, item, path, true),
+            Term::OneOf(branches) => return self.one_of(&position, branches, next),
+            Term::AllOf(paths) => return self.all_of(position, paths, next, span),
+            Term::Tree(path) => self.tree(&mut position, path, span)?,
+            Term::MappingOf(_, object) => self.mapping_of(&mut position, object, next, span)?,
+            Term::Footnote if position.taken.is_empty() && !position.types().is_empty() => {}
+            Term::Footnote => position.footnote = Some(span),
+            Term::NotMapped => {
+                return Err(fault(
+                    "not-mapped",
+                    span,
+                    "the table says that this is not mapped".into(),
+                ));
+            }
+            Term::WholePath | Term::Identical => {}
+        }
+        Ok(vec![position])
+    }
+
+    fn named(&self, name: &str, span: Span) -> Result<Named, Finding> {
+        let schema = self.logic.0;
+        schema.lookup(name).ok_or_else(|| {
+            let known = schema
+                .entities()
+                .map(Named::Entity)
+                .chain(schema.types().map(Named::Type));
+            let help = suggestion(name, known.map(|named| schema.name_of(named)));
+            fault(
+                "unknown-name",
+                span,
+                format!("schema `{}` has no entity or type `{name}`", schema.name()),
+            )
+            .with_help(help)
+        })
+    }
+
+    fn entity(&self, name: &str, span: Span) -> Result<EntityId, Finding> {
+        match self.named(name, span)? {
+            Named::Entity(entity) => Ok(entity),
+            Named::Type(_) => Err(fault(
+                "no-entity",
+                span,
+                format!("`{name}` is a type, not an entity"),
+            )),
+        }
+    }
+
+    fn mapping_of(
+        &self,
+        position: &mut Position,
+        object: &str,
+        next: Next<'_>,
+        span: Span,
+    ) -> Result<(), Finding> {
+        let is_last = matches!(next, Next::Value) && !position.is_aside;
+        if is_last && position.reference(self.logic).is_some() {
+            position.follow_to_end(self.logic);
+        }
+        let is_target = is_last && !position.route.hops.is_empty();
+        if is_target {
+            position.route.target = Some((object.to_owned(), span));
+        }
+        let Some(node) = self.mappings.get(object) else {
+            // Anywhere else, a path that went on without the mapping would reach other instances.
+            if is_target {
+                return Ok(());
+            }
+            let mut known: Vec<&str> = self
+                .mappings
+                .keys()
+                .map(String::as_str)
+                .filter(|name| *name != object)
+                .collect();
+            known.sort_unstable();
+            let message =
+                format!("`{object}` has no usable table here, or its table leads back to this one");
+            return Err(fault("unknown-object", span, message).with_help(suggestion(object, known)));
+        };
+        if position.reference(self.logic).is_some() {
+            position.follow(self.logic);
+        }
+        for &entity in &node.types {
+            position.enter(self.logic, entity, span)?;
+        }
+        self.logic.merge(position.route.end_mut(), node);
+        position.operator = None;
+        position.last_name = None;
+        Ok(())
+    }
+}
