@@ -2,10 +2,10 @@
 
 use stepmap_schema::Named;
 
-use super::choices::labels_in;
+use super::choices::{Choices, labels_in};
 use super::own_row::Own;
 use super::pattern::{Alternative, Condition, Hop, Route};
-use super::position::{Position, fault};
+use super::position::Position;
 use super::walker::Walker;
 use super::{AttributeRow, Resolver, Sort, arm, language, types};
 use crate::diagnostic::Finding;
@@ -153,64 +153,75 @@ impl Resolver<'_> {
         Ok(())
     }
 
+    /// The path of a row, up to the language idiom, and completed from the AIM element.
+    fn whole_path(
+        &mut self,
+        row: &Row,
+        element: &Path,
+        resolved: &mut AttributeRow<'_>,
+    ) -> Result<Path, Finding> {
+        let mut path = path::parse(&row.path)?;
+        if language::is_language_row(row) {
+            let message = "the row does not state the `attribute_name` of its language assignments";
+            let name = language::attribute_name(&path)
+                .ok_or_else(|| Finding::error("language-row", row.span, message))?;
+            resolved.language = Some(name);
+            return Ok(language::without_idiom(path));
+        }
+        if !path.is_empty() {
+            add_cases_of_element(&mut path, element, self.findings);
+            return Ok(path);
+        }
+        if element.iter().all(|item| item.term == Term::WholePath) {
+            return Err(Finding::error(
+                "no-path",
+                row.span,
+                "the row has neither an AIM element nor a path",
+            ));
+        }
+        Ok(element.clone())
+    }
+
+    fn readings(&mut self, path: &Path, choices: &Choices) -> Result<Vec<Position>, Finding> {
+        Walker::new(self.logic, choices, &self.mappings).routes(path, self.findings)
+    }
+
+    /// Makes a route ask what the object's own row does in the route's cases.
+    fn ask_for_cases(&self, own: &Own, route: &mut Route) {
+        for case in &route.cases {
+            let in_case = own
+                .alternatives
+                .iter()
+                .filter(|alternative| alternative.cases.contains(case));
+            let node = self.logic.any_of(&in_case.cloned().collect::<Vec<_>>());
+            self.logic.merge(&mut route.root, &node);
+        }
+    }
+
     fn add_routes(
         &mut self,
         own: &Own,
         row: &Row,
         resolved: &mut AttributeRow<'_>,
     ) -> Result<(), Finding> {
-        let mut choices = own.choices.clone();
-        choices.describe(&row.cases);
-        let mut path = path::parse(&row.path)?;
         let element = match path::parse(&row.element) {
-            Err(_) if !path.is_empty() => Path::new(),
+            Err(_) if !row.path.is_blank() => Path::new(),
             element => element?,
         };
+        let mut choices = own.choices.clone();
+        choices.describe(&row.cases);
         choices.learn(&element);
-        let is_text = language::is_language_row(row);
-        if is_text {
-            let unnamed = || {
-                fault(
-                    "language-row",
-                    row.span,
-                    "the row does not state the `attribute_name` of its language assignments"
-                        .into(),
-                )
-            };
-            resolved.language = Some(language::attribute_name(&path).ok_or_else(unnamed)?);
-            path = language::without_idiom(path);
-        } else if path.is_empty() {
-            path.clone_from(&element);
-            if path.iter().all(|item| item.term == Term::WholePath) {
-                return Err(fault(
-                    "no-path",
-                    row.span,
-                    "the row has neither an AIM element nor a path".into(),
-                ));
-            }
-        } else {
-            add_cases_of_element(&mut path, &element, self.findings);
-        }
+        let path = self.whole_path(row, &element, resolved)?;
         let path = choices.separate(path, self.findings);
-        let wants_instance = !is_text
+        let wants_instance = !language::is_language_row(row)
             && (!row.targets.is_empty() || matches!(resolved.declared.sort, Sort::Object(_)));
-        let mut misfit = None;
-        for mut position in
-            Walker::new(self.logic, &choices, &self.mappings).routes(&path, self.findings)?
-        {
-            for case in &position.route.cases {
-                let in_case: Vec<Alternative> = own
-                    .alternatives
-                    .iter()
-                    .filter(|alternative| alternative.cases.contains(case))
-                    .cloned()
-                    .collect();
-                self.logic
-                    .merge(&mut position.route.root, &self.logic.any_of(&in_case));
-            }
+        let (mut used, mut misfits) = (Vec::new(), Vec::new());
+        for mut position in self.readings(&path, &choices)? {
+            self.ask_for_cases(own, &mut position.route);
             if position.is_truth {
                 resolved.declared.sort = Sort::Boolean;
             }
+            let taken = position.taken.clone();
             if let Some(span) = position.footnote {
                 let message =
                     "a footnote stands in place of the path; writing this case is an error";
@@ -223,32 +234,37 @@ impl Resolver<'_> {
                 continue;
             }
             let route = self.finish(position, &element, wants_instance);
-            match self.check_route(own, &route, row, &path) {
-                Ok(()) if !resolved.routes.contains(&route) => resolved.routes.push(route),
-                Ok(()) => {}
-                Err(finding) => misfit = Some(finding),
+            if let Err(finding) = self.check_route(own, &route, row, &path) {
+                misfits.push((taken, finding));
+                continue;
+            }
+            used.extend(taken);
+            if !resolved.routes.contains(&route) {
+                self.check_target(&route, row);
+                resolved.routes.push(route);
             }
         }
         if resolved.routes.is_empty() {
-            return Err(misfit.unwrap_or_else(|| {
-                fault(
-                    "no-path",
-                    row.span,
-                    "the row has no path but a footnote".into(),
-                )
-            }));
+            let no_path =
+                || Finding::error("no-path", row.span, "the row has no path but a footnote");
+            return Err(misfits.pop().map_or_else(no_path, |(_, finding)| finding));
         }
-        resolved
-            .routes
-            .iter()
-            .for_each(|route| self.check_target(route, row));
+        // Alternatives that only paired up wrongly are not lost.
+        for (taken, finding) in misfits {
+            if let Some(&span) = taken.iter().find(|span| !used.contains(span)) {
+                let message = format!("{}; this alternative is left out", finding.message);
+                self.findings.push(Finding {
+                    message,
+                    span,
+                    ..finding
+                });
+            }
+        }
         if !row.copy.is_blank() {
-            let path = choices.separate(path::parse(&row.copy)?, self.findings);
-            for position in
-                Walker::new(self.logic, &choices, &self.mappings).routes(&path, self.findings)?
-            {
+            let copy = choices.separate(path::parse(&row.copy)?, self.findings);
+            for position in self.readings(&copy, &choices)? {
                 let route = self.finish(position, &Path::new(), wants_instance);
-                self.check_route(own, &route, row, &path)?;
+                self.check_route(own, &route, row, &copy)?;
                 resolved.copies.push(route);
             }
         }

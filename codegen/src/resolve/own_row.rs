@@ -201,11 +201,11 @@ impl Resolver<'_> {
                 .first()
                 .map(|case| (case.label.len(), case.label.clone()))
         });
-        if let Some(contradiction) = result
-            .iter()
-            .find(|alternative| logic.is_contradictory(&alternative.node))
-            .filter(|_| result.len() == 1)
-        {
+        if let Some(contradiction) = result.first().filter(|_| {
+            result
+                .iter()
+                .all(|alternative| logic.is_contradictory(&alternative.node))
+        }) {
             let entities = types::entity_names(logic.0, &contradiction.node.types);
             return Err(Finding::error(
                 "contradiction",
