@@ -56,7 +56,13 @@ pub fn without_idiom(path: Path) -> Path {
             kept.push(item);
             continue;
         }
-        if let Term::OneOf(branches) = &mut item.term {
+        if let Term::AllOf(paths) = &mut item.term {
+            // `[the text] [its language]`: the second leads to the instance that has the first.
+            let with_idiom = paths
+                .drain(..)
+                .find(|path| path.iter().any(|item| item.find(&is_idiom).is_some()));
+            kept.extend(without_idiom(with_idiom.unwrap_or_default()));
+        } else if let Term::OneOf(branches) = &mut item.term {
             branches
                 .iter_mut()
                 .for_each(|branch| branch.path = without_idiom(std::mem::take(&mut branch.path)));

@@ -116,6 +116,12 @@ fn faults_that_only_some_entities_can_have() {
             "computed by the schema",
         ),
         (
+            "no-reference",
+            "b_spline_surface",
+            "b_spline_surface.control_points_list -> cartesian_point",
+            "aggregate of aggregates",
+        ),
+        (
             "ambiguous",
             "rep_item_group",
             "rep_item_group.name",

@@ -1,5 +1,7 @@
 //! A loose spelling with one meaning gives the plan of the strict one.
 
+use stepmap_codegen::plan::ValueType;
+
 use crate::{codes, compile, field, only, part_with};
 
 const STRICT: &str = "product identification_item = product identification_item <- applied_identification_assignment.items[i] \
@@ -144,4 +146,45 @@ fn a_list_of_texts_with_an_open_alternative_is_any_text() {
         "product.name {(product.name) (product.name = 'a') (product.name = 'b')}",
     ));
     assert_eq!(field(&open, "part.value"), field(&plain, "part.value"));
+}
+
+#[test]
+fn items_and_truth_values_need_no_dots() {
+    for (entity, attribute, item) in [
+        ("shape_aspect", "product_definitional", "TRUE"),
+        ("coordinated_universal_time_offset", "sense", "ahead"),
+    ] {
+        let table = |value: &str| {
+            compile(&format!(
+                "object thing\n  element: {entity}\n  path: {{{entity}.{attribute} = {value}}}"
+            ))
+        };
+        let bare = table(item);
+        assert!(bare.findings.is_empty(), "{:#?}", bare.findings);
+        assert_eq!(bare.plan.objects, table(&format!(".{item}.")).plan.objects);
+        assert_eq!(
+            only(&table(&format!("{item}x")), "wrong-literal").1,
+            format!("{item}x")
+        );
+    }
+}
+
+#[test]
+fn a_language_row_may_give_text_and_language_as_required_paths() {
+    let holder = "product.frame_of_reference[i] -> product_context";
+    let language = format!(
+        "{holder} <- attribute_language_assignment.items[i] {{attribute_classification_assignment.attribute_name = 'name'}}"
+    );
+    let table = |path: &str| {
+        compile(
+            &part_with("trade to multi_language_string", path)
+                .replace("    path:", "    element: product_context.name\n    path:"),
+        )
+    };
+    let both = table(&format!("[{holder} product_context.name] [{language}]"));
+    assert_eq!(
+        field(&both, "part.trade").variants[0].ty,
+        ValueType::Translated
+    );
+    assert_eq!(both.plan.objects, table(&language).plan.objects);
 }

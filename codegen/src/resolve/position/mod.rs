@@ -223,6 +223,22 @@ impl Position {
         Ok(())
     }
 
+    /// Whether a name here is a truth value or an enumeration's item, written without its dots.
+    pub fn awaits_item(&self, logic: Logic<'_>, name: &str) -> bool {
+        let Some(open) = self.open.as_ref().filter(|open| !open.tested) else {
+            return false;
+        };
+        let schema = logic.0;
+        let is_unknown = schema.lookup(name).is_none();
+        let is_item = match types::items(schema, &open.ty) {
+            Some(items) => is_unknown || items.iter().any(|item| item == name),
+            None => {
+                is_unknown && matches!(schema.underlying(&open.ty), Type::Boolean | Type::Logical)
+            }
+        };
+        is_item && (self.awaits(Operator::Equals) || self.awaits(Operator::Differs))
+    }
+
     pub fn constant(
         &mut self,
         logic: Logic<'_>,

@@ -90,10 +90,15 @@ impl Position {
         } else if let Some(open) = self.open.take() {
             if open.followed && !open.tested && !logic.is_in_line(self.types(), entity) {
                 let attribute = types::attribute_name(logic.0, open.written);
-                let message = format!(
-                    "`{attribute}` holds a value, not a `{}`",
-                    logic.0.entity(entity).name()
-                );
+                let message = match logic.0.underlying(&open.ty) {
+                    Type::Aggregate(_) => format!(
+                        "`{attribute}` is an aggregate of aggregates, which no path can go through"
+                    ),
+                    _ => format!(
+                        "`{attribute}` holds a value, not a `{}`",
+                        logic.0.entity(entity).name()
+                    ),
+                };
                 return Err(fault("no-reference", span, message));
             }
             if open.place.wrapper.is_some() && !open.tested {

@@ -15,7 +15,7 @@ use super::logic::Logic;
 use super::pattern::{Alternative, Condition, Node};
 use super::position::{Position, fault, suggestion};
 use crate::diagnostic::Finding;
-use crate::path::{Item, Operator, Path, Term};
+use crate::path::{Constant, Item, Operator, Path, Term};
 use crate::source::Span;
 use condition::as_condition;
 pub use condition::first_name_term;
@@ -206,6 +206,9 @@ impl<'a> Walker<'a> {
                 if logic.0.lookup(name).is_none() && self.extensions.contains(name) =>
             {
                 position.operator = None
+            }
+            Term::Name(name, None) if position.awaits_item(logic, name) => {
+                position.constant(logic, &Constant::Enumeration(name.clone()), span)?
             }
             Term::Name(name, index) => {
                 position.name(logic, self.named(name, span)?, *index, span)?
