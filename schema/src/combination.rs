@@ -1,6 +1,6 @@
 //! Which entities one instance may combine: `ONEOF`, `AND`, `ANDOR`, `TOTAL_OVER`, `ABSTRACT`.
 
-use crate::{Dictionary, EntityId};
+use crate::{Dictionary, EntityId, Order};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
@@ -41,7 +41,7 @@ impl Constraint<EntityId> {
                 Self::Subtype(_) => {}
             }
         }
-        found.sort();
+        found.order();
         found.dedup();
         found
     }

@@ -8,7 +8,7 @@ use std::path::Path;
 use crate::model::{FlatSelect, Redeclaration};
 use crate::{
     Attribute, AttributeId, AttributeKind, Backing, DefinedType, Definition, Entity, EntityId,
-    Error, Named, Slot, Type, TypeId, compact, express, text,
+    Error, Named, Order, Slot, Type, TypeId, compact, express, text,
 };
 
 /// The entities and types of a schema, without its rules and functions.
@@ -205,7 +205,7 @@ impl Dictionary {
             self.ancestors(*leaf).to_vec()
         } else {
             let mut order = closure.clone();
-            order.sort_by_cached_key(|&id| self.entity(id).name.to_ascii_uppercase());
+            order.order_by_key(|&id| self.entity(id).name.to_ascii_uppercase());
             order
         };
         order
@@ -252,7 +252,7 @@ impl Dictionary {
             .flat_map(|&id| self.ancestors(id))
             .copied()
             .collect();
-        all.sort();
+        all.order();
         all.dedup();
         all
     }
@@ -338,7 +338,7 @@ impl Dictionary {
                     flat.sorted_entities.push(*entity);
                 }
             }
-            flat.sorted_entities.sort();
+            flat.sorted_entities.order();
             flat
         })
     }

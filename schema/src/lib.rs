@@ -25,6 +25,7 @@ mod error;
 mod express;
 mod link;
 mod model;
+mod sorting;
 mod suggest;
 #[cfg(feature = "rules")]
 #[doc(hidden)]
@@ -38,6 +39,8 @@ pub use model::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,
     Definition, Entity, EntityId, Named, Slot, Type, TypeId,
 };
+#[doc(hidden)]
+pub use sorting::Order;
 #[doc(hidden)]
 pub use suggest::closest;
 

@@ -1,6 +1,6 @@
 //! The public edits: by name, checked against the schema, and all or nothing.
 
-use stepmap_schema::{AttributeId, EntityId, Slot, closest};
+use stepmap_schema::{AttributeId, EntityId, Order, Slot, closest};
 
 use super::shape::{Shape, key_of};
 use super::{Graph, Id, Value};
@@ -31,12 +31,10 @@ impl Graph {
         entities: &[&str],
         values: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Result<Id> {
-        let entities = entities.iter().map(|name| self.entity_named(name));
-        let entities = entities.collect::<Result<Vec<_>>>()?;
-        let shape = self.shapes.of_entities(&self.dictionary, &entities);
+        let shape = self.shape_named(entities)?;
         let checked = self.check_values(&self.shapes[shape], values);
         let checked = checked.map_err(|cause| Error::new(ErrorKind::Schema, cause))?;
-        let id = self.create(&entities)?;
+        let id = self.create_shaped(shape)?;
         for (attribute, value) in checked {
             self.put(id, attribute, value);
         }
@@ -74,6 +72,21 @@ impl Graph {
     fn existing(&self, id: Id) -> Result<u32> {
         let missing = || Error::new(ErrorKind::Write, "there is no such instance").at_instance(id);
         self.present(id).ok_or_else(missing)
+    }
+
+    fn shape_named(&mut self, names: &[&str]) -> Result<u32> {
+        if let [name] = names
+            && let Some(&shape) = self.shapes.by_name.get(*name)
+        {
+            return Ok(shape);
+        }
+        let entities = names.iter().map(|name| self.entity_named(name));
+        let entities = entities.collect::<Result<Vec<_>>>()?;
+        let shape = self.shapes.of_entities(&self.dictionary, &entities);
+        if let [name] = names {
+            self.shapes.by_name.insert((*name).to_owned(), shape);
+        }
+        Ok(shape)
     }
 
     fn entity_named(&self, name: &str) -> Result<EntityId> {
@@ -132,6 +145,9 @@ impl Graph {
     /// The slot that `attribute` or `entity.attribute` names in `shape`; the error is the cause.
     pub(super) fn slot_named<'a>(&self, shape: &'a Shape, name: &str) -> Result<&'a Slot, String> {
         let dictionary = self.dictionary();
+        if let Some(slot) = shape.slot_plainly_named(dictionary, name) {
+            return Ok(slot);
+        }
         let (entities, attribute) = match name.split_once('.') {
             Some((entity, attribute)) => {
                 let entity = dictionary
@@ -145,7 +161,7 @@ impl Graph {
             .iter()
             .flat_map(|&id| dictionary.attributes_named(id, attribute))
             .collect();
-        meanings.sort();
+        meanings.order();
         meanings.dedup();
         let stored: Vec<_> = meanings
             .iter()

@@ -12,13 +12,18 @@ use super::{Cell, Edited, Graph, Id, Node, UNEDITED, Value, ValueRef};
 use crate::{Error, ErrorKind, Result};
 
 /// A list up to this long is edited as a plain vector.
-const SHORT_LIST: usize = 16;
+pub(super) const SHORT_LIST: usize = 16;
 
 impl Graph {
     /// Adds an instance whose attributes are unset, or `*` where derived. Its number is above all
     /// that were ever used or referred to.
     pub(crate) fn create(&mut self, leaves: &[EntityId]) -> Result<Id> {
-        if leaves.is_empty() {
+        let shape = self.shapes.of_entities(&self.dictionary, leaves);
+        self.create_shaped(shape)
+    }
+
+    pub(super) fn create_shaped(&mut self, shape: u32) -> Result<Id> {
+        if self.shapes[shape].leaves.is_empty() {
             return Err(Error::new(ErrorKind::Schema, "an instance needs an entity"));
         }
         let number = self.highest_number.checked_add(1);
@@ -26,7 +31,6 @@ impl Graph {
             let message = format!("no instance number is left above #{}", self.highest_number);
             return Err(Error::new(ErrorKind::Limit, message));
         };
-        let shape = self.shapes.of_entities(&self.dictionary, leaves);
         let node = self.push_node(number, blank_cells(&self.shapes[shape]));
         self.set_shape(node, shape);
         Ok(Id::new(number))

@@ -29,7 +29,9 @@ impl<'a> Instance<'a> {
 
     /// Whether it is the entity `name` or a subtype of it. The name may be in any case.
     pub fn is(self, name: &str) -> bool {
-        self.graph.shape_test(name)(self.graph.shape_of(self.node))
+        self.graph
+            .shape_of(self.node)
+            .is_named(&self.graph.dictionary, name)
     }
 
     /// The value of `"name"`, or of `"group.name"` where two of its entities have that attribute.

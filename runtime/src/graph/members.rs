@@ -8,6 +8,7 @@ use std::iter::Chain;
 use std::{mem, slice};
 
 use super::Value;
+use super::edit::SHORT_LIST;
 
 /// A member's place in the order. It never changes, so an undone removal can go back to it.
 pub(super) type Place = u64;
@@ -49,11 +50,17 @@ fn key(value: &Value) -> u64 {
 
 /// A member that equals an earlier one.
 pub(super) fn first_repeat(members: &[Value]) -> Option<&Value> {
-    let mut seen = BTreeSet::new();
-    members.iter().enumerate().find_map(|(index, member)| {
+    if members.len() <= SHORT_LIST {
+        let repeats = |&index: &usize| members[..index].contains(&members[index]);
+        return (1..members.len())
+            .find(repeats)
+            .map(|index| &members[index]);
+    }
+    let mut seen: BTreeSet<(u64, Place)> = BTreeSet::new();
+    members.iter().zip(0..).find_map(|(member, index)| {
         let key = key(member);
         let mut alike = seen.range((key, 0)..(key, index));
-        let repeats = alike.any(|&(_, earlier)| members[earlier] == *member);
+        let repeats = alike.any(|&(_, earlier)| members[earlier as usize] == *member);
         seen.insert((key, index));
         repeats.then_some(member)
     })

@@ -7,11 +7,13 @@
 mod check;
 mod edit;
 mod fit;
+mod fresh;
 mod id;
 mod index;
 mod instance;
 mod journal;
 mod members;
+mod names;
 mod numbering;
 mod open;
 mod query;
@@ -23,10 +25,10 @@ mod tests;
 mod value;
 mod value_ref;
 
-use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use stepmap_schema::Dictionary;
 
 pub use self::id::Id;
@@ -192,8 +194,7 @@ impl Graph {
     ///
     /// The name may be in any case. One that the schema lacks finds the instances written with it.
     pub fn instances_of(&self, entity: &str) -> impl Iterator<Item = Instance<'_>> + use<'_> {
-        let is_entity = self.shape_test(entity);
-        self.nodes_where(is_entity)
+        self.nodes_where(|shape| shape.is_named(&self.dictionary, entity))
             .into_iter()
             .map(|node| Instance::new(self, node))
     }

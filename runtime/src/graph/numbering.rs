@@ -51,9 +51,16 @@ impl Numbering {
     #[inline]
     pub(super) fn get(&self, number: u64) -> Option<u32> {
         match self.entry(number).map(|entry| self.table[entry]) {
-            Some(VACANT) | None => self.others.get(&number).copied(),
+            Some(VACANT) | None => self.get_other(number),
             found => found,
         }
+    }
+
+    /// Kept apart, so that the table's case is small enough to be inlined everywhere.
+    #[cold]
+    #[inline(never)]
+    fn get_other(&self, number: u64) -> Option<u32> {
+        self.others.get(&number).copied()
     }
 
     pub(super) fn insert(&mut self, number: u64, node: u32) {

@@ -1,11 +1,11 @@
 //! Making a graph: empty, or from a file by way of unzipping, the syntax pass and the indexes.
 
-use std::collections::HashMap;
+use foldhash::HashMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use stepmap_schema::{Builtin, Dictionary};
+use stepmap_schema::{Builtin, Dictionary, Order};
 
 use super::journal::Journal;
 use super::{Graph, OpenedFile, Value, index};
@@ -204,8 +204,8 @@ impl OpenOptions {
 
         let len = found.records.len();
         let indexes = index::build(&dictionary, &found.layouts, found.records, found.references);
-        frame.external_numbers.sort_unstable();
-        found.long_lists.sort_unstable();
+        frame.external_numbers.order();
+        found.long_lists.order();
         let last_and_dangling = indexes.nodes[len.saturating_sub(1)..]
             .iter()
             .map(|n| n.number);
@@ -235,7 +235,7 @@ impl OpenOptions {
             len,
             highest_number: highest_number.unwrap_or(0),
             journal: Journal::default(),
-            constants: HashMap::new(),
+            constants: HashMap::default(),
         })
     }
 

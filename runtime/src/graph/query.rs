@@ -198,16 +198,4 @@ impl Graph {
         found.dedup();
         found
     }
-
-    /// Tells the shapes that are the entity `name`, whether the dictionary knows it or not.
-    pub(super) fn shape_test(&self, name: &str) -> impl Fn(&Shape) -> bool {
-        let entity = self.dictionary.entity_named(name);
-        move |shape| match entity {
-            Some(entity) => shape.is(entity),
-            None => shape
-                .partials
-                .iter()
-                .any(|partial| partial.name.eq_ignore_ascii_case(name)),
-        }
-    }
 }

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use stepmap_schema::Order;
+
 use super::shape::ABSENT;
 use super::{Cell, Edited, Graph, ValueRef};
 use crate::Result;
@@ -77,7 +79,7 @@ impl Graph {
             out,
         };
         let mut in_file_order: Vec<_> = self.edited.iter().collect();
-        in_file_order.sort_by_key(|edited| self.nodes[edited.node as usize].start);
+        in_file_order.order_by_key(|edited| self.nodes[edited.node as usize].start);
         for edited in in_file_order {
             self.splice_edited(&mut splicer, edited)?;
         }

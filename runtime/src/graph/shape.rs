@@ -6,8 +6,9 @@
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use stepmap_schema::{AttributeId, Dictionary, EntityId, Slot};
+use stepmap_schema::{AttributeId, Dictionary, EntityId, Order, Slot};
 
+use super::names::Names;
 use crate::part21::cursor::spelling;
 use crate::part21::instances::Layout;
 
@@ -48,6 +49,7 @@ pub(super) struct Shape {
     /// One bit for each entity that the instance is, supertypes included.
     entity_bits: Vec<u64>,
     combination: OnceLock<Result<(), String>>,
+    pub(super) names: OnceLock<Names>,
 }
 
 /// The most specific among `entities`, in the order of their ids.
@@ -62,19 +64,19 @@ fn most_specific(dictionary: &Dictionary, entities: &[EntityId]) -> Vec<EntityId
         .copied()
         .filter(|e| !has_subtype(e))
         .collect();
-    leaves.sort();
+    leaves.order();
     leaves.dedup();
     leaves
 }
 
 /// `leaves` and all their supertypes, each once.
-fn with_supertypes(dictionary: &Dictionary, leaves: &[EntityId]) -> Vec<EntityId> {
+pub(super) fn with_supertypes(dictionary: &Dictionary, leaves: &[EntityId]) -> Vec<EntityId> {
     let mut all: Vec<_> = leaves
         .iter()
         .flat_map(|&leaf| dictionary.ancestors(leaf))
         .copied()
         .collect();
-    all.sort();
+    all.order();
     all.dedup();
     all
 }
@@ -214,6 +216,8 @@ pub(super) struct Shapes {
     all: Vec<Arc<Shape>>,
     by_partials: HashMap<(bool, Vec<Partial>), u32>,
     by_entities: HashMap<Vec<EntityId>, u32>,
+    /// The shapes of simple instances, by the names under which callers have added them.
+    pub(super) by_name: HashMap<String, u32>,
     by_key: Vec<Option<AttributeId>>,
 }
 
@@ -232,6 +236,7 @@ impl Shapes {
             all: vec![Arc::default()],
             by_partials: HashMap::default(),
             by_entities: HashMap::default(),
+            by_name: HashMap::default(),
             by_key: Vec::new(),
         }
     }
@@ -321,7 +326,7 @@ impl Shapes {
             entity: Some(entity),
             parameters: attributes_in(dictionary, &slots, entity, complex).count(),
         }));
-        partials.sort_by(|a, b| a.name.cmp(&b.name));
+        partials.order_by(|a, b| a.name.cmp(&b.name));
         self.intern(dictionary, complex, partials)
     }
 }

@@ -79,13 +79,18 @@ impl<'a> ValueRef<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn text_is(self, expected: &str) -> bool {
-        match self
-            .starting(|b| b == b'\'')
-            .map(|mut cursor| cursor.string())
-        {
-            Some(Ok((content, true))) => content == expected.as_bytes(),
-            _ => self.as_text().is_some_and(|text| text == expected),
+        self.plain_text_is(expected)
+            .unwrap_or_else(|| self.as_text().is_some_and(|text| text == expected))
+    }
+
+    /// As [`Self::text_is`] for a text that needs no decoding; `None` for any other value.
+    #[inline]
+    pub(crate) fn plain_text_is(self, expected: &str) -> Option<bool> {
+        match self.0 {
+            Form::Parsed(Value::Text(text)) => Some(text == expected),
+            _ => self.starting(|b| b == b'\'')?.string_is(expected),
         }
     }
 
@@ -161,10 +166,24 @@ impl<'a> ValueRef<'a> {
     /// The value inside all wrappers.
     #[inline]
     pub(crate) fn untyped(mut self) -> Self {
-        while let Some((_, inner)) = self.typed() {
+        while self.may_be_typed()
+            && let Some((_, inner)) = self.typed()
+        {
             self = inner;
         }
         self
+    }
+
+    /// Spares most values the call of [`Self::typed`].
+    #[inline]
+    fn may_be_typed(self) -> bool {
+        match self.0 {
+            Form::Text(source, offset) => {
+                !matches!(source.cursor(offset).byte(), b'\'' | b'(' | b'#' | b'$')
+            }
+            Form::Parsed(value) => matches!(value, Value::Typed(..)),
+            Form::Long(_, wrapped) => wrapped,
+        }
     }
 
     pub(crate) fn to_value(self) -> Value {

@@ -3,7 +3,9 @@
 //! The primary text is the attribute itself. Its language is an assignment in the role 'primary'.
 //! Each translation is a value assignment, whose own language is assigned in the role 'translated'.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
 
 use super::read::Walk;
 use super::symbol::{Attribute, Entity, Literal};
@@ -49,11 +51,11 @@ fn referrers<'g>(
     naming: &'static Attribute,
     name: &'g str,
 ) -> impl Iterator<Item = Id> + use<'g> {
-    let referrers = link
-        .find(graph.dictionary())
-        .into_iter()
-        .flat_map(move |link| graph.referrers_by(holder, link));
-    referrers.filter(move |&id| value(graph, id, naming).is_some_and(|found| found.text_is(name)))
+    let link = link.find(graph.dictionary());
+    let mut referrers = link.map(|link| graph.referrers_by(holder, link));
+    let is_named =
+        move |&id: &Id| value(graph, id, naming).is_some_and(|found| found.text_is(name));
+    std::iter::from_fn(move || referrers.as_mut()?.find(is_named))
 }
 
 fn value<'g>(
@@ -195,7 +197,7 @@ pub(super) fn write(
 
 /// Leaves the draft at the new assignment, which still needs its role.
 fn assign(draft: &mut Draft<'_>, holder: Id, name: &str, language: &Language) -> Result<()> {
-    let key = BuildHasherDefault::<DefaultHasher>::default().hash_one(language) as usize;
+    let key = FixedState::default().hash_one(language) as usize;
     let is_it = |graph: &Graph, id: Id| {
         value(graph, id, &CODE).is_some_and(|code| code.text_is(&language.code))
             && string(graph, id, &COUNTRY) == language.country

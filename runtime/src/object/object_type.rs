@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use stepmap_schema::Order;
+
 use super::datum::Chosen;
 use super::read::{Reader, Walk};
 use super::symbol::{Attribute, Entity};
@@ -68,14 +70,14 @@ impl ObjectType {
         let mut entities: Vec<_> = entities
             .filter_map(|entity| entity.find(graph.dictionary()))
             .collect();
-        entities.sort();
+        entities.order();
         entities.dedup();
         let mut ids: Vec<Id> = entities
             .iter()
             .flat_map(|&entity| graph.extent(entity))
             .collect();
         if entities.len() > 1 {
-            ids.sort();
+            ids.order();
             ids.dedup();
         }
         let mut reader = Reader::new(graph);

@@ -26,6 +26,20 @@ pub(crate) struct Cursor<'a> {
     pub(crate) offset: usize,
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+const fn stands_for_itself(byte: u8) -> bool {
+    matches!(byte, b' '..=b'&' | b'('..=b'[' | b']'..=b'~')
+}
+
+static STANDS_FOR_ITSELF: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = stands_for_itself(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 const fn is_line_break(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -60,26 +74,26 @@ pub(crate) fn spelling(token: &[u8]) -> Cow<'_, str> {
 }
 
 impl<'a> Cursor<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(bytes: &'a [u8], offset: usize) -> Self {
         Self { bytes, offset }
     }
 
     /// A cursor that is built anew. Calls that are not inlined get one, so that the address of the
     /// original is never taken and it can stay in registers.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn copy(&self) -> Self {
         Self::new(self.bytes, self.offset)
     }
 
     /// The byte here. The end reads as 0, which no token holds.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn byte(&self) -> u8 {
         self.bytes.get(self.offset).copied().unwrap_or(0)
     }
 
     /// The next byte that is no line break. The cursor stays, so that a token ends at its last byte.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn lookahead(&self) -> (u8, usize) {
         match self.byte() {
             byte if byte > b'\r' => (byte, self.offset),
@@ -96,7 +110,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the next byte of a token, if it is `wanted`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
         let (byte, offset) = self.lookahead();
         wanted(byte).then(|| {
@@ -105,13 +119,13 @@ impl<'a> Cursor<'a> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take(&mut self, wanted: u8) -> bool {
         self.take_if(|byte| byte == wanted).is_some()
     }
 
     /// Takes a run of bytes up to one that `failures` marks, and says whether there was any.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_run(&mut self, failures: impl Fn(u64) -> u64 + Copy) -> bool {
         let start = self.offset;
         self.skip_run(failures);
@@ -121,7 +135,7 @@ impl<'a> Cursor<'a> {
         self.offset > start
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_run(&mut self, failures: impl Fn(u64) -> u64) {
         loop {
             let failed = failures(word::at(self.bytes, self.offset));
@@ -154,7 +168,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves over white space and comments, and returns the byte that starts the next token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn token(&mut self) -> u8 {
         loop {
             let byte = self.byte();
@@ -192,7 +206,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the punctuation mark `wanted` as the next token.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn expect(&mut self, wanted: u8, description: &str) -> Result<(), Fault> {
         if self.byte() != wanted && self.token() != wanted {
             return Err(self.unexpected(description));
@@ -202,13 +216,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// The fault of finding something else here than `expected`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn unexpected(&self, expected: &str) -> Fault {
         Fault::unexpected(self.bytes, self.offset, expected)
     }
 
     /// Takes the name of an entity or a type, as it is spelt.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn keyword(&mut self, description: &str) -> Result<&'a [u8], Fault> {
         let first = self.token();
         if !(first.is_ascii_alphabetic() || matches!(first, b'_' | b'!')) {
@@ -221,7 +235,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the `#12` that starts here.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn instance_number(&mut self) -> Result<u64, Fault> {
         self.offset += 1;
         let word = word::at(self.bytes, self.offset);
@@ -256,7 +270,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the integer or real that starts here, as it is spelt.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn number(&mut self) -> Result<&'a [u8], Fault> {
         let start = self.offset;
         self.offset = match self.after_usual_number() {
@@ -267,7 +281,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The end of the number here, if it is in the usual form and a `,` or `)` follows directly.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn after_usual_number(&self) -> Option<usize> {
         let mut ahead = self.copy();
         ahead.offset += usize::from(ahead.byte() == b'-');
@@ -286,7 +300,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Moves over at least one digit, and returns the byte after the last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip_few_digits(&mut self) -> Option<u8> {
         let mut byte = Some(self.byte()).filter(u8::is_ascii_digit)?;
         while byte.is_ascii_digit() {
@@ -315,14 +329,14 @@ impl<'a> Cursor<'a> {
     }
 
     /// Whether the `.` here starts a real such as `.5`, and no enumeration.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn at_fraction(&self) -> bool {
         let after_point = Self::new(self.bytes, self.offset + 1);
         after_point.lookahead().0.is_ascii_digit()
     }
 
     /// Takes the `.NAME.` that starts here, and returns the name.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enumeration(&mut self) -> Result<&'a [u8], Fault> {
         self.offset += 1;
         let start = self.offset;
@@ -337,7 +351,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the `"0FF"` that starts here, and returns the digits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn binary(&mut self) -> Result<&'a [u8], Fault> {
         self.offset += 1;
         let start = self.offset;
@@ -351,11 +365,11 @@ impl<'a> Cursor<'a> {
 
     /// Takes the string that starts here. Returns what is between its apostrophes, and whether that
     /// is plain: ASCII that stands for itself.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn string(&mut self) -> Result<(&'a [u8], bool), Fault> {
         let start = self.offset + 1;
         self.offset = start;
-        while matches!(self.byte(), b' '..=b'&' | b'('..=b'[' | b']'..=b'~') {
+        while stands_for_itself(self.byte()) {
             self.offset += 1;
         }
         let plain = self.take_closing_apostrophe();
@@ -365,7 +379,26 @@ impl<'a> Cursor<'a> {
         Ok((&self.bytes[start..self.offset - 1], plain))
     }
 
-    #[inline(always)]
+    /// Whether the string that starts here is `expected`; `None` if only decoding it can tell.
+    #[inline]
+    pub(crate) fn string_is(mut self, expected: &str) -> Option<bool> {
+        let pairs = self.bytes[self.offset + 1..]
+            .iter()
+            .zip(expected.as_bytes());
+        let alike = pairs
+            .take_while(|&(found, wanted)| {
+                found == wanted && STANDS_FOR_ITSELF[usize::from(*found)]
+            })
+            .count();
+        self.offset += 1 + alike;
+        if stands_for_itself(self.byte()) {
+            return Some(false);
+        }
+        self.take_closing_apostrophe()
+            .then_some(alike == expected.len())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_closing_apostrophe(&mut self) -> bool {
         let after = Self::new(self.bytes, self.offset + 1);
         let closes = self.byte() == b'\'' && after.lookahead().0 != b'\'';
@@ -391,7 +424,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the next value and checks its syntax. It lies inside `depth` others.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn value(&mut self, seen: &mut impl Observer, depth: usize) -> Result<(), Fault> {
         match self.token() {
             b'#' => seen.reference(self.instance_number()?),
@@ -445,7 +478,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes a `(` and says whether a value follows. If none does, it takes the `)` too.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn open_list(&mut self) -> Result<bool, Fault> {
         self.expect(b'(', "`(`")?;
         let empty = self.token() == b')';
@@ -454,7 +487,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes the `,` or `)` after a value, and says whether another value follows.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn continue_list(&mut self) -> Result<bool, Fault> {
         let more = match self.token() {
             b',' => true,

@@ -63,7 +63,7 @@ pub(crate) struct Instances<'a> {
 }
 
 impl Observer for Instances<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reference(&mut self, target: u64) {
         let record = self.records.len() as u32;
         self.references[0].push(Reference {
@@ -77,7 +77,7 @@ impl Observer for Instances<'_> {
         self.foreign_texts.push(start as u32);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn list(&mut self, start: usize, members: usize) {
         if members > LONG_LIST {
             self.long_lists.push((start as u32, members as u32));
@@ -137,7 +137,7 @@ impl<'a> Instances<'a> {
     }
 
     /// Reads `A(..)` or `(A(..)B(..))`, and describes it in `layout`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entities(&mut self, cursor: &mut Cursor<'a>, layout: &mut Layout<'a>) -> Result<(), Fault> {
         layout.partials.clear();
         layout.complex = cursor.token() == b'(';
@@ -179,7 +179,7 @@ impl<'a> Instances<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn intern(&mut self, layout: &Layout<'a>, start: usize) -> Result<u32, Fault> {
         match self.layout_index.get(layout) {
             Some(&index) => Ok(index),

@@ -2,6 +2,8 @@
 //!
 //! Nothing here knows a schema. One pass checks the whole syntax and notes where every instance
 //! and parameter starts; the graph gives them their meaning, and parses values on demand.
+//!
+//! Inlining is forced only in optimised builds: in others it costs compile time and gains little.
 
 pub(crate) mod archive;
 pub(crate) mod charset;

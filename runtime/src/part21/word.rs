@@ -8,7 +8,7 @@ const ONES: u64 = u64::MAX / 0xFF;
 const TOPS: u64 = ONES * 0x80;
 
 /// The eight bytes at `offset`, the first in the lowest place; zeros past the end.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn at(bytes: &[u8], offset: usize) -> u64 {
     match bytes
         .get(offset..offset.wrapping_add(8))
@@ -29,32 +29,32 @@ fn near_end(bytes: &[u8], offset: usize) -> u64 {
 }
 
 /// Sets the top bit of the ASCII bytes from `low` to `high`.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn within(word: u64, low: u8, high: u8) -> u64 {
     let reaches = |bound: u8| word.wrapping_add(ONES * u64::from(0x80 - bound));
     reaches(low) & !reaches(high + 1)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn non_digits(word: u64) -> u64 {
     !within(word, b'0', b'9') & TOPS
 }
 
 /// Fails all but letters, digits and the underscore.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn non_name_bytes(word: u64) -> u64 {
     let letters = within(word | (ONES * 0x20), b'a', b'z');
     !(letters | within(word, b'0', b'9') | within(word, b'_', b'_')) & TOPS
 }
 
 /// How many bytes come before the first that failed.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn passed(failures: u64) -> usize {
     failures.trailing_zeros() as usize / 8
 }
 
 /// The number that the first `digits` bytes spell, from 1 to 8 of them.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn decimal(word: u64, digits: usize) -> u64 {
     // Shifting supplies leading zeros. Each step then joins neighbours: ones, twos and fours.
     let ones = (word << (64 - 8 * digits)) & (ONES * 0x0F);

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use stepmap_schema::Order;
+
 use crate::{Graph, Id};
 
 /// How much of a schema a [`Report`] covers.
@@ -102,7 +104,7 @@ impl Report {
         mut unevaluated: Vec<Finding>,
     ) -> Self {
         for list in [&mut findings, &mut unevaluated] {
-            list.sort_by(|a, b| (&a.rule, a.instance).cmp(&(&b.rule, b.instance)));
+            list.order_by(|a, b| (&a.rule, a.instance).cmp(&(&b.rule, b.instance)));
             list.dedup();
             for finding in list {
                 finding.line = finding.instance.and_then(|id| graph.instance(id)?.line());

@@ -8,7 +8,7 @@ use crate::declarations::{
 };
 use crate::error::{Fault, Parsed};
 use crate::model::Redeclaration;
-use crate::{Attribute, AttributeId, AttributeKind, Backing, EntityId, Named, Type};
+use crate::{Attribute, AttributeId, AttributeKind, Backing, EntityId, Named, Order, Type};
 
 /// Lists of ancestors are scanned linearly. No published entity has more than about twenty.
 const MAX_ANCESTORS: usize = 256;
@@ -64,7 +64,7 @@ impl Linker<'_> {
                 }
             };
         }
-        self.dictionary.backings.sort();
+        self.dictionary.backings.order();
         self.dictionary.backings.dedup();
         Ok(())
     }

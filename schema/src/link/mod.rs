@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::declarations::{Declarations, Name, TypeRef};
 use crate::error::{Fault, Parsed};
 use crate::{
-    Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Type, closest,
+    Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Order, Type, closest,
 };
 
 static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
@@ -24,8 +24,10 @@ struct Linker<'a> {
 }
 
 pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
-    declarations.entities.sort_by_key(|entity| entity.name.text);
-    declarations.types.sort_by_key(|ty| ty.name.text);
+    declarations
+        .entities
+        .order_by_key(|entity| entity.name.text);
+    declarations.types.order_by_key(|ty| ty.name.text);
     let entity_names = declarations.entities.iter().map(|entity| entity.name);
     let type_names = declarations.types.iter().map(|ty| ty.name);
     refuse_repeats(entity_names.clone().chain(type_names.clone()).collect())?;
@@ -58,7 +60,7 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
 }
 
 fn refuse_repeats(mut names: Vec<Name<'_>>) -> Parsed<()> {
-    names.sort_by_key(|name| name.text);
+    names.order_by_key(|name| name.text);
     match names.windows(2).find(|pair| pair[0].text == pair[1].text) {
         Some(pair) => {
             let cause = format!("`{}` is declared twice", pair[0].text);

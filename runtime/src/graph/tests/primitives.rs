@@ -170,3 +170,25 @@ fn hubs_are_edited_one_member_at_a_time() {
     assert_eq!(graph.references(FIRST), Vec::from_iter(replacements()));
     assert!(graph.referrers_by(FIRST, next).eq(replacements()));
 }
+
+#[test]
+fn comparing_a_text_in_the_file_agrees_with_decoding_it() {
+    let spellings = [
+        "", "a", "ab", "a''", "a''b", "''", "a'\n'b", "a\nb", "a\\\\", "a\\X\\E9", "\\X\\61b",
+        "a\u{e9}",
+    ];
+    let texts = [
+        "", "a", "ab", "abc", "a'", "a''", "a'b", "'", "a\nb", "a\\", "a\\\\", "a\u{e9}", "a',$",
+    ];
+    for spelling in spellings {
+        let graph = open(file(&format!("#1=ITEM('{spelling}',$);")));
+        let value = graph.value(FIRST, attribute("name")).unwrap();
+        for text in texts {
+            assert_eq!(
+                value.text_is(text),
+                value.as_text().unwrap() == text,
+                "{spelling:?} and {text:?}"
+            );
+        }
+    }
+}

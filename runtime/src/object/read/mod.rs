@@ -1,6 +1,8 @@
 //! Reading objects: runs each field's generated function, and holds it to the field's count.
 
+mod filters;
 mod harvest;
+mod moves;
 mod stop;
 mod trace;
 mod walk;

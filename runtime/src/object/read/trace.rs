@@ -4,6 +4,8 @@
 use foldhash::{HashMap, HashSet};
 use stepmap_schema::AttributeId;
 
+use stepmap_schema::Order;
+
 use super::walk::{Direction, Link, Tenure, Walk};
 use crate::object::datum::Datum;
 use crate::object::object_type::Role;
@@ -140,7 +142,7 @@ impl Trace {
                 }
             }
         }
-        trace.trails.sort_by_key(|trail| trail.datum.row);
+        trace.trails.order_by_key(|trail| trail.datum.row);
         trace
     }
 
@@ -242,7 +244,7 @@ impl Trace {
                 .is_some_and(|link| graph.slot(link.id, id).is_some() && !used.contains(&link.id))
         };
         let mut ways: Vec<Vec<Link>> = self.inner.iter().filter(lacks).cloned().collect();
-        ways.sort_by_key(|way| way[way.len() - 1].id);
+        ways.order_by_key(|way| way[way.len() - 1].id);
         ways
     }
 

@@ -13,6 +13,9 @@ use crate::object::read::{Direction, Link, Walk, describe};
 use crate::object::symbol::{Attribute, Entity, Literal, Part};
 use crate::{Error, Graph, Id, ObjectType, Result, Value};
 
+/// Up to this many values are compared in pairs, which is quicker than hashing them.
+const FEW_VALUES: usize = 16;
+
 /// A condition that is looked at once all rows are written, since a row may meet it.
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
@@ -57,7 +60,8 @@ pub struct Draft<'g> {
     /// What the object had before, in an update or a removal.
     pub(super) ownership: Option<Ownership>,
     pub(super) error: Option<Error>,
-    links: Vec<Link>,
+    /// The buffer of the reads that it runs.
+    pub(super) links: Vec<Link>,
 }
 
 impl<'g> Draft<'g> {
@@ -132,8 +136,13 @@ impl<'g> Draft<'g> {
         if values.is_empty() && (row.count == Count::One || is_required(self)) {
             return Err(refusal("this kind of object needs a value here").in_attribute(row.name));
         }
-        let mut seen =
-            (row.count == Count::Set && values.len() > 1).then(foldhash::HashSet::default);
+        let may_repeat = values.len() > FEW_VALUES
+            || (1..values.len()).any(|index| {
+                values[..index]
+                    .iter()
+                    .any(|earlier| earlier.as_id() == values[index].as_id())
+            });
+        let mut seen = (row.count == Count::Set && may_repeat).then(foldhash::HashSet::default);
         for (position, value) in values.iter_mut().enumerate() {
             if let (Some(seen), Some(id)) = (&mut seen, value.as_id())
                 && !seen.insert(id)
@@ -306,7 +315,7 @@ impl<'g> Draft<'g> {
         })
     }
 
-    fn referred(&self, at: Id, attribute: &Attribute) -> Option<Id> {
+    pub(super) fn referred(&self, at: Id, attribute: &Attribute) -> Option<Id> {
         let mut referred = None;
         attribute.each_part(
             self.graph
@@ -376,80 +385,23 @@ impl<'g> Draft<'g> {
 
     fn postpone(&mut self, test: Read, make: Option<Write>) -> &mut Self {
         self.attempt(|draft, at| {
-            draft.pending.push(Pending {
-                at,
-                test,
-                make: make.filter(|_| !draft.is_foreign),
-                row: draft.row,
+            let (make, row) = (make.filter(|_| !draft.is_foreign), draft.row);
+            // The members of a set pass the same condition one after another.
+            let is_repeat = draft.pending.last().is_some_and(|last| {
+                last.at == at
+                    && std::ptr::fn_addr_eq(last.test, test)
+                    && last.make.is_some() == make.is_some()
             });
+            if !is_repeat {
+                draft.pending.push(Pending {
+                    at,
+                    test,
+                    make,
+                    row,
+                });
+            }
             Ok(())
         })
-    }
-
-    /// Refers to the graph's one instance of `entity` that passes the test; `make` makes it.
-    pub fn constant(
-        &mut self,
-        attribute: &'static Attribute,
-        entity: &'static Entity,
-        test: Read,
-        make: Write,
-    ) -> &mut Self {
-        self.attempt(|draft, at| {
-            if attribute.part != Part::Each
-                && draft
-                    .referred(at, attribute)
-                    .is_some_and(|referred| draft.holds(referred, test))
-            {
-                return Ok(());
-            }
-            let (key, id) = (test as usize, entity.require(draft.graph.dictionary())?);
-            let mut links = std::mem::take(&mut draft.links);
-            let found = draft.shared(key, id, |graph, candidate| {
-                let mut walk = Walk::new(graph, std::mem::take(&mut links));
-                test(walk.begin(candidate));
-                let holds = walk.has_any();
-                links = walk.links;
-                holds
-            });
-            draft.links = links;
-            let constant = match found {
-                Some(constant) => constant,
-                None => {
-                    let (constant, place) = (
-                        draft.create(entity)?,
-                        (draft.previous, draft.at, draft.is_foreign),
-                    );
-                    make(draft.stand_at(constant));
-                    (draft.previous, draft.at, draft.is_foreign) = place;
-                    draft.error.take().map_or(Ok(constant), Err)?
-                }
-            };
-            draft.store(at, attribute, Value::Ref(constant))
-        })
-    }
-
-    /// The instance of exactly `entity` that passes the test. The graph remembers it under `key`.
-    pub(in crate::object) fn shared(
-        &mut self,
-        key: usize,
-        entity: EntityId,
-        mut test: impl FnMut(&Graph, Id) -> bool,
-    ) -> Option<Id> {
-        let graph = &*self.graph;
-        let mut is_it = |id: &Id| {
-            graph.is(*id, entity)
-                && graph
-                    .leaves(*id)
-                    .iter()
-                    .all(|&leaf| leaf == entity || !graph.dictionary().is_a(leaf, entity))
-                && test(graph, *id)
-        };
-        if let Some(known) = graph.constants.get(&key).copied().filter(&mut is_it) {
-            return Some(known);
-        }
-        let found = graph.extent(entity).into_iter().find(is_it)?;
-        self.graph.constants.insert(key, found);
-        Some(found)
     }
 
     /// Runs `make` unless a row has given the attribute a value.

@@ -1,6 +1,6 @@
 //! Completes a write: postponed conditions, defaults, and the check that all fits the schema.
 
-use stepmap_schema::{AttributeId, EntityId, Named, Type};
+use stepmap_schema::{AttributeId, EntityId, Named, Order, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -106,7 +106,7 @@ impl Draft<'_> {
             .chain(self.created.iter().copied())
             .filter(|&holder| holder != root && is_empty(self.graph, holder, id))
             .collect();
-        lacking.sort();
+        lacking.order();
         lacking.dedup();
         self.row = Some(row.name);
         for (index, holder) in lacking.into_iter().enumerate() {
@@ -183,7 +183,7 @@ impl Draft<'_> {
 
     /// Fills the mandatory attributes of a new instance, and checks it against the schema.
     fn complete(&mut self, id: Id) -> Result<()> {
-        if !self.graph.contains(id) {
+        if self.graph.is_sound(id) || !self.graph.contains(id) {
             return Ok(());
         }
         if let Err(cause) = self.graph.combination(id) {

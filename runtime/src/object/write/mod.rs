@@ -1,6 +1,7 @@
 //! Adding, updating and removing objects. Each is one transaction on the graph.
 
 mod clear;
+mod constants;
 mod draft;
 mod finish;
 mod ownership;

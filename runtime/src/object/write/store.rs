@@ -15,8 +15,27 @@ impl Draft<'_> {
         attribute: &'static Attribute,
         value: Value,
     ) -> Result<()> {
+        let id = attribute.require(self.graph.dictionary())?;
+        let left = match (attribute.part, attribute.wrapper) {
+            (Part::Whole | Part::Each, None) if self.is_new(at) => {
+                self.graph.fill(at, id, attribute.part == Part::Each, value)
+            }
+            _ => Some(value),
+        };
+        left.map_or(Ok(()), |value| {
+            self.store_anywhere(at, attribute, id, value)
+        })
+    }
+
+    #[inline(never)]
+    fn store_anywhere(
+        &mut self,
+        at: Id,
+        attribute: &'static Attribute,
+        id: AttributeId,
+        value: Value,
+    ) -> Result<()> {
         let schema = self.graph.dictionary();
-        let id = attribute.require(schema)?;
         let Some(slot) = self.graph.slot(at, id).filter(|slot| !slot.derived) else {
             return Err(Error::new(
                 ErrorKind::Schema,

@@ -1,0 +1,152 @@
+//! The steps of a read that keep some instances and drop the others.
+
+use super::stop::Step;
+use super::walk::{Link, Walk};
+use crate::ObjectType;
+use crate::graph::ValueRef;
+use crate::object::handle::Target;
+use crate::object::object_type::Read;
+use crate::object::symbol::{Attribute, Entity, Literal, Part};
+
+impl<'g> Walk<'g> {
+    #[inline]
+    fn retain_by_value(
+        &mut self,
+        attribute: &'static Attribute,
+        step: Step,
+        test: impl Fn(ValueRef<'g>) -> bool,
+    ) -> &mut Self {
+        let (graph, id) = (self.graph, attribute.find(self.graph.dictionary()));
+        self.retain(Some(step), |walk, index| {
+            id.and_then(|id| graph.value(walk.links[index].id, id))
+                .is_some_and(&test)
+        })
+    }
+
+    /// Keeps the instances of an entity and its subtypes.
+    pub fn is(&mut self, entity: &'static Entity) -> &mut Self {
+        let (graph, id) = (self.graph, entity.find(self.graph.dictionary()));
+        self.retain(Some(Step::Is(entity)), |walk, index| {
+            id.is_some_and(|id| graph.is(walk.links[index].id, id))
+        })
+    }
+
+    /// Keeps the instances of an entity that are none of its subtypes.
+    pub fn is_exactly(&mut self, entity: &'static Entity) -> &mut Self {
+        let (graph, id) = (self.graph, entity.find(self.graph.dictionary()));
+        self.retain(Some(Step::Exactly(entity)), |walk, index| {
+            id.is_some_and(|id| graph.leaves(walk.links[index].id).contains(&id))
+        })
+    }
+
+    /// Keeps the instances in which an attribute has this value.
+    pub fn equals(&mut self, attribute: &'static Attribute, literal: Literal) -> &mut Self {
+        self.retain_by_value(attribute, Step::Equals(attribute, literal), |value| {
+            match literal {
+                Literal::Text(text) if attribute.part == Part::Whole => value.plain_text_is(text),
+                _ => None,
+            }
+            .unwrap_or_else(|| attribute.any_part(value, |part| literal.matches(part)))
+        })
+    }
+
+    /// Keeps the instances in which an attribute holds its stated member of a select.
+    pub fn typed(&mut self, attribute: &'static Attribute) -> &mut Self {
+        let schema = self.graph.dictionary();
+        let is_typed = |value: ValueRef<'_>| {
+            value
+                .typed()
+                .zip(attribute.wrapper)
+                .is_some_and(|((name, _), wrapper)| specialises(schema, &name, wrapper))
+        };
+        self.retain_by_value(attribute, Step::Typed(attribute), |value| {
+            is_typed(value) || attribute.any_part(value, is_typed)
+        })
+    }
+
+    /// Whether a condition holds for the instance of one link.
+    pub(super) fn probe(&mut self, index: usize, condition: Read, is_own: bool) -> bool {
+        let (start, end) = (self.start, self.links.len());
+        self.links.push(Link::origin(self.links[index].id));
+        (self.start, self.depth) = (end, self.depth + 1);
+        let recorded = self
+            .recorder
+            .as_ref()
+            .map(|recorder| recorder.witnesses.len());
+        condition(self);
+        let holds = self.has_any();
+        if let Some(recorded) = recorded {
+            self.record_witnesses(recorded, holds && is_own);
+        }
+        self.links.truncate(end);
+        (self.start, self.depth) = (start, self.depth - 1);
+        holds
+    }
+
+    /// Keeps the instances that meet a condition, whose instances are the object's own.
+    pub fn when(&mut self, condition: Read) -> &mut Self {
+        self.retain(None, |walk, index| walk.probe(index, condition, true))
+    }
+
+    /// Keeps the instances that meet a condition, whose instances the caller gave.
+    pub fn given(&mut self, condition: Read) -> &mut Self {
+        self.retain(None, |walk, index| walk.probe(index, condition, false))
+    }
+
+    /// Keeps the instances that do not meet a condition.
+    pub fn unless(&mut self, condition: Read) -> &mut Self {
+        self.retain(Some(Step::Excluded), |walk, index| {
+            !walk.probe(index, condition, false)
+        })
+    }
+
+    /// Keeps the instances that meet one of the conditions.
+    pub fn any(&mut self, conditions: &[Read]) -> &mut Self {
+        self.retain(Some(Step::Alternatives), |walk, index| {
+            conditions
+                .iter()
+                .any(|&condition| walk.probe(index, condition, true))
+        })
+    }
+
+    /// Keeps the instances that are objects of a type.
+    pub fn is_object(&mut self, object: &'static ObjectType) -> &mut Self {
+        let graph = self.graph;
+        self.retain(Some(Step::Exists), |walk, index| {
+            graph.contains(walk.links[index].id)
+        });
+        let tests = || {
+            object
+                .strays
+                .iter()
+                .filter_map(|stray| stray.test)
+                .chain(object.test)
+        };
+        self.retain(None, |walk, index| {
+            tests().any(|test| walk.probe(index, test, true))
+        })
+    }
+
+    /// Keeps the instances that a `Ref<T>` may refer to.
+    pub fn is_target<T: Target>(&mut self) -> &mut Self {
+        match T::mapping() {
+            Some(object) => self.is_object(object),
+            None => self,
+        }
+    }
+}
+
+/// Whether the type `name` is `wanted` or is defined in terms of it.
+fn specialises(schema: &crate::Dictionary, name: &str, wanted: &str) -> bool {
+    use stepmap_schema::{Definition, Named, Type};
+    let aliased = |named: &Named| match named {
+        Named::Type(id) => match schema.defined_type(*id).definition() {
+            Definition::Alias(Type::Named(target)) => Some(*target),
+            _ => None,
+        },
+        Named::Entity(_) => None,
+    };
+    name.eq_ignore_ascii_case(wanted)
+        || std::iter::successors(schema.lookup(name), aliased)
+            .any(|named| schema.name_of(named) == wanted)
+}
