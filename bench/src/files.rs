@@ -12,18 +12,13 @@ use crate::{Result, Suite, input};
 pub const SUITE: Suite = Suite {
     name: "files",
     jobs: &[
-        &OPEN,
-        &OPEN_ALONE,
-        &READ_VALUES,
-        &SAVE,
-        &WRITE_BYTES,
-        &STEP_IO,
-        &RUSTSTEP,
+        &[&OPEN, &OPEN_ALONE, &READ_VALUES, &SAVE],
+        &[&WRITE_BYTES, &STEP_IO, &RUSTSTEP],
     ],
     run,
 };
 
-const OPEN: Job = Job {
+pub const OPEN: Job = Job {
     name: "stepmap: open",
     run: |path| timed(|| Ok(Graph::open(path)?), Graph::len),
 };
@@ -67,7 +62,7 @@ const WRITE_BYTES: Job = Job {
     },
 };
 
-const STEP_IO: Job = Job {
+pub const STEP_IO: Job = Job {
     name: "step-io: parser::parse",
     run: |path| {
         timed(

@@ -7,10 +7,15 @@
 //! A suite makes its inputs, measures its jobs and prints Markdown tables. To add one, write a module
 //! with a `SUITE` and list it below.
 
+mod builds;
+mod by_hand;
 mod files;
 mod input;
 mod measure;
+mod objects;
 mod report;
+mod samples;
+mod scale;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -22,12 +27,13 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 /// Jobs that are reported together.
 struct Suite {
     name: &'static str,
-    jobs: &'static [&'static Job],
+    /// In groups, for a suite that keeps some in an array.
+    jobs: &'static [&'static [&'static Job]],
     /// Runs the suite on the user's STEP file, with a folder for the inputs that it makes.
     run: fn(seed: &Path, scratch: &Path) -> Result<()>,
 }
 
-const SUITES: &[Suite] = &[files::SUITE];
+const SUITES: &[Suite] = &[files::SUITE, objects::SUITE, scale::SUITE, builds::SUITE];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -54,7 +60,7 @@ fn main() -> ExitCode {
 }
 
 fn run_job(name: &str, input: &str) -> Result<()> {
-    let mut jobs = SUITES.iter().flat_map(|suite| suite.jobs);
+    let mut jobs = SUITES.iter().flat_map(|suite| suite.jobs.concat());
     let job = jobs
         .find(|job| job.name == name)
         .ok_or("there is no such job")?;

@@ -34,8 +34,19 @@ pub struct Cost {
     pub count: usize,
 }
 
-fn cpu_and_peak() -> Result<(f64, f64)> {
-    let usage = getrusage(UsageWho::RUSAGE_SELF)?;
+impl Cost {
+    /// Nothing before the first round.
+    fn peak_so_far(&self) -> u64 {
+        if self.peak.is_finite() {
+            self.peak as u64
+        } else {
+            0
+        }
+    }
+}
+
+fn cpu_and_peak(who: UsageWho) -> Result<(f64, f64)> {
+    let usage = getrusage(who)?;
     let cpu = (usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6;
     let unit = if cfg!(target_os = "macos") {
         1.0
@@ -47,11 +58,24 @@ fn cpu_and_peak() -> Result<(f64, f64)> {
 
 /// Measures `work`. Counting and dropping what it made are not measured.
 pub fn timed<T>(work: impl FnOnce() -> Result<T>, count: impl FnOnce(&T) -> usize) -> Result<Cost> {
-    let (cpu_before, _) = cpu_and_peak()?;
+    cost_to(UsageWho::RUSAGE_SELF, work, count)
+}
+
+/// Measures the processes that `work` runs. The peak is that of the largest.
+pub fn timed_children(work: impl FnOnce() -> Result<()>) -> Result<Cost> {
+    cost_to(UsageWho::RUSAGE_CHILDREN, work, |()| 0)
+}
+
+fn cost_to<T>(
+    who: UsageWho,
+    work: impl FnOnce() -> Result<T>,
+    count: impl FnOnce(&T) -> usize,
+) -> Result<Cost> {
+    let (cpu_before, _) = cpu_and_peak(who)?;
     let start = Instant::now();
     let made = work()?;
     let wall = start.elapsed().as_secs_f64();
-    let (cpu, peak) = cpu_and_peak()?;
+    let (cpu, peak) = cpu_and_peak(who)?;
     Ok(Cost {
         cpu: cpu - cpu_before,
         wall,
@@ -73,7 +97,8 @@ impl Job {
         Ok(())
     }
 
-    fn run_in_child(&self, input: &Path) -> Result<Cost> {
+    /// Runs the job in a process of its own.
+    pub fn run_in_child(&self, input: &Path) -> Result<Cost> {
         let mut command = Command::new(std::env::current_exe()?);
         let output = command
             .args([CHILD_FLAG, self.name])
@@ -125,7 +150,7 @@ pub fn best_of<const N: usize>(rounds: usize, runs: [(&Job, &Path); N]) -> Resul
     for round in 1..=rounds {
         eprintln!("round {round} of {rounds}");
         for ((job, input), best) in runs.iter().zip(&mut best) {
-            warm_memory(4 * input.metadata()?.len())?;
+            warm_memory((4 * input.metadata()?.len()).max(best.peak_so_far()))?;
             let cost = job.run_in_child(input)?;
             *best = Cost {
                 cpu: best.cpu.min(cost.cpu),
