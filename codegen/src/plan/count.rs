@@ -4,7 +4,9 @@ use stepmap_schema::Type;
 
 use super::inherit::possible_types;
 use super::model::{Field, Terminal, Way};
-use crate::resolve::{Alternative, Condition, Edge, Hop, Logic, Member, Node, Place, types};
+use crate::resolve::{
+    Alternative, Condition, Edge, Hop, Literal, Logic, Member, Node, Place, types,
+};
 use crate::table::Count;
 
 /// The count that the paths suggest. In doubt it is the one that can hold more.
@@ -60,7 +62,9 @@ fn of_way(logic: Logic<'_>, pattern: &Node, way: &Way) -> Count {
         first
     };
     let is_list = many(last, forward) == Count::List && !hops[last].node.has_literal();
-    if !is_list && hops[named_from..].iter().any(|hop| is_named(&hop.node)) {
+    // A choice of texts is no longer among the conditions, but names its instance all the same.
+    let is_one_of_texts = matches!(&way.terminal, Terminal::Literals(_, options) if matches!(options.first(), Some((_, Literal::Text(_)))));
+    if !is_list && (is_one_of_texts || hops[named_from..].iter().any(|hop| is_named(&hop.node))) {
         Count::Optional
     } else {
         many(last, forward)

@@ -35,6 +35,7 @@ impl Planner<'_> {
                 .is_some_and(|general| logic.implies(pattern, general));
         let mut candidates = Vec::new();
         for row in rows {
+            let mut applying = 0;
             for route in &row.routes {
                 let applies = pattern.is_empty()
                     || !logic.conflicts(pattern, &route.root)
@@ -57,6 +58,12 @@ impl Planner<'_> {
                     rows: vec![row.id],
                 };
                 candidates.extend(targets.into_iter().filter(|_| applies).map(candidate));
+                applying += usize::from(applies);
+            }
+            if owner == object && (1..row.routes.len()).contains(&applying) {
+                let message = "an alternative of this path contradicts the object's own conditions, and is left out";
+                self.findings
+                    .push(Finding::error("contradiction", row.row.span, message));
             }
         }
         let name = &rows[0].row.attribute;

@@ -97,3 +97,16 @@ fn a_literal_picks_one_member_only_if_it_names_it() {
         Count::Set
     );
 }
+
+#[test]
+fn a_closed_choice_of_texts_is_one_value() {
+    let path = "product.frame_of_reference[i] -> product_context.name";
+    let count = |path: &str| field(&compile(&part_with("value", path)), "part.value").count;
+    assert_eq!(count(path), Count::Set);
+    assert_eq!(
+        count(&format!(
+            "{path} {{(product_context.name = 'a') (product_context.name = 'b')}}"
+        )),
+        Count::Optional
+    );
+}

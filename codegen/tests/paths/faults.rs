@@ -255,3 +255,22 @@ fn a_language_row_must_name_its_attribute() {
     assert_eq!(codes(&compilation), ["language-row"]);
     assert_eq!(rows(&compilation), (3, 2, 2));
 }
+
+#[test]
+fn a_path_that_the_own_row_excludes_is_reported_whole_or_in_part() {
+    let table = |path: &str| {
+        compile(&part_with("value", path).replace(
+            "element: product\n",
+            "element: product {product.name = 'a'}\n",
+        ))
+    };
+    let excluded = "({product.name = 'b'} product.description)";
+    for (path, read) in [
+        (excluded.to_owned(), 2),
+        (format!("{excluded} (product.name)"), 3),
+    ] {
+        let compilation = table(&path);
+        assert_eq!(codes(&compilation), ["contradiction"]);
+        assert_eq!(rows(&compilation), (3, read, read));
+    }
+}
