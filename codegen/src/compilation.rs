@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use stepmap_schema::Dictionary;
+use stepmap_schema::{Dictionary, Order};
 
 use crate::diagnostic::Finding;
 use crate::plan::{self, Plan};
@@ -70,7 +70,7 @@ impl Compilation {
             fault.severity = severity;
         }
         findings.append(&mut faults);
-        findings.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+        findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         findings.dedup();
         Self {
             sources,

@@ -108,6 +108,7 @@ impl Dictionary {
     }
 
     /// Whether a `ONEOF` forbids any instance to be both `a` and `b`.
+    #[doc(hidden)]
     pub fn excludes(&self, a: EntityId, b: EntityId) -> bool {
         if self.is_a(a, b) || self.is_a(b, a) {
             return false;

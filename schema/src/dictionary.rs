@@ -77,6 +77,7 @@ impl Dictionary {
 
     /// A number, never 0, that no other dictionary of this process has: a key for caches.
     #[inline]
+    #[doc(hidden)]
     pub fn serial(&self) -> u32 {
         self.serial
     }
@@ -127,6 +128,7 @@ impl Dictionary {
     }
 
     /// The number of attributes: one more than the greatest [`AttributeId::index`].
+    #[doc(hidden)]
     pub fn attribute_count(&self) -> usize {
         self.attributes.len()
     }

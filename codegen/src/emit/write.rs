@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use stepmap_schema::EntityId;
+use stepmap_schema::{EntityId, Order};
 
 use super::Mapping;
 use super::read::variant_name;
@@ -270,7 +270,7 @@ fn only_needed_by(write: &Write, later: &[Write]) -> Vec<EntityId> {
     entities(&write.steps, &mut own);
     entities(&stand_in.steps, &mut theirs);
     own.retain(|entity| !theirs.contains(entity));
-    own.sort();
+    own.order();
     own.dedup();
     own
 }

@@ -1,6 +1,6 @@
 //! Picks the entities that a new instance is written as, or says why the schema allows none.
 
-use stepmap_schema::{EntityId, Type};
+use stepmap_schema::{EntityId, Order, Type};
 
 use crate::resolve::{Condition, Edge, Logic, Node, Place, types};
 
@@ -119,7 +119,7 @@ pub fn entities(
         .copied()
         .collect();
     subtypes.extend(logic.common_subtypes(&node.types[1..], node.types[0]));
-    subtypes.sort();
+    subtypes.order();
     subtypes.dedup();
     subtypes.retain(|&subtype| schema.check_combination(&with(subtype)).is_ok());
     match most_general(logic, &subtypes)[..] {

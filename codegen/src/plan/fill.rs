@@ -1,6 +1,6 @@
 //! Fields for the mandatory attributes that no row mentions and no default covers.
 
-use stepmap_schema::{AttributeId, Type};
+use stepmap_schema::{AttributeId, Order, Type};
 
 use super::Planner;
 use super::count::settle;
@@ -59,7 +59,7 @@ impl Planner<'_> {
                 .unwrap_or_default();
             let mut attributes: Vec<AttributeId> =
                 group.iter().map(|hole| hole.attribute).collect();
-            attributes.sort();
+            attributes.order();
             attributes.dedup();
             let candidates = attributes
                 .iter()

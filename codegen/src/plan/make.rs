@@ -1,6 +1,6 @@
 //! Plans the steps that make a new instance like a node, and finds what the caller must add.
 
-use stepmap_schema::{AttributeId, EntityId, Named, Type};
+use stepmap_schema::{AttributeId, EntityId, Named, Order, Type};
 
 use super::concrete::{self, Referrer};
 use super::model::Step;
@@ -197,7 +197,7 @@ impl<'a> Maker<'a> {
             .iter()
             .filter(|alternative| !logic.conflicts(context, &alternative.node))
             .collect();
-        ordered.sort_by_key(is_narrow);
+        ordered.order_by_key(is_narrow);
         let mut reason =
             "the alternatives of one of its steps contradict its other conditions".to_owned();
         for alternative in ordered {

@@ -1,5 +1,7 @@
 //! Joins the routes of a field that differ in one instance, so that a choice becomes a condition.
 
+use stepmap_schema::Order;
+
 use super::field::Candidate;
 use super::{Planner, count};
 use crate::resolve::{Alternative, Condition, Logic, Node};
@@ -74,7 +76,7 @@ impl Twins {
                 Some(Self { common, nodes }) => {
                     common.route.cases.retain(|case| own.cases.contains(case));
                     common.rows.extend(candidate.rows);
-                    common.rows.sort_unstable();
+                    common.rows.order();
                     common.rows.dedup();
                     nodes.push(own);
                 }

@@ -2,7 +2,7 @@
 //!
 //! Every decision is made here. `emit` only spells the plans as Rust.
 
-use stepmap_schema::{AttributeId, EntityId};
+use stepmap_schema::{AttributeId, EntityId, Order};
 
 use crate::resolve::{Edge, Hop, Literal, Member, Node, Place, Route};
 use crate::table::Count;
@@ -263,7 +263,7 @@ impl Object {
                 .max()
         };
         let mut order: Vec<usize> = (0..self.fields.len()).collect();
-        order.sort_by_key(|&index| {
+        order.order_by_key(|&index| {
             (
                 !self.fields[index].is_identity(),
                 borrowed_hops(&self.fields[index]),

@@ -1,5 +1,7 @@
 //! Plans one object: its fields, inherited or its own, and a field for each choice of its kind.
 
+use stepmap_schema::Order;
+
 use super::create::chooses;
 use super::model::{Field, Object, Origin, Variant, Way};
 use super::variant::type_name;
@@ -142,7 +144,7 @@ impl Planner<'_> {
             kinds.push(kind);
         }
         // A choice of entity makes the instance, so it comes first.
-        kinds.sort_by_key(|kind| kind.ways[0].terminal.place().is_some());
+        kinds.order_by_key(|kind| kind.ways[0].terminal.place().is_some());
         kinds
     }
 }

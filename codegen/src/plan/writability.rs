@@ -1,5 +1,7 @@
 //! Plans all writes of one object: which ways can be written, what they share, and what is refused.
 
+use stepmap_schema::Order;
+
 use super::make::{Hole, Maker};
 use super::meeting::may_interfere;
 use super::model::{Field, Object, Origin, Step, Terminal, Way, Write};
@@ -290,7 +292,7 @@ fn share(logic: Logic<'_>, field: &mut Field, index: usize, tree: &Tree) {
 
 /// Puts writes for particular kinds before the general one, and those that change the root last.
 fn order(logic: Logic<'_>, writes: &mut Vec<Write>) {
-    writes.sort_by_key(|write| {
+    writes.order_by_key(|write| {
         matches!(
             write.steps.first(),
             Some(Step::Is(_) | Step::Set(..) | Step::Ensure(..))

@@ -2,7 +2,7 @@
 //!
 //! `implies` and `conflicts` answer true only when they are sure.
 
-use stepmap_schema::{Dictionary, EntityId};
+use stepmap_schema::{Dictionary, EntityId, Order};
 
 use super::pattern::{Alternative, Condition, Hop, Node};
 
@@ -21,7 +21,7 @@ impl Logic<'_> {
         if !self.is_a(&node.types, entity) {
             node.types.retain(|&known| !self.0.is_a(entity, known));
             node.types.push(entity);
-            node.types.sort();
+            node.types.order();
         }
     }
 
@@ -97,7 +97,7 @@ impl Logic<'_> {
         }
         if !node.conditions.contains(&condition) {
             node.conditions.push(condition);
-            node.conditions.sort();
+            node.conditions.order();
         }
     }
 

@@ -1,5 +1,7 @@
 //! Resolves an object's own rows: what its instance is, in each of its cases.
 
+use stepmap_schema::Order;
+
 use super::choices::{Choices, labels_in};
 use super::pattern::{Alternative, Condition, Node};
 use super::walker::Walker;
@@ -195,7 +197,7 @@ impl Resolver<'_> {
             .map(|(element, _)| element);
         // Cases come in the table's order; the first is the one that a new object has by default.
         result.extend(unused);
-        result.sort_by_key(|alternative| {
+        result.order_by_key(|alternative| {
             alternative
                 .cases
                 .first()

@@ -1,7 +1,7 @@
 //! Questions about AIM types that resolving and planning both ask.
 
 use stepmap_schema::{
-    Aggregate, AggregateKind, AttributeId, Definition, Dictionary, EntityId, Named, Type,
+    Aggregate, AggregateKind, AttributeId, Definition, Dictionary, EntityId, Named, Order, Type,
 };
 
 use super::logic::Logic;
@@ -173,7 +173,7 @@ pub fn find_attribute(
             .iter()
             .flat_map(|&leaf| schema.attributes_named(leaf, name))
             .collect();
-        found.sort();
+        found.order();
         found.dedup();
     }
     let entity_name = schema.entity(entity).name();

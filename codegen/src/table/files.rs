@@ -5,6 +5,8 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use stepmap_schema::Order;
+
 use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
 
 /// A file, or a folder that could not be listed.
@@ -24,7 +26,7 @@ pub fn in_folder(folder: &Path) -> Vec<Found> {
     let mut found = Vec::new();
     walk(folder, 0, &mut HashSet::new(), &mut found);
     let is_map = |path: &PathBuf| path.extension().is_some_and(|end| end == "map");
-    found.sort_by_key(|file| file.as_ref().is_ok_and(is_map));
+    found.order_by_key(|file| file.as_ref().is_ok_and(is_map));
     found
 }
 
@@ -61,7 +63,7 @@ fn list(folder: &Path, depth: usize, seen: &mut HashSet<PathBuf>) -> io::Result<
             paths.push((natural_key(&name), entry.path()));
         }
     }
-    paths.sort();
+    paths.order();
     Ok(paths.into_iter().map(|(_, path)| path).collect())
 }
 

@@ -8,7 +8,7 @@ mod condition;
 
 use std::collections::HashMap;
 
-use stepmap_schema::{EntityId, Named};
+use stepmap_schema::{EntityId, Named, Order};
 
 use super::choices::Choices;
 use super::logic::Logic;
@@ -112,7 +112,7 @@ impl<'a> Walker<'a> {
         let mut lost: Vec<Finding> = lost.map(|(_, finding)| finding.clone()).collect();
         if positions.is_empty() {
             // The reading that came furthest has the real cause; the others only paired up wrongly.
-            lost.sort_by_key(|finding| finding.span.start);
+            lost.order_by_key(|finding| finding.span.start);
             let unclear = || {
                 fault(
                     "path-syntax",
@@ -303,7 +303,7 @@ impl<'a> Walker<'a> {
                 .map(String::as_str)
                 .filter(|name| *name != object)
                 .collect();
-            known.sort_unstable();
+            known.order();
             let message =
                 format!("`{object}` has no usable table here, or its table leads back to this one");
             return Err(fault("unknown-object", span, message).with_help(suggestion(object, known)));

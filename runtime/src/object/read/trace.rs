@@ -2,9 +2,7 @@
 //! from these trails, and so need no generated code of their own.
 
 use foldhash::{HashMap, HashSet};
-use stepmap_schema::AttributeId;
-
-use stepmap_schema::Order;
+use stepmap_schema::{AttributeId, Order};
 
 use super::walk::{Direction, Link, Tenure, Walk};
 use crate::object::datum::Datum;

@@ -3,7 +3,6 @@
 use std::hash::Hash;
 
 use foldhash::HashSet;
-
 use stepmap_schema::Order;
 
 use super::stop::{Step, Stop};
