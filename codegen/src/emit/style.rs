@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
-use syn::parse::Parser;
-use syn::punctuated::Punctuated;
+use syn::parse::{Parse, ParseStream, Parser};
 
 use super::derives::{ALWAYS, Subject};
 use super::names;
@@ -34,16 +33,44 @@ pub struct Style {
 /// Names in the output that a renamed type would hide or clash with.
 const TAKEN_TYPE_NAMES: [&str; 5] = ["aim", "bool", "f64", "i64", "stepmap_mapping"];
 
+/// A piece of syntax with the tokens that spell it. It spares builds the printing half of syn.
+struct Spelt<T>(T, TokenStream);
+
+impl<T> Spelt<T> {
+    fn parse(
+        input: ParseStream<'_>,
+        parse: fn(ParseStream<'_>) -> syn::Result<T>,
+    ) -> syn::Result<Self> {
+        let (mut cursor, mut tokens) = (input.cursor(), TokenStream::new());
+        let parsed = parse(input)?;
+        while cursor != input.cursor()
+            && let Some((token, next)) = cursor.token_tree()
+        {
+            tokens.extend([token]);
+            cursor = next;
+        }
+        Ok(Self(parsed, tokens))
+    }
+}
+
+fn parse_path(input: ParseStream<'_>) -> syn::Result<Spelt<syn::Path>> {
+    Spelt::parse(input, syn::Path::parse)
+}
+
 /// The traits that some attributes derive, and the other attributes.
-fn parse_attributes(text: &str) -> Result<(Vec<syn::Path>, TokenStream), String> {
+fn parse_attributes(text: &str) -> Result<(Vec<Spelt<syn::Path>>, TokenStream), String> {
     let wrong = |error| format!("`{text}` is no Rust attribute: {error}");
+    let parse = |input: ParseStream<'_>| Spelt::parse(input, syn::Attribute::parse_outer);
+    let Spelt(attributes, tokens) = parse.parse_str(text).map_err(wrong)?;
     let (mut derives, mut others) = (Vec::new(), TokenStream::new());
-    for attribute in syn::Attribute::parse_outer.parse_str(text).map_err(wrong)? {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    // Each attribute is a `#` and a group.
+    for (attribute, tokens) in attributes.iter().zip(tokens.chunks(2)) {
         if attribute.path().is_ident("derive") {
-            let list = Punctuated::<syn::Path, syn::Token![,]>::parse_terminated;
+            let list = |input: ParseStream<'_>| input.parse_terminated(parse_path, syn::Token![,]);
             derives.extend(attribute.parse_args_with(list).map_err(wrong)?);
         } else {
-            attribute.to_tokens(&mut others);
+            others.extend(tokens.to_vec());
         }
     }
     Ok((derives, others))
@@ -190,12 +217,12 @@ impl Style {
     /// The Rust types of the objects that are generated elsewhere.
     pub(super) fn external_types(&self) -> Result<BTreeMap<String, TokenStream>, String> {
         let parse = |(object, text): (&String, &String)| {
-            let is_absolute = |path: &syn::Path| {
+            let is_absolute = |Spelt(path, _): &Spelt<syn::Path>| {
                 path.leading_colon.is_some() || path.segments[0].ident == "crate"
             };
-            let path = syn::parse_str::<syn::Path>(text).ok().filter(is_absolute);
-            let path = path.ok_or_else(|| format!("`{text}`, the type for `{object}`, must be a Rust path that starts with `::` or `crate::`"))?;
-            Ok((object.clone(), path.into_token_stream()))
+            let path = parse_path.parse_str(text).ok().filter(is_absolute);
+            let Spelt(_, tokens) = path.ok_or_else(|| format!("`{text}`, the type for `{object}`, must be a Rust path that starts with `::` or `crate::`"))?;
+            Ok((object.clone(), tokens))
         };
         self.external.iter().map(parse).collect()
     }
@@ -257,10 +284,10 @@ impl Style {
             .filter(|(target, _)| target == name || target == EVERY_TYPE)
         {
             let (asked, attributes) = parse_attributes(text).unwrap_or_default();
-            for path in asked {
+            for Spelt(path, tokens) in asked {
                 let derived = trait_name(&path);
                 if (target == name || subject.can_derive(&derived)) && known.insert(derived) {
-                    paths.push(path.into_token_stream());
+                    paths.push(tokens);
                 }
             }
             others.extend(attributes);
@@ -274,11 +301,8 @@ impl Style {
             .field_attributes
             .iter()
             .filter(|(target, _)| field_keys(object, field).any(|key| key == *target));
-        let parsed = applying.flat_map(|(_, text)| {
-            syn::Attribute::parse_outer
-                .parse_str(text)
-                .unwrap_or_default()
-        });
-        quote!(#(#parsed)*)
+        applying
+            .filter_map(|(_, text)| text.parse::<TokenStream>().ok())
+            .collect()
     }
 }

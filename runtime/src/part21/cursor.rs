@@ -198,7 +198,7 @@ impl<'a> Cursor<'a> {
             return None;
         }
         loop {
-            self.offset += memchr::memchr(b'*', &self.bytes[self.offset..])? + 1;
+            self.offset += self.distance_to(b'*', b'*')? + 1;
             if self.take(b'/') {
                 return Some(self.offset);
             }
@@ -379,6 +379,13 @@ impl<'a> Cursor<'a> {
         Ok((&self.bytes[start..self.offset - 1], plain))
     }
 
+    /// How far ahead the nearer of two bytes is.
+    pub(crate) fn distance_to(&self, one: u8, other: u8) -> Option<usize> {
+        self.bytes[self.offset..]
+            .iter()
+            .position(|&byte| byte == one || byte == other)
+    }
+
     /// Whether the string that starts here is `expected`; `None` if only decoding it can tell.
     #[inline]
     pub(crate) fn string_is(mut self, expected: &str) -> Option<bool> {
@@ -409,7 +416,7 @@ impl<'a> Cursor<'a> {
     /// The end of the string that the cursor is inside of.
     #[cold]
     fn after_string(mut self, opening: usize) -> Result<usize, Fault> {
-        while let Some(distance) = memchr::memchr2(b'\'', b'\\', &self.bytes[self.offset..]) {
+        while let Some(distance) = self.distance_to(b'\'', b'\\') {
             self.offset += distance;
             if self.take_closing_apostrophe() {
                 return Ok(self.offset);

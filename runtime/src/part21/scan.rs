@@ -42,10 +42,12 @@ pub(crate) fn read<'a>(
 
 /// The first `#` from `offset` on that follows a `;`.
 fn likely_instance(bytes: &[u8], offset: usize) -> Option<usize> {
-    memchr::memchr_iter(b';', &bytes[offset..]).find_map(|distance| {
-        let rest = bytes[offset + distance + 1..].trim_ascii_start();
-        rest.starts_with(b"#").then_some(bytes.len() - rest.len())
-    })
+    (offset..bytes.len())
+        .filter(|&at| bytes[at] == b';')
+        .find_map(|at| {
+            let rest = bytes[at + 1..].trim_ascii_start();
+            rest.starts_with(b"#").then_some(bytes.len() - rest.len())
+        })
 }
 
 fn read_split<'a>(
@@ -140,7 +142,7 @@ mod tests {
             );
             let source = Source::new("split".into(), text.into_bytes(), Charset::Detected);
             let expected = outcome(&source, None);
-            for middle in memchr::memchr_iter(b'#', &source.bytes) {
+            for middle in (0..source.bytes.len()).filter(|&at| source.bytes[at] == b'#') {
                 assert_eq!(outcome(&source, Some(middle)), expected, "from {middle}");
             }
         }

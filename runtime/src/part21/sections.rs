@@ -122,7 +122,7 @@ fn links(cursor: &mut Cursor<'_>, numbers: &mut Vec<u64>) -> Result<(), Fault> {
     loop {
         match cursor.token() {
             b'<' => {
-                let length = memchr::memchr(b'>', &cursor.bytes[cursor.offset..]);
+                let length = cursor.distance_to(b'>', b'>');
                 cursor.offset += length.ok_or_else(|| cursor.unexpected("a `<name>`"))? + 1;
             }
             b'\'' => _ = cursor.string()?,

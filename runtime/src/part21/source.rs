@@ -24,7 +24,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn new(name: String, bytes: Vec<u8>, charset: Charset) -> Self {
-        let newline = match memchr::memchr(b'\n', &bytes) {
+        let newline = match bytes.iter().position(|&byte| byte == b'\n') {
             Some(offset) if bytes[..offset].ends_with(b"\r") => "\r\n",
             None if bytes.contains(&b'\r') => "\r",
             _ => "\n",
@@ -71,7 +71,8 @@ impl Source {
 
     /// The line that holds `offset`, counted from 1.
     pub(crate) fn line(&self, offset: usize) -> usize {
-        let lines_in = |bytes| memchr::memchr_iter(self.line_terminator(), bytes).count();
+        let terminator = self.line_terminator();
+        let lines_in = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == terminator).count();
         let lines_before_block = self.lines_before_block.get_or_init(|| {
             let totals = self.bytes.chunks(BLOCK).scan(0, |total, block| {
                 *total += lines_in(block);
@@ -87,7 +88,10 @@ impl Source {
     pub(crate) fn locate(&self, fault: Fault) -> Error {
         let (offset, kind, cause) = *fault.0;
         let before = &self.bytes[..offset];
-        let line = match memchr::memrchr(self.line_terminator(), before) {
+        let line = match before
+            .iter()
+            .rposition(|&byte| byte == self.line_terminator())
+        {
             Some(terminator) => &before[terminator + 1..],
             None => before.strip_prefix("\u{feff}".as_bytes()).unwrap_or(before),
         };

@@ -72,7 +72,7 @@ pub(crate) fn unescape(content: &str) -> String {
     let mut text = String::with_capacity(content.len());
     let mut cursor = Cursor::new(content.as_bytes(), 0);
     let mut code_page = 1;
-    while let Some(distance) = memchr::memchr2(b'\'', b'\\', &cursor.bytes[cursor.offset..]) {
+    while let Some(distance) = cursor.distance_to(b'\'', b'\\') {
         text.push_str(&content[cursor.offset..][..distance]);
         cursor.offset += distance;
         match escape(&mut cursor) {

@@ -49,7 +49,12 @@ fn field(bytes: &[u8], start: u64, width: u64) -> Option<u64> {
 }
 
 fn directory(bytes: &[u8]) -> Option<Vec<Entry>> {
-    let last = |signature| Some(&bytes[memchr::memmem::rfind(bytes, signature)?..]);
+    let last = |signature: &[u8]| {
+        (0..bytes.len())
+            .rev()
+            .map(|at| &bytes[at..])
+            .find(|rest| rest.starts_with(signature))
+    };
     let start = match field(last(DIRECTORY_END)?, 16, 4)? {
         SEE_64 => field(last(DIRECTORY_END_64)?, 48, 8)?,
         start => start,
