@@ -25,6 +25,14 @@ impl<T> Constraint<T> {
             Err(operands) => Self::Group(operator, operands),
         }
     }
+
+    /// How many groups lie inside one another.
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Subtype(_) => 0,
+            Self::Group(_, operands) => 1 + operands.iter().map(Self::depth).max().unwrap_or(0),
+        }
+    }
 }
 
 impl Constraint<EntityId> {

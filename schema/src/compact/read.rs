@@ -33,7 +33,13 @@ pub(super) fn declarations(text: &str) -> Parsed<Declarations<'_>> {
             ));
         };
         if keyword.text == "end" {
-            declarations.has_unseen_imports = !words.eat("complete");
+            if declarations.name.is_empty() {
+                return Err(Fault::new(keyword.at, "the `schema` line is missing"));
+            }
+            declarations.has_unseen_imports = words.eat("partial");
+            if !declarations.has_unseen_imports && !words.eat("complete") {
+                return Err(Fault::new(words.at, "expected `complete` or `partial`"));
+            }
             return Ok(declarations);
         }
         line(keyword, &mut words, &mut declarations)?;
@@ -133,6 +139,9 @@ fn ty<'a>(words: &mut Words<'a>, depth: usize) -> Parsed<TypeRef<'a>> {
         optional_members: words.eat("optional"),
         unique: words.eat("unique") || kind == AggregateKind::Set,
     };
+    if shape.upper.is_some_and(|upper| upper < shape.lower) {
+        return Err(Fault::new(word.at, "no aggregate can have these bounds"));
+    }
     Ok(TypeRef::Aggregate(shape, Box::new(ty(words, depth + 1)?)))
 }
 

@@ -8,7 +8,9 @@ use crate::declarations::{
 };
 use crate::error::{Fault, Parsed};
 use crate::model::Redeclaration;
-use crate::{Attribute, AttributeId, AttributeKind, Backing, EntityId, Named, Order, Type};
+use crate::{
+    Attribute, AttributeId, AttributeKind, Backing, EntityId, MAX_NESTING, Named, Order, Type,
+};
 
 /// Lists of ancestors are scanned linearly. No published entity has more than about twenty.
 const MAX_ANCESTORS: usize = 256;
@@ -24,7 +26,7 @@ impl Linker<'_> {
         let mut needs = Vec::with_capacity(entities.len());
         for (id, entity) in self.dictionary.entities().zip(entities) {
             self.link_supertypes(id, entity)?;
-            self.constrain(id, entity.is_abstract, &entity.constraints)?;
+            self.constrain(id, entity.name, entity.is_abstract, &entity.constraints)?;
             needs.push(
                 self.dictionary
                     .entity(id)
@@ -36,7 +38,12 @@ impl Linker<'_> {
         }
         for declaration in subtype_constraints {
             if let Some(id) = self.entity(declaration.entity)? {
-                self.constrain(id, declaration.is_abstract, &declaration.constraints)?;
+                self.constrain(
+                    id,
+                    declaration.entity,
+                    declaration.is_abstract,
+                    &declaration.constraints,
+                )?;
             }
         }
         // The declaration of each attribute, by id.
@@ -91,10 +98,19 @@ impl Linker<'_> {
     fn constrain(
         &mut self,
         id: EntityId,
+        name: Name<'_>,
         is_abstract: bool,
         constraints: &[Constraint<Name<'_>>],
     ) -> Parsed<()> {
         for constraint in constraints {
+            // One bracket of EXPRESS can hold three levels: `ONEOF (a ANDOR b AND ...`.
+            if constraint.depth() > MAX_NESTING {
+                let cause = format!(
+                    "the subtypes of `{}` are nested more than {MAX_NESTING} levels deep",
+                    name.text
+                );
+                return Err(Fault::new(name.at, cause));
+            }
             if let Some(group @ Constraint::Group(..)) = self.constraint(constraint)? {
                 self.dictionary.entities[id.index()].constraints.push(group);
             }
@@ -152,6 +168,13 @@ impl Linker<'_> {
         } = *declaration;
         let ty = self.ty(&declaration.ty)?;
         if let Some(name) = head.redeclares
+            && self
+                .entity(name)?
+                .map_or(!self.inherits_from_opaque(owner), |named| named == owner)
+        {
+            return Err(self.no_supertype(name, owner));
+        }
+        if let Some(name) = head.redeclares
             && let Some(supertype) = self.entity(name)?
             && let Some(attribute) = self.attribute_of(supertype, head.name)?
         {
@@ -171,15 +194,23 @@ impl Linker<'_> {
                 return Ok(false);
             }
             if !self.inherits_from_opaque(owner) {
-                let owner = self.dictionary.entity(owner).name();
-                return Err(Fault::new(
-                    name.at,
-                    format!("`{}` is no supertype of `{owner}`", name.text),
-                ));
+                return Err(self.no_supertype(name, owner));
             }
         }
         let id = AttributeId(self.dictionary.attributes.len() as u32);
         let name = head.renamed.unwrap_or(head.name).text.to_owned();
+        // Nothing tells apart the namesakes of opaque supertypes, so the first stands for all.
+        let is_namesake = |&own: &AttributeId| self.dictionary.attribute(own).name == name;
+        if self.inherits_from_opaque(owner)
+            && self
+                .dictionary
+                .entity(owner)
+                .attributes
+                .iter()
+                .any(is_namesake)
+        {
+            return Ok(false);
+        }
         let kind = match kind {
             KindDecl::Explicit => AttributeKind::Explicit,
             KindDecl::Derived(_) => AttributeKind::Derived(None),
@@ -194,6 +225,14 @@ impl Linker<'_> {
         });
         self.dictionary.entities[owner.index()].attributes.push(id);
         Ok(true)
+    }
+
+    fn no_supertype(&self, name: Name<'_>, owner: EntityId) -> Fault {
+        let owner = self.dictionary.entity(owner).name();
+        Fault::new(
+            name.at,
+            format!("`{}` is no supertype of `{owner}`", name.text),
+        )
     }
 
     fn inherits_from_opaque(&self, id: EntityId) -> bool {

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use crate::declarations::{Declarations, Name, TypeRef};
+use crate::declarations::{Declarations, Name, TypeRef, aggregate_kind, simple_type};
 use crate::error::{Fault, Parsed};
 use crate::{
     Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Order, Type, closest,
@@ -30,7 +30,9 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
     declarations.types.order_by_key(|ty| ty.name.text);
     let entity_names = declarations.entities.iter().map(|entity| entity.name);
     let type_names = declarations.types.iter().map(|ty| ty.name);
-    refuse_repeats(entity_names.clone().chain(type_names.clone()).collect())?;
+    let names = entity_names.clone().chain(type_names.clone());
+    names.clone().try_for_each(refuse_reserved)?;
+    refuse_repeats(names.collect())?;
 
     let entities = entity_names.map(|name| Entity {
         all_text: std::sync::OnceLock::new(),
@@ -57,6 +59,18 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
     linker.link_types(&declarations.types)?;
     linker.link_entities(&declarations.entities, &declarations.subtype_constraints)?;
     Ok(linker.dictionary)
+}
+
+/// Where a type stands, these words have a meaning of their own, also in the compact format.
+fn refuse_reserved(name: Name<'_>) -> Parsed<()> {
+    let is_reserved = simple_type(name.text).is_some()
+        || aggregate_kind(name.text).is_some()
+        || matches!(name.text, "optional" | "unique" | "?");
+    if is_reserved {
+        let cause = format!("`{}` is reserved, and cannot be a name", name.text);
+        return Err(Fault::new(name.at, cause));
+    }
+    Ok(())
 }
 
 fn refuse_repeats(mut names: Vec<Name<'_>>) -> Parsed<()> {
@@ -116,7 +130,10 @@ impl Linker<'_> {
     fn ty(&self, reference: &TypeRef<'_>) -> Parsed<Type> {
         Ok(match reference {
             TypeRef::Simple(ty) => ty.clone(),
-            TypeRef::Named(name) => self.named_type(*name)?,
+            TypeRef::Named(name) => {
+                refuse_reserved(*name)?;
+                self.named_type(*name)?
+            }
             TypeRef::Aggregate(shape, member) => Type::Aggregate(Box::new(Aggregate {
                 kind: shape.kind,
                 lower: shape.lower,

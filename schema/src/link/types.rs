@@ -19,7 +19,11 @@ impl Linker<'_> {
                 TypeBody::Alias(target) => Definition::Alias(self.ty(target)?),
                 TypeBody::Select(_) => {
                     let members = members.iter().map(|&name| self.named_type(name));
-                    Definition::Select(members.collect::<Parsed<_>>()?)
+                    let mut members: Vec<Type> = members.collect::<Parsed<_>>()?;
+                    // An import can give one member a second name.
+                    let mut seen = HashSet::new();
+                    members.retain(|ty| !matches!(ty, Type::Named(named) if !seen.insert(*named)));
+                    Definition::Select(members)
                 }
                 TypeBody::Enumeration(_) => Definition::Enumeration(
                     members.iter().map(|name| name.text.to_owned()).collect(),
