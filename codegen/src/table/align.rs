@@ -17,7 +17,9 @@ pub fn aligned(decoded: &str, page: &Cell, range: Range<usize>) -> Cell {
     let mut raw = &text[text.floor_char_boundary(range.start).min(end)..end];
     let whole = page.span_of(raw);
     let mut cell = Cell::default();
-    let mut rest = decoded;
+    // An escape such as `&#13;` brings back the line ends that decoding the file has replaced.
+    let decoded = decoded.replace("\r\n", " \n").replace('\r', "\n");
+    let mut rest = &*decoded;
     while let (Some(wanted), Some(found)) = (rest.chars().next(), raw.chars().next()) {
         let (taken, used) = if let Some(length) = entity_length(raw, rest) {
             (wanted.len_utf8(), length)

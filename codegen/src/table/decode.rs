@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use crate::diagnostic::Finding;
+use crate::source::Cell;
+
 /// The characters of Windows-1252 from 0x80 to 0x9f; the others are those of Latin-1.
 const WINDOWS_1252: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
@@ -94,5 +97,17 @@ impl Output {
                 }
             }
         }
+    }
+}
+
+/// Reports the first control character of a file, be it raw or decoded from an escape. It would
+/// hide a title or a label, and so change how the lines around it are read.
+pub fn refuse_controls(cell: &Cell, findings: &mut Vec<Finding>) {
+    let is_control = |c: char| c.is_ascii_control() && !c.is_whitespace();
+    if let Some(control) = cell.text().matches(is_control).next()
+        && !findings.iter().any(|finding| finding.code == "not-text")
+    {
+        let message = format!("the text holds the control character {control:?}");
+        findings.push(Finding::error("not-text", cell.span_of(control), message));
     }
 }

@@ -9,6 +9,7 @@ use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
 use super::align::aligned;
 use super::clauses::Clauses;
+use super::decode::refuse_controls;
 use super::entry::Entry;
 use super::grid::{self, Column, Grid};
 use crate::diagnostic::Finding;
@@ -36,7 +37,9 @@ pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
             Token::String(text) if !hidden => {
                 let range = text.span.start..text.span.end;
                 let decoded = String::from_utf8_lossy(&text.value);
-                reader.text.append(&aligned(&decoded, page, range));
+                let cell = aligned(&decoded, page, range);
+                refuse_controls(&cell, findings);
+                reader.text.append(&cell);
             }
             _ => {}
         }

@@ -109,8 +109,7 @@ impl<'a> Loader<'a> {
             Err(_) if chosen == Chosen::WithFolder && !format::is_text_name(name) => return,
             Err(cause) => return self.refuse(name, "not-text", cause),
         };
-        let format = Format::of(name, &text);
-        if chosen == Chosen::WithFolder && !format.looks_like_table(&text) {
+        if chosen == Chosen::WithFolder && !Format::of(name, &text).looks_like_table(&text) {
             return;
         }
         if bytes.len() > MAX_FILE_BYTES {
@@ -119,6 +118,7 @@ impl<'a> Loader<'a> {
             return self.refuse(name, "limit", &cause);
         }
 
+        let format = Format::of(name, &text);
         let file = self.sources.add(name.to_owned(), text);
         let text = self.sources.text(file);
         let page = Cell::new(text, Span::new(file, 0..text.len()));
@@ -132,12 +132,7 @@ impl<'a> Loader<'a> {
             let finding = Finding::error("no-table", page.origin(), "the file is empty");
             return self.findings.push(finding);
         }
-        // It would hide a title or a label, and so change how the lines around it are read.
-        let is_control = |c: char| c.is_ascii_control() && !c.is_whitespace();
-        if let Some(control) = page.text().matches(is_control).next() {
-            let message = format!("the text holds the control character {control:?}");
-            findings.push(Finding::error("not-text", page.span_of(control), message));
-        }
+        decode::refuse_controls(&page, &mut findings);
         match format.read(&page, &mut findings) {
             None => self
                 .documents

@@ -102,3 +102,17 @@ fn deep_nesting_does_no_harm() {
         "object a\n element: a",
     );
 }
+
+#[test]
+fn an_entity_cannot_bring_in_a_control_character() {
+    let run = run(&[&format!("{HEAD}<tr><td>A<td>a&#1;b&#2;</table>")]);
+    assert_eq!(run.faults(), [("not-text", "&#1;")]);
+}
+
+#[test]
+fn an_escaped_carriage_return_ends_a_line() {
+    assert_reads(
+        &[&format!("{HEAD}<tr><td>A<td>a&#13;b</table>")],
+        "object a\n element:\n  a\n  b",
+    );
+}

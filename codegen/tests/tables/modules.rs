@@ -88,6 +88,7 @@ fn a_broken_file_is_reported_with_its_line() {
 fn nesting_and_expansion_are_limited() {
     let doubling = (1..40).map(|n| format!("a{n}: &a{n} [*a{0}, *a{0}]\n", n - 1));
     let deepening = (1..100).map(|n| format!("a{n}: &a{n} {{b: *a{}}}\n", n - 1));
+    let attributes = (0..257).map(|n| format!("a{n}='>' "));
     for text in [
         format!(
             "<mapping_table>{}{}</mapping_table>",
@@ -95,11 +96,20 @@ fn nesting_and_expansion_are_limited() {
             "</a>".repeat(50_000)
         ),
         "<!DOCTYPE a [<!ENTITY b 'c'>]><mapping_table/>".to_owned(),
+        format!("<mapping_table {}/>", attributes.collect::<String>()),
         format!("ae:\n{}x", "- ".repeat(50_000)),
+        format!("ae: {}", "[".repeat(50_000)),
         format!("ae: &a0 x\n{}", doubling.collect::<String>()),
         format!("ae: &a0 x\n{}", deepening.collect::<String>()),
     ] {
         let codes: Vec<_> = run(&[&text]).findings.iter().map(|f| f.code).collect();
         assert_eq!(codes, ["limit"], "{}", &text[..40]);
     }
+}
+
+#[test]
+fn an_escape_cannot_bring_in_a_control_character() {
+    let run = run(&["ae:\n- entity: a\n  aimelt: \"b\\x01\"\n"]);
+    let codes: Vec<_> = run.findings.iter().map(|f| f.code).collect();
+    assert_eq!(codes, ["not-text"]);
 }

@@ -8,6 +8,7 @@ pub mod xml;
 pub mod yaml;
 
 use super::Case;
+use super::decode::refuse_controls;
 use super::entry::{Entry, Mapping};
 use super::grid::Column;
 use super::limits::MAX_DEPTH;
@@ -28,6 +29,13 @@ pub struct Node {
 impl Node {
     fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Node> {
         self.children.iter().filter(move |child| child.name == name)
+    }
+
+    fn check_text(&self, findings: &mut Vec<Finding>) {
+        refuse_controls(&self.text, findings);
+        for child in &self.children {
+            child.check_text(findings);
+        }
     }
 
     /// The text of the children of that name. YAML has it under a further key, `content`.
@@ -51,7 +59,10 @@ fn too_deep(span: Span) -> Finding {
 pub fn read(tree: Result<Node, Finding>, findings: &mut Vec<Finding>) -> Vec<Entry> {
     let mut entries = Vec::new();
     match tree {
-        Ok(root) => collect(&root, &mut entries, findings),
+        Ok(root) => {
+            root.check_text(findings);
+            collect(&root, &mut entries, findings);
+        }
         Err(finding) => findings.push(finding),
     }
     entries

@@ -18,6 +18,9 @@ const TEXT_ELEMENTS: [&str; 6] = [
     "description",
 ];
 
+/// The attributes of one element. The parser compares each with all before it.
+const MAX_ATTRIBUTES: usize = 256;
+
 /// The root element.
 pub fn parse(page: &Cell) -> Result<Node, Finding> {
     let text = page.text();
@@ -26,6 +29,10 @@ pub fn parse(page: &Cell) -> Result<Node, Finding> {
         let message = "entity declarations are not read";
         let finding = Finding::error("limit", page.span_of(declaration), message);
         return Err(finding.with_help("write the entity's text where it is used".to_owned()));
+    }
+    if let Some(tag) = text.split('<').find(|tag| values_in(tag) > MAX_ATTRIBUTES) {
+        let message = format!("the element has more than the limit of {MAX_ATTRIBUTES} attributes");
+        return Err(Finding::error("limit", page.span_of(&tag[..0]), message));
     }
     let options = ParsingOptions {
         allow_dtd: true,
@@ -44,6 +51,23 @@ pub fn parse(page: &Cell) -> Result<Node, Finding> {
         Finding::error("module-syntax", page.span_of(&place[..0]), message)
     })?;
     convert(document.root_element(), page, 0)
+}
+
+/// How many quoted values the text after a `<` has before its tag ends.
+fn values_in(tag: &str) -> usize {
+    if tag.starts_with(['!', '?']) {
+        return 0;
+    }
+    let (mut count, mut quote) = (0, None);
+    for character in tag.chars() {
+        match (quote, character) {
+            (None, '>') => break,
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => (count, quote) = (count + 1, None),
+            _ => {}
+        }
+    }
+    count
 }
 
 fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node, Finding> {

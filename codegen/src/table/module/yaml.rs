@@ -57,6 +57,10 @@ impl<'a> Reader<'a> {
                 )),
                 Some(Err(error)) => {
                     let at = self.byte(error.marker().index());
+                    // The parser reads ahead in `[[[`, and so meets its own, higher limit first.
+                    if error.info() == "recursion limit exceeded" {
+                        return Err(too_deep(self.page.span(at..at)));
+                    }
                     let message = format!("the YAML is not well formed: {}", error.info());
                     Err(Finding::error(
                         "module-syntax",
