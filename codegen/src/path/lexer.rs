@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::limits::{MAX_INDEX, MAX_TEXT_BYTES, MAX_TOKENS};
 use super::syntax::{Constant, Index, Kinship, Operator, Term};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
@@ -47,8 +48,36 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
         };
         let after_attribute = matches!(tokens.last(), Some((Token::Term(Term::Attribute(..)), _)));
         let token = lexer.token(first, after_attribute)?;
-        tokens.push((token, cell.span(start..lexer.at)));
+        let span = cell.span(start..lexer.at);
+        if let Some(message) = excess(&token, tokens.len()) {
+            return Err(Finding::error("limit", span, message));
+        }
+        tokens.push((token, span));
     }
+}
+
+/// The limit that a token passes, if `before` others precede it.
+fn excess(token: &Token, before: usize) -> Option<String> {
+    match token {
+        _ if before == MAX_TOKENS => Some(format!(
+            "the path has more than {MAX_TOKENS} names and signs"
+        )),
+        Token::Label(text) | Token::Term(Term::Constant(Constant::Text(text)))
+            if text.len() > MAX_TEXT_BYTES =>
+        {
+            Some(format!("this is longer than {MAX_TEXT_BYTES} bytes"))
+        }
+        Token::Term(Term::Name(_, Some(index)) | Term::Attribute(_, _, Some(index))) if matches!(index, Index::Nth(at) | Index::Listed(at) if *at > MAX_INDEX) => {
+            Some(format!("this index is above {MAX_INDEX}"))
+        }
+        _ => None,
+    }
+}
+
+/// The number that digits spell; the highest there is, if they spell a higher one.
+fn position(digits: &str) -> Option<u32> {
+    let is_number = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| digits.parse().unwrap_or(u32::MAX))
 }
 
 struct Lexer<'a> {
@@ -182,7 +211,8 @@ impl<'a> Lexer<'a> {
                 self.at += closing.len_utf8();
                 return Ok(Term::Constant(Constant::Text(text)));
             } else {
-                return Err(self.error(start..start + 1, "this text has no closing quote"));
+                let opening = start..start + quote.len_utf8();
+                return Err(self.error(opening, "this text has no closing quote"));
             }
         }
     }
@@ -252,15 +282,13 @@ impl<'a> Lexer<'a> {
         self.eat("]").then_some(())?;
         let ordinal = ["st", "nd", "rd", "th"]
             .iter()
-            .find_map(|ending| inside.strip_suffix(ending)?.parse().ok());
+            .find_map(|ending| position(inside.strip_suffix(ending)?));
         if let Some(position @ 1..) = ordinal {
             return Some(Index::Listed(position));
         }
-        match inside.parse() {
-            Ok(position) => Some(Index::Nth(position)),
-            Err(_) => {
-                matches!(inside, "i" | "j" | "k" | "m" | "n" | "I" | "N").then_some(Index::Any)
-            }
+        match position(inside) {
+            Some(position) => Some(Index::Nth(position)),
+            None => matches!(inside, "i" | "j" | "k" | "m" | "n" | "I" | "N").then_some(Index::Any),
         }
     }
 

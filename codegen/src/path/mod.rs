@@ -4,6 +4,7 @@
 //! its operand after another, so which operand belongs to which operator is left to `resolve`.
 
 mod lexer;
+mod limits;
 mod parser;
 mod syntax;
 

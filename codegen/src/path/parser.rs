@@ -4,22 +4,14 @@ use std::iter::Peekable;
 use std::vec::IntoIter;
 
 use super::lexer::{Token, tokens};
+use super::limits::MAX_NESTING;
 use super::syntax::{Branch, Item, Path, Term};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
 
-/// How deep brackets may nest. The published tables stay below 10.
-const MAX_NESTING: usize = 32;
-/// How many tokens a path may have. Later stages recurse along a path.
-const MAX_TOKENS: usize = 5_000;
-
 /// Parses the text of a cell.
 pub fn parse(cell: &Cell) -> Result<Path, Finding> {
     let tokens = tokens(cell)?;
-    if let Some((_, span)) = tokens.get(MAX_TOKENS) {
-        let message = format!("the path has more than {MAX_TOKENS} names and signs");
-        return Err(Finding::error("limit", *span, message));
-    }
     let mut parser = Parser {
         tokens: tokens.into_iter().peekable(),
         depth: 0,
@@ -138,6 +130,7 @@ impl Parser {
 
 #[cfg(test)]
 mod tests {
+    use super::super::limits::MAX_TOKENS;
     use super::super::syntax::{Constant, Index, Operator};
     use super::*;
 
@@ -213,6 +206,21 @@ mod tests {
             let finding = terms(written).unwrap_err();
             assert_eq!(finding.span.start, start, "{written}");
             assert!(finding.message.contains(message), "{}", finding.message);
+        }
+    }
+
+    #[test]
+    fn an_unclosed_quote_is_marked_as_a_whole_character() {
+        let span = terms("‘a").unwrap_err().span;
+        assert_eq!(span.start..span.end, 0..'‘'.len_utf8());
+    }
+
+    #[test]
+    fn limits_refuse_long_texts_and_high_indices() {
+        let quoted = |length| format!("'{}'", "a".repeat(length));
+        assert!(terms(&quoted(1_000)).is_ok() && terms("a.b[1000]").is_ok());
+        for written in [&quoted(1_001), "a.b[1001]", "a[1001st]", "a.b[99999999999]"] {
+            assert_eq!(terms(written).unwrap_err().code, "limit", "{written}");
         }
     }
 
