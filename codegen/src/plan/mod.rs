@@ -51,6 +51,8 @@ struct Planner<'a> {
     /// Why a row cannot be written, in the first object that failed to.
     obstacles: BTreeMap<RowId, String>,
     written: BTreeSet<RowId>,
+    /// How many overlaps each row has in the object that is being planned.
+    overlaps: BTreeMap<RowId, usize>,
     findings: &'a mut Vec<Finding>,
 }
 
@@ -88,6 +90,7 @@ pub fn plan(
         external,
         obstacles: BTreeMap::new(),
         written: BTreeSet::new(),
+        overlaps: BTreeMap::new(),
         findings,
     };
     let objects = (0..count)

@@ -11,6 +11,9 @@ use super::model::{Field, Target, ValueType, Way};
 use crate::diagnostic::Finding;
 use crate::resolve::{Condition, Edge, Hop, Logic, Node};
 
+/// How often one row of an object is warned of. It can overlap every other.
+const MAX_WARNINGS: usize = 32;
+
 /// The first instance at which `writer` asks for more than `reader`, and what it asks.
 fn distinction(logic: Logic<'_>, reader: &Way, writer: &Way) -> Option<(usize, Node)> {
     let length = reader.route.hops.len().min(writer.route.hops.len());
@@ -133,6 +136,7 @@ fn passes_target(logic: Logic<'_>, reader: &Way, writer: &Way) -> Option<usize> 
 impl Planner<'_> {
     /// Sets what the ways borrow, and what they leave to more specific ones.
     pub(super) fn separate(&mut self, fields: &mut [Field]) {
+        self.overlaps.clear();
         for field in fields.iter_mut() {
             self.separate_ways(field);
             if !field.is_many() {
@@ -277,7 +281,10 @@ impl Planner<'_> {
     }
 
     fn warn_at(&mut self, way: &Way, code: &'static str, message: String) {
-        if let Some(&row) = way.rows.first() {
+        let Some(&row) = way.rows.first() else { return };
+        let count = self.overlaps.entry(row).or_default();
+        *count += 1;
+        if *count <= MAX_WARNINGS {
             self.findings
                 .push(Finding::warning(code, self.row(row).span, message));
         }

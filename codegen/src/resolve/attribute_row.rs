@@ -3,6 +3,7 @@
 use stepmap_schema::Named;
 
 use super::choices::{Choices, labels_in};
+use super::limits::Load;
 use super::own_row::Own;
 use super::pattern::{Alternative, Condition, Hop, Route};
 use super::position::Position;
@@ -74,7 +75,12 @@ impl Resolver<'_> {
             return Vec::new();
         };
         let mut rows: Vec<AttributeRow<'t>> = Vec::new();
+        let mut load = Load::default();
         for (position, row) in table.attribute_rows.iter().enumerate() {
+            // The object will be left out, so its other rows are not worth the time.
+            if load.is_too_heavy() {
+                return rows;
+            }
             let mut declared = self
                 .arm
                 .and_then(|arm| arm::declared(arm, &table.name, &row.attribute))
@@ -102,7 +108,10 @@ impl Resolver<'_> {
                 declared,
             };
             match self.attribute_row(&own, &mut resolved) {
-                Ok(()) => rows.push(resolved),
+                Ok(()) => {
+                    load = load.with_row(&resolved);
+                    rows.push(resolved);
+                }
                 Err(finding) => {
                     let message = format!(
                         "{}; this row of `{}.{}` is left out",

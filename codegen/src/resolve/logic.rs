@@ -2,9 +2,12 @@
 //!
 //! `implies` and `conflicts` answer true only when they are sure.
 
+use std::collections::BTreeSet;
+
 use stepmap_schema::{Dictionary, EntityId, Order};
 
 use super::pattern::{Alternative, Condition, Hop, Node};
+use super::proof::Proof;
 
 /// The operations on nodes that need the AIM schema.
 #[derive(Clone, Copy)]
@@ -50,10 +53,14 @@ impl Logic<'_> {
     pub fn common_subtypes(self, types: &[EntityId], entity: EntityId) -> Vec<EntityId> {
         let mut found = Vec::new();
         let mut open = vec![entity];
+        let mut seen = BTreeSet::new();
         while let Some(next) = open.pop() {
+            if !seen.insert(next) {
+                continue;
+            }
             if !types.iter().any(|&known| self.0.is_a(next, known)) {
                 open.extend(self.0.entity(next).subtypes());
-            } else if !found.contains(&next) {
+            } else {
                 found.push(next);
             }
         }
@@ -113,7 +120,8 @@ impl Logic<'_> {
 
     /// What `node` asks beyond `known`.
     pub fn beyond(self, node: &Node, known: &Node) -> Node {
-        let open = |condition: &&Condition| !self.implies_condition(known, condition);
+        let proof = Proof::new(self);
+        let open = |condition: &&Condition| !proof.implies_condition(known, condition);
         Node {
             types: node
                 .types
@@ -211,85 +219,17 @@ impl Logic<'_> {
 
     /// Whether every instance like `known` is like `asked`.
     pub fn implies(self, known: &Node, asked: &Node) -> bool {
-        let has_type = |&entity: &EntityId| {
-            self.is_a(&known.types, entity) || self.in_every_alternative(known, &Node::of(entity))
-        };
-        asked.types.iter().all(has_type)
-            && asked
-                .conditions
-                .iter()
-                .all(|condition| self.implies_condition(known, condition))
-    }
-
-    fn in_every_alternative(self, known: &Node, asked: &Node) -> bool {
-        known.conditions.iter().any(|condition| match condition {
-            Condition::Any(alternatives) => alternatives.iter().all(|alternative| {
-                let mut node = alternative.node.clone();
-                known
-                    .types
-                    .iter()
-                    .for_each(|&entity| self.add_type(&mut node, entity));
-                self.implies(&node, asked)
-            }),
-            _ => false,
-        })
-    }
-
-    fn implies_condition(self, known: &Node, asked: &Condition) -> bool {
-        let directly = known.conditions.contains(asked)
-            || match asked {
-                Condition::Via(asked) => known.conditions.iter().any(
-                    |own| matches!(own, Condition::Via(own) if own.edge == asked.edge && self.implies(&own.node, &asked.node)),
-                ),
-                Condition::Any(alternatives) => alternatives.iter().any(|one| self.implies(known, &one.node)),
-                Condition::Not(node) => self.conflicts(known, node),
-                _ => false,
-            };
-        directly
-            || known
-                .conditions
-                .iter()
-                .any(|condition| matches!(condition, Condition::Any(_)))
-                && self.in_every_alternative(known, &Node::with(asked.clone()))
+        Proof::new(self).implies(known, asked)
     }
 
     /// Whether no instance is like both.
     pub fn conflicts(self, first: &Node, second: &Node) -> bool {
-        let excluded =
-            |&one: &EntityId| first.types.iter().any(|&other| self.0.excludes(one, other));
-        second.types.iter().any(excluded)
-            || !second.types.is_empty()
-                && !second
-                    .types
-                    .iter()
-                    .any(|&entity| self.can_be(&first.types, entity))
-            || self.rules_out(first, second)
-            || self.rules_out(second, first)
-    }
-
-    fn rules_out(self, node: &Node, other: &Node) -> bool {
-        node.conditions.iter().any(|condition| match condition {
-            Condition::Exactly(exact) => other.types.iter().any(|&entity| entity != *exact && self.0.is_a(entity, *exact)),
-            Condition::Equals(place, literal) => other.conditions.iter().any(
-                |other| matches!(other, Condition::Equals(at, value) if at.is_same_single(*place) && value != literal),
-            ),
-            Condition::Typed(place) => other.conditions.iter().any(
-                |other| matches!(other, Condition::Typed(at) if at.is_same_single(*place) && at != place),
-            ),
-            Condition::Via(hop) => {
-                hop.edge.is_single()
-                    && other.conditions.iter().any(
-                        |other| matches!(other, Condition::Via(next) if next.edge == hop.edge && self.conflicts(&hop.node, &next.node)),
-                    )
-            }
-            Condition::Not(forbidden) => self.implies(other, forbidden),
-            Condition::Any(alternatives) => alternatives.iter().all(|one| self.conflicts(&one.node, other)),
-        })
+        Proof::new(self).conflicts(first, second)
     }
 
     /// Whether no instance is like the node, because two of its conditions disagree.
     pub fn is_contradictory(self, node: &Node) -> bool {
-        self.rules_out(node, node)
+        Proof::new(self).is_contradictory(node)
     }
 
     /// Sorts so that no item comes after a more general one, and otherwise keeps the order.

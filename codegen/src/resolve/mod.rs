@@ -8,10 +8,12 @@ mod attribute_row;
 mod choices;
 mod kinship;
 mod language;
+mod limits;
 mod logic;
 mod own_row;
 mod pattern;
 mod position;
+mod proof;
 mod route_checks;
 pub mod types;
 mod walker;
@@ -121,6 +123,13 @@ pub fn resolve<'t>(
     arm: Option<&Dictionary>,
     findings: &mut Vec<Finding>,
 ) -> Resolved<'t> {
+    if let Err(finding) = limits::check_count(tables) {
+        findings.push(finding);
+        return Resolved {
+            objects: Vec::new(),
+            defaults: Vec::new(),
+        };
+    }
     let index = tables
         .objects
         .iter()
@@ -154,6 +163,7 @@ pub fn resolve<'t>(
         });
     }
     let defaults = resolver.defaults(&tables.defaults);
+    limits::drop_heavy_objects(&mut objects, findings);
     Resolved { objects, defaults }
 }
 

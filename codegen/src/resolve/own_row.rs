@@ -3,6 +3,7 @@
 use stepmap_schema::Order;
 
 use super::choices::{Choices, labels_in};
+use super::limits::{MAX_PARTS, Size};
 use super::pattern::{Alternative, Condition, Node};
 use super::walker::Walker;
 use super::{MAX_CHAIN, Mapping, Resolver, kinship, language, types};
@@ -22,10 +23,19 @@ pub struct Own {
 impl Resolver<'_> {
     /// Resolves one object, after those whose mapping it borrows.
     pub(super) fn resolve_own(&mut self, index: usize, depth: usize) {
-        if self.own[index].is_some() || depth > MAX_CHAIN {
+        if self.own[index].is_some() {
             return;
         }
         let table = &self.tables.objects[index];
+        if depth > MAX_CHAIN {
+            let message = format!(
+                "`{}` is reached through more than {MAX_CHAIN} tables that each use a later one; put it before them",
+                table.name
+            );
+            return self
+                .findings
+                .push(Finding::error("limit", table.span, message));
+        }
         let mut own = Own {
             mapping: Mapping::Faulty,
             alternatives: Vec::new(),
@@ -46,14 +56,22 @@ impl Resolver<'_> {
         }
         let mut is_faulty = false;
         for row in &table.own_rows {
-            match self.own_alternatives(row, &mut own.choices.clone()) {
-                Ok(alternatives) => own.alternatives.extend(alternatives),
-                Err(finding) => {
-                    is_faulty = true;
-                    self.findings.push(Finding {
-                        message: format!("{}; `{}` is left out", finding.message, table.name),
-                        ..finding
-                    });
+            let added = self
+                .own_alternatives(row, &mut own.choices.clone())
+                .and_then(|more| {
+                    own.alternatives.extend(more);
+                    Size::of_alternatives(&own.alternatives).check(row.span)
+                });
+            if let Err(finding) = added {
+                is_faulty = true;
+                let is_limit = finding.code == "limit";
+                self.findings.push(Finding {
+                    message: format!("{}; `{}` is left out", finding.message, table.name),
+                    ..finding
+                });
+                if is_limit {
+                    own.alternatives.clear();
+                    break;
                 }
             }
         }
@@ -116,6 +134,10 @@ impl Resolver<'_> {
         let mut result = Vec::new();
         let mut is_used = vec![false; elements.len()];
         for path in &paths {
+            // Every path can pair with every element.
+            if result.len() > MAX_PARTS {
+                Size::of_alternatives(&result).check(row.span)?;
+            }
             let in_case = |index: &usize| {
                 elements[*index]
                     .cases

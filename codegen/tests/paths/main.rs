@@ -2,8 +2,10 @@
 
 mod cases;
 mod faults;
+mod limits;
 mod loose;
 mod modules;
+mod properties;
 mod warnings;
 
 use stepmap_codegen::plan::{Field, Object};

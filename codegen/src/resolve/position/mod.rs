@@ -15,9 +15,6 @@ use crate::diagnostic::Finding;
 use crate::path::{Constant, Item, Operator};
 use crate::source::Span;
 
-/// How many instances a route may pass. The published tables stay below 20.
-const MAX_HOPS: usize = 64;
-
 /// One reading of a path so far. Alternatives make several.
 #[derive(Clone, Debug, Default)]
 pub struct Position {
@@ -213,13 +210,6 @@ impl Position {
             _ => {}
         }
         self.operator = Some((operator, span));
-        if self.route.hops.len() > MAX_HOPS {
-            return Err(fault(
-                "limit",
-                span,
-                format!("the path passes more than {MAX_HOPS} instances"),
-            ));
-        }
         Ok(())
     }
 

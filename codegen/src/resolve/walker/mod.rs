@@ -11,6 +11,7 @@ use std::collections::HashMap;
 use stepmap_schema::{EntityId, Named, Order};
 
 use super::choices::Choices;
+use super::limits::Size;
 use super::logic::Logic;
 use super::pattern::{Alternative, Condition, Node};
 use super::position::{Position, fault, suggestion};
@@ -178,7 +179,12 @@ impl<'a> Walker<'a> {
                 self.steps += 1;
                 let taken = position.taken.clone();
                 match self.item(position, item, next) {
-                    Ok(reached) => positions.extend(reached),
+                    Ok(reached) => {
+                        for position in &reached {
+                            Size::of_route(&position.route).check(item.span)?;
+                        }
+                        positions.extend(reached);
+                    }
                     Err(finding) if finding.code == "limit" => return Err(finding),
                     Err(finding) => self.failures.push((taken, finding)),
                 }
