@@ -76,7 +76,13 @@ impl Graph {
                 let cell = shape
                     .position(slot.attribute)
                     .map(|position| &cells[position]);
-                matches!(cell, Some(Cell::Value(value)) if self.fits_slot(value, slot).is_ok())
+                match (cell, &slot.types[..]) {
+                    (Some(Cell::Value(Value::Text(_))), [ty]) if !slot.derived => {
+                        matches!(self.dictionary.underlying(ty), Type::String)
+                    }
+                    (Some(Cell::Value(value)), _) => self.fits_slot(value, slot).is_ok(),
+                    _ => false,
+                }
             })
     }
 

@@ -23,6 +23,13 @@ impl Graph {
         self.shape(id).is(entity)
     }
 
+    /// [`Self::is`] for many entities.
+    #[inline]
+    pub(crate) fn entity_test(&self, id: Id) -> impl Fn(EntityId) -> bool {
+        let shape = self.shape(id);
+        move |entity| shape.is(entity)
+    }
+
     /// The most specific known entities; none if `id` is absent.
     #[inline]
     pub(crate) fn leaves(&self, id: Id) -> &[EntityId] {

@@ -2,11 +2,11 @@
 
 use super::stop::Step;
 use super::walk::{Link, Walk};
-use crate::ObjectType;
 use crate::graph::ValueRef;
 use crate::object::handle::Target;
 use crate::object::object_type::Read;
 use crate::object::symbol::{Attribute, Entity, Literal, Part};
+use crate::{Id, ObjectType};
 
 impl<'g> Walk<'g> {
     #[inline]
@@ -26,8 +26,17 @@ impl<'g> Walk<'g> {
     /// Keeps the instances of an entity and its subtypes.
     pub fn is(&mut self, entity: &'static Entity) -> &mut Self {
         let (graph, id) = (self.graph, entity.find(self.graph.dictionary()));
+        let fits = |at: Id| id.is_some_and(|id| graph.is(at, id));
+        // Most walks stand at one instance.
+        if let [Link { id: at, .. }] = self.links[self.start..] {
+            if !fits(at) {
+                self.links.pop();
+                self.end_at(at, Step::Is(entity));
+            }
+            return self;
+        }
         self.retain(Some(Step::Is(entity)), |walk, index| {
-            id.is_some_and(|id| graph.is(walk.links[index].id, id))
+            fits(walk.links[index].id)
         })
     }
 

@@ -101,6 +101,7 @@ pub(super) fn dedup_tail<T, K: Hash + Eq>(items: &mut Vec<T>, first: usize, key:
 impl<'g> Walk<'g> {
     #[inline]
     pub(in crate::object) fn new(graph: &'g Graph, mut links: Vec<Link>) -> Self {
+        links.clear();
         links.reserve(16);
         Self {
             graph,

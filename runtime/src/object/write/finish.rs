@@ -73,20 +73,26 @@ impl Draft<'_> {
             }
             defaulted = new.end;
             for index in new {
-                for (entity, make) in self.object.defaults {
-                    let id = self.created[index];
-                    if entity
-                        .find(self.graph.dictionary())
-                        .is_some_and(|entity| self.graph.is(id, entity))
-                    {
-                        self.run_at(Some(id), *make)?;
-                    }
-                }
+                self.apply_defaults(self.created[index])?;
             }
         }
         Err(refusal(
             "the write defaults call for each other without end",
         ))
+    }
+
+    fn apply_defaults(&mut self, id: Id) -> Result<()> {
+        let mut defaults = self.object.defaults.iter();
+        loop {
+            // A default may give the instance another entity, so it is looked at anew.
+            let (schema, is) = (self.graph.dictionary(), self.graph.entity_test(id));
+            let Some((_, make)) =
+                defaults.find(move |(entity, _)| entity.find(schema).is_some_and(&is))
+            else {
+                return Ok(());
+            };
+            self.run_at(Some(id), *make)?;
+        }
     }
 
     /// Gives an attribute to the inner instances that lack it: one value each, or the last to all.
