@@ -47,6 +47,14 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
             return Ok(tokens);
         };
         let after_attribute = matches!(tokens.last(), Some((Token::Term(Term::Attribute(..)), _)));
+        let after_index = matches!(
+            tokens.last(),
+            Some((Token::Term(Term::Attribute(_, _, Some(_))), _))
+        );
+        if after_index && lexer.attempt(Lexer::index).is_some() {
+            let message = "a path cannot go through an aggregate of aggregates";
+            return Err(lexer.error(start..lexer.at, message));
+        }
         let token = lexer.token(first, after_attribute)?;
         let span = cell.span(start..lexer.at);
         if let Some(message) = excess(&token, tokens.len()) {

@@ -45,6 +45,7 @@ fn all_misspelt_names_of_a_run_get_their_place_and_a_suggestion() {
 fn a_faulty_path_costs_only_its_row() {
     let faults = [
         ("path-syntax", "product.name, if there is one", ","),
+        ("path-syntax", "product.name[i][j]", "[j]"),
         ("unknown-name", "product the product.name", "the"),
         ("no-entity", "label.name", "label.name"),
         ("no-attribute", "product <-", "<-"),
