@@ -248,7 +248,8 @@ impl Dictionary {
     }
 
     /// `leaves` and all their supertypes, sorted.
-    pub(crate) fn closure(&self, leaves: &[EntityId]) -> Vec<EntityId> {
+    #[doc(hidden)]
+    pub fn closure(&self, leaves: &[EntityId]) -> Vec<EntityId> {
         let mut all: Vec<EntityId> = leaves
             .iter()
             .flat_map(|&id| self.ancestors(id))
@@ -257,6 +258,18 @@ impl Dictionary {
         all.order();
         all.dedup();
         all
+    }
+
+    /// `named`, and then each name in terms of which the one before is defined.
+    #[doc(hidden)]
+    pub fn aliases(&self, named: Named) -> impl Iterator<Item = Named> {
+        std::iter::successors(Some(named), |named| match named {
+            Named::Type(id) => match self.defined_type(*id).definition {
+                Definition::Alias(Type::Named(target)) => Some(target),
+                _ => None,
+            },
+            Named::Entity(_) => None,
+        })
     }
 
     /// The type behind any aliases. An entity, select or enumeration stands for itself.

@@ -83,14 +83,9 @@ impl Graph {
 
     /// Whether `named` is among `members`, or is defined in terms of one of them.
     fn specialises(&self, named: Named, members: &[Named]) -> bool {
-        let aliased = |named: &Named| match named {
-            Named::Type(id) => match self.dictionary.defined_type(*id).definition() {
-                Definition::Alias(Type::Named(target)) => Some(*target),
-                _ => None,
-            },
-            Named::Entity(_) => None,
-        };
-        std::iter::successors(Some(named), aliased).any(|named| members.contains(&named))
+        self.dictionary
+            .aliases(named)
+            .any(|named| members.contains(&named))
     }
 
     fn fits_target(&self, id: Id, ty: &Type) -> Result<(), String> {

@@ -2,7 +2,7 @@
 
 use stepmap_schema::{Dictionary, Slot};
 
-use super::shape::{Shape, with_supertypes};
+use super::shape::Shape;
 
 pub(super) struct Names {
     /// The entities with their supertypes, and those that the dictionary lacks.
@@ -13,7 +13,8 @@ pub(super) struct Names {
 
 impl Names {
     fn new(dictionary: &Dictionary, shape: &Shape) -> Self {
-        let known = with_supertypes(dictionary, &shape.leaves)
+        let known = dictionary
+            .closure(&shape.leaves)
             .into_iter()
             .map(|id| dictionary.entity(id).name());
         let unknown = shape

@@ -69,18 +69,6 @@ fn most_specific(dictionary: &Dictionary, entities: &[EntityId]) -> Vec<EntityId
     leaves
 }
 
-/// `leaves` and all their supertypes, each once.
-pub(super) fn with_supertypes(dictionary: &Dictionary, leaves: &[EntityId]) -> Vec<EntityId> {
-    let mut all: Vec<_> = leaves
-        .iter()
-        .flat_map(|&leaf| dictionary.ancestors(leaf))
-        .copied()
-        .collect();
-    all.order();
-    all.dedup();
-    all
-}
-
 /// The attributes that the partial of `entity` holds.
 fn attributes_in<'a>(
     dictionary: &'a Dictionary,
@@ -113,7 +101,7 @@ impl Shape {
                 .any(|earlier| earlier.name == partial.name);
             shape.add_keys(dictionary, partial, repeated);
         }
-        for entity in with_supertypes(dictionary, &shape.leaves) {
+        for entity in dictionary.closure(&shape.leaves) {
             let word = entity.index() / 64;
             shape
                 .entity_bits
@@ -317,7 +305,7 @@ impl Shapes {
         let slots = dictionary.slots(&leaves);
         let complex = leaves.len() + partials.len() > 1;
         let written = if complex {
-            with_supertypes(dictionary, &leaves)
+            dictionary.closure(&leaves)
         } else {
             leaves
         };

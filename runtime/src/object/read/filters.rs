@@ -147,15 +147,9 @@ impl<'g> Walk<'g> {
 
 /// Whether the type `name` is `wanted` or is defined in terms of it.
 fn specialises(schema: &crate::Dictionary, name: &str, wanted: &str) -> bool {
-    use stepmap_schema::{Definition, Named, Type};
-    let aliased = |named: &Named| match named {
-        Named::Type(id) => match schema.defined_type(*id).definition() {
-            Definition::Alias(Type::Named(target)) => Some(*target),
-            _ => None,
-        },
-        Named::Entity(_) => None,
-    };
+    let is_wanted = |named| schema.name_of(named) == wanted;
     name.eq_ignore_ascii_case(wanted)
-        || std::iter::successors(schema.lookup(name), aliased)
-            .any(|named| schema.name_of(named) == wanted)
+        || schema
+            .lookup(name)
+            .is_some_and(|named| schema.aliases(named).any(is_wanted))
 }

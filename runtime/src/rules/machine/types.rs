@@ -1,7 +1,7 @@
 //! `TYPEOF`: the names of all types that a value belongs to, selects included.
 
 use foldhash::HashSet;
-use stepmap_schema::{AggregateKind, Definition, Named, Type};
+use stepmap_schema::{AggregateKind, Named};
 
 use super::Machine;
 use crate::rules::aggregate::{Aggregate, Form};
@@ -28,13 +28,12 @@ impl Machine<'_> {
         if let Some(known) = self.caches.value_type_names.get(&key) {
             return known.clone();
         }
-        let aliases = std::iter::successors(value.ty, |&id| {
-            match self.dictionary.defined_type(id).definition() {
-                Definition::Alias(Type::Named(Named::Type(target))) => Some(*target),
-                _ => None,
-            }
-        });
-        let names = self.type_names(key.0, aliases.map(Named::Type).collect());
+        let aliases = value
+            .ty
+            .into_iter()
+            .flat_map(|id| self.dictionary.aliases(Named::Type(id)));
+        let types = aliases.filter(|named| matches!(named, Named::Type(_)));
+        let names = self.type_names(key.0, types.collect());
         self.caches.value_type_names.insert(key, names.clone());
         names
     }
