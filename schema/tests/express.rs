@@ -243,6 +243,48 @@ fn a_backing_is_found_from_the_function() {
 }
 
 #[test]
+fn a_backing_is_found_however_it_is_spelled() {
+    let backings = |call: &str, users: &str, result: &str| {
+        let dictionary = read(&format!(
+            "ENTITY part; DERIVE mark : STRING := {call}; END_ENTITY;
+            ENTITY tag; says : STRING; tagged : part; END_ENTITY;
+            FUNCTION fetch(p : part) : STRING;
+                LOCAL found : BAG OF tag {users}
+                IF SIZEOF(found) = 1 THEN RETURN ({result}); ELSE RETURN ((?)); END_IF;
+            END_FUNCTION;"
+        ));
+        dictionary.backings().len()
+    };
+    let (call, result) = ("fetch(SELF)", "found[1].says");
+    let users = ":= (USEDIN(p, ('S.' + 'TAG.') + 'TAGGED')); END_LOCAL;";
+    for call in [call, "(fetch((SELF)))", r"fetch(SELF\part)"] {
+        assert_eq!(backings(call, users, result), 1, "{call}");
+    }
+    for users in [
+        ":= bag_to_set(USEDIN(p, 'S.TAG.TAGGED')); END_LOCAL;",
+        "; END_LOCAL; found := ((USEDIN(p, 'S.TAG.TAGGED')));",
+    ] {
+        assert_eq!(backings(call, users, result), 1, "{users}");
+    }
+    assert_eq!(backings(call, users, r"(found[1]\tag.says)"), 1);
+    assert_eq!(backings(call, users, "(found[1].says) + '!'"), 0);
+    assert_eq!(backings("fetch(SELF) + '!'", users, result), 0);
+}
+
+#[test]
+fn every_later_protocol_backs_the_four_basic_attributes() {
+    for &builtin in &Builtin::ALL[1..] {
+        let dictionary = builtin.dictionary();
+        let backings = dictionary.backings().iter();
+        let stores: Vec<_> = backings.map(|backing| backing.entity).collect();
+        let basic = "description_attribute id_attribute name_attribute role_association";
+        for entity in ids(&dictionary, basic) {
+            assert!(stores.contains(&entity), "{builtin:?}");
+        }
+    }
+}
+
+#[test]
 fn schemas_of_a_file_are_joined_and_missing_ones_are_opaque() {
     let dictionary = read_file(
         r"SCHEMA base; ENTITY item; END_ENTITY; END_SCHEMA;

@@ -1,5 +1,6 @@
 //! `ENTITY` and `SUBTYPE_CONSTRAINT` declarations.
 
+use super::backing::called_on_self;
 use super::cursor::Cursor;
 use super::types::type_reference;
 use crate::combination::{Constraint, Operator};
@@ -37,10 +38,8 @@ pub(super) fn entity<'a>(
         while !cursor.at_any(SECTIONS) {
             let attribute = typed_attribute(cursor, KindDecl::Derived(None))?;
             cursor.expect(":=")?;
-            if let [function, open, argument, _] = cursor.skip_to(";")?
-                && (open.text, argument.text) == ("(", "self")
-            {
-                derived_by_call(entity.attributes.len(), function.text);
+            if let Some(function) = called_on_self(cursor.skip_to(";")?) {
+                derived_by_call(entity.attributes.len(), function);
             }
             cursor.advance();
             entity.attributes.push(attribute);
