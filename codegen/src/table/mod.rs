@@ -31,7 +31,7 @@ use std::path::PathBuf;
 
 pub use loader::Loader;
 pub use map::to_map;
-pub use rows::{Case, Count, Row, Table, Tables};
+pub use rows::{Case, CaseMeaning, Count, Row, Table, Tables};
 
 use crate::diagnostic::Finding;
 use crate::source::Sources;

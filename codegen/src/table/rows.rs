@@ -22,6 +22,10 @@ pub struct Table {
     pub span: Span,
     /// A `.map` file's own words about the object, for its doc comment.
     pub doc: String,
+    /// The name and description of fields that no row maps, such as `kind`.
+    pub field_docs: Vec<(String, String)>,
+    /// The module that defines the object, if all tables so far only extend it.
+    pub home_module: Option<String>,
     /// The cases that the object's own entry describes; all its rows can refer to them.
     pub cases: Vec<Case>,
     /// Supertypes that a `.map` file states, in place of the ARM schema's.
@@ -70,8 +74,19 @@ pub struct Case {
     pub text: String,
     /// The name of its enum variant, where a `.map` file states it.
     pub name: Option<String>,
+    /// What the case says about the attribute's value.
+    pub meaning: CaseMeaning,
     /// Where the description stands.
     pub span: Span,
+}
+
+/// What a case says about a value. Later stages read this, and never the description.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct CaseMeaning {
+    /// The Boolean value that the case stands for.
+    pub truth: Option<bool>,
+    /// Whether the attribute has this case's value where a file leaves the whole path out.
+    pub may_be_omitted: bool,
 }
 
 /// How many values an attribute has.

@@ -143,6 +143,7 @@ pub fn split_cases(cell: &Cell) -> (Cell, Vec<Case>) {
                 label: (*label).to_owned(),
                 text: single_spaced(&text[range_in(text, rest).start..end]),
                 name: None,
+                meaning: Default::default(),
                 span: cell.span_of(text[*start..end].trim_end()),
             }
         });

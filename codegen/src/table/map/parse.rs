@@ -389,6 +389,7 @@ impl<'a> Parser<'a> {
                 label: label.to_owned(),
                 text: single_spaced(&prose(first, below)),
                 name,
+                meaning: Default::default(),
                 span: self.page.span_of(key.trim()),
             }),
             _ => Err(self.error(key, "expected `case #1:` or `case #1 as name:`")),

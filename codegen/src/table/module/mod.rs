@@ -132,6 +132,7 @@ fn entry(node: &Node, key: &str) -> Result<Entry, Finding> {
                 label: id.text().to_owned(),
                 text: single_spaced(description.text()),
                 name: None,
+                meaning: Default::default(),
                 span: id.origin(),
             });
         }
