@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::model::{FlatSelect, Redeclaration};
+use crate::packed::Table;
 use crate::{
     Attribute, AttributeId, AttributeKind, Backing, DefinedType, Definition, Entity, EntityId,
     Error, Named, Order, Slot, Type, TypeId, compact, express, text,
@@ -19,13 +21,25 @@ pub struct Dictionary {
     pub(crate) name: String,
     pub(crate) serial: u32,
     /// Sorted by name, as are `types`, so that lookups need no index to be built.
-    pub(crate) entities: Vec<Entity>,
-    pub(crate) types: Vec<DefinedType>,
-    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) entities: Table<Entity>,
+    pub(crate) types: Table<DefinedType>,
+    pub(crate) attributes: Table<Attribute>,
     pub(crate) backings: Vec<Backing>,
 }
 
 impl Dictionary {
+    pub(crate) fn empty() -> Self {
+        static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
+        Self {
+            name: String::new(),
+            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
+            entities: Table::new(),
+            types: Table::new(),
+            attributes: Table::new(),
+            backings: Vec::new(),
+        }
+    }
+
     /// Reads EXPRESS text; `file` names it in errors.
     ///
     /// The schemas of one text share a name space. If they import from a schema that is not
@@ -88,17 +102,10 @@ impl Dictionary {
     }
 
     pub(crate) fn lookup_lower_case(&self, name: &str) -> Option<Named> {
-        if let Ok(index) = self
-            .entities
-            .binary_search_by(|entity| entity.name.as_str().cmp(name))
-        {
-            return Some(Named::Entity(EntityId(index as u32)));
+        match self.entities.find(name) {
+            Some(index) => Some(Named::Entity(EntityId(index as u32))),
+            None => Some(Named::Type(TypeId(self.types.find(name)? as u32))),
         }
-        let index = self
-            .types
-            .binary_search_by(|ty| ty.name.as_str().cmp(name))
-            .ok()?;
-        Some(Named::Type(TypeId(index as u32)))
     }
 
     /// The entity of this name.

@@ -21,10 +21,12 @@ mod combination;
 mod compact;
 mod declarations;
 mod dictionary;
+mod edition;
 mod error;
 mod express;
 mod link;
 mod model;
+mod packed;
 mod sorting;
 mod suggest;
 #[cfg(feature = "rules")]
@@ -34,6 +36,8 @@ mod text;
 
 pub use builtin::Builtin;
 pub use dictionary::Dictionary;
+#[doc(hidden)]
+pub use edition::Edition;
 pub use error::Error;
 pub use model::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,

@@ -48,7 +48,15 @@ fn every_schema_reads_and_survives_the_compact_format() {
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn built_in_dictionaries_are_what_the_tool_makes() {
-    let sources = ["ap203-aim", "ap203e2-mim", "ap214e3-aim", "ap242e1-mim"];
+    let sources = [
+        "ap203-aim",
+        "ap203e2-mim",
+        "ap214e3-aim",
+        "ap242e1-mim",
+        "ap242e2-mim",
+        "ap242e3-mim",
+        "ap242e4-mim",
+    ];
     assert_eq!(sources.len(), Builtin::ALL.len());
     for (builtin, source) in Builtin::ALL.iter().zip(sources) {
         let made = Dictionary::open(schema_path(source)).unwrap().to_compact();

@@ -1,7 +1,8 @@
 //! Reading EXPRESS and the compact format, and what a dictionary then answers.
 
 use stepmap_schema::{
-    AggregateKind, AttributeKind, Builtin, Definition, Dictionary, EntityId, Named, Slot, Type,
+    AggregateKind, AttributeKind, Builtin, Definition, Dictionary, Edition, EntityId, Named, Slot,
+    Type,
 };
 
 /// Reads by way of the compact format, so that every test also shows that it loses nothing.
@@ -455,8 +456,8 @@ fn built_in_dictionaries_load_and_are_found_by_their_names() {
             Some(builtin)
         );
         assert_eq!(
-            Builtin::from_name(builtin.dictionary().name()),
-            Some(builtin)
+            Edition::of(&builtin.dictionary()),
+            Edition::declared(builtin.file_schema())
         );
         assert_eq!(
             Builtin::for_file_schema(builtin.file_schema()),

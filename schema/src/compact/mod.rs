@@ -1,5 +1,4 @@
 //! The compact format of a dictionary: one fact on a line, in words separated by spaces.
-//! It reads without a lexer, and so loads quickly even in an unoptimised build script.
 //! `docs/dictionaries.md` has the grammar.
 
 mod join;

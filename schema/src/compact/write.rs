@@ -19,7 +19,7 @@ pub(crate) fn write(dictionary: &Dictionary) -> String {
         has_opaque_names: false,
     };
     writer.line("schema", dictionary.name());
-    for ty in &dictionary.types {
+    for ty in dictionary.types.iter() {
         match &ty.definition {
             Definition::Alias(target) => {
                 writer.line("type", &ty.name);

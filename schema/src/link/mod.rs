@@ -7,15 +7,12 @@ mod types;
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::declarations::{Declarations, Name, TypeRef, aggregate_kind, simple_type};
 use crate::error::{Fault, Parsed};
 use crate::{
     Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Order, Type, closest,
 };
-
-static NEXT_SERIAL: AtomicU32 = AtomicU32::new(1);
 
 struct Linker<'a> {
     dictionary: Dictionary,
@@ -34,25 +31,23 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
     names.clone().try_for_each(refuse_reserved)?;
     refuse_repeats(names.collect())?;
 
-    let entities = entity_names.map(|name| Entity {
-        all_text: std::sync::OnceLock::new(),
-        name: name.text.to_owned(),
-        ..Entity::default()
-    });
-    let types = type_names.map(|name| DefinedType {
-        name: name.text.to_owned(),
-        definition: Definition::Select(Vec::new()),
-        flattened: OnceLock::new(),
-    });
+    let mut dictionary = Dictionary::empty();
+    dictionary.name = declarations.name.to_owned();
+    for name in entity_names {
+        dictionary.entities.push(Entity {
+            name: name.text.to_owned(),
+            ..Entity::default()
+        });
+    }
+    for name in type_names {
+        dictionary.types.push(DefinedType {
+            name: name.text.to_owned(),
+            definition: Definition::Select(Vec::new()),
+            flattened: OnceLock::new(),
+        });
+    }
     let mut linker = Linker {
-        dictionary: Dictionary {
-            name: declarations.name.to_owned(),
-            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
-            entities: entities.collect(),
-            types: types.collect(),
-            attributes: Vec::new(),
-            backings: Vec::new(),
-        },
+        dictionary,
         has_unseen_imports: declarations.has_unseen_imports,
         import_aliases: declarations.import_aliases.iter().copied().collect(),
     };
