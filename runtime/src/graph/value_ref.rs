@@ -6,8 +6,9 @@ use std::fmt::{self, Write};
 use super::members::{self, Members};
 use super::value::write_list;
 use super::{Id, Value};
-use crate::part21::cursor::{Cursor, Observer, spelling};
+use crate::part21::cursor::{Cursor, spelling};
 use crate::part21::source::Source;
+use crate::part21::values::Observer;
 
 /// A borrowed value. Text in the file is parsed only as far as each question needs.
 #[derive(Clone, Copy)]

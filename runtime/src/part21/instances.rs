@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
-use super::cursor::{Cursor, Observer, unbroken};
+use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
 use super::limits;
+use super::values::Observer;
 use crate::ErrorKind;
 
 /// Lists longer than this have their length noted, so that nobody has to count them again.

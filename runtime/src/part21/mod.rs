@@ -17,5 +17,7 @@ pub(crate) mod scan;
 pub(crate) mod sections;
 pub(crate) mod source;
 pub(crate) mod text;
+mod tokens;
+pub(crate) mod values;
 pub(crate) mod wide;
 mod word;
