@@ -5,14 +5,12 @@ use std::mem;
 use stepmap_schema::{AttributeId, EntityId};
 
 use super::journal::Undo;
+pub(super) use super::members::SHORT_LIST;
 use super::members::{Members, Place};
 use super::reverse::Edge;
 use super::shape::{ABSENT, NO_ATTRIBUTE, Shape};
 use super::{Cell, Edited, Graph, Id, Node, UNEDITED, Value, ValueRef};
 use crate::{Error, ErrorKind, Result};
-
-/// A list up to this long is edited as a plain vector.
-pub(super) const SHORT_LIST: usize = 16;
 
 impl Graph {
     /// Adds an instance whose attributes are unset, or `*` where derived. Its number is above all
@@ -59,7 +57,8 @@ impl Graph {
         if let Some(members) = self.long_list(node, position) {
             let place = members.end();
             self.insert_member(node, position, place, member);
-            self.record(node, Undo::Inserted { position, place });
+            self.journal
+                .record(node, Undo::Inserted { position, place });
         } else {
             self.link(node, position, (&member).into());
             self.short_list(node, position).push(member);
@@ -76,7 +75,7 @@ impl Graph {
             if let Some(place) = members.find(member)
                 && let Some(member) = self.take_member(node, position, place)
             {
-                self.record(
+                self.journal.record(
                     node,
                     Undo::Removed {
                         position,
@@ -99,7 +98,7 @@ impl Graph {
         let cells = mem::take(self.cells_mut(node));
         self.for_each_cell(node, &cells, Self::unlink);
         let shape = self.set_shape(node, ABSENT);
-        self.record(node, Undo::Erased { shape, cells });
+        self.journal.record(node, Undo::Erased { shape, cells });
     }
 
     /// The node and position of an attribute. An instance that was read without it gets it now.
@@ -133,7 +132,7 @@ impl Graph {
         }
         *self.cells_mut(node) = cells;
         self.set_shape(node, new_shape);
-        self.record(
+        self.journal.record(
             node,
             Undo::Reshaped {
                 shape: old_shape,
@@ -144,7 +143,7 @@ impl Graph {
 
     fn replace_cell(&mut self, node: u32, position: usize, cell: Cell) {
         let cell = self.swap_cell(node, position, cell);
-        self.record(node, Undo::Replaced { position, cell });
+        self.journal.record(node, Undo::Replaced { position, cell });
     }
 
     pub(super) fn swap_cell(&mut self, node: u32, position: usize, new: Cell) -> Cell {
@@ -186,7 +185,7 @@ impl Graph {
         } else if self.journal.covers(node) || node < self.file.node_count {
             let copy = Cell::Value(self.parameter(node, position).to_value());
             let cell = mem::replace(&mut self.cells_mut(node)[position], copy);
-            self.record(node, Undo::Replaced { position, cell });
+            self.journal.record(node, Undo::Replaced { position, cell });
         }
         let Cell::Value(value) = &mut self.cells_mut(node)[position] else {
             unreachable!("a short list of a created node is a value, and the others were copied");

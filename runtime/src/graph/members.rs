@@ -8,7 +8,9 @@ use std::iter::Chain;
 use std::{mem, slice};
 
 use super::Value;
-use super::edit::SHORT_LIST;
+
+/// A list up to this long is edited as a plain vector.
+pub(super) const SHORT_LIST: usize = 16;
 
 /// A member's place in the order. It never changes, so an undone removal can go back to it.
 pub(super) type Place = u64;

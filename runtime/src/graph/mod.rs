@@ -22,6 +22,7 @@ mod save;
 mod shape;
 #[cfg(test)]
 mod tests;
+mod transaction;
 mod value;
 mod value_ref;
 

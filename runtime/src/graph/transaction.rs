@@ -1,0 +1,73 @@
+//! Transactions: edits that are kept or undone together, by playing the journal backwards.
+
+use std::mem;
+
+use super::journal::{Savepoint, Undo};
+use super::shape::ABSENT;
+use super::{Cell, Graph};
+
+impl Graph {
+    /// Starts a transaction, which may lie inside another.
+    pub(crate) fn begin(&mut self) {
+        self.journal.begin(Savepoint {
+            node_count: self.nodes.len(),
+            highest_number: self.highest_number,
+        });
+    }
+
+    /// Ends the innermost transaction and keeps its edits, unless an outer one is rolled back.
+    pub(crate) fn commit(&mut self) {
+        self.journal.commit();
+    }
+
+    /// Ends the innermost transaction and undoes its edits.
+    pub(crate) fn rollback(&mut self) {
+        let Some((savepoint, log)) = self.journal.abort() else {
+            return;
+        };
+        for (node, undo) in log.into_iter().rev() {
+            self.undo(node, undo);
+        }
+        for node in (savepoint.node_count as u32..self.nodes.len() as u32).rev() {
+            let cells = mem::take(self.cells_mut(node));
+            self.for_each_cell(node, &cells, Self::unlink);
+            self.set_shape(node, ABSENT);
+        }
+        for node in self.nodes.drain(savepoint.node_count..) {
+            self.numbering.remove(node.number);
+            self.created.pop();
+            self.reverse.pop_node();
+        }
+        self.highest_number = savepoint.highest_number;
+        // These numbers will be given to other instances.
+        self.constants
+            .retain(|_, id| id.number() <= savepoint.highest_number);
+    }
+
+    fn undo(&mut self, node: u32, undo: Undo) {
+        match undo {
+            Undo::Replaced { position, cell } => _ = self.swap_cell(node, position, cell),
+            Undo::Inserted { position, place } => _ = self.take_member(node, position, place),
+            Undo::Removed {
+                position,
+                place,
+                member,
+            } => {
+                self.insert_member(node, position, place, member);
+            }
+            Undo::Reshaped { shape, moves } => {
+                let cells = self.cells_mut(node);
+                let moved_back = moves.into_iter().map(|position| {
+                    position.map_or(Cell::UNSET, |at| mem::replace(&mut cells[at], Cell::UNSET))
+                });
+                *self.cells_mut(node) = moved_back.collect();
+                self.set_shape(node, shape);
+            }
+            Undo::Erased { shape, cells } => {
+                self.set_shape(node, shape);
+                self.for_each_cell(node, &cells, Self::link);
+                *self.cells_mut(node) = cells;
+            }
+        }
+    }
+}
