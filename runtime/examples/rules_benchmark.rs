@@ -31,7 +31,10 @@ fn measure<T>(mut work: impl FnMut() -> T) -> (Duration, T) {
 /// A file with the graph's instances `copies` times, each copy under new numbers.
 fn repeated(graph: &Graph, copies: u64) -> Result<String, Box<dyn Error>> {
     let stride = graph.ids().last().map_or(0, |id| id.number() + 1);
-    let mut file = String::from("ISO-10303-21;\nHEADER;\nENDSEC;\nDATA;\n");
+    let mut file = String::from(
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;\nDATA;\n",
+    );
     for offset in (0..copies).map(|copy| copy * stride) {
         for instance in graph.ids().filter_map(|id| graph.instance(id)) {
             // Every other piece between apostrophes is a string, in which `#` is no reference.

@@ -56,7 +56,7 @@ mod rules;
 pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
-pub use graph::{Graph, Id, Instance, OpenOptions, Schema, Value};
+pub use graph::{Graph, Header, Id, Instance, OpenOptions, Schema, Value};
 #[cfg(feature = "json")]
 pub use object::json;
 #[doc(hidden)]

@@ -28,7 +28,8 @@ fn case(name: &str) -> PathBuf {
 /// A STEP file of AP214 whose instances start on line 6.
 fn step_text(instances: &str) -> String {
     format!(
-        "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n\
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));\nENDSEC;\nDATA;\n\
          {instances}\nENDSEC;\nEND-ISO-10303-21;\n"
     )
 }

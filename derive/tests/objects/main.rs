@@ -15,7 +15,8 @@ use stepmap::{ArmObject, Graph, OpenOptions, Ref, validate};
 /// An AP214 graph with these instances.
 fn graph_of(instances: &str) -> Graph {
     let file = format!(
-        "ISO-10303-21;HEADER;FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;\n{instances}\nENDSEC;END-ISO-10303-21;"
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;\n{instances}\nENDSEC;END-ISO-10303-21;"
     );
     Graph::from_bytes("test.stp", file).unwrap()
 }

@@ -43,7 +43,8 @@ pub fn data(graph: &Graph) -> String {
 /// A file of the schema with one part, whose definition is `#6`, and these further instances.
 pub fn file_with_part(schema: &str, instances: &str) -> Graph {
     let text = format!(
-        "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;
 #1=APPLICATION_CONTEXT('design');
 #2=PRODUCT_CONTEXT('',#1,'mechanical');
 #3=PRODUCT('B-1','bracket','',(#2));

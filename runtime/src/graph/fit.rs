@@ -89,6 +89,9 @@ impl Graph {
     }
 
     fn fits_target(&self, id: Id, ty: &Type) -> Result<(), String> {
+        if self.external_uri(id).is_some() {
+            return Ok(());
+        }
         let shape = self.shape_of(
             self.present(id)
                 .ok_or_else(|| format!("{id} does not exist"))?,
@@ -153,7 +156,9 @@ impl Graph {
                     .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         };
         match value {
-            Value::Ref(id) if !self.contains(*id) => Err(format!("{id} does not exist")),
+            Value::Ref(id) if !self.contains(*id) && self.external_uri(*id).is_none() => {
+                Err(format!("{id} does not exist"))
+            }
             Value::Enumeration(name) | Value::Typed(name, _) if !is_name(name) => {
                 Err(format!("{name:?} is not a name"))
             }

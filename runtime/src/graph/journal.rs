@@ -3,8 +3,10 @@
 //! Edits to an instance that was created inside the innermost transaction are not logged, since
 //! rolling back drops the instance whole. Writing a new object therefore logs next to nothing.
 
+use std::sync::Arc;
+
 use super::members::Place;
-use super::{Cell, Value};
+use super::{Cell, EditedHeader, Value};
 
 /// What was done to a node, with all that it takes to go back.
 #[derive(Clone)]
@@ -37,6 +39,7 @@ pub(super) enum Undo {
 pub(super) struct Savepoint {
     pub(super) node_count: usize,
     pub(super) highest_number: u64,
+    pub(super) edited_header: Option<Arc<EditedHeader>>,
 }
 
 #[derive(Clone, Default)]

@@ -8,6 +8,7 @@ mod check;
 mod edit;
 mod fit;
 mod fresh;
+mod header;
 mod id;
 mod index;
 mod instance;
@@ -32,6 +33,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use stepmap_schema::Dictionary;
 
+pub use self::header::Header;
 pub use self::id::Id;
 pub use self::instance::Instance;
 pub use self::open::{OpenOptions, Schema};
@@ -44,6 +46,7 @@ use self::numbering::Numbering;
 use self::reverse::ReverseIndex;
 use self::shape::{ABSENT, Shapes};
 use crate::Error;
+use crate::part21::header::HeaderSection;
 use crate::part21::sections::Frame;
 use crate::part21::source::Source;
 use crate::part21::wide::Wide;
@@ -79,6 +82,7 @@ pub struct Graph {
     edited: Vec<Edited>,
     /// The cells of each node after the file's.
     created: Vec<Vec<Cell>>,
+    edited_header: Option<Arc<EditedHeader>>,
     /// How many nodes are present.
     len: usize,
     /// The highest number that was ever used or referred to.
@@ -101,6 +105,12 @@ struct OpenedFile {
     node_count: u32,
     declared_schemas: Vec<String>,
     warnings: Vec<Error>,
+}
+
+/// The text that stands for the content of the file's header section.
+struct EditedHeader {
+    source: Source,
+    section: HeaderSection,
 }
 
 /// An instance, or a number that is only referred to.
@@ -183,6 +193,22 @@ impl Graph {
     /// Whether there is an instance with this number.
     pub fn contains(&self, id: impl Into<Id>) -> bool {
         self.present(id.into()).is_some()
+    }
+
+    /// Where the instance is, if the file's reference section places it in another file.
+    ///
+    /// That file is not opened, so the graph does not [contain](Self::contains) the instance.
+    ///
+    /// ```
+    /// let file = "ISO-10303-21;HEADER;ENDSEC;REFERENCE;#22=<pin.stp#top>;ENDSEC;END-ISO-10303-21;";
+    /// let graph = stepmap::Graph::from_bytes("frame.stp", file)?;
+    /// assert_eq!(graph.external_uri(22), Some("pin.stp#top"));
+    /// # Ok::<(), stepmap::Error>(())
+    /// ```
+    pub fn external_uri(&self, id: impl Into<Id>) -> Option<&str> {
+        let id = id.into();
+        let uri = self.file.frame.references.get(&id.number())?;
+        (!self.contains(id)).then_some(uri)
     }
 
     /// The numbers of all instances, ascending.

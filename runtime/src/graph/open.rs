@@ -232,6 +232,7 @@ impl OpenOptions {
             reverse: indexes.reverse,
             edited: Vec::new(),
             created: Vec::new(),
+            edited_header: None,
             len,
             highest_number: highest_number.unwrap_or(0),
             journal: Journal::default(),

@@ -53,6 +53,17 @@ impl Graph {
         &self.shape(id).defects
     }
 
+    /// The first two entities of a complex instance that are not in alphabetical order. There are
+    /// none if an entity is unknown: it may be a short name, which is sorted by its long one.
+    pub(crate) fn unsorted_entities(&self, id: Id) -> Option<[&str; 2]> {
+        let shape = self.shape(id);
+        let pair = shape
+            .partials
+            .windows(2)
+            .find(|pair| pair[0].name > pair[1].name)?;
+        (!shape.has_unknown_entity()).then_some([&pair[0].name, &pair[1].name])
+    }
+
     /// Whether the schema allows the instance's entities together.
     pub(crate) fn combination(&self, id: Id) -> Result<(), &str> {
         self.shape(id).combination(&self.dictionary)

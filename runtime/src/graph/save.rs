@@ -78,6 +78,10 @@ impl Graph {
             copied: 0,
             out,
         };
+        if let Some(header) = &self.edited_header {
+            let text = &header.source.bytes[header.section.span.clone()];
+            splicer.replace(self.file.frame.header.span.clone(), text)?;
+        }
         let mut in_file_order: Vec<_> = self.edited.iter().collect();
         in_file_order.order_by_key(|edited| self.nodes[edited.node as usize].start);
         for edited in in_file_order {
@@ -158,12 +162,13 @@ impl Graph {
         }
         let (source, frame) = (&self.file.source, &self.file.frame);
         let newline = source.newline.as_bytes();
-        let at = frame.end_of_data.unwrap_or(frame.end_of_file);
+        let end_of_data = frame.data_sections.last().map(|section| section.end);
+        let at = end_of_data.unwrap_or(frame.end_of_file);
         let mut text = Vec::new();
         if !matches!(source.bytes[..at], [.., b'\n' | b'\r']) {
             text.extend(newline);
         }
-        if frame.end_of_data.is_none() {
+        if end_of_data.is_none() {
             text.extend([b"DATA;", newline].concat());
         }
         for node in created {
@@ -174,7 +179,7 @@ impl Graph {
                 text.clear();
             }
         }
-        if frame.end_of_data.is_none() {
+        if end_of_data.is_none() {
             text.extend([b"ENDSEC;", newline].concat());
         }
         splicer.replace(at..at, &text)

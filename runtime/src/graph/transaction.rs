@@ -12,6 +12,7 @@ impl Graph {
         self.journal.begin(Savepoint {
             node_count: self.nodes.len(),
             highest_number: self.highest_number,
+            edited_header: self.edited_header.clone(),
         });
     }
 
@@ -39,6 +40,7 @@ impl Graph {
             self.reverse.pop_node();
         }
         self.highest_number = savepoint.highest_number;
+        self.edited_header = savepoint.edited_header;
         // These numbers will be given to other instances.
         self.constants
             .retain(|_, id| id.number() <= savepoint.highest_number);

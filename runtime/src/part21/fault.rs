@@ -22,6 +22,11 @@ impl Fault {
         }
         let cause = match rest {
             [] => format!("the file ends where {expected} should be; it may be truncated"),
+            _ if is_conflict_marker(rest) => {
+                "this is the marker of a merge conflict; resolve the conflict, or take one \
+                 version with `git checkout --ours` or `--theirs`"
+                    .into()
+            }
             [b'/', b'*', ..] => "this comment is never closed; the file may be truncated".into(),
             _ if !rest.contains(&b';') && bytes.contains(&b';') => {
                 format!(
@@ -45,6 +50,12 @@ impl Fault {
         };
         Self::new(offset, ErrorKind::Syntax, cause)
     }
+}
+
+/// Whether `rest` starts with one of the lines that git puts around the versions in a conflict.
+pub(super) fn is_conflict_marker(rest: &[u8]) -> bool {
+    let markers = [b"<<<<<<<", b"|||||||", b"=======", b">>>>>>>"];
+    markers.iter().any(|marker| rest.starts_with(*marker))
 }
 
 /// What starts at `offset`, if it is valid Part 21 that no application protocol uses.

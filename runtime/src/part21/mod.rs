@@ -11,6 +11,7 @@ mod code_pages;
 pub(crate) mod cursor;
 pub(crate) mod fault;
 pub(crate) mod file;
+pub(crate) mod header;
 pub(crate) mod instances;
 pub(crate) mod limits;
 pub(crate) mod scan;

@@ -119,7 +119,7 @@ mod tests {
         match read_split(source, middle, |_| ()) {
             Ok((frame, found)) => format!(
                 "{:?} {:?} {:?} {:?} {:?} {:?} {:?}",
-                frame.end_of_data,
+                frame.data_sections,
                 found.records,
                 found.parameters,
                 references(&found),

@@ -1,23 +1,38 @@
 //! The frame of a file: its header, the sections of edition 3, and where its data sections are.
 
-use super::cursor::{Cursor, spelling};
-use super::fault::Fault;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::cursor::{Cursor, spelling, unbroken};
+use super::fault::{Fault, is_conflict_marker};
+use super::header::HeaderSection;
 use super::source::Source;
 use crate::ErrorKind;
 
 /// What a file holds apart from its instances.
 #[derive(Default)]
 pub(crate) struct Frame {
+    pub(crate) header: HeaderSection,
     /// The strings of `FILE_SCHEMA`.
     pub(crate) schemas: Vec<String>,
     /// The offset of `FILE_SCHEMA`, or of the header if it has none.
     pub(crate) schema_offset: usize,
     /// The instance numbers that the anchor and reference sections use.
     pub(crate) external_numbers: Vec<u64>,
-    /// The offset of the last data section's `ENDSEC`.
-    pub(crate) end_of_data: Option<usize>,
+    /// The URI of each instance number that the reference section defines.
+    pub(crate) references: BTreeMap<u64, String>,
+    pub(crate) data_sections: Vec<DataSection>,
     /// The offset of `END-ISO-10303-21`.
     pub(crate) end_of_file: usize,
+}
+
+/// A section that starts with `DATA;` or with `DATA('name',('SCHEMA'));`.
+#[derive(Debug)]
+pub(crate) struct DataSection {
+    pub(crate) name: Option<String>,
+    pub(crate) schema: Option<String>,
+    /// The offset of its `ENDSEC`.
+    pub(crate) end: usize,
 }
 
 /// Checks the frame of `source`. `read_instances` takes the content of each data section, and
@@ -34,16 +49,22 @@ pub(crate) fn read<'a>(
         cursor.token();
         frame.end_of_file = cursor.offset;
         if cursor.take_word("DATA") {
+            let start = cursor.offset;
             if cursor.token() == b'(' {
                 cursor.value(&mut (), 0)?;
             }
+            let mut texts = strings_in(source, start..cursor.offset)?.into_iter();
             cursor.expect(b';', "`;`")?;
             cursor.offset = read_instances(cursor)?;
-            frame.end_of_data = Some(cursor.offset);
+            frame.data_sections.push(DataSection {
+                name: texts.next(),
+                schema: texts.next(),
+                end: cursor.offset,
+            });
             statement(&mut cursor, "ENDSEC", "an instance or `ENDSEC;`")?;
         } else if cursor.take_word("ANCHOR") || cursor.take_word("REFERENCE") {
             cursor.expect(b';', "`;`")?;
-            links(&mut cursor, &mut frame.external_numbers)?;
+            links(&mut cursor, &mut frame)?;
         } else {
             // What follows the end, such as signatures, is kept but not read.
             statement(
@@ -72,7 +93,7 @@ fn opening(cursor: &mut Cursor<'_>) -> Result<(), Fault> {
         "the file is empty"
     } else if rest.starts_with(b"version https://git-lfs") {
         "this is a Git LFS pointer and not the STEP file itself; fetch that with `git lfs pull`"
-    } else if rest.starts_with(b"<") {
+    } else if rest.starts_with(b"<") && !is_conflict_marker(rest) {
         "this is XML or HTML, and not a STEP file in the text form of ISO 10303-21"
     } else {
         return statement(
@@ -88,42 +109,56 @@ fn header(source: &Source, cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result
     cursor.token();
     frame.schema_offset = cursor.offset;
     statement(cursor, "HEADER", "`HEADER;`")?;
-    loop {
-        cursor.token();
-        let start = cursor.offset;
-        let name = spelling(cursor.keyword("a header entity or `ENDSEC;`")?);
-        if name.eq_ignore_ascii_case("ENDSEC") {
-            return cursor.expect(b';', "`;`");
+    frame.header = HeaderSection::read(cursor)?;
+    for entity in &frame.header.entities {
+        if entity.name == "FILE_SCHEMA" {
+            frame.schema_offset = entity.span.start;
+            frame
+                .schemas
+                .extend(strings_in(source, entity.span.clone())?);
         }
-        if cursor.token() != b'(' {
-            return Err(cursor.unexpected("the `(` of a header entity"));
-        }
-        let mut parameters = *cursor;
-        cursor.value(&mut (), 0)?;
-        if name.eq_ignore_ascii_case("FILE_SCHEMA") {
-            frame.schema_offset = start;
-            while parameters.offset < cursor.offset {
-                if parameters.token() == b'\'' {
-                    frame
-                        .schemas
-                        .extend(source.text(parameters.offset as u32).map(String::from));
-                    parameters.string()?;
-                } else {
-                    parameters.offset += 1;
-                }
-            }
-        }
-        cursor.expect(b';', "`;`")?;
     }
+    Ok(())
 }
 
-/// Passes over an anchor or reference section, and collects the instance numbers in it.
-fn links(cursor: &mut Cursor<'_>, numbers: &mut Vec<u64>) -> Result<(), Fault> {
+/// The strings in `span`, at any depth. Its syntax has been checked.
+fn strings_in(source: &Source, span: Range<usize>) -> Result<Vec<String>, Fault> {
+    let mut cursor = Cursor::new(&source.bytes[..span.end], span.start);
+    let mut strings = Vec::new();
+    while cursor.offset < span.end {
+        if cursor.token() == b'\'' {
+            strings.extend(source.text(cursor.offset as u32).map(String::from));
+            cursor.string()?;
+        } else {
+            cursor.offset += 1;
+        }
+    }
+    Ok(strings)
+}
+
+/// Passes over an anchor or reference section. It collects the instance numbers in it, and the URI
+/// of each `#22=<pin.stp#top>`.
+fn links(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result<(), Fault> {
+    let mut being_defined = None;
     loop {
         match cursor.token() {
+            b'<' | b'=' | b'>' if is_conflict_marker(&cursor.bytes[cursor.offset..]) => {
+                return Err(cursor.unexpected("`ENDSEC;`"));
+            }
             b'<' => {
                 let length = cursor.distance_to(b'>', b'>');
-                cursor.offset += length.ok_or_else(|| cursor.unexpected("a `<name>`"))? + 1;
+                let length = length.ok_or_else(|| cursor.unexpected("a `<name>`"))?;
+                if let Some(number) = being_defined.take() {
+                    let uri = unbroken(&cursor.bytes[cursor.offset + 1..cursor.offset + length]);
+                    frame
+                        .references
+                        .insert(number, String::from_utf8_lossy(&uri).into());
+                }
+                cursor.offset += length + 1;
+            }
+            b';' => {
+                being_defined = None;
+                cursor.offset += 1;
             }
             b'\'' => _ = cursor.string()?,
             b'#' if cursor
@@ -131,7 +166,9 @@ fn links(cursor: &mut Cursor<'_>, numbers: &mut Vec<u64>) -> Result<(), Fault> {
                 .get(cursor.offset + 1)
                 .is_some_and(u8::is_ascii_digit) =>
             {
-                numbers.push(cursor.instance_number()?);
+                let number = cursor.instance_number()?;
+                frame.external_numbers.push(number);
+                being_defined = (cursor.token() == b'=').then_some(number);
             }
             b'A'..=b'Z' | b'a'..=b'z' => {
                 if spelling(cursor.keyword("a name")?).eq_ignore_ascii_case("ENDSEC") {

@@ -6,7 +6,8 @@
 //! ```
 //! use stepmap::{Graph, validate};
 //!
-//! let file = "ISO-10303-21;HEADER;FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;
+//! let file = "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');\
+//! FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));ENDSEC;DATA;
 //! #1=GROUP($,'no name');
 //! ENDSEC;END-ISO-10303-21;";
 //! let report = validate::structure(&Graph::from_bytes("group.stp", file)?);
@@ -18,6 +19,7 @@
 
 mod report;
 mod structure;
+mod syntax;
 
 pub use self::report::{Finding, Level, Report};
 #[cfg(feature = "rules")]

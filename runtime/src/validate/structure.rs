@@ -12,7 +12,7 @@ pub fn structure(graph: &Graph) -> Report {
 }
 
 pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
-    let mut findings = Vec::new();
+    let mut findings = super::syntax::findings(graph);
     for id in graph.ids() {
         check_instance(graph, id, &mut |rule, message| {
             findings.push(Finding::new(rule, Some(id), message))
@@ -49,6 +49,7 @@ fn check_instance(graph: &Graph, id: Id, report: &mut impl FnMut(&str, &str)) {
     if !graph.defects(id).is_empty() {
         for target in graph.references(id) {
             if !graph.contains(target)
+                && graph.external_uri(target).is_none()
                 && !graph
                     .slots(id)
                     .iter()

@@ -206,3 +206,27 @@ fn a_compressed_file_names_the_feature_that_it_needs() {
             .contains("feature `compression`")
     );
 }
+
+#[test]
+fn a_merge_conflict_is_named_wherever_it_starts() {
+    let text = file("#1=GROUP('a',\n$);").replace("DATA;", "ANCHOR;\n<a>=#1;\nENDSEC;\nDATA;");
+    let lines: Vec<&str> = text.lines().collect();
+    for at in 0..lines.len() {
+        let (before, after) = lines.split_at(at);
+        let conflict = [
+            before,
+            &["<<<<<<< HEAD"],
+            after,
+            &["=======", ">>>>>>> topic"],
+        ]
+        .concat();
+        let error = Graph::from_bytes("part.stp", conflict.join("\n")).unwrap_err();
+        assert_eq!(error.line(), Some(at + 1));
+        assert!(
+            error
+                .message()
+                .starts_with("this is the marker of a merge conflict"),
+            "{error}"
+        );
+    }
+}

@@ -6,6 +6,7 @@ mod corpus;
 mod editing;
 mod encodings;
 mod errors;
+mod header;
 mod properties;
 mod reading;
 mod saving;

@@ -25,7 +25,10 @@ use stepmap::{Graph, OpenOptions, Schema};
 
 /// A graph of these instances, the first of which is on line 2.
 fn graph(schema: impl Into<Schema>, data: &str) -> Graph {
-    let file = format!("ISO-10303-21;HEADER;ENDSEC;DATA;\n{data}\nENDSEC;END-ISO-10303-21;");
+    let file = format!(
+        "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+         FILE_SCHEMA(('TEST'));ENDSEC;DATA;\n{data}\nENDSEC;END-ISO-10303-21;"
+    );
     OpenOptions::new()
         .schema(schema)
         .open_bytes("test.stp", file)

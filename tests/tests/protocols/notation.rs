@@ -43,7 +43,8 @@ const DATA: &str = "
 
 fn graph() -> Graph {
     let text = format!(
-        "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('WORKSHOP'));\nENDSEC;\nDATA;{DATA}\nENDSEC;\nEND-ISO-10303-21;\n"
+        "ISO-10303-21;\nHEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\n\
+         FILE_SCHEMA(('WORKSHOP'));\nENDSEC;\nDATA;{DATA}\nENDSEC;\nEND-ISO-10303-21;\n"
     );
     OpenOptions::new()
         .schema(schema())
