@@ -208,3 +208,18 @@ fn odd_instances_do_not_stop_reading() {
               REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION(#26));",
     );
 }
+
+#[test]
+fn the_default_view_of_a_model_is_no_shape_element() {
+    let graph = readable(
+        "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 4 1 4 }",
+        "#10=PRODUCT_DEFINITION_SHAPE('',$,#6);
+         #11=DEFAULT_MODEL_GEOMETRIC_VIEW('',$,#14,#15,'',$,#10,*);
+         #12=INSTANCED_FEATURE('',$,'hole',$,#10,.T.);
+         #13=SHAPE_ASPECT('flange',$,#10,.U.);
+         #14=REPRESENTATION_ITEM('');
+         #15=REPRESENTATION('',(#14),#7);",
+    );
+    let found: Vec<Id> = ShapeElement::all(&graph).map(|(id, _)| id.id()).collect();
+    assert_eq!(found, [Id::new(12), Id::new(13)]);
+}

@@ -4,5 +4,7 @@ mod assembly;
 mod attributes;
 mod conformance;
 mod exporters;
+mod json_input;
+mod loose_files;
 mod real_files;
 mod support;

@@ -16,6 +16,8 @@ use crate::{Error, ErrorKind, Graph, Id, ObjectType, Result};
 
 /// How many objects of a cycle a message names.
 const SHOWN_OF_CYCLE: usize = 5;
+/// How many further objects a message about missing attributes names.
+const SHOWN_INCOMPLETE: usize = 20;
 /// How often to go over updates that fail only because another must come first.
 const UPDATE_ROUNDS: usize = 8;
 
@@ -77,7 +79,9 @@ fn canonical(label: &str) -> String {
 
 fn in_place(text: &str, offset: usize, number: usize, error: Error) -> Error {
     let (line, column) = document::position(text, offset);
-    let message = format!("{} (object {number} of the file)", error.message());
+    let cause = error.message();
+    let (cause, list) = cause.split_at(cause.find("\n  ").unwrap_or(cause.len()));
+    let message = format!("{cause} (object {number} of the file){list}");
     error.with_message(message).at_position(line, column)
 }
 
@@ -184,7 +188,39 @@ impl Batch<'_> {
                 }
             }
         }
-        given.completed(object).map(drop)
+        given.completed(object).map(drop).map_err(|error| {
+            let message = format!("{}{}", error.message(), self.others_incomplete(job, index));
+            error.with_message(message)
+        })
+    }
+
+    /// What the new objects after an incomplete one lack, so that one run shows it all.
+    fn others_incomplete(&self, job: usize, index: usize) -> String {
+        let places = self
+            .jobs
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| it.id.is_none());
+        let places =
+            places.flat_map(|(job, it)| (0..it.entries.len()).map(move |index| (job, index)));
+        let mut incomplete =
+            places
+                .filter(|&place| place > (job, index))
+                .filter_map(|(job, index)| {
+                    let entry = &self.jobs[job].entries[index];
+                    let missing = self.given(job, index).ok()?.missing(entry.object);
+                    (!missing.is_empty()).then_some((entry, missing))
+                });
+        let mut text = String::new();
+        for (entry, missing) in incomplete.by_ref().take(SHOWN_INCOMPLETE) {
+            let (line, _) = document::position(self.text, entry.offset);
+            let (name, missing) = (entry.object.name(), missing.join(", "));
+            text += &format!("\n  the {name} on line {line} lacks {missing}");
+        }
+        match incomplete.count() {
+            0 => text,
+            more => format!("{text}\n  and {more} more lack attributes"),
+        }
     }
 
     fn run(&mut self, mut schedule: Schedule) -> Result<()> {

@@ -3,14 +3,13 @@
 use serde_json::{Map, Value as Json};
 use stepmap_schema::closest;
 
+use super::kind::kinds_of;
 use super::{ID_KEY, TYPE_KEY, misfit};
 use crate::object::datum::{Chosen, Datum, Scalar};
 use crate::object::object_type::{Count, Row, Shape};
 use crate::part21::limits::NESTING;
 use crate::{Id, Language, Measure, ObjectType, Result, Text, Value};
 
-/// The field that chooses among the cases of an object's own row.
-const KIND: &str = "kind";
 /// How much of a user's text a message repeats.
 const SHOWN_CHARACTERS: usize = 60;
 /// How many names a message lists when none is close to the wrong one.
@@ -35,32 +34,43 @@ pub(super) struct Given {
 }
 
 impl Given {
-    /// The values for a new object, sorted by field.
+    /// The attributes that a new object must have, and that are left out.
+    pub fn missing(&self, object: &ObjectType) -> Vec<&'static str> {
+        let rows = object.rows.iter().zip(&self.rows);
+        rows.filter(|(row, given)| given.is_none() && row.count == Count::One)
+            .filter(|(row, _)| value_if_omitted(row).is_none())
+            .map(|(row, _)| row.name)
+            .collect()
+    }
+
+    /// The values for a new object, sorted by field. A `kind` that is left out is the first.
     pub fn completed(self, object: &ObjectType) -> Result<Vec<Datum>> {
+        if let [first, others @ ..] = &self.missing(object)[..] {
+            let others = match others {
+                [] => String::new(),
+                [other] => format!(", as is {other}"),
+                [some @ .., last] => format!(", as are {} and {last}", some.join(", ")),
+            };
+            let error = misfit(format!("it is mandatory, but is left out{others}"));
+            return Err(error.in_object(object.name()).in_attribute(first));
+        }
         let mut values = Vec::new();
         for (index, (row, given)) in object.rows.iter().zip(self.rows).enumerate() {
-            let chosen = match (given, row.absent, row.variants) {
-                (Some(given), ..) => {
-                    values.extend(given);
-                    continue;
-                }
-                (None, Some(absent), _) => absent,
-                _ if row.count != Count::One => continue,
-                (None, _, [(_, Shape::Items([first, ..]))]) if row.name == KIND => {
-                    Chosen::Item(first)
-                }
-                _ => {
-                    let error = misfit("it is mandatory, but is left out");
-                    return Err(error.in_object(object.name()).in_attribute(row.name));
-                }
-            };
-            values.push(Datum {
-                row: index,
-                ..Datum::new(Scalar::Chosen(chosen))
-            });
+            match given {
+                Some(given) => values.extend(given),
+                None => values.extend(value_if_omitted(row).map(|chosen| Datum {
+                    row: index,
+                    ..Datum::new(Scalar::Chosen(chosen))
+                })),
+            }
         }
         Ok(values)
     }
+}
+
+fn value_if_omitted(row: &Row) -> Option<Chosen> {
+    let first_kind = || kinds_of(row).map(|kinds| Chosen::Item(kinds[0]));
+    row.absent.or_else(first_kind)
 }
 
 /// Decodes the attributes of one object.
@@ -164,9 +174,11 @@ impl<'a> Decoder<'a> {
                 (variant, shape, inner)
             }
             _ if json.is_string() && takes_bare_reference() => ("", Shape::Handle, json),
-            _ => {
-                let wanted = format!("an object whose one key is {}", one_of(names()));
-                return Err(expected(&wanted, json));
+            (variants, None) => {
+                let wanted = || format!("an object whose one key is {}", one_of(names()));
+                let (variant, shape) =
+                    only_variant_for(variants, json).ok_or_else(|| expected(&wanted(), json))?;
+                (variant, shape, json)
             }
         };
         Ok(Datum::new(self.scalar(shape, json)?).in_variant(variant))
@@ -258,6 +270,30 @@ impl<'a> Decoder<'a> {
             )),
         }
     }
+}
+
+/// The variant that a plain value stands for, as `"Acme"` does for `{"text": "Acme"}`.
+///
+/// A variant for any Part 21 value is never meant, since it would fit all. Nor is a string ever a text
+/// where it could be a reference: a misspelt label would be stored as that text.
+fn only_variant_for(
+    variants: &[(&'static str, Shape)],
+    json: &Json,
+) -> Option<(&'static str, Shape)> {
+    let mut fitting = variants.iter().copied().filter(|(_, shape)| match shape {
+        Shape::Handle | Shape::Text => json.is_string(),
+        Shape::Translated => json.is_string() || json.get("text").is_some(),
+        Shape::Items(items) => json
+            .as_str()
+            .is_some_and(|name| items.iter().any(|item| item.eq_ignore_ascii_case(name))),
+        Shape::Real => json.is_number(),
+        Shape::Integer => integer(json).is_ok(),
+        Shape::Boolean => json.is_boolean(),
+        Shape::Measure => json.get("quantity").is_some(),
+        Shape::Raw => false,
+    });
+    let first = fitting.next()?;
+    (first.1 != Shape::Handle && fitting.next().is_none()).then_some(first)
 }
 
 /// A member of a small JSON object, which is `null` if it is left out.
@@ -377,7 +413,7 @@ pub(super) fn unknown<'a>(
     format!("there is no {what} {}; {advice}", quoted(name))
 }
 
-fn one_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
+pub(super) fn one_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
     let mut names: Vec<&str> = names.take(SHOWN_NAMES + 1).collect();
     if let Some(beyond) = names.get_mut(SHOWN_NAMES) {
         *beyond = "...";

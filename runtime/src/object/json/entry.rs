@@ -3,6 +3,7 @@
 use serde_json::Value as Json;
 
 use super::decode::{self, Decoder, Given, Reference};
+use super::kind::{Agreement, OmittedKind};
 use super::{ID_KEY, TYPE_KEY, document, find_type, misfit};
 use crate::object::datum::{self, Datum, Record, range_of};
 use crate::object::object_type::{Count, Row};
@@ -75,7 +76,12 @@ impl Entry {
     }
 
     pub fn add(&self, graph: &mut Graph, given: Given) -> Result<Id> {
-        write::add(graph, self.object, record(given.completed(self.object)?))
+        let omitted = OmittedKind::find(self.object, &given);
+        let mut values = given.completed(self.object)?;
+        match omitted {
+            Some(kind) => kind.add(graph, &mut values),
+            None => write::add(graph, self.object, record(values)),
+        }
     }
 
     /// Writes the changed rows alone: what is merely repeated must not undo the edit of another
@@ -89,7 +95,13 @@ impl Entry {
                 _ => &stored[range_of(&stored, index)],
             });
         }
-        write::update(graph, self.object, id, &record(values))
+        let is_wrong = |graph: &Graph| Agreement::of(graph, id) == Agreement::Contradicts;
+        let kept_kind = OmittedKind::find(self.object, given).filter(|_| !is_wrong(graph));
+        write::update(graph, self.object, id, &record(values))?;
+        match kept_kind {
+            Some(kind) if is_wrong(graph) => Err(kind.outdated().at_instance(id)),
+            _ => Ok(()),
+        }
     }
 
     /// Fails if another object of the file has overwritten what this one changed.

@@ -16,6 +16,7 @@ mod decode;
 mod document;
 mod encode;
 mod entry;
+mod kind;
 mod schedule;
 #[cfg(test)]
 mod tests;
@@ -26,6 +27,7 @@ use foldhash::HashMap;
 use serde_json::{Map, Value as Json};
 
 use self::decode::{Decoder, Reference};
+use self::kind::OmittedKind;
 use super::datum::{Datum, Fields, Record};
 use super::read::Reader;
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Result};
@@ -43,8 +45,9 @@ pub fn to_value<T: ArmObject>(object: &T) -> Json {
 /// The object with these attributes, whose references are instances of `graph`.
 ///
 /// An optional attribute that is left out is none, a set or list is empty, and a `kind` is the
-/// first. `"@type"` and `"@id"` are passed over. A reference without its variant costs a copy of
-/// the graph, on which the variant is found.
+/// first, or else the one that the other attributes allow. `"@type"` and `"@id"` are passed over.
+/// A `kind` that is left out, or a reference without its variant, costs a copy of the graph, on
+/// which it is found.
 pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
     let object = T::object_type();
     let resolve = |name: &str| match decode::instance_number(name) {
@@ -56,9 +59,15 @@ pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
         )),
     };
     let members = decode::members(value).map_err(|error| error.in_object(object.name()))?;
-    let mut values = Decoder::new(&resolve)
-        .attributes(object, members)?
-        .completed(object)?;
+    let given = Decoder::new(&resolve).attributes(object, members)?;
+    let omitted = OmittedKind::find(object, &given);
+    let mut values = given.completed(object)?;
+    if let Some(Err(error)) = omitted.map(|kind| kind.add(&mut graph.clone(), &mut values))
+        // An object that this graph cannot take yet is still a value, of the first kind.
+        && error.attribute() == Some(kind::KIND)
+    {
+        return Err(error);
+    }
     name_variants(graph, object, &mut values)?;
     T::from_fields(&mut Fields::new(&mut values, graph, object, Id::new(0), 0))
 }

@@ -3,8 +3,9 @@
 use serde_json::json;
 
 use super::*;
-use crate::object::datum::Scalar;
+use crate::object::datum::{Chosen, Scalar};
 use crate::object::object_type::{Count, Row, Shape};
+use crate::object::symbol::Entity;
 use crate::{Measure, Value};
 
 const fn row(name: &'static str, variants: &'static [(&'static str, Shape)]) -> Row {
@@ -19,6 +20,21 @@ static SAMPLE: ObjectType = ObjectType::new(
         &row("real", &[("", Shape::Real)]),
         &row("integer", &[("", Shape::Integer)]),
         &row("mixed", &[("part", Shape::Handle), ("text", Shape::Text)]),
+        &row(
+            "numeric",
+            &[
+                ("real", Shape::Real),
+                ("integer", Shape::Integer),
+                ("any", Shape::Raw),
+            ],
+        ),
+        &row(
+            "worded",
+            &[
+                ("size", Shape::Items(&["small"])),
+                ("text", Shape::Translated),
+            ],
+        ),
     ],
 );
 
@@ -91,6 +107,14 @@ fn what_has_no_one_meaning_is_refused() {
         ("integer", json!(u64::MAX), "expected an integer"),
         ("real", json!("2,5"), "expected a number, found \"2,5\""),
         ("mixed", json!("#1"), "one key is one of part, text"),
+        ("mixed", json!("Acme"), "one key is one of part, text"),
+        ("numeric", json!(2), "one key is one of real, integer, any"),
+        (
+            "numeric",
+            json!("2"),
+            "one key is one of real, integer, any",
+        ),
+        ("worded", json!("small"), "one key is one of size, text"),
         (
             "measure",
             json!({"quantity": "a", "value": 1}),
@@ -104,4 +128,53 @@ fn what_has_no_one_meaning_is_refused() {
         assert!(error.message().contains(cause), "{error}");
         assert_eq!(error.attribute(), Some(name));
     }
+}
+
+#[test]
+fn a_plain_value_stands_for_the_only_variant_that_it_fits() {
+    let cases = [
+        ("numeric", json!(2.5), "real"),
+        ("worded", json!("tiny"), "text"),
+        (
+            "worded",
+            json!({"text": "a", "language": {"code": "eng"}}),
+            "text",
+        ),
+    ];
+    for (name, plain, variant) in cases {
+        let named = decoded(name, &json!({ variant: plain })).unwrap();
+        assert_eq!(decoded(name, &plain).unwrap(), named);
+    }
+}
+
+#[test]
+fn a_kind_is_asked_for_if_the_first_is_ruled_out_and_several_others_fit() {
+    static GROUP: Entity = Entity::new("group");
+    static KIND: Row = Row::new(
+        "kind",
+        Count::One,
+        &[("", Shape::Items(&["first", "second", "third"]))],
+        |_| {},
+        |draft| {
+            if draft.is_chosen(Chosen::Item("first")) {
+                draft.refuse("it does not fit");
+            }
+        },
+    );
+    static TEAM: ObjectType =
+        ObjectType::new("team", &[&KIND]).created_by(|draft| _ = draft.is(&GROUP));
+    let mut graph = Graph::new();
+    let error = write(
+        &mut graph,
+        &[&TEAM],
+        "in.json",
+        &br#"{"@type": "team"}"#[..],
+    )
+    .unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "in.json:1:1: team, kind: it is left out, and several kinds fit the other attributes; \
+         give one of second, third (object 1 of the file)"
+    );
+    assert!(graph.is_empty());
 }

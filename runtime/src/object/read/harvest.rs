@@ -288,10 +288,7 @@ impl<'g> Walk<'g> {
     pub fn measure(&mut self) -> &mut Self {
         let convert = |walk: &mut Self, index: usize, value: ValueRef<'g>| {
             let (graph, at) = (walk.graph, walk.links[index].id);
-            let Some((quantity, number)) = value
-                .typed()
-                .and_then(|(name, inner)| Some((name, inner.untyped().as_real()?)))
-            else {
+            let Some(number) = value.untyped().as_real() else {
                 return Yield::Expected("a number with its type");
             };
             match measure::UNIT
@@ -299,9 +296,15 @@ impl<'g> Walk<'g> {
                 .and_then(|id| graph.value(at, id)?.as_id())
                 .filter(|&unit| graph.contains(unit))
             {
-                Some(unit) => Yield::Value(Scalar::Measure(Box::new(Measure::new(
-                    &quantity, number, unit,
-                )))),
+                Some(unit) => {
+                    let measure = match value.typed() {
+                        Some((quantity, _)) => Measure::new(&quantity, number, unit),
+                        None => {
+                            Measure::new(measure::implied_quantity(graph, at, unit), number, unit)
+                        }
+                    };
+                    Yield::Value(Scalar::Measure(Box::new(measure)))
+                }
                 None => {
                     walk.fail(
                         at,
