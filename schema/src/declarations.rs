@@ -1,6 +1,8 @@
 //! A schema as written, with names not yet looked up. The EXPRESS reader and the reader of the
 //! compact format both produce this, so that one linker checks both.
 
+use std::collections::HashSet;
+
 use crate::combination::Constraint;
 use crate::{AggregateKind, Type};
 
@@ -16,6 +18,10 @@ pub(crate) struct Declarations<'a> {
     pub name: &'a str,
     /// Whether names may come from a schema that was not given.
     pub has_unseen_imports: bool,
+    /// Those schemas. The compact format does not keep their names.
+    pub missing_imports: Vec<&'a str>,
+    /// The offsets of members of selects and supertype constraints that a long form drops.
+    pub left_out: HashSet<usize>,
     /// Pairs of a local name and the name that it has in the schema it is imported from.
     pub import_aliases: Vec<(&'a str, &'a str)>,
     pub entities: Vec<EntityDecl<'a>>,

@@ -25,6 +25,7 @@ pub struct Dictionary {
     pub(crate) types: Table<DefinedType>,
     pub(crate) attributes: Table<Attribute>,
     pub(crate) backings: Vec<Backing>,
+    pub(crate) missing_imports: Vec<String>,
 }
 
 impl Dictionary {
@@ -37,6 +38,7 @@ impl Dictionary {
             types: Table::new(),
             attributes: Table::new(),
             backings: Vec::new(),
+            missing_imports: Vec::new(),
         }
     }
 
@@ -44,6 +46,7 @@ impl Dictionary {
     ///
     /// The schemas of one text share a name space. If they import from a schema that is not
     /// among them, names that nothing declares become [`Type::Opaque`].
+    /// [`SchemaPath`](crate::SchemaPath) finds such schemas.
     ///
     /// # Errors
     /// The first fault of syntax, unknown or repeated name, or cycle.
@@ -87,6 +90,20 @@ impl Dictionary {
     /// The name of the schema.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// If this was read from a short form without the schemas that it imports, a sentence that
+    /// says so. Names from those schemas are then unknown, and one such message serves for all.
+    pub fn short_form_note(&self) -> Option<String> {
+        let imports = match &self.missing_imports[..] {
+            [] => return None,
+            few if few.len() <= 4 => few.join(", "),
+            many => format!("{} and {} more", many[..3].join(", "), many.len() - 3),
+        };
+        Some(format!(
+            "the schema {} is a short form, and was read without its imports: {imports}",
+            self.name
+        ))
     }
 
     /// A number, never 0, that no other dictionary of this process has: a key for caches.

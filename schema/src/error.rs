@@ -54,7 +54,7 @@ impl std::error::Error for Error {}
 /// A cause at a byte offset. Only the entry points know the file and its text.
 #[derive(Debug)]
 pub(crate) struct Fault {
-    at: usize,
+    pub at: usize,
     pub cause: String,
 }
 

@@ -2,7 +2,8 @@
 //!
 //! A [`Dictionary`] answers what a reader or writer of STEP files asks of a schema: which
 //! entities exist, how they inherit, and which attributes they have in which order. It comes
-//! from an EXPRESS file, or from one of the [`Builtin`] application protocols.
+//! from an EXPRESS file, from short forms on a [`SchemaPath`], or from one of the [`Builtin`]
+//! application protocols.
 //!
 //! ```
 //! use stepmap_schema::Builtin;
@@ -27,6 +28,7 @@ mod express;
 mod link;
 mod model;
 mod packed;
+mod short_form;
 mod sorting;
 mod suggest;
 #[cfg(feature = "rules")]
@@ -43,6 +45,7 @@ pub use model::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,
     Definition, Entity, EntityId, Named, Slot, Type, TypeId,
 };
+pub use short_form::{Linked, SchemaPath};
 #[doc(hidden)]
 pub use sorting::Order;
 #[doc(hidden)]

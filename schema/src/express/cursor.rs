@@ -37,6 +37,15 @@ impl<'t, 'a> Cursor<'t, 'a> {
         token
     }
 
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The tokens that were taken since the cursor had the position `start`.
+    pub fn since(&self, start: usize) -> &'t [Token<'a>] {
+        &self.tokens[start..self.position]
+    }
+
     pub fn at(&self, text: &str) -> bool {
         self.peek().text == text
     }

@@ -23,9 +23,13 @@ pub(crate) struct Token<'a> {
 
 /// The tokens of `text`, the last of which is [`Kind::End`].
 pub(crate) fn tokens(text: &str) -> Parsed<Vec<Token<'_>>> {
+    tokens_from(text, 0)
+}
+
+/// As [`tokens`], from the offset `at` on.
+pub(crate) fn tokens_from(text: &str, mut at: usize) -> Parsed<Vec<Token<'_>>> {
     let bytes = text.as_bytes();
     let mut tokens = Vec::new();
-    let mut at = 0;
     while at < bytes.len() {
         let (kind, end) = match &bytes[at..] {
             // 0x1A ends a text file under DOS.
@@ -106,7 +110,7 @@ fn number_end(bytes: &[u8], start: usize) -> usize {
     }
 }
 
-fn remark_end(bytes: &[u8], start: usize) -> Parsed<usize> {
+pub(crate) fn remark_end(bytes: &[u8], start: usize) -> Parsed<usize> {
     let (mut at, mut depth) = (start + 2, 1_usize);
     while at + 1 < bytes.len() {
         match (bytes[at], bytes[at + 1]) {
@@ -119,7 +123,7 @@ fn remark_end(bytes: &[u8], start: usize) -> Parsed<usize> {
     Err(Fault::new(start, "this remark is never closed by `*)`"))
 }
 
-fn string_end(bytes: &[u8], start: usize) -> Parsed<usize> {
+pub(crate) fn string_end(bytes: &[u8], start: usize) -> Parsed<usize> {
     let quote = bytes[start];
     let mut at = start + 1;
     while at < bytes.len() {

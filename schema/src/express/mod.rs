@@ -5,7 +5,7 @@ mod backing;
 pub(crate) mod cursor;
 pub(crate) mod entity;
 pub(crate) mod lexer;
-mod schema;
+pub(crate) mod schema;
 mod types;
 
 use crate::error::Parsed;

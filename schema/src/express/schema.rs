@@ -6,7 +6,8 @@ use std::collections::{HashMap, HashSet};
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::{backing, entity, types};
-use crate::declarations::{Declarations, KindDecl};
+use crate::Order;
+use crate::declarations::{Declarations, KindDecl, Name};
 use crate::error::Parsed;
 
 #[derive(Default)]
@@ -19,7 +20,7 @@ struct Reader<'t, 'a> {
     derived_by_call: Vec<(usize, usize, &'a str)>,
 }
 
-pub(super) fn declarations<'a>(tokens: &[Token<'a>]) -> Parsed<Declarations<'a>> {
+pub(crate) fn declarations<'a>(tokens: &[Token<'a>]) -> Parsed<Declarations<'a>> {
     let mut cursor = Cursor::new(tokens);
     let mut reader = Reader::default();
     reader.schema(&mut cursor)?;
@@ -29,14 +30,52 @@ pub(super) fn declarations<'a>(tokens: &[Token<'a>]) -> Parsed<Declarations<'a>>
     Ok(reader.finish())
 }
 
+/// `SCHEMA name 'version';`
+pub(crate) fn header<'a>(cursor: &mut Cursor<'_, 'a>) -> Parsed<Name<'a>> {
+    cursor.expect("schema")?;
+    let name = cursor.name()?;
+    if cursor.peek().kind == Kind::Quoted {
+        cursor.advance();
+    }
+    cursor.expect(";").map(|()| name)
+}
+
+/// A `USE FROM` or `REFERENCE FROM`.
+pub(crate) struct Import<'a> {
+    pub is_use: bool,
+    pub schema: Name<'a>,
+    /// Each name in `schema`, and what it is called here. `None` imports the whole schema.
+    pub listed: Option<Vec<(Name<'a>, Name<'a>)>>,
+}
+
+pub(crate) fn import<'a>(cursor: &mut Cursor<'_, 'a>) -> Parsed<Import<'a>> {
+    let is_use = cursor.advance().text == "use";
+    cursor.expect("from")?;
+    let schema = cursor.name()?;
+    let mut listed = None;
+    if cursor.eat("(") {
+        listed = Some(cursor.separated(",", |cursor| {
+            let original = cursor.name()?;
+            let local = if cursor.eat("as") {
+                cursor.name()?
+            } else {
+                original
+            };
+            Ok((original, local))
+        })?);
+        cursor.expect(")")?;
+    }
+    cursor.expect(";")?;
+    Ok(Import {
+        is_use,
+        schema,
+        listed,
+    })
+}
+
 impl<'t, 'a> Reader<'t, 'a> {
     fn schema(&mut self, cursor: &mut Cursor<'t, 'a>) -> Parsed<()> {
-        cursor.expect("schema")?;
-        self.schemas.push(cursor.name()?.text);
-        if cursor.peek().kind == Kind::Quoted {
-            cursor.advance();
-        }
-        cursor.expect(";")?;
+        self.schemas.push(header(cursor)?.text);
         while !cursor.at("end_schema") {
             self.declaration(cursor)?;
         }
@@ -45,7 +84,7 @@ impl<'t, 'a> Reader<'t, 'a> {
 
     fn declaration(&mut self, cursor: &mut Cursor<'t, 'a>) -> Parsed<()> {
         match cursor.peek().text {
-            "use" | "reference" => self.import(cursor)?,
+            "use" | "reference" => self.import(import(cursor)?),
             "type" => self
                 .declarations
                 .types
@@ -75,23 +114,14 @@ impl<'t, 'a> Reader<'t, 'a> {
         Ok(())
     }
 
-    fn import(&mut self, cursor: &mut Cursor<'t, 'a>) -> Parsed<()> {
-        cursor.advance();
-        cursor.expect("from")?;
-        self.imported.insert(cursor.name()?.text);
-        if cursor.eat("(") {
-            cursor.separated(",", |cursor| {
-                let original = cursor.name()?.text;
-                if cursor.eat("as") {
-                    self.declarations
-                        .import_aliases
-                        .push((cursor.name()?.text, original));
-                }
-                Ok(())
-            })?;
-            cursor.expect(")")?;
+    fn import(&mut self, import: Import<'a>) {
+        self.imported.insert(import.schema.text);
+        for (original, local) in import.listed.into_iter().flatten() {
+            if local.text != original.text {
+                let aliases = &mut self.declarations.import_aliases;
+                aliases.push((local.text, original.text));
+            }
         }
-        cursor.expect(";")
     }
 
     fn finish(mut self) -> Declarations<'a> {
@@ -113,6 +143,8 @@ impl<'t, 'a> Reader<'t, 'a> {
             self.imported.remove(name);
         }
         self.declarations.has_unseen_imports = !self.imported.is_empty();
+        self.declarations.missing_imports = self.imported.into_iter().collect();
+        self.declarations.missing_imports.order();
         self.declarations
     }
 }

@@ -119,12 +119,13 @@ impl Linker<'_> {
         Ok(())
     }
 
-    /// Leaves out opaque subtypes, and a `TOTAL_OVER` that one of them could satisfy.
+    /// Leaves out subtypes that are opaque or not imported, and a `TOTAL_OVER` that one of them could satisfy.
     fn constraint(
         &self,
         constraint: &Constraint<Name<'_>>,
     ) -> Parsed<Option<Constraint<EntityId>>> {
         let (operator, operands) = match constraint {
+            Constraint::Subtype(name) if self.left_out.contains(&name.at) => return Ok(None),
             Constraint::Subtype(name) => return Ok(self.entity(*name)?.map(Constraint::Subtype)),
             Constraint::Group(operator, operands) => (*operator, operands),
         };

@@ -5,7 +5,7 @@ mod entities;
 mod order;
 mod types;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use crate::declarations::{Declarations, Name, TypeRef, aggregate_kind, simple_type};
@@ -18,6 +18,7 @@ struct Linker<'a> {
     dictionary: Dictionary,
     has_unseen_imports: bool,
     import_aliases: HashMap<&'a str, &'a str>,
+    left_out: HashSet<usize>,
 }
 
 pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
@@ -33,6 +34,8 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
 
     let mut dictionary = Dictionary::empty();
     dictionary.name = declarations.name.to_owned();
+    let missing_imports = declarations.missing_imports.iter();
+    dictionary.missing_imports = missing_imports.map(|&name| name.to_owned()).collect();
     for name in entity_names {
         dictionary.entities.push(Entity {
             name: name.text.to_owned(),
@@ -48,6 +51,7 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
     }
     let mut linker = Linker {
         dictionary,
+        left_out: declarations.left_out,
         has_unseen_imports: declarations.has_unseen_imports,
         import_aliases: declarations.import_aliases.iter().copied().collect(),
     };

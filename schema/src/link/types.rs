@@ -68,7 +68,9 @@ impl Linker<'_> {
         }
         for names in &mut members {
             let mut seen = HashSet::with_capacity(names.len());
-            names.retain(|name: &Name<'a>| seen.insert(name.text));
+            names.retain(|name: &Name<'a>| {
+                !self.left_out.contains(&name.at) && seen.insert(name.text)
+            });
         }
         Ok(members)
     }

@@ -9,6 +9,7 @@ use crate::declarations::{aggregate_kind, simple_type};
 use crate::error::Parsed;
 use crate::express::cursor::Cursor;
 use crate::express::entity::{SECTIONS, attribute_name};
+use crate::express::lexer::Token;
 
 impl Parser<'_> {
     pub(super) fn schemas(self, cursor: &mut Cursor<'_, '_>) -> Parsed<Schema> {
@@ -76,9 +77,15 @@ impl Parser<'_> {
         if cursor.eat("unique") {
             while !cursor.at_any(SECTIONS) {
                 let label = label(cursor, "unique", entity.unique.len())?;
+                let start = cursor.position();
                 let attributes = cursor.separated(",", |cursor| self.qualified(cursor))?;
+                let text = format!("UNIQUE {}", self.as_written(cursor.since(start)));
                 cursor.expect(";")?;
-                entity.unique.push(UniqueClause { label, attributes });
+                entity.unique.push(UniqueClause {
+                    label,
+                    text,
+                    attributes,
+                });
             }
         }
         entity.clauses = self.where_clause(cursor, "end_entity")?;
@@ -116,14 +123,38 @@ impl Parser<'_> {
         if cursor.eat("where") {
             while !cursor.at(end) {
                 let label = label(cursor, "where", clauses.len())?;
+                let start = cursor.position();
+                let condition = self.expression(cursor)?;
                 clauses.push(Clause {
                     label,
-                    condition: self.expression(cursor)?,
+                    text: self.as_written(cursor.since(start)),
+                    condition,
                 });
                 cursor.expect(";")?;
             }
         }
         cursor.close(end).map(|()| clauses)
+    }
+
+    /// The tokens in their original spelling, with a space wherever the source has any gap, but
+    /// for those at a qualifier or inside a bracket, where long forms wrap their lines.
+    fn as_written(self, tokens: &[Token<'_>]) -> String {
+        let (mut text, mut end) = (String::new(), 0);
+        for token in tokens {
+            let is_tight = text.is_empty()
+                || text.ends_with(['(', '[', '.', '\\'])
+                || matches!(token.text, ")" | "]" | "." | "\\" | ",");
+            if token.at != end && !is_tight {
+                text.push(' ');
+            }
+            end = token.at + token.text.len();
+            // Linking may have renamed it.
+            let original = self.original.get(token.at..end);
+            text += original
+                .filter(|o| o.eq_ignore_ascii_case(token.text))
+                .unwrap_or(token.text);
+        }
+        text
     }
 
     pub(super) fn type_syntax(self, cursor: &mut Cursor<'_, '_>) -> Parsed<TypeSyntax> {

@@ -203,6 +203,9 @@ impl Parser<'_> {
     }
 
     fn quoted(self, token: Token<'_>) -> Parsed<Expression> {
+        if let Some(text) = self.rewritten.get(&token.at) {
+            return Ok(Expression::String(text.clone()));
+        }
         let text = &self.original[token.at..token.at + token.text.len()];
         if let Some(digits) = text.strip_prefix('%') {
             if digits.contains(|digit| digit > '1') {

@@ -6,8 +6,10 @@
 mod algorithm;
 mod declaration;
 mod expression;
+mod qualified_names;
 mod tree;
 
+use std::collections::HashMap;
 use std::path::Path;
 
 pub use tree::*;
@@ -15,7 +17,8 @@ pub use tree::*;
 use crate::error::{Fault, Parsed};
 use crate::express::cursor::Cursor;
 use crate::express::{self, lexer};
-use crate::{Dictionary, Error, compact, text};
+use crate::short_form::{Sources, with_long_form};
+use crate::{Dictionary, Error, SchemaPath, compact, text};
 
 /// Reads EXPRESS text in full; `file` names it in errors.
 pub fn parse(file: &str, text: &str) -> Result<(Dictionary, Schema), Error> {
@@ -30,7 +33,11 @@ pub fn parse(file: &str, text: &str) -> Result<(Dictionary, Schema), Error> {
         let dictionary = express::dictionary(&tokens)?;
         Ok((
             dictionary,
-            Parser { original: text }.schemas(&mut Cursor::new(&tokens))?,
+            Parser {
+                original: text,
+                rewritten: &HashMap::new(),
+            }
+            .schemas(&mut Cursor::new(&tokens))?,
         ))
     };
     both().map_err(|fault| fault.locate(file, text))
@@ -41,10 +48,33 @@ pub fn open(path: &Path) -> Result<(Dictionary, Schema), Error> {
     parse(&path.display().to_string(), &text::read(path)?)
 }
 
+/// Reads a schema in full with all that it imports, as [`SchemaPath::link`] finds them.
+pub fn link(path: &SchemaPath, schema: &Path) -> Result<(Dictionary, Schema), Error> {
+    let (file, name) = path.locate(schema)?;
+    let text = text::read(&file)?;
+    if compact::is_compact(&text) {
+        return open(&file);
+    }
+    let sources = Sources::load(path, file, text, name)?;
+    with_long_form(&sources, |long_form| {
+        let dictionary = long_form.dictionary()?;
+        let parser = Parser {
+            original: &sources.text,
+            rewritten: &qualified_names::rewritten(long_form, &sources.text),
+        };
+        Ok((
+            dictionary,
+            parser.schemas(&mut Cursor::new(&long_form.tokens))?,
+        ))
+    })
+}
+
 /// Tokens are in lower case; strings are taken from the original text.
 #[derive(Clone, Copy)]
 struct Parser<'s> {
     original: &'s str,
+    /// The strings that linking has changed, by their offsets.
+    rewritten: &'s HashMap<usize, String>,
 }
 
 fn owned_name(cursor: &mut Cursor<'_, '_>) -> Parsed<String> {

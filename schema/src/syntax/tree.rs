@@ -47,12 +47,16 @@ pub struct AttributeSyntax {
 #[derive(Debug)]
 pub struct Clause {
     pub label: String,
+    /// The condition as it is written, on one line and without remarks.
+    pub text: String,
     pub condition: Expression,
 }
 
 #[derive(Debug)]
 pub struct UniqueClause {
     pub label: String,
+    /// `UNIQUE` and the attributes as they are written.
+    pub text: String,
     pub attributes: Vec<Expression>,
 }
 

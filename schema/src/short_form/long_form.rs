@@ -1,0 +1,245 @@
+//! Chooses the declarations that a short form needs, and writes them as the tokens of one schema.
+//!
+//! It starts with what the schema declares and imports, and adds what those cannot do without.
+//! Selects and supertype constraints lose the entities that are then still missing, as they do
+//! in a published long form.
+
+use std::collections::{HashMap, HashSet};
+
+use super::library::{Kind, Library};
+use super::mentions::{Role, mentions};
+use super::sources::Sources;
+use crate::error::{Fault, Parsed};
+use crate::express::lexer::{self, Token};
+use crate::express::schema::declarations;
+use crate::{Dictionary, Error, link};
+
+/// Each token keeps its offset in the [`Sources`].
+pub(crate) struct LongForm<'a> {
+    pub tokens: Vec<Token<'a>>,
+    /// The offsets of the listed names whose declarations are left out.
+    left_out: HashSet<usize>,
+    /// For a schema and a name in it, the name that it has here.
+    #[cfg_attr(not(feature = "rules"), expect(dead_code))]
+    pub rename: &'a Rename<'a>,
+}
+
+/// `None` if the schema is not loaded.
+pub(crate) type Rename<'a> = dyn Fn(&str, &str) -> Option<String> + 'a;
+
+impl LongForm<'_> {
+    pub fn dictionary(&self) -> Parsed<Dictionary> {
+        let mut declarations = declarations(&self.tokens)?;
+        declarations.left_out.clone_from(&self.left_out);
+        link::link(declarations)
+    }
+}
+
+/// Calls `read` with the long form, which borrows from this call.
+pub(crate) fn with_long_form<T>(
+    sources: &Sources,
+    read: impl FnOnce(&LongForm<'_>) -> Parsed<T>,
+) -> Result<T, Error> {
+    let run = || {
+        let lower_case = sources.text.to_ascii_lowercase();
+        let mut tokens = Vec::new();
+        for schema in &sources.schemas {
+            tokens.push(lexer::tokens_from(
+                &lower_case[..schema.range.end],
+                schema.range.start,
+            )?);
+        }
+        let library = Library::read(&tokens, &sources.places)?;
+        let mut choice = Choice::new(&library);
+        choice.add_imports();
+        choice.complete();
+        let names = choice.names()?;
+        let rename = |schema: &str, name: &str| {
+            let item = library.meaning(*sources.places.get(schema)?, name);
+            let renamed = item.and_then(|item| names[item].clone());
+            Some(renamed.unwrap_or_else(|| name.to_owned()))
+        };
+        read(&choice.long_form(&names, &rename))
+    };
+    run().map_err(|fault| sources.locate(fault))
+}
+
+/// A word that names a declaration: its place in the tokens, its role, and the declaration.
+type Mention = (usize, Role, usize);
+
+struct Choice<'l, 't, 'a> {
+    library: &'l Library<'t, 'a>,
+    /// For each declaration, `None` until it is chosen.
+    chosen: Vec<Option<Vec<Mention>>>,
+    pending: Vec<usize>,
+    /// The name under which the top schema knows a declaration, if it does.
+    known_as: HashMap<usize, &'a str>,
+}
+
+impl<'l, 't, 'a> Choice<'l, 't, 'a> {
+    fn new(library: &'l Library<'t, 'a>) -> Self {
+        Self {
+            library,
+            chosen: vec![None; library.items.len()],
+            pending: Vec::new(),
+            known_as: HashMap::new(),
+        }
+    }
+
+    /// Adds the top schema, the schemas that it imports whole, and the names that these list.
+    fn add_imports(&mut self) {
+        let library = self.library;
+        let (mut whole, mut seen) = (vec![0], HashSet::from([0]));
+        while let Some(place) = whole.pop() {
+            let schema = &library.schemas[place];
+            for index in schema.items.clone() {
+                let item = &library.items[index];
+                if item.is_data_type() {
+                    self.known_as.insert(index, item.name.text);
+                    self.pending.push(index);
+                }
+            }
+            for (from, import) in &schema.imports {
+                let is_passed_on = import.is_use || place == 0;
+                if import.listed.is_none() && is_passed_on && seen.insert(*from) {
+                    whole.push(*from);
+                }
+                for (original, local) in import.listed.iter().flatten() {
+                    let item = library.imported(*from, original.text);
+                    if let Some(item) = item.filter(|_| is_passed_on) {
+                        self.known_as.entry(item).or_insert(local.text);
+                        self.pending.push(item);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Adds what the chosen declarations need, and the constraints on them, until nothing is new.
+    fn complete(&mut self) {
+        let items = &self.library.items;
+        let constraints = (0..items.len()).filter(|&index| items[index].is_constraint());
+        let mut waiting: Vec<(usize, Vec<usize>)> = constraints
+            .map(|index| (index, self.subjects(index)))
+            .collect();
+        while !self.pending.is_empty() {
+            while let Some(index) = self.pending.pop() {
+                if self.chosen[index].is_some() {
+                    continue;
+                }
+                let mentions = self.mentions(index);
+                for &(_, role, other) in &mentions {
+                    // A select inside a select is only a name for some of its members.
+                    let is_select = items[other].kind == Kind::Type
+                        && items[other]
+                            .tokens
+                            .iter()
+                            .any(|token| token.text == "select");
+                    if role != Role::Listed || is_select {
+                        self.pending.push(other);
+                    }
+                }
+                self.chosen[index] = Some(mentions);
+            }
+            waiting.retain(|(index, subjects)| {
+                let applies = subjects.iter().all(|&other| self.chosen[other].is_some());
+                self.pending.extend(applies.then_some(*index));
+                !applies
+            });
+        }
+    }
+
+    /// The entities after the `FOR` of a rule or subtype constraint.
+    fn subjects(&self, index: usize) -> Vec<usize> {
+        let tokens = self.library.items[index].tokens;
+        let body = tokens.iter().position(|token| token.text == ";");
+        let mentions = self.mentions(index).into_iter();
+        let in_header = mentions.filter(|&(at, ..)| Some(at) < body);
+        in_header.map(|(_, _, entity)| entity).collect()
+    }
+
+    fn mentions(&self, index: usize) -> Vec<Mention> {
+        let (library, item) = (self.library, &self.library.items[index]);
+        let resolve = |(at, role): (usize, Role)| {
+            let other = library.meaning(item.schema, item.tokens[at].text)?;
+            let is_namesake = role == Role::Value && library.items[other].is_data_type();
+            (!is_namesake).then_some((at, role, other))
+        };
+        mentions(item).into_iter().filter_map(resolve).collect()
+    }
+
+    /// The name of each chosen declaration. Of two namesakes, the one that the top schema knows
+    /// keeps its name, and the other becomes `schema_dot_name`.
+    fn names(&self) -> Parsed<Vec<Option<String>>> {
+        let Library { items, schemas, .. } = self.library;
+        let chosen = (0..items.len()).filter(|&index| self.chosen[index].is_some());
+        let (known, others): (Vec<_>, Vec<_>) =
+            chosen.partition(|index| self.known_as.contains_key(index));
+        let mut names = vec![None; items.len()];
+        let mut owners: HashMap<&str, usize> = HashMap::new();
+        for index in known.into_iter().chain(others) {
+            let (item, known_as) = (&items[index], self.known_as.get(&index));
+            let name = *known_as.unwrap_or(&item.name.text);
+            let schema = schemas[item.schema].name.text;
+            let owner = match item.is_constraint() {
+                true => index,
+                false => *owners.entry(name).or_insert(index),
+            };
+            if owner != index && known_as.is_some() {
+                let cause = format!(
+                    "`{name}` is imported from both `{}` and `{schema}`; rename one with `AS`",
+                    schemas[items[owner].schema].name.text
+                );
+                return Err(Fault::new(item.name.at, cause));
+            }
+            names[index] = Some(match owner == index {
+                true => name.to_owned(),
+                false => format!("{schema}_dot_{name}"),
+            });
+        }
+        Ok(names)
+    }
+
+    fn long_form<'n>(&self, names: &'n [Option<String>], rename: &'n Rename<'n>) -> LongForm<'n>
+    where
+        'a: 'n,
+    {
+        let top = self.library.schemas[0].name;
+        let fixed = |text| Token {
+            kind: lexer::Kind::Word,
+            text,
+            at: top.at,
+        };
+        let mut tokens = Vec::from(["schema", top.text, ";"].map(fixed));
+        let mut left_out = HashSet::new();
+        for (index, item) in self.library.items.iter().enumerate() {
+            let (Some(mentions), Some(name)) = (&self.chosen[index], &names[index]) else {
+                continue;
+            };
+            let is_constant = item.kind == Kind::Constant;
+            tokens.extend(is_constant.then(|| fixed("constant")));
+            let start = tokens.len();
+            tokens.extend(item.tokens);
+            tokens[start + usize::from(!is_constant)].text = name;
+            for &(at, _, other) in mentions {
+                match &names[other] {
+                    Some(name) => tokens[start + at].text = name,
+                    None => _ = left_out.insert(item.tokens[at].at),
+                }
+            }
+            if is_constant {
+                tokens.extend(["end_constant", ";"].map(fixed));
+            }
+        }
+        tokens.extend(["end_schema", ";"].map(fixed));
+        tokens.push(Token {
+            kind: lexer::Kind::End,
+            ..fixed("")
+        });
+        LongForm {
+            tokens,
+            left_out,
+            rename,
+        }
+    }
+}
