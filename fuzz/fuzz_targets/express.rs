@@ -1,10 +1,10 @@
 //! Any text is refused with a place, or gives a dictionary that survives the compact format,
-//! and rules that compile.
+//! and rules that compile. Its schemas are also linked as short forms.
 
 #![no_main]
 
 use stepmap::validate::Rules;
-use stepmap_schema::Dictionary;
+use stepmap_schema::{Dictionary, SchemaPath};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
@@ -14,6 +14,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let dictionary = Dictionary::from_express("fuzz", &text);
     match &dictionary {
         Ok(dictionary) => check(dictionary),
+        Err(error) => assert!(error.line().is_some(), "{error}"),
+    }
+    match SchemaPath::default().link_text("fuzz", &text) {
+        Ok(linked) => check(&linked.dictionary),
         Err(error) => assert!(error.line().is_some(), "{error}"),
     }
     match Rules::from_express("fuzz", &text) {

@@ -1,6 +1,6 @@
 //! Odd and damaged schemas are refused with a place, or survive the compact format.
 
-use stepmap_schema::Dictionary;
+use stepmap_schema::{Dictionary, SchemaPath};
 
 const SAMPLE: &str = "SCHEMA s ; USE FROM elsewhere ( b AS c ) ;
     TYPE t = LIST [ 1 : 2 ] OF UNIQUE REAL ; END_TYPE ;
@@ -124,4 +124,28 @@ fn damaged_schemas_are_refused_with_a_place_or_survive() {
         }
     }
     assert!(survivors > 100, "only {survivors} could be read");
+}
+
+#[test]
+fn damaged_short_forms_are_refused_with_a_place_or_survive() {
+    let text = format!(
+        "{SAMPLE} SCHEMA elsewhere ; REFERENCE FROM s ; CONSTANT k : REAL := f ( 1 ) ; END_CONSTANT ;
+        ENTITY b ; END_ENTITY ; ENTITY far ; p : REAL ; WHERE p > k ; END_ENTITY ;
+        FUNCTION f ( x : REAL ) : REAL ; RETURN ( x ) ; END_FUNCTION ;
+        RULE r FOR ( far ) ; WHERE TRUE ; END_RULE ;
+        SUBTYPE_CONSTRAINT n FOR far ; ONEOF ( d , b ) ; END_SUBTYPE_CONSTRAINT ; END_SCHEMA ;"
+    );
+    let link = |text: &str| SchemaPath::default().link_text("test.exp", text);
+    assert_eq!(link(&text).unwrap().dictionary.entities().len(), 5);
+    let mut survivors = 0;
+    for seed in 0..3_000 {
+        match link(&damaged(&text, seed)) {
+            Ok(linked) => {
+                assert_survives(&linked.dictionary);
+                survivors += 1;
+            }
+            Err(error) => assert!(error.line().is_some(), "seed {seed}: {error}"),
+        }
+    }
+    assert!(survivors > 100, "only {survivors} could be linked");
 }

@@ -35,6 +35,10 @@ impl Item<'_, '_> {
         matches!(self.kind, Kind::Entity | Kind::Type)
     }
 
+    pub fn is_select(&self) -> bool {
+        self.kind == Kind::Type && self.tokens.iter().any(|token| token.text == "select")
+    }
+
     /// Whether it only restricts other declarations, and is never named by one.
     pub fn is_constraint(&self) -> bool {
         matches!(self.kind, Kind::Rule | Kind::SubtypeConstraint)

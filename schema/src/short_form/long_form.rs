@@ -115,12 +115,11 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
         }
     }
 
-    /// Adds what the chosen declarations need, and the constraints on them, until nothing is new.
+    /// Adds what the chosen declarations need, and what is said about them, until nothing is new.
     fn complete(&mut self) {
         let items = &self.library.items;
-        let constraints = (0..items.len()).filter(|&index| items[index].is_constraint());
-        let mut waiting: Vec<(usize, Vec<usize>)> = constraints
-            .map(|index| (index, self.subjects(index)))
+        let mut waiting: Vec<(usize, Vec<usize>)> = (0..items.len())
+            .filter_map(|index| Some((index, self.subjects(index)?)))
             .collect();
         while !self.pending.is_empty() {
             while let Some(index) = self.pending.pop() {
@@ -130,12 +129,7 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
                 let mentions = self.mentions(index);
                 for &(_, role, other) in &mentions {
                     // A select inside a select is only a name for some of its members.
-                    let is_select = items[other].kind == Kind::Type
-                        && items[other]
-                            .tokens
-                            .iter()
-                            .any(|token| token.text == "select");
-                    if role != Role::Listed || is_select {
+                    if role != Role::Listed || items[other].is_select() {
                         self.pending.push(other);
                     }
                 }
@@ -149,13 +143,22 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
         }
     }
 
-    /// The entities after the `FOR` of a rule or subtype constraint.
-    fn subjects(&self, index: usize) -> Vec<usize> {
-        let tokens = self.library.items[index].tokens;
-        let body = tokens.iter().position(|token| token.text == ";");
-        let mentions = self.mentions(index).into_iter();
-        let in_header = mentions.filter(|&(at, ..)| Some(at) < body);
-        in_header.map(|(_, _, entity)| entity).collect()
+    /// For a declaration that is about others, those with which it comes: the entities after the
+    /// `FOR` of a rule or subtype constraint, or the select that it extends. No module imports
+    /// `des_invisible_item`, and yet published long forms have the callouts that it adds.
+    fn subjects(&self, index: usize) -> Option<Vec<usize>> {
+        let item = &self.library.items[index];
+        let place_of = |text| item.tokens.iter().position(|token| token.text == text);
+        if item.is_select() {
+            let base = item.tokens[place_of("based_on")? + 1].text;
+            return Some(vec![self.library.meaning(item.schema, base)?]);
+        }
+        let body = place_of(";").filter(|_| item.is_constraint())?;
+        let in_header = self
+            .mentions(index)
+            .into_iter()
+            .filter(|&(at, ..)| at < body);
+        Some(in_header.map(|(_, _, entity)| entity).collect())
     }
 
     fn mentions(&self, index: usize) -> Vec<Mention> {
