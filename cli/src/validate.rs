@@ -4,8 +4,8 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
-use stepmap::OpenOptions;
 use stepmap::validate::{self, Finding, Level, Report, Rules};
+use stepmap::{Builtin, OpenOptions};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Format};
@@ -16,7 +16,8 @@ use crate::tables;
 const EXAMPLES: &str = "\
 Examples:
   stepmap validate bracket.stp
-  stepmap validate bracket.stp --aim ap214-aim.exp --format json";
+  stepmap validate bracket.stp --aim ap214-aim.exp --format json
+  stepmap validate plan.stp --schema-path stepmod/data --aim Activity_mim";
 
 /// The arguments of `stepmap validate`.
 #[derive(clap::Args)]
@@ -24,11 +25,15 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     file: StepFile,
-    /// A long-form EXPRESS file, whose rules are then evaluated too; or ap203, ap203e2, ap214 or
-    /// ap242, for structure alone. The default is the built-in schema that the file names
+    /// An EXPRESS file or the name of a schema on the schema path, whose rules are then evaluated
+    /// too; or ap203, ap203e2, ap214, ap242 or ap242e2 to ap242e4, for structure alone. The default
+    /// is the built-in schema that the file names
     #[arg(long, value_name = "SCHEMA")]
     aim: Option<PathBuf>,
-    /// How to print the findings
+    /// A folder in which --aim and the schemas that it imports are found by name; may be repeated
+    #[arg(long, value_name = "DIR", requires = "aim")]
+    schema_path: Vec<PathBuf>,
+    /// How to print the findings. Text has the first ten of each rule, and JSON has all
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -37,10 +42,22 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let (mut options, mut rules) = (OpenOptions::new(), None);
     if let Some(aim) = &arguments.aim {
-        options = match tables::builtin(aim)? {
+        let folders = &arguments.schema_path;
+        // A schema's full name, such as `automotive_design`, is looked for on the path if there is one.
+        let builtin = match folders.is_empty() {
+            true => tables::builtin(aim)?,
+            false => Builtin::ALL
+                .iter()
+                .copied()
+                .find(|b| aim.as_os_str().eq_ignore_ascii_case(b.name())),
+        };
+        options = match builtin {
             Some(builtin) => options.schema(builtin),
             None => {
-                let opened = progress::during("reading the schema", || Rules::open(aim))?;
+                let opened = progress::during("reading the schema", || match folders.is_empty() {
+                    true => Rules::open(aim),
+                    false => Rules::link(folders, aim),
+                })?;
                 options.schema(rules.insert(opened).dictionary())
             }
         };
@@ -53,6 +70,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     drop(progress);
 
+    if let Some(note) = graph
+        .schema()
+        .short_form_note()
+        .filter(|_| has_unknown_names(&report))
+    {
+        return Err(Failure::Input(format!(
+            "{note}; give the folder that holds them with --schema-path"
+        )));
+    }
     let schema = graph.schema().name();
     if arguments.format == Format::Json {
         output::print(&format!("{:#}\n", report_json(&report, schema)))?;
@@ -70,6 +96,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
 }
 
+/// Whether the file or a rule may name something that the schema lacks.
+fn has_unknown_names(report: &Report) -> bool {
+    let mut rules = report.by_rule();
+    !report.unevaluated().is_empty() || rules.any(|(rule, _)| rule == "structure.entities")
+}
+
 fn report_json(report: &Report, schema: &str) -> Value {
     let finding_json = |finding: &Finding| {
         json!({
@@ -79,11 +111,15 @@ fn report_json(report: &Report, schema: &str) -> Value {
             "message": finding.message(),
         })
     };
+    let all = report.findings().iter().chain(report.unevaluated());
+    let texts = all.filter_map(|finding| Some((finding.rule(), report.rule_text(finding.rule())?)));
     json!({
         "schema": schema,
         "level": report.level().to_string(),
         "valid": report.is_valid(),
         "findings": report.findings().iter().map(finding_json).collect::<Value>(),
         "unevaluated": report.unevaluated().iter().map(finding_json).collect::<Value>(),
+        "rules": texts.collect::<Value>(),
+        "notes": report.notes(),
     })
 }

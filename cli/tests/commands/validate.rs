@@ -95,3 +95,33 @@ fn an_express_file_has_its_rules_evaluated() {
         .exits(1)
         .says("broken.exp:2:");
 }
+
+#[test]
+fn a_short_form_is_linked_from_the_schema_path_and_says_what_it_is_without() {
+    let folder = Folder::new();
+    folder.put(
+        "base.exp",
+        "SCHEMA base; ENTITY hole; depth : REAL; WHERE wr1: depth > 0.0; END_ENTITY; END_SCHEMA;",
+    );
+    folder.put("top.exp", "SCHEMA top; USE FROM base; END_SCHEMA;");
+    folder.put(
+        "a.stp",
+        step_text("#1=HOLE(-2.);").replace("AUTOMOTIVE_DESIGN", "TOP"),
+    );
+    let linked = ["validate", "a.stp", "--schema-path", ".", "--aim", "Top"];
+    let ran = folder.run(&linked).exits(1);
+    ran.prints("hole.wr1\n  rule: depth > 0.0\n  #1 (line 6)");
+    let ran = folder.run(&[&linked[..], &["--format", "json"]].concat());
+    assert_eq!(
+        ran.exits(1).json()["rules"],
+        json!({"hole.wr1": "depth > 0.0"})
+    );
+
+    let ran = folder
+        .run(&["validate", "a.stp", "--aim", "top.exp"])
+        .exits(1);
+    assert_eq!(ran.out, "");
+    ran.says("top is a short form, and was read without its imports: base; give the folder");
+    let ran = folder.run(&["validate", "a.stp", "--schema-path", ".", "--aim", "tap"]);
+    ran.exits(1).says("did you mean `top`?");
+}

@@ -139,6 +139,7 @@ impl Graph {
         let fits = self.fits_slot(&value, slot);
         fits.map_err(|cause| format!("{}: {cause}", self.full_name(slot.attribute)))?;
         value.normalise();
+        self.spell_as_declared(&mut value, slot);
         Ok((slot.attribute, value))
     }
 

@@ -14,7 +14,43 @@ impl Graph {
             _ if slot.derived => Err(mismatch("`*`, since the attribute is derived", value)),
             Value::Unset if slot.optional => Ok(()),
             Value::Unset => Err("the attribute is mandatory and has no value".into()),
-            _ => slot.types.iter().try_for_each(|ty| self.fits(value, ty)),
+            _ => self.fits_all(value, slot).or_else(|cause| {
+                // `8.` is how a file spells 8 where the attribute was first declared a number.
+                let declared = self.dictionary.attribute(slot.attribute).ty();
+                if slot.types[0] == *declared || self.fits(value, declared).is_err() {
+                    return Err(cause);
+                }
+                let mut whole = value.clone();
+                self.each_number(&mut whole, declared, &as_integer);
+                self.fits_all(&whole, slot).map_err(|_| cause)
+            }),
+        }
+    }
+
+    fn fits_all(&self, value: &Value, slot: &Slot) -> Result<(), String> {
+        slot.types.iter().try_for_each(|ty| self.fits(value, ty))
+    }
+
+    /// Makes reals of the integers in `value` if a subtype has narrowed a `NUMBER` or `REAL` to
+    /// `INTEGER`. A file spells a value by the first declaration of its attribute, as in
+    /// `INTEGER_REPRESENTATION_ITEM('',8.)`.
+    pub(crate) fn spell_as_declared(&self, value: &mut Value, slot: &Slot) {
+        let declared = self.dictionary.attribute(slot.attribute).ty();
+        if slot.types[0] != *declared {
+            self.each_number(value, declared, &as_real);
+        }
+    }
+
+    /// Changes each part of `value` for which `ty` has `NUMBER` or `REAL`.
+    fn each_number(&self, value: &mut Value, ty: &Type, change: &dyn Fn(&mut Value)) {
+        match (self.dictionary.underlying(ty), value) {
+            (Type::Number | Type::Real, value) => change(value),
+            (Type::Aggregate(aggregate), Value::List(members)) => {
+                for member in members {
+                    self.each_number(member, &aggregate.member, change);
+                }
+            }
+            _ => {}
         }
     }
 
@@ -194,6 +230,23 @@ impl Graph {
             }
             _ => "another value".into(),
         }
+    }
+}
+
+fn as_integer(value: &mut Value) {
+    if let Value::Real(real) = *value
+        && real as i64 as f64 == real
+    {
+        *value = Value::Integer(real as i64);
+    }
+}
+
+/// An integer that no real stands for exactly stays as it is.
+fn as_real(value: &mut Value) {
+    if let Value::Integer(whole) = *value
+        && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS
+    {
+        *value = Value::Real(whole as f64);
     }
 }
 

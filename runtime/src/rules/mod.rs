@@ -25,7 +25,7 @@ use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::thread;
 
-use stepmap_schema::{Dictionary, syntax};
+use stepmap_schema::{Dictionary, SchemaPath, syntax};
 
 use self::check::Verdicts;
 use self::program::Program;
@@ -61,6 +61,18 @@ impl Rules {
         Ok(Self::compile(
             syntax::open(path.as_ref()).map_err(schema_error)?,
         ))
+    }
+
+    /// Reads a short form with all that it imports, which is found by name under `folders`.
+    /// `schema` is the name of a schema there, or the path of a file.
+    ///
+    /// ```no_run
+    /// let rules = stepmap::validate::Rules::link(&["stepmod/data"], "Activity_mim")?;
+    /// # Ok::<(), stepmap::Error>(())
+    /// ```
+    pub fn link(folders: &[impl AsRef<Path>], schema: impl AsRef<Path>) -> Result<Self> {
+        let linked = SchemaPath::new(folders).and_then(|path| syntax::link(&path, schema.as_ref()));
+        Ok(Self::compile(linked.map_err(schema_error)?))
     }
 
     /// Reads EXPRESS text. Messages call it `file`.
@@ -109,6 +121,8 @@ impl Rules {
             unevaluated: vec![Finding::new(self.dictionary.name(), None, cause)],
         });
         Report::new(Level::Rules, graph, broken, unevaluated)
+            .with_texts(|rule| self.program.texts.get(rule).cloned())
+            .with_notes(graph, &self.dictionary)
     }
 
     /// Dictionaries that state the same facts also have the same ids.

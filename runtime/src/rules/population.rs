@@ -166,6 +166,9 @@ impl Loader<'_> {
             (Stored::Unset | Stored::Derived, _) => return Value::UNSET,
             (Stored::Integer(whole), Type::Real) => Data::Real(whole as f64),
             (Stored::Integer(whole), _) => Data::Integer(whole),
+            (Stored::Real(real), Type::Integer) if real as i64 as f64 == real => {
+                Data::Integer(real as i64)
+            }
             (Stored::Real(real), _) => Data::Real(real),
             (Stored::Text(text), _) => Data::String(self.shared(text)),
             (Stored::Binary(digits), _) => Data::Binary(Arc::new(bits(&digits))),

@@ -32,6 +32,8 @@ pub(super) struct Program {
     pub attribute_shapes: Vec<Shape>,
     /// The selects, and aliases of selects, that hold an entity or type directly.
     pub holders: HashMap<Named, Vec<TypeId>>,
+    /// Each clause as it is written, by its name.
+    pub texts: HashMap<String, String>,
 }
 
 #[derive(Default)]

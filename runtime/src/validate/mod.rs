@@ -17,6 +17,7 @@
 //! # Ok::<(), stepmap::Error>(())
 //! ```
 
+mod edition;
 mod report;
 mod structure;
 mod syntax;

@@ -4,7 +4,13 @@ use std::fmt;
 
 use stepmap_schema::Order;
 
-use crate::{Graph, Id};
+use super::edition;
+use crate::{Dictionary, Graph, Id};
+
+/// A report displays this many findings of each rule.
+const SHOWN: usize = 10;
+/// A rule's text is wrapped after this many characters.
+const WIDTH: usize = 100;
 
 /// How much of a schema a [`Report`] covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,13 +93,17 @@ impl fmt::Display for Finding {
     }
 }
 
-/// The result of a validation. It displays as its findings, grouped by rule, and a summary.
+/// The result of a validation. It displays as its findings, grouped under each rule and its text,
+/// and a summary. Only the first ten findings of a rule are shown; `{:#}` shows all.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Report {
     level: Level,
     findings: Vec<Finding>,
     unevaluated: Vec<Finding>,
+    /// Each rule that has findings and a text, with that text.
+    texts: Vec<(String, String)>,
+    notes: Vec<String>,
 }
 
 impl Report {
@@ -114,7 +124,38 @@ impl Report {
             level,
             findings,
             unevaluated,
+            texts: Vec::new(),
+            notes: Vec::new(),
         }
+    }
+
+    /// Adds what there is to say about checking `graph` against `dictionary`.
+    pub(crate) fn with_notes(mut self, graph: &Graph, dictionary: &Dictionary) -> Self {
+        self.notes.extend(edition::note(graph, dictionary));
+        self.notes.extend(dictionary.short_form_note());
+        self
+    }
+
+    /// Adds the text of each rule that has findings.
+    #[cfg(feature = "rules")]
+    pub(crate) fn with_texts(mut self, text_of: impl Fn(&str) -> Option<String>) -> Self {
+        let rules = by_rule(&self.findings).chain(by_rule(&self.unevaluated));
+        let texts = rules.filter_map(|(rule, _)| Some((rule.to_owned(), text_of(rule)?)));
+        self.texts = texts.collect();
+        self
+    }
+
+    /// The EXPRESS text of a rule that has findings, such as `depth > 0.0` for `hole.wr1`.
+    /// The checks of structure have none.
+    pub fn rule_text(&self, rule: &str) -> Option<&str> {
+        let (_, text) = self.texts.iter().find(|(name, _)| name == rule)?;
+        Some(text)
+    }
+
+    /// What may explain findings, though it is none: that the file is of another edition than
+    /// the dictionary, or that the schema is a short form without its imports.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Which checks ran.
@@ -153,6 +194,21 @@ fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+fn write_rule_text(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    const LABEL: &str = "  rule:";
+    f.write_str(LABEL)?;
+    let mut column = LABEL.len();
+    for word in text.split(' ') {
+        if column > LABEL.len() && column + word.len() >= WIDTH {
+            column = LABEL.len();
+            write!(f, "\n{:column$}", "")?;
+        }
+        write!(f, " {word}")?;
+        column += 1 + word.len();
+    }
+    writeln!(f)
+}
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (list, note) in [
@@ -161,12 +217,26 @@ impl fmt::Display for Report {
         ] {
             for (rule, group) in by_rule(list) {
                 writeln!(f, "{rule}{note}")?;
-                for finding in group {
+                if let Some(text) = self.rule_text(rule) {
+                    write_rule_text(text, f)?;
+                }
+                let shown = if f.alternate() {
+                    group.len()
+                } else {
+                    group.len().min(SHOWN)
+                };
+                for finding in &group[..shown] {
                     f.write_str("  ")?;
                     finding.write_detail(f)?;
                     writeln!(f)?;
                 }
+                if shown < group.len() {
+                    writeln!(f, "  and {} more", group.len() - shown)?;
+                }
             }
+        }
+        for note in &self.notes {
+            writeln!(f, "note: {note}")?;
         }
         let checked = match self.level {
             Level::Structure => "structure only",

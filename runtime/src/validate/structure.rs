@@ -1,27 +1,35 @@
 //! The checks that need only a dictionary. They are those that guard the graph's own edits, so
 //! that what can be written and what is valid never drift apart.
 
+use super::edition::StoredDimensions;
 use super::{Finding, Level, Report};
-use crate::{Graph, Id};
+use crate::{Graph, Id, Value};
 
 /// Checks every instance against the graph's dictionary: known entities in a legal combination,
 /// the number and types of attributes with their redeclarations, selects, the bounds and
 /// uniqueness of aggregates, and references.
 pub fn structure(graph: &Graph) -> Report {
     Report::new(Level::Structure, graph, findings(graph), Vec::new())
+        .with_notes(graph, graph.dictionary())
 }
 
 pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
     let mut findings = super::syntax::findings(graph);
+    let older = StoredDimensions::of(graph);
     for id in graph.ids() {
-        check_instance(graph, id, &mut |rule, message| {
+        check_instance(graph, id, older.as_ref(), &mut |rule, message| {
             findings.push(Finding::new(rule, Some(id), message))
         });
     }
     findings
 }
 
-fn check_instance(graph: &Graph, id: Id, report: &mut impl FnMut(&str, &str)) {
+fn check_instance(
+    graph: &Graph,
+    id: Id,
+    older: Option<&StoredDimensions>,
+    report: &mut impl FnMut(&str, &str),
+) {
     for defect in graph.defects(id) {
         report("structure.entities", defect);
     }
@@ -33,7 +41,12 @@ fn check_instance(graph: &Graph, id: Id, report: &mut impl FnMut(&str, &str)) {
         let Some(value) = graph.value(id, slot.attribute) else {
             continue;
         };
-        if let Err(cause) = graph.fits_slot(&value.to_value(), slot) {
+        let value = value.to_value();
+        let older = older.filter(|_| value != Value::Derived);
+        let slot = older
+            .and_then(|older| older.in_place_of(slot, graph, id))
+            .unwrap_or(slot);
+        if let Err(cause) = graph.fits_slot(&value, slot) {
             let attribute = dictionary.attribute(slot.attribute);
             report(
                 &format!(

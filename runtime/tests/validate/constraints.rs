@@ -29,6 +29,7 @@ fn a_report_names_level_rule_instance_and_line() {
     assert_eq!(
         report.to_string(),
         "hole.wr1
+  rule: depth > 0
   #2 (line 3): the rule is false for this hole
 structure.entities
   #3 (line 4): the schema has no entity slot

@@ -128,6 +128,7 @@ fn strings_and_binaries() {
         ('A7b' LIKE '^#@') AND ('abc' LIKE 'a?c') AND NOT ('a7b' LIKE '^#@') AND NOT ('ab' LIKE 'a')
         ('a.b.c' LIKE '*.c') AND ('ab' LIKE 'ab*') AND ('abc' LIKE 'a&') AND NOT ('abc' LIKE 'a&c')
         ('one two' LIKE '$ two') AND NOT ('one two six' LIKE '$ six')
+        ('one two six' LIKE '$$$') AND NOT ('one two six' LIKE '$$') AND NOT ('one two' LIKE '$')
         ('a*' LIKE 'a\*') AND NOT ('ab' LIKE 'a\*') AND ('ax' LIKE 'a!#') AND NOT ('a1' LIKE 'a!#')
         [FORMAT(25, '+6I'), FORMAT(25, '+06I'), FORMAT(2.6, '3I'), FORMAT(-4, '')] = ['   +25', '+00025', '  3', '     -4']
         [FORMAT(3.14159, '7.3F'), FORMAT(2500, '10.2E'), FORMAT(0.25, '')] = ['  3.142', '  2.50E+03', ' 2.500E-01']

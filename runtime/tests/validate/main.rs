@@ -4,16 +4,22 @@
 mod ap214_rules;
 #[cfg(feature = "rules")]
 mod constraints;
+mod editions;
 #[cfg(feature = "rules")]
 mod language;
 #[cfg(feature = "rules")]
 mod limits;
 #[cfg(feature = "rules")]
 mod mutations;
+mod numbers;
 #[cfg(feature = "rules")]
 mod real_files;
 #[cfg(feature = "rules")]
+mod report;
+#[cfg(feature = "rules")]
 mod sample_population;
+#[cfg(feature = "rules")]
+mod short_forms;
 #[cfg(feature = "rules")]
 mod shortcuts;
 mod structure;

@@ -86,11 +86,6 @@ fn ap214() {
                 "a representation is styled",
             ),
             (
-                "DFN-6",
-                "named_unit.dimensions #1289",
-                "a value where the third edition derives one",
-            ),
-            (
                 "Push_SMD_6.2",
                 "structure.entities #20",
                 "an entity of AP203",
@@ -177,6 +172,22 @@ fn ap214() {
                 "the name lacks `_LF`",
             ),
         ],
+    );
+    let files_with = |rule: &str| -> Vec<&str> {
+        let has_it = |findings: &[String]| findings.iter().any(|finding| finding.starts_with(rule));
+        found
+            .iter()
+            .filter(|(_, findings)| has_it(findings))
+            .map(|(file, _)| file.as_str())
+            .collect()
+    };
+    // Seven files store the dimensions of converted units, as their editions may. This one also
+    // stores those of an SI unit, which every edition derives.
+    assert_eq!(files_with("named_unit.dimensions"), ["line_traf.stp"]);
+    // These assemblies have their placements swapped: the parent's shape is `rep_1`.
+    assert_eq!(
+        files_with("coordinated_assembly_and_shape"),
+        ["20-pin_SMT_header.STEP", "VCNL4040.step"]
     );
     // Its slant and rotation are both zero, and yet distinct members of their set.
     assert!(
@@ -303,11 +314,6 @@ fn ap242() {
                 "external_temp",
                 "camera_model.wr1 #11433",
                 "nothing maps or transforms it",
-            ),
-            (
-                "external_temp",
-                "literal_number.the_value #8166",
-                "a real where the subtype wants an integer",
             ),
             (
                 "simple_sign",

@@ -247,6 +247,7 @@ impl<'s> Compiler<'s> {
     fn clause(
         &mut self,
         name: String,
+        text: &str,
         owner: Option<Named>,
         value: impl FnOnce(&mut Self) -> Expr,
     ) -> Clause {
@@ -258,6 +259,7 @@ impl<'s> Compiler<'s> {
             }
             this.current().body = vec![Statement::Return(value(this))];
         });
+        self.program.texts.insert(name.clone(), text.to_owned());
         Clause { name, routine }
     }
 
@@ -268,9 +270,12 @@ impl<'s> Compiler<'s> {
         clauses: &'s [syntax::Clause],
     ) -> Vec<Clause> {
         let compile = |clause: &'s syntax::Clause| {
-            self.clause(format!("{name}.{}", clause.label), owner, |this| {
-                this.expr(&clause.condition)
-            })
+            self.clause(
+                format!("{name}.{}", clause.label),
+                &clause.text,
+                owner,
+                |this| this.expr(&clause.condition),
+            )
         };
         clauses.iter().map(compile).collect()
     }
@@ -339,7 +344,8 @@ impl<'s> Compiler<'s> {
             }
         }
         for unique in &entity.unique {
-            let clause = self.clause(format!("{}.{}", entity.name, unique.label), owner, |this| {
+            let name = format!("{}.{}", entity.name, unique.label);
+            let clause = self.clause(name, &unique.text, owner, |this| {
                 Expr::Aggregate(
                     unique
                         .attributes

@@ -17,7 +17,11 @@ pub(super) fn matches(text: &str, pattern: &str) -> bool {
                     '&' => at == text.len(),
                     _ => text.get(at).is_none_or(|&found| found == ' '),
                 };
-                next[at] = is_running && may_stop;
+                next[at] |= is_running && may_stop;
+                // `$` is a word, and may take the space that ends it: 'a b' is like '$$' and '$ $'.
+                if symbol == '$' && is_running && may_stop && at < text.len() {
+                    next[at + 1] = true;
+                }
                 is_running &= !(symbol == '$' && may_stop);
             }
         } else {
