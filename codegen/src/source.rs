@@ -4,6 +4,7 @@
 //! whichever format it came in.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A file in [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,24 +35,51 @@ impl Span {
 /// All the files of one run.
 #[derive(Debug, Default)]
 pub struct Sources {
-    files: Vec<(String, String)>,
+    files: Vec<File>,
+}
+
+#[derive(Debug)]
+struct File {
+    name: String,
+    text: String,
+    /// The offset of each line break. Most files have no finding, and never need them.
+    line_breaks: OnceLock<Vec<usize>>,
 }
 
 impl Sources {
     /// Adds a file's decoded text under the name that diagnostics show.
     pub fn add(&mut self, name: String, text: String) -> FileId {
-        self.files.push((name, text));
+        self.files.push(File {
+            name,
+            text,
+            line_breaks: OnceLock::new(),
+        });
         FileId(self.files.len() as u32 - 1)
     }
 
     /// The name of a file.
     pub fn name(&self, file: FileId) -> &str {
-        &self.files[file.0 as usize].0
+        &self.files[file.0 as usize].name
     }
 
     /// The text of a file.
     pub fn text(&self, file: FileId) -> &str {
-        &self.files[file.0 as usize].1
+        &self.files[file.0 as usize].text
+    }
+
+    /// The number, from 1, and the bytes of the line that holds an offset, without its line break.
+    pub fn line_at(&self, file: FileId, offset: usize) -> (usize, Range<usize>) {
+        let File {
+            text, line_breaks, ..
+        } = &self.files[file.0 as usize];
+        let breaks =
+            line_breaks.get_or_init(|| text.match_indices('\n').map(|(at, _)| at).collect());
+        let above = breaks.partition_point(|&at| at < offset);
+        let start = breaks[..above].last().map_or(0, |at| at + 1);
+        (
+            above + 1,
+            start..breaks.get(above).copied().unwrap_or(text.len()),
+        )
     }
 }
 
@@ -80,6 +108,11 @@ impl Cell {
     /// The text.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// The bytes that a copy of the text and its origins takes.
+    pub(crate) fn size(&self) -> usize {
+        self.text.len() + size_of_val(&self.pieces[..])
     }
 
     /// Whether the cell holds only white space.
@@ -116,26 +149,11 @@ impl Cell {
             let Span { file, start, .. } = self.origin_of(range.start);
             return Cell::new("", Span::new(file, start..start));
         }
-        let after = self
-            .pieces
-            .partition_point(|(start, _)| *start <= range.start);
-        let mut slice = Cell::default();
-        for (index, &(start, origin)) in self.pieces.iter().enumerate().skip(after - 1) {
-            if start >= range.end {
-                break;
-            }
-            let next = self.pieces.get(index + 1);
-            let end = next.map_or(self.text.len(), |next| next.0);
-            let (from, to) = (start.max(range.start), end.min(range.end));
-            let origin = if end - start == origin.end - origin.start {
-                let first = origin.start + from - start;
-                Span::new(origin.file, first..first + to - from)
-            } else {
-                origin
-            };
-            if from < to {
-                slice.push(&self.text[from..to], origin);
-            }
+        let (mut slice, mut from) = (Cell::default(), range.start);
+        while from < range.end {
+            let (to, origin) = self.piece(from, range.end);
+            slice.push(&self.text[from..to], origin);
+            from = to;
         }
         slice
     }
@@ -150,18 +168,23 @@ impl Cell {
     }
 
     fn origin_of(&self, offset: usize) -> Span {
-        let after = self.pieces.partition_point(|(start, _)| *start <= offset);
-        let Some(&(start, origin)) = after.checked_sub(1).map(|index| &self.pieces[index]) else {
-            return Span::default();
-        };
+        self.piece(offset, offset + 1).1
+    }
+
+    /// How far the piece that holds `from` reaches towards `to`, and the origin of that much.
+    fn piece(&self, from: usize, to: usize) -> (usize, Span) {
+        let after = self.pieces.partition_point(|(start, _)| *start <= from);
+        let (start, origin) = self.pieces[..after].last().copied().unwrap_or_default();
         let end = self
             .pieces
             .get(after)
             .map_or(self.text.len(), |next| next.0);
+        // Past the end of the text, `slice` has to panic rather than make no progress.
+        let to = if from < end { to.min(end) } else { to };
         if end - start != origin.end - origin.start {
-            return origin;
+            return (to, origin);
         }
-        let byte = (origin.start + offset - start).min(origin.end);
-        Span::new(origin.file, byte..(byte + 1).min(origin.end))
+        let byte = |offset: usize| (origin.start + offset - start).min(origin.end);
+        (to, Span::new(origin.file, byte(from)..byte(to)))
     }
 }

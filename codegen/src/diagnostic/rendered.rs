@@ -46,14 +46,15 @@ impl Diagnostic {
         let text = sources.text(finding.span.file);
         let start = text.floor_char_boundary(finding.span.start);
         let end = text.ceil_char_boundary(finding.span.end).max(start);
-        let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
+        let (line, first) = sources.line_at(finding.span.file, start);
 
         let mut excerpts = Vec::new();
-        let mut offset = line_start;
-        for line in text[line_start..].split('\n').take(MAX_LINES) {
-            if text.is_empty() || (offset >= end && !excerpts.is_empty()) {
-                break;
-            }
+        let mut offset = first.start;
+        while excerpts.len() < MAX_LINES
+            && !text.is_empty()
+            && (offset < end || excerpts.is_empty())
+        {
+            let line = &text[sources.line_at(finding.span.file, offset).1];
             let indent = line.len() - line.trim_start().len();
             let to = (end - offset).min(line.len());
             let from = start.checked_sub(offset).unwrap_or(indent).min(to);
@@ -66,8 +67,8 @@ impl Diagnostic {
             message: finding.message.clone(),
             help: finding.help.clone(),
             file: sources.name(finding.span.file).to_owned(),
-            line: text[..line_start].matches('\n').count() + 1,
-            column: text[line_start..start].chars().count() + 1,
+            line,
+            column: text[first.start..start].chars().count() + 1,
             excerpts,
         }
     }
@@ -125,19 +126,23 @@ impl Diagnostic {
 impl Excerpt {
     /// The window of `line` in which the bytes `from..to` start.
     fn new(line: &str, from: usize, to: usize) -> Self {
-        let before = line[..from].chars().count();
-        let length = line.chars().count();
-        let skipped = before
-            .saturating_sub(LEAD)
-            .min(length.saturating_sub(WINDOW));
-        let window: String = line.chars().skip(skipped).take(WINDOW).collect();
-        let head = if skipped > 0 { CUT } else { "" };
-        let tail = if skipped + WINDOW < length { CUT } else { "" };
-        let marked = line[from..to].chars().count();
+        // Only the window is looked at: a file of one line may have a finding for each row.
+        let count = |text: &str| text.chars().take(WINDOW).count();
+        let lead = LEAD.max(WINDOW - count(&line[from..]));
+        let before = line[..from].char_indices().rev().take(lead);
+        let start = before.last().map_or(from, |(start, _)| start);
+        let window: String = line[start..].chars().take(WINDOW).collect();
+        let head = if start > 0 { CUT } else { "" };
+        let tail = if start + window.len() < line.len() {
+            CUT
+        } else {
+            ""
+        };
+        let indent = count(&line[start..from]);
         Self {
             text: format!("{head}{}{tail}", printable(&window)),
-            indent: head.len() + before - skipped,
-            marked: marked.min(skipped + WINDOW - before).max(1),
+            indent: head.len() + indent,
+            marked: count(&line[from..to]).min(WINDOW - indent).max(1),
         }
     }
 }

@@ -1,18 +1,29 @@
 //! Tables with a clause for each element: a heading, case descriptions, and labelled fields.
 //!
+//! ```text
+//! 5.1.2.1 Crate to Lid (as top)
+//! #1: if it is hinged
+//! MIM element:    PATH
+//! Reference path: product <- hinge.base
+//! ```
+//!
 //! AP238 and the modules are published so. [`Clauses`] takes these parts from HTML or from text.
 
+use std::iter::once;
+
 use super::Case;
+use super::boilerplate::{is_boilerplate, is_border};
+use super::columns::{Column, strip_heading};
 use super::entry::{Entry, Mapping};
-use super::furniture::is_furniture;
-use super::grid::{Column, strip_heading};
-use super::text::{first_word, is_capitals, is_prose, single_spaced};
+use super::report::Report;
+use super::text::{
+    first_word, is_capitals, is_name_char, is_prose, lower_case_name, single_spaced,
+};
 use super::title::{self, Title};
-use crate::diagnostic::Finding;
 use crate::source::Cell;
 
 /// Splits `AIM element: value` into its column and value.
-pub fn field(line: &str) -> Option<(Column, &str)> {
+fn field(line: &str) -> Option<(Column, &str)> {
     let (column, rest) = strip_heading(line.trim_start_matches(['|', ' ', '*']))?;
     let value = rest.trim_start().strip_prefix(':')?;
     let value = value.strip_prefix("**").unwrap_or(value).trim();
@@ -22,15 +33,19 @@ pub fn field(line: &str) -> Option<(Column, &str)> {
     (column != Column::Title).then_some((column, value))
 }
 
+/// Whether a line is the field `AIM element:`, which only a clause has.
+pub fn is_element(line: &str) -> bool {
+    matches!(field(line), Some((Column::Element, _)))
+}
+
 /// Reads clauses that were pasted as text.
-pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
+pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let lines = page.text().lines().map(str::trim);
-    let lines: Vec<&str> = lines
-        .filter(|line| !line.is_empty() && !is_furniture(line) && !is_rule(line))
-        .collect();
+    // A short line such as `=` is the end of a step that has wrapped.
+    let is_dropped = |line: &str| is_boilerplate(line) || (line.len() > 2 && is_border(line));
+    let lines = Vec::from_iter(lines.filter(|line| !line.is_empty() && !is_dropped(line)));
     let is_numbered = lines.iter().any(|line| split_number(line).0.is_some());
     let mut clauses = Clauses::default();
-    let mut open_field = None;
     for (index, &line) in lines.iter().enumerate() {
         let cell = page.part(line);
         let is_heading = if is_numbered {
@@ -40,33 +55,21 @@ pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
         };
         if let Some((column, value)) = field(line) {
             clauses.field(column, &page.part(value));
-            open_field = Some(column);
         } else if is_heading {
             clauses.heading(&cell);
-            open_field = None;
-        } else if open_field.is_some() && !title::is_description(line) {
-            let value = line.strip_suffix(" |").unwrap_or(line);
-            clauses.continue_field(&page.part(value));
+        } else if let (Some(value), false) = (clauses.open_field(), title::is_description(line)) {
+            value.push_line(&page.part(line.strip_suffix(" |").unwrap_or(line)));
         } else {
             clauses.paragraph(&cell);
-            open_field = None;
         }
     }
-    clauses.finish(findings)
-}
-
-/// Whether a line only draws the border of a table.
-fn is_rule(line: &str) -> bool {
-    line.len() > 2 && line.chars().all(|c| "|-:+= ".contains(c))
+    clauses.finish(report)
 }
 
 /// Whether these lines are what follows a heading: descriptions, and then the first field.
 fn opens_clause(lines: &[&str]) -> bool {
     let first = lines.iter().find(|line| !title::is_description(line));
-    matches!(
-        first.and_then(|line| field(line)),
-        Some((Column::Element, _))
-    )
+    first.is_some_and(|line| is_element(line))
 }
 
 /// Splits `5.1.2 Title` into its number and title.
@@ -91,6 +94,8 @@ pub struct Clauses {
 struct Clause {
     number: Option<String>,
     title: Cell,
+    /// The text between the title and the first description or field.
+    introduction: String,
     groups: Vec<Group>,
 }
 
@@ -101,13 +106,6 @@ struct Group {
     fields: Vec<(Column, Cell)>,
 }
 
-/// The clause of an object, which the clauses after it may stand under.
-struct Parent {
-    number: Option<String>,
-    /// The entry of an object without fields, which counts only if it has attributes.
-    waiting: Option<Entry>,
-}
-
 impl Clauses {
     /// Starts a clause.
     pub fn heading(&mut self, heading: &Cell) {
@@ -115,11 +113,12 @@ impl Clauses {
         self.clauses.push(Clause {
             number: number.map(str::to_owned),
             title: heading.part(title),
-            groups: Vec::new(),
+            ..Clause::default()
         });
     }
 
-    /// Adds text between the fields. Only case descriptions and the end of a title count.
+    /// Adds text between the fields. Case descriptions, the end of a title and the
+    /// introduction count.
     pub fn paragraph(&mut self, paragraph: &Cell) {
         let Some(clause) = self.clauses.last_mut() else {
             return;
@@ -130,23 +129,17 @@ impl Clauses {
             group.cases.extend(title::split_cases(paragraph).1);
         } else if let Some(group) = clause.groups.last_mut() {
             if let (Some(case), []) = (group.cases.last_mut(), &group.fields[..])
-                && (case.text.is_empty() || text.starts_with(char::is_lowercase))
+                && (case.text.trim().is_empty() || text.starts_with(char::is_lowercase))
             {
-                let space = if case.text.is_empty() || text.is_empty() {
-                    ""
-                } else {
-                    " "
-                };
-                case.text.push_str(space);
-                case.text.push_str(&single_spaced(text));
+                case.text.extend([" ", text]);
             }
+        } else if clause.title.is_blank()
+            || title::is_unfinished(&clause.title)
+            || text.starts_with("(as")
+        {
+            clause.title.push_line(paragraph);
         } else {
-            let last_word = clause.title.text().split_whitespace().next_back();
-            let is_cut = last_word
-                .is_none_or(|word| matches!(word, "to" | "or" | "(as") || word.ends_with(','));
-            if is_cut || text.starts_with("(as") {
-                clause.title.push_line(paragraph);
-            }
+            clause.introduction.extend([text, " "]);
         }
     }
 
@@ -162,62 +155,44 @@ impl Clauses {
         }
     }
 
-    fn continue_field(&mut self, line: &Cell) {
-        let group = self.clauses.last_mut().and_then(|c| c.groups.last_mut());
-        if let Some((_, value)) = group.and_then(|group| group.fields.last_mut()) {
-            value.push_line(line);
-        }
+    /// The value of the last field, unless a heading or a description has come after it.
+    fn open_field(&mut self) -> Option<&mut Cell> {
+        let group = self.clauses.last_mut()?.groups.last_mut()?;
+        Some(&mut group.fields.last_mut()?.1)
     }
 
     /// The entries of the clauses that are mappings.
-    pub fn finish(self, findings: &mut Vec<Finding>) -> Vec<Entry> {
+    pub fn finish(self, report: &mut Report) -> Vec<Entry> {
         let mut entries = Vec::new();
-        let mut parent: Option<Parent> = None;
+        // The number of the last object's clause. An object without fields is held back, since it
+        // counts only if it has attributes.
+        let (mut parent, mut held_back): (Option<Option<String>>, Option<Entry>) = (None, None);
         for clause in self.clauses {
             let maps = clause.groups.iter().any(Group::is_mapping);
-            let is_under = parent.as_ref().and_then(|parent| {
-                let rest = clause
-                    .number
-                    .as_ref()?
-                    .strip_prefix(parent.number.as_ref()?);
-                Some(rest.is_some_and(|rest| rest.starts_with('.')))
-            });
+            let numbers = clause.number.as_ref().zip(parent.iter().flatten().next());
+            let is_under = numbers.map(|(own, parent)| own.starts_with(&format!("{parent}.")));
             let Some(mut title) = Title::parse(&clause.title) else {
                 let fields = clause.groups.iter().flat_map(|group| &group.fields);
-                let mut cells = [&clause.title]
-                    .into_iter()
-                    .chain(fields.map(|field| &field.1));
+                let mut cells = once(&clause.title).chain(fields.map(|field| &field.1));
                 if let Some(first) = cells.find(|cell| maps && !cell.is_blank()) {
-                    findings.push(title::unreadable(first));
+                    title::unreadable(first, report);
                 }
-                if is_under == Some(false) {
-                    parent = None;
-                }
+                parent.take_if(|_| is_under == Some(false));
                 continue;
             };
-            let parent_maps = parent.as_ref().is_some_and(|p| p.waiting.is_none());
-            if is_under == Some(true) && parent_maps && !is_capitals(clause.title.text().trim()) {
-                title.is_object = false;
-            }
-            let (number, span) = (clause.number.clone(), title.span);
-            let entry = clause.into_entry(title, maps);
-            if entry.title.is_object {
-                let mut waiting = Some(entry);
-                if maps {
-                    entries.extend(waiting.take());
-                }
-                parent = Some(Parent { number, waiting });
-            } else if maps || (parent_maps && is_under == Some(true)) {
-                match &mut parent {
-                    Some(parent) => {
-                        entries.extend(parent.waiting.take());
-                        entries.push(entry);
-                    }
-                    None => {
-                        let message = "this clause stands under no object; the row is left out";
-                        findings.push(Finding::warning("unreadable-row", span, message));
-                    }
-                }
+            let is_in_mapping = is_under == Some(true) && held_back.is_none();
+            title.is_object &= !is_in_mapping || is_capitals(clause.title.text().trim());
+            if title.is_object {
+                parent = Some(clause.number.clone());
+                held_back = Some(clause.into_entry(title));
+                entries.extend(held_back.take_if(|_| maps));
+            } else if maps && parent.is_none() {
+                let message = "no object stands above this attribute, so it is left out";
+                let help = "include the object's clause, whose title starts with a capital";
+                report.warn("unreadable-row", title.span, message, help);
+            } else if maps || is_in_mapping {
+                entries.extend(held_back.take());
+                entries.push(clause.into_entry(title));
             }
         }
         entries
@@ -234,22 +209,24 @@ impl Clause {
         &mut self.groups[last]
     }
 
-    fn into_entry(self, title: Title, maps: bool) -> Entry {
-        let mut entry = Entry {
+    fn into_entry(self, title: Title) -> Entry {
+        let groups = self.groups.iter().filter(|group| group.is_mapping());
+        let mut mappings: Vec<Mapping> = groups.map(Group::mapping).collect();
+        mappings.resize_with(mappings.len().max(1), Mapping::default);
+        Entry {
             title,
-            ..Entry::default()
-        };
-        for group in self.groups {
-            if group.is_mapping() {
-                entry.mappings.push(group.mapping());
-            }
-            entry.cases.extend(group.cases);
+            home_module: home_module(&self.introduction),
+            cases: self.groups.into_iter().flat_map(|g| g.cases).collect(),
+            mappings,
         }
-        if !maps {
-            entry.mappings.push(Mapping::default());
-        }
-        entry
     }
+}
+
+/// Reads `This application object, Crate, is defined in the module packaging.`
+fn home_module(introduction: &str) -> Option<String> {
+    let text = single_spaced(introduction).to_lowercase();
+    let (_, rest) = text.split_once("is defined in the module ")?;
+    lower_case_name(rest.split(|c| !is_name_char(c)).next()?)
 }
 
 impl Group {
@@ -276,11 +253,8 @@ impl Group {
         }
         if let [case] = &self.cases[..] {
             let mark = format!("#{}:", case.label);
-            if !self
-                .fields
-                .iter()
-                .any(|field| field.1.text().contains(&mark))
-            {
+            let mut values = self.fields.iter().map(|field| field.1.text());
+            if !values.any(|value| value.contains(&mark)) {
                 mapping.label = Some(Cell::new(&case.label, case.span));
             }
         }

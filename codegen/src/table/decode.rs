@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::diagnostic::Finding;
+use super::report::Report;
 use crate::source::Cell;
 
 /// The characters of Windows-1252 from 0x80 to 0x9f; the others are those of Latin-1.
@@ -12,15 +12,17 @@ const WINDOWS_1252: [char; 32] = [
 ];
 
 /// The text of a file.
+#[derive(Default)]
 pub struct Decoded {
     pub text: String,
     /// The first letter that another code page would read differently.
     pub guessed: Option<Range<usize>>,
+    after_return: bool,
 }
 
 /// Decodes UTF-8, UTF-16 or Windows-1252, or says why the bytes are no text.
 pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
-    let mut output = Output::default();
+    let mut output = Decoded::default();
     match bytes {
         [b'%', b'P', b'D', b'F', ..] => {
             return Err("the file is a PDF document; copy the table's text into a text file");
@@ -40,10 +42,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
     if output.text.contains('\0') {
         return Err("the file is not text: it holds zero bytes");
     }
-    Ok(Decoded {
-        text: output.text,
-        guessed: output.guessed,
-    })
+    Ok(output)
 }
 
 /// Whether every second byte is mostly zero, as in Latin text in UTF-16 without a mark.
@@ -53,14 +52,7 @@ fn mostly_zero(bytes: &[u8], first: usize) -> bool {
     halves.filter(|byte| **byte == 0).count() * 4 > sample.len()
 }
 
-#[derive(Default)]
-struct Output {
-    text: String,
-    guessed: Option<Range<usize>>,
-    after_return: bool,
-}
-
-impl Output {
+impl Decoded {
     fn push(&mut self, c: char) {
         match c {
             '\r' => self.text.push('\n'),
@@ -102,12 +94,13 @@ impl Output {
 
 /// Reports the first control character of a file, be it raw or decoded from an escape. It would
 /// hide a title or a label, and so change how the lines around it are read.
-pub fn refuse_controls(cell: &Cell, findings: &mut Vec<Finding>) {
+pub fn refuse_controls(cell: &Cell, report: &mut Report) {
     let is_control = |c: char| c.is_ascii_control() && !c.is_whitespace();
     if let Some(control) = cell.text().matches(is_control).next()
-        && !findings.iter().any(|finding| finding.code == "not-text")
+        && !report.findings.iter().any(|f| f.code == "not-text")
     {
         let message = format!("the text holds the control character {control:?}");
-        findings.push(Finding::error("not-text", cell.span_of(control), message));
+        let help = "delete it: it could hide a title or a label";
+        report.error("not-text", cell.span_of(control), &message, help);
     }
 }

@@ -1,18 +1,34 @@
 //! What the readers of all published layouts give, and how it becomes tables.
+//!
+//! A reader gives a flat list of entries. [`checked`] puts each attribute under the object above it,
+//! and [`tables`] joins labelled alternatives into one row:
+//!
+//! ```text
+//! CRATE                          object crate
+//! label                            attribute label
+//!   #1: Reference path: a.name       path: #1: (a.name)
+//!   #2: Reference path: a.id               #2: (a.id)
+//! ```
 
-use super::furniture::without_notes;
-use super::grid::Column;
-use super::limits::MAX_PER_OBJECT;
-use super::text::{keep_first_of_each, list};
+use std::collections::HashMap;
+
+use super::boilerplate::without_notes;
+use super::columns::Column;
+use super::report::{Report, Result};
+use super::text::{join_lines, list, single_spaced};
 use super::title::Title;
-use super::{Case, Row, Table};
-use crate::diagnostic::Finding;
+use super::{Case, Row, Table, phrases};
 use crate::source::Cell;
+
+/// The description of each label.
+type Texts = HashMap<String, String>;
 
 /// An object or an attribute, with all that stands under its title.
 #[derive(Debug, Default)]
 pub struct Entry {
     pub title: Title,
+    /// The module that defines the object, if this one only extends it.
+    pub home_module: Option<String>,
     pub cases: Vec<Case>,
     /// Several are alternatives. An object that is mapped in another module has none.
     pub mappings: Vec<Mapping>,
@@ -43,124 +59,153 @@ impl Mapping {
         }
     }
 
+    /// The memory that a copy of its columns takes.
+    pub fn size(&self) -> usize {
+        self.element.size() + self.sources.size() + self.rules.size() + self.path.size()
+    }
+
     /// Whether it has neither an element nor a path.
     pub fn is_blank(&self) -> bool {
         self.element.is_blank() && self.path.is_blank()
     }
 }
 
-/// Puts each attribute's entry into the table of the object above it.
-pub fn assemble(entries: Vec<Entry>, findings: &mut Vec<Finding>) -> Vec<Table> {
-    let mut tables: Vec<Table> = Vec::new();
-    for mut entry in entries {
-        let title = entry.title.clone();
-        if entry.cases.len().max(entry.mappings.len()) > MAX_PER_OBJECT {
-            let message = format!("more cases than the limit of {MAX_PER_OBJECT}");
-            findings.push(Finding::error("limit", title.span, message));
-            break;
+/// The entries of one file without notes, with the meaning of each case, and each attribute with
+/// the name and home module of its object.
+pub fn checked(mut entries: Vec<Entry>, report: &mut Report) -> Vec<Entry> {
+    let (mut object, mut home_module, mut object_cases) = (None, None, HashMap::new());
+    entries.retain_mut(|entry| {
+        for m in &mut entry.mappings {
+            for cell in [&mut m.element, &mut m.sources, &mut m.rules, &mut m.path] {
+                *cell = without_notes(cell);
+            }
         }
+        let title = &mut entry.title;
         if title.is_object {
+            (object, home_module) = (Some(title.name.clone()), entry.home_module.clone());
+            object_cases = read_cases(&mut entry.cases, &HashMap::new(), report);
             entry.mappings.retain(|mapping| !mapping.is_blank());
-            let mut own_rows = rows(&title, entry.mappings);
-            own_rows.retain(|row| !row.element.is_blank() || !row.path.is_blank());
+            return true;
+        }
+        let Some(above) = &object else {
+            let message = format!(
+                "`{}` is an attribute, but has no object above it",
+                title.name
+            );
+            let help = "start the table at the object's own row, whose title is in capitals";
+            report.error("row-without-object", title.span, &message, help);
+            return false;
+        };
+        if let Some(owner) = title.owner.replace(above.clone()).filter(|o| o != above) {
+            let message = format!("the title names `{owner}`, but it is a row of `{above}`");
+            let help = format!("write `{above}` in the title, or move the row under `{owner}`");
+            report.warn("title-mismatch", title.span, &message, &help);
+        }
+        entry.home_module.clone_from(&home_module);
+        read_cases(&mut entry.cases, &object_cases, report);
+        true
+    });
+    entries
+}
+
+/// Gives each case its meaning, keeps one for each label, and returns their descriptions by label.
+fn read_cases(cases: &mut Vec<Case>, of_object: &Texts, report: &mut Report) -> Texts {
+    let mut texts = HashMap::new();
+    cases.retain_mut(|case| {
+        case.text = single_spaced(&case.text);
+        case.meaning = phrases::meaning(&case.text);
+        let Case { label, text, .. } = case;
+        match texts.get(label) {
+            // Module pages repeat the object's descriptions above each of its attributes.
+            _ if of_object.get(label) == Some(text) => {}
+            None => return texts.insert(label.clone(), text.clone()).is_none(),
+            Some(first) if first == text => {}
+            Some(first) => {
+                let message = format!("`#{label}` is described twice; only '{first:.80}' counts");
+                let help = "give this case a label of its own, here and in the path";
+                report.warn("repeated-case", case.span, &message, help);
+            }
+        }
+        false
+    });
+    texts
+}
+
+/// A table for each object among checked entries.
+pub fn tables(entries: Vec<Entry>, report: &mut Report) -> Result<Vec<Table>> {
+    let mut tables: Vec<Table> = Vec::new();
+    for entry in entries {
+        let (title, cases) = (entry.title, entry.cases);
+        let rows = rows(&title, entry.mappings);
+        if let Some(table) = tables.last_mut().filter(|_| !title.is_object) {
+            let texts = cases.iter().map(|case| &case.text).chain(&title.targets);
+            let size: usize = texts.map(|text| size_of::<Case>() + text.len()).sum();
+            let copies = rows.len().saturating_sub(1);
+            report.copy(size.saturating_mul(copies), title.span)?;
+            table.attribute_rows.extend(rows.into_iter().map(|row| Row {
+                attribute: title.name.clone(),
+                targets: title.targets.clone(),
+                cases: cases.clone(),
+                ..row
+            }));
+        } else {
             tables.push(Table {
                 name: title.name,
                 span: title.span,
-                cases: entry.cases,
-                own_rows,
+                home_module: entry.home_module,
+                cases,
+                own_rows: rows,
                 ..Table::default()
-            });
-            continue;
-        }
-        let Some(table) = tables.last_mut() else {
-            let message = format!("the row `{}` stands under no object", title.name);
-            let help = "start at the object's own row, whose title is in capitals";
-            let finding = Finding::error("row-without-object", title.span, message);
-            findings.push(finding.with_help(help.to_owned()));
-            continue;
-        };
-        if let Some(owner) = title.owner.as_ref().filter(|owner| **owner != table.name) {
-            let message = format!(
-                "the title names `{owner}`, but the row stands under `{}` and is read as its row",
-                table.name
-            );
-            findings.push(Finding::warning("title-mismatch", title.span, message));
-        }
-        // Module pages repeat the object's descriptions above each of its attributes.
-        entry.cases.retain(|case| {
-            let repeats = |own: &Case| own.label == case.label && own.text == case.text;
-            !table.cases.iter().any(repeats)
-        });
-        for row in rows(&title, entry.mappings) {
-            table.attribute_rows.push(Row {
-                attribute: title.name.clone(),
-                targets: title.targets.clone(),
-                cases: entry.cases.clone(),
-                ..row
             });
         }
     }
-    tables
+    Ok(tables)
 }
 
 /// One row for each unlabelled mapping; labelled ones become the cases of a common row.
 fn rows(title: &Title, mappings: Vec<Mapping>) -> Vec<Row> {
-    let mut rows = Vec::new();
-    let (mut with_path, mut without_path) = (Vec::new(), Vec::new());
-    for mapping in mappings {
-        let row = Row {
-            span: title.span,
-            element: without_notes(&mapping.element),
-            sources: list(without_notes(&mapping.sources).text()),
-            rules: list(without_notes(&mapping.rules).text()),
-            path: without_notes(&mapping.path),
-            ..Row::default()
-        };
-        match mapping.label {
-            None => rows.push(row),
-            // In an attribute's row, a case that the path lacks would not be mapped at all.
-            Some(label) if row.path.is_blank() && !title.is_object => {
-                without_path.push((label, row));
-            }
-            Some(label) => with_path.push((label, row)),
-        }
-    }
-    rows.extend(joined(&with_path));
-    rows.extend(joined(&without_path));
-    rows
-}
-
-fn joined(alternatives: &[(Cell, Row)]) -> Option<Row> {
-    let (_, first) = alternatives.first()?;
-    let mut result = Row {
-        span: first.span,
+    let (labelled, plain): (Vec<_>, Vec<_>) = mappings.into_iter().partition(|m| m.label.is_some());
+    // In an attribute's row, a case that the path lacks would not be mapped at all.
+    let has_path = |mapping: &Mapping| title.is_object || !mapping.path.is_blank();
+    let (with_path, without_path): (Vec<_>, Vec<_>) = labelled.into_iter().partition(has_path);
+    let common = joined(&with_path).into_iter().chain(joined(&without_path));
+    let row = |mapping: Mapping| Row {
+        span: title.span,
+        element: mapping.element,
+        sources: list(mapping.sources.text()),
+        rules: list(mapping.rules.text()),
+        path: mapping.path,
         ..Row::default()
     };
-    for (label, row) in alternatives {
-        result.element.push_line(&labelled(label, &row.element));
-        result.path.push_line(&labelled(label, &row.path));
-        result.sources.extend_from_slice(&row.sources);
-        result.rules.extend_from_slice(&row.rules);
-    }
-    let paths_alone_differ = alternatives
-        .iter()
-        .all(|(_, row)| row.element.text() == first.element.text() && !row.path.is_blank());
-    if paths_alone_differ {
-        result.element = first.element.clone();
-    }
-    keep_first_of_each(&mut result.sources);
-    keep_first_of_each(&mut result.rules);
-    Some(result)
+    plain.into_iter().chain(common).map(row).collect()
+}
+
+/// One mapping with all alternatives as its cases.
+fn joined(alternatives: &[Mapping]) -> Option<Mapping> {
+    let element = &alternatives.first()?.element;
+    let column = |cell: fn(&Mapping) -> Cell| join_lines(alternatives.iter().map(cell));
+    let differs = |other: &Mapping| other.element.text() != element.text() || other.path.is_blank();
+    Some(Mapping {
+        element: match alternatives.iter().any(differs) {
+            true => column(|mapping| labelled(mapping, &mapping.element)),
+            false => element.clone(),
+        },
+        sources: column(|mapping| mapping.sources.clone()),
+        rules: column(|mapping| mapping.rules.clone()),
+        path: column(|mapping| labelled(mapping, &mapping.path)),
+        ..Mapping::default()
+    })
 }
 
 /// `#label: (content)`, or nothing if there is no content.
-fn labelled(label: &Cell, content: &Cell) -> Cell {
-    let Some(last_line) = content.text().lines().last() else {
+fn labelled(mapping: &Mapping, content: &Cell) -> Cell {
+    let (Some(label), Some(last_line)) = (&mapping.label, content.text().lines().next_back())
+    else {
         return Cell::default();
     };
     let mut cell = Cell::new(&format!("#{}: (", label.text()), label.origin());
     cell.append(content);
     // A comment would swallow the bracket.
-    cell.push_glue(if last_line.contains("--") { "\n)" } else { ")" });
+    cell.push_synthetic(if last_line.contains("--") { "\n)" } else { ")" });
     cell
 }

@@ -1,122 +1,111 @@
 //! Completes the paths that a module gives as the continuation of another module's.
 //!
-//! A module that extends a select type states only the steps after that type (`refpath_extend`).
+//! A module that extends a select type states only the steps after that type (`refpath_extend`):
+//!
+//! ```text
+//! base row    crate to closure_select (as closure)   crate.item -> closing_item
+//! extension   crate to strap (as closure)            closing_item = strap
+//! result      crate to strap (as closure)            crate.item -> closing_item  closing_item = strap
+//! ```
+//!
 //! This runs when all files are read, so that their order does not matter.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::entry::{Entry, Mapping};
-use super::limits::{MAX_DEPTH, MAX_EXPANSION_BYTES};
-use crate::diagnostic::Finding;
+use super::limits::MAX_DEPTH;
+use super::report::{Report, Result};
+use super::text::join_lines;
 
-/// Object, attribute and target.
-type Key = (String, String, String);
+#[derive(Default)]
+struct Extensions<'a> {
+    entries: Vec<&'a mut Entry>,
+    /// The entry with each title. One with a whole path wins over one that is an extension itself.
+    bases: HashMap<String, usize>,
+    /// The objects that some table maps; the module that defines any other is not in the run.
+    mapped: HashSet<String>,
+    /// The missing modules and base rows that have had their warning.
+    reported: HashSet<String>,
+}
 
 /// Puts the start of its path before each extension, and removes those that have none.
-pub fn complete(mut entries: Vec<&mut Entry>, findings: &mut Vec<Finding>) {
-    if !entries
-        .iter()
-        .any(|entry| entry.mappings.iter().any(is_open))
-    {
-        return;
-    }
-    let mut object = String::new();
-    let mut objects = Vec::new();
-    for Entry { title, .. } in entries.iter().map(|entry| &**entry) {
-        if title.is_object {
-            object.clone_from(&title.name);
+pub fn complete(entries: Vec<&mut Entry>, report: &mut Report) -> Result {
+    let mut all = Extensions::default();
+    for (index, entry) in entries.iter().enumerate() {
+        if let [target] = &entry.title.targets[..] {
+            let base = all.bases.entry(title(entry, target)).or_insert(index);
+            if !has_extension(entry) && has_extension(entries[*base]) {
+                *base = index;
+            }
+        } else if entry.title.is_object && !entry.mappings.is_empty() {
+            all.mapped.insert(entry.title.name.clone());
         }
-        objects.push(object.clone());
     }
+    all.entries = entries;
+    (0..all.entries.len()).try_for_each(|index| all.complete(index, 0, report))
+}
 
-    let mut budget = MAX_EXPANSION_BYTES;
-    // An extension can be extended in turn: each round completes one more level.
-    for _ in 0..MAX_DEPTH {
-        let bases = complete_mappings(&entries, &objects);
-        let before = budget;
-        for (entry, object) in entries.iter_mut().zip(&objects) {
-            for mapping in std::mem::take(&mut entry.mappings) {
-                let select = mapping.extends.as_ref();
-                let key = select.map(|select| {
-                    let select = select.text().to_lowercase();
-                    (object.clone(), entry.title.name.clone(), select)
-                });
-                let base = key.and_then(|key| bases.get(&key));
-                match base.and_then(|base| extended(base, &mapping, &mut budget)) {
-                    Some(mappings) => entry.mappings.extend(mappings),
-                    None => entry.mappings.push(mapping),
+fn has_extension(entry: &Entry) -> bool {
+    entry.mappings.iter().any(|m| m.extends.is_some())
+}
+
+/// The title that the row of an entry's attribute has for a target.
+fn title(Entry { title, .. }: &Entry, target: &str) -> String {
+    let object = title.owner.as_ref().unwrap_or(&title.name);
+    format!("{object} to {} (as {})", target.to_lowercase(), title.name)
+}
+
+impl Extensions<'_> {
+    /// Completes an entry, after its bases. Meanwhile it has no mappings, so a cycle finds no base.
+    fn complete(&mut self, index: usize, depth: usize, report: &mut Report) -> Result {
+        if depth > MAX_DEPTH || !has_extension(self.entries[index]) {
+            return Ok(());
+        }
+        let mut complete = Vec::new();
+        for mapping in std::mem::take(&mut self.entries[index].mappings) {
+            let Some(select) = &mapping.extends else {
+                complete.push(mapping);
+                continue;
+            };
+            let (wanted, before) = (title(self.entries[index], select.text()), complete.len());
+            if let Some(&base) = self.bases.get(&wanted) {
+                self.complete(base, depth + 1, report)?;
+                for base in &self.entries[base].mappings {
+                    let size = size_of::<Mapping>() + base.path.size() + mapping.size();
+                    report.copy(size, select.origin())?;
+                    complete.extend(extended(base, &mapping));
                 }
             }
+            let missing = self.missing(self.entries[index], &wanted);
+            if complete.len() == before && self.reported.insert(missing.clone()) {
+                let message = format!("{missing}; all rows that continue it are left out");
+                let help = format!("also give the module that maps `{wanted}`");
+                report.warn("missing-base-row", select.origin(), &message, &help);
+            }
         }
-        if budget == before {
-            break;
-        }
+        self.entries[index].mappings = complete;
+        Ok(())
     }
 
-    for (entry, object) in entries.iter_mut().zip(&objects) {
-        for select in entry.mappings.iter().filter_map(|m| m.extends.as_ref()) {
-            let row = format!("{object} to {} (as {})", select.text(), entry.title.name);
-            findings.push(if budget == 0 {
-                let message = format!("extensions of `{row}` pass the limit on expansion");
-                Finding::error("limit", select.origin(), message)
-            } else {
-                let message = format!(
-                    "no table has the path of `{row}`, which this row extends; it is left out"
-                );
-                let help = format!("also give the module that defines `{object}`");
-                Finding::warning("missing-base-row", select.origin(), message).with_help(help)
-            });
+    /// What is missing if an entry finds no base: the whole module of its object, or one row.
+    fn missing(&self, entry: &Entry, base: &str) -> String {
+        match (&entry.home_module, &entry.title.owner) {
+            (Some(module), Some(object)) if !self.mapped.contains(object) => {
+                format!("the module `{module}` is not among the tables")
+            }
+            _ => format!("no table has a path for `{base}`"),
         }
-        entry.mappings.retain(|mapping| !is_open(mapping));
     }
 }
 
-fn is_open(mapping: &Mapping) -> bool {
-    mapping.extends.is_some()
-}
-
-fn complete_mappings(entries: &[&mut Entry], objects: &[String]) -> HashMap<Key, Vec<Mapping>> {
-    let mut bases = HashMap::new();
-    for (entry, object) in entries.iter().zip(objects) {
-        if let [target] = &entry.title.targets[..]
-            && !entry.mappings.iter().any(is_open)
-        {
-            let key = (object.clone(), entry.title.name.clone(), target.clone());
-            bases.entry(key).or_insert_with(|| entry.mappings.clone());
-        }
-    }
-    bases
-}
-
-/// The extension after each alternative of the base that its label allows.
-fn extended(bases: &[Mapping], extension: &Mapping, budget: &mut usize) -> Option<Vec<Mapping>> {
-    let mut mappings = Vec::new();
-    for base in bases.iter().filter(|base| !base.path.is_blank()) {
-        if let (Some(ours), Some(theirs)) = (&extension.label, &base.label)
-            && ours.text() != theirs.text()
-        {
-            continue;
-        }
-        let cells = [
-            &base.path,
-            &extension.path,
-            &extension.element,
-            &extension.sources,
-            &extension.rules,
-        ];
-        let size: usize = cells.iter().map(|cell| cell.text().len()).sum();
-        *budget = budget.saturating_sub(size + size_of::<Mapping>());
-        if *budget == 0 {
-            return None;
-        }
-        let mut path = base.path.clone();
-        path.push_line(&extension.path);
-        mappings.push(Mapping {
-            label: extension.label.clone().or_else(|| base.label.clone()),
-            path,
-            extends: None,
-            ..extension.clone()
-        });
-    }
-    (!mappings.is_empty()).then_some(mappings)
+/// The extension after one alternative of its base, unless they belong to different cases.
+fn extended(base: &Mapping, extension: &Mapping) -> Option<Mapping> {
+    let labels = extension.label.as_ref().zip(base.label.as_ref());
+    let same_case = labels.is_none_or(|(ours, theirs)| ours.text() == theirs.text());
+    (same_case && base.extends.is_none() && !base.path.is_blank()).then(|| Mapping {
+        label: extension.label.clone().or_else(|| base.label.clone()),
+        path: join_lines([&base.path, &extension.path]),
+        extends: None,
+        ..extension.clone()
+    })
 }

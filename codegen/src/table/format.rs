@@ -1,10 +1,12 @@
 //! Tells the formats apart by content, and calls the reader of each.
 
 use super::entry::Entry;
-use super::grid::{self, Column};
-use super::{clauses, map, pasted};
-use crate::diagnostic::Finding;
+use super::report::Report;
+use super::{clauses, columns, map, pasted};
 use crate::source::Cell;
+
+/// How the names of a module's files end, be they its mapping or not.
+const MODULE_ENDINGS: [&str; 3] = ["xml", "yaml", "yml"];
 
 /// A kind of table file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,9 +34,9 @@ impl Format {
             if is_module { Self::Xml } else { Self::Html }
         } else if any_line(|line| line.starts_with("ae:") || line.starts_with("- entity:")) {
             Self::Yaml
-        } else if any_line(|line| grid::headings_in(line).len() > 1) {
+        } else if any_line(|line| columns::headings_in(line).len() > 1) {
             Self::Columns
-        } else if any_line(|line| matches!(clauses::field(line), Some((Column::Element, _)))) {
+        } else if any_line(clauses::is_element) {
             Self::Clauses
         } else if name.ends_with(".map") {
             Self::Map
@@ -44,29 +46,32 @@ impl Format {
     }
 
     /// Whether a file in a folder is worth reading.
-    pub fn looks_like_table(self, text: &str) -> bool {
+    pub fn looks_like_table(self, name: &str, text: &str) -> bool {
         match self {
+            Self::Map | Self::Xml | Self::Yaml => true,
+            // A module's descriptions and its lists of changes speak of MIM elements too.
+            _ if has_ending(name, &MODULE_ENDINGS) && !text.contains("<html") => false,
+            Self::Columns | Self::Clauses => true,
             Self::Html | Self::Unmarked => {
                 let text = text.to_ascii_lowercase();
                 let names_element = text.contains("aim element") || text.contains("mim element");
                 names_element || (self == Self::Unmarked && pasted::has_rows(&text))
             }
-            _ => true,
         }
     }
 
     /// The entries of a published layout; `None` for `.map`, which has blocks instead.
-    pub fn read(self, page: &Cell, findings: &mut Vec<Finding>) -> Option<Vec<Entry>> {
+    pub fn read(self, page: &Cell, report: &mut Report) -> Option<Vec<Entry>> {
         Some(match self {
             Self::Map => return None,
-            Self::Columns | Self::Unmarked => pasted::read(page, findings),
-            Self::Clauses => clauses::read(page, findings),
+            Self::Columns | Self::Unmarked => pasted::read(page, report),
+            Self::Clauses => clauses::read(page, report),
             #[cfg(feature = "html")]
-            Self::Html => super::html::read(page, findings),
+            Self::Html => super::html::read(page, report),
             #[cfg(feature = "xml")]
-            Self::Xml => super::module::read(super::module::xml::parse(page), findings),
+            Self::Xml => super::module::read(super::module::xml::parse(page), report),
             #[cfg(feature = "yaml")]
-            Self::Yaml => super::module::read(super::module::yaml::parse(page), findings),
+            Self::Yaml => super::module::read(super::module::yaml::parse(page, report), report),
             #[cfg(not(all(feature = "html", feature = "xml", feature = "yaml")))]
             _ => {
                 let feature = format!("{self:?}").to_lowercase();
@@ -75,8 +80,7 @@ impl Format {
                     "add `features = [\"{feature}\"]` to the dependency on stepmap-codegen, \
                      or convert the file with `stepmap import`"
                 );
-                let finding = Finding::error("feature-off", page.span(0..0), message);
-                findings.push(finding.with_help(help));
+                report.error("feature-off", page.span(0..0), &message, &help);
                 Vec::new()
             }
         })
@@ -85,6 +89,10 @@ impl Format {
 
 /// Whether a file's name promises text, so that it is not skipped in silence if it holds none.
 pub fn is_text_name(name: &str) -> bool {
-    let end = name.rsplit('.').next().unwrap_or(name).to_lowercase();
-    ["map", "txt", "tsv", "htm", "html", "xml", "yaml", "yml"].contains(&end.as_str())
+    has_ending(name, &["map", "txt", "tsv", "htm", "html"]) || has_ending(name, &MODULE_ENDINGS)
+}
+
+fn has_ending(name: &str, endings: &[&str]) -> bool {
+    let end = name.rsplit('.').next().unwrap_or(name);
+    endings.contains(&&*end.to_lowercase())
 }

@@ -9,17 +9,19 @@ use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
 use super::align::aligned;
 use super::clauses::Clauses;
+use super::columns::{self, Column};
 use super::decode::refuse_controls;
 use super::entry::Entry;
-use super::grid::{self, Column, Grid};
-use crate::diagnostic::Finding;
+use super::grid::Grid;
+use super::report::Report;
+use super::text::join_lines;
 use crate::source::Cell;
 
 /// The most columns that a cell is taken to span.
 const WIDEST_CELL: usize = 16;
 
 /// The entries of a page.
-pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
+pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let mut emitter = DefaultEmitter::<usize>::new_with_span();
     emitter.naively_switch_states(true);
     let mut reader = Reader::default();
@@ -35,10 +37,9 @@ pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
                 reader.tag(&tag.name, None);
             }
             Token::String(text) if !hidden => {
-                let range = text.span.start..text.span.end;
                 let decoded = String::from_utf8_lossy(&text.value);
-                let cell = aligned(&decoded, page, range);
-                refuse_controls(&cell, findings);
+                let cell = aligned(&decoded, page, text.span.start..text.span.end);
+                refuse_controls(&cell, report);
                 reader.text.append(&cell);
             }
             _ => {}
@@ -47,12 +48,13 @@ pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
     if reader.cell.is_some() && reader.is_in_mapping() {
         let end = page.text().trim_end().len();
         let message = "the file ends within a cell of a mapping table";
-        findings.push(Finding::error("table-layout", page.span(end..end), message));
+        let help = "the page is cut off, and rows may be missing: save it again";
+        report.error("table-layout", page.span(end..end), message, help);
     }
     reader.end_row();
-    findings.append(&mut reader.findings);
+    report.findings.append(&mut reader.report.findings);
     let mut entries = reader.grid.entries;
-    entries.extend(reader.clauses.finish(findings));
+    entries.extend(reader.clauses.finish(report));
     entries
 }
 
@@ -60,7 +62,7 @@ pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
 struct Reader {
     grid: Grid,
     clauses: Clauses,
-    findings: Vec<Finding>,
+    report: Report,
     /// The columns of the open table, once its headings were seen.
     columns: Option<Vec<Column>>,
     /// The text of the open cell, heading or paragraph.
@@ -81,14 +83,14 @@ impl Reader {
         match (name, start) {
             (b"table", Some(_)) if self.cell.is_some() && self.is_in_mapping() => {
                 self.inner_tables += 1;
-                self.text.push_glue("\n");
+                self.text.push_synthetic("\n");
             }
             (b"table", None) if self.inner_tables > 0 => {
                 self.inner_tables -= 1;
-                self.text.push_glue("\n");
+                self.text.push_synthetic("\n");
             }
-            (b"tr", _) if self.inner_tables > 0 => self.text.push_glue("\n"),
-            (b"td" | b"th", _) if self.inner_tables > 0 => self.text.push_glue(" "),
+            (b"tr", _) if self.inner_tables > 0 => self.text.push_synthetic("\n"),
+            (b"td" | b"th", _) if self.inner_tables > 0 => self.text.push_synthetic(" "),
             (b"table", _) => {
                 self.end_row();
                 self.columns = None;
@@ -105,12 +107,12 @@ impl Reader {
             }
             // A footnote's mark must not become part of the name before it.
             (b"sup", Some(_)) if self.cell.is_none() || self.row.is_empty() => {
-                self.text.push_glue(" ");
+                self.text.push_synthetic(" ");
             }
-            (b"br", _) => self.text.push_glue("\n"),
+            (b"br", _) => self.text.push_synthetic("\n"),
             (b"p" | b"div" | b"li" | b"pre" | b"dd" | b"dt" | b"caption" | b"blockquote", _) => {
                 if self.cell.is_some() || self.in_heading {
-                    self.text.push_glue("\n");
+                    self.text.push_synthetic("\n");
                 } else {
                     self.end_text();
                 }
@@ -127,13 +129,9 @@ impl Reader {
     fn end_text(&mut self) {
         let text = take(&mut self.text);
         if let Some((columns, rows)) = self.cell.take() {
-            while self
-                .covered
-                .get(self.row.len())
-                .is_some_and(|rows| *rows > 0)
-            {
-                self.row.push(Cell::default());
-            }
+            let below = self.covered.iter().skip(self.row.len());
+            let covered = below.take_while(|rows| **rows > 0);
+            self.row.extend(covered.map(|_| Cell::default()));
             let first = self.row.len();
             self.row.push(text);
             self.row
@@ -158,27 +156,21 @@ impl Reader {
         for rows in &mut self.covered {
             *rows = rows.saturating_sub(1);
         }
-        if let Some(columns) = grid::columns(&row) {
+        if let Some(columns) = columns::of_headings(&row) {
             self.columns = Some(columns);
         } else if let Some(columns) = &self.columns {
-            self.grid.row(columns, &row, &mut self.findings);
+            self.grid.row(columns, &row, &mut self.report);
         } else if let Some(column) = field(&row) {
-            self.clauses.field(column, &lines(&row[1..]));
+            self.clauses.field(column, &join_lines(&row[1..]));
         } else {
-            self.clauses.paragraph(&lines(&row));
+            self.clauses.paragraph(&join_lines(&row));
         }
     }
 }
 
 /// The column whose label is the first cell of a row.
 fn field(row: &[Cell]) -> Option<Column> {
-    grid::heading(row.first()?.text()).filter(|column| *column != Column::Title)
-}
-
-fn lines(cells: &[Cell]) -> Cell {
-    let mut result = Cell::default();
-    cells.iter().for_each(|cell| result.push_line(cell));
-    result
+    columns::heading(row.first()?.text()).filter(|column| *column != Column::Title)
 }
 
 fn span(tag: &StartTag<usize>, attribute: &[u8]) -> usize {

@@ -2,35 +2,29 @@
 
 use std::path::Path;
 
-use super::decode::{self, Decoded};
 use super::entry::{self, Entry};
 use super::format::{self, Format};
-use super::limits::{MAX_FILE_BYTES, MAX_FINDINGS};
+use super::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
 use super::merge::Catalog;
-use super::{Tables, extension, files, map};
-use crate::diagnostic::{Finding, Severity};
+use super::report::{Report, Result, error, has_error};
+use super::{Tables, decode, extension, files, map};
+use crate::diagnostic::Finding;
 use crate::source::{Cell, Sources, Span};
+
+/// The advice for input without a table.
+const TABLE_START: &str = "a pasted table starts with its column headings \
+    (`Application element`, `AIM element`, ...), and a .map file with `stepmap 2`";
 
 /// Collects tables from files and texts. Later `.map` input overlays earlier input.
 #[derive(Debug)]
 pub struct Loader<'a> {
     sources: &'a mut Sources,
     findings: &'a mut Vec<Finding>,
-    documents: Vec<Document>,
-}
-
-/// What one file says.
-#[derive(Debug)]
-enum Document {
-    Published(Vec<Entry>),
-    Map(map::File),
-}
-
-/// Why a file is read, which decides whether it has to be a table.
-#[derive(Clone, Copy, PartialEq)]
-enum Chosen {
-    ByName,
-    WithFolder,
+    report: Report,
+    /// What each file says: the entries of a published layout, or the blocks of a `.map` file.
+    documents: Vec<(Vec<Entry>, map::File)>,
+    /// The size of the tables so far. Past the limit, all further files are passed over.
+    bytes: usize,
 }
 
 impl<'a> Loader<'a> {
@@ -39,32 +33,37 @@ impl<'a> Loader<'a> {
         Self {
             sources,
             findings,
+            report: Report::default(),
             documents: Vec::new(),
+            bytes: 0,
         }
     }
 
     /// Adds a file, or the tables in a folder and below it.
     pub fn add_path(&mut self, path: &Path) {
-        if !path.is_dir() {
-            return self.add_file(path, Chosen::ByName);
-        }
         let before = (self.documents.len(), self.findings.len());
-        for found in files::in_folder(path) {
-            match found {
-                Ok(file) => self.add_file(&file, Chosen::WithFolder),
-                Err((folder, error)) => self.unreadable(&folder, &error),
+        for (file, bytes) in files::read_all(path) {
+            let name = file.display().to_string();
+            match bytes {
+                _ if self.bytes > MAX_RUN_BYTES => return,
+                Ok(bytes) => self.add(&name, &bytes, file != path),
+                Err(cause) => {
+                    let (cause, help) = (format!("cannot read: {cause}"), "check the path");
+                    self.refuse(&name, "unreadable-file", &cause, help);
+                }
             }
         }
-        let failed = |finding: &Finding| finding.severity == Severity::Error;
-        if self.documents.len() == before.0 && !self.findings[before.1..].iter().any(failed) {
-            let name = path.display().to_string();
-            self.refuse(&name, "no-table", "the folder holds no mapping table");
+        if self.documents.len() == before.0 && !has_error(&self.findings[before.1..]) {
+            let cause = "the folder holds no mapping table";
+            self.refuse(&path.display().to_string(), "no-table", cause, TABLE_START);
         }
     }
 
     /// Adds the bytes of a file, in any of the encodings that are recognised.
     pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) {
-        self.add(name, bytes, Chosen::ByName);
+        if self.bytes <= MAX_RUN_BYTES {
+            self.add(name, bytes, false);
+        }
     }
 
     /// Adds a text.
@@ -72,115 +71,84 @@ impl<'a> Loader<'a> {
         self.add_bytes(name, text.as_bytes());
     }
 
-    /// Merges and overlays all that was added.
+    /// Merges and overlays all that was added. Past a limit of the whole run, there are no tables.
     pub fn finish(mut self) -> Tables {
-        let published = self.documents.iter_mut().filter_map(|file| match file {
-            Document::Published(entries) => Some(entries),
-            Document::Map(_) => None,
-        });
-        extension::complete(published.flatten().collect(), self.findings);
+        let result = self.combine();
+        self.findings.extend(self.report.end_file());
+        self.findings.extend(result.as_ref().err().cloned());
+        result.unwrap_or_default()
+    }
 
+    fn combine(&mut self) -> Result<Tables> {
+        let entries = self.documents.iter_mut().flat_map(|(entries, _)| entries);
+        extension::complete(entries.collect(), &mut self.report)?;
         let mut catalog = Catalog::default();
-        for document in self.documents {
-            let mut findings = Vec::new();
-            match document {
-                Document::Published(entries) => {
-                    for table in entry::assemble(entries, &mut findings) {
-                        catalog.merge(table, &mut findings);
-                    }
-                }
-                Document::Map(file) => map::overlay(file, &mut catalog, &mut findings),
+        for (entries, blocks) in self.documents.drain(..) {
+            self.findings.extend(self.report.end_file());
+            for table in entry::tables(entries, &mut self.report)? {
+                catalog.merge(table);
             }
-            self.findings.extend(capped(findings));
+            map::overlay(blocks, &mut catalog, &mut self.report)?;
         }
         catalog.finish()
     }
 
-    fn add_file(&mut self, path: &Path, chosen: Chosen) {
-        match files::read(path) {
-            Ok(bytes) => self.add(&path.display().to_string(), &bytes, chosen),
-            Err(error) => self.unreadable(path, &error),
-        }
-    }
-
-    fn add(&mut self, name: &str, bytes: &[u8], chosen: Chosen) {
-        let Decoded { text, guessed } = match decode::decode(bytes) {
+    /// A file that is named has to be a table; one `in_folder` may be anything.
+    fn add(&mut self, name: &str, bytes: &[u8], in_folder: bool) {
+        let decoded = match decode::decode(bytes) {
             Ok(decoded) => decoded,
-            Err(_) if chosen == Chosen::WithFolder && !format::is_text_name(name) => return,
-            Err(cause) => return self.refuse(name, "not-text", cause),
+            Err(_) if in_folder && !format::is_text_name(name) => return,
+            Err(cause) => return self.refuse(name, "not-text", cause, "give a UTF-8 text file"),
         };
-        if chosen == Chosen::WithFolder && !Format::of(name, &text).looks_like_table(&text) {
+        let format = Format::of(name, &decoded.text);
+        if in_folder && !format.looks_like_table(name, &decoded.text) {
             return;
         }
-        if bytes.len() > MAX_FILE_BYTES {
-            let limit = MAX_FILE_BYTES >> 20;
-            let cause = format!("the file is larger than the limit of {limit} MiB");
-            return self.refuse(name, "limit", &cause);
+        self.bytes += bytes.len();
+        let too_large = |what, limit| format!("{what} than the limit of {} MiB", limit >> 20);
+        if self.bytes > MAX_RUN_BYTES {
+            self.documents.clear();
+            let cause = too_large("with this file, the tables are larger", MAX_RUN_BYTES);
+            return self.refuse(name, "limit", &cause, "give only the tables that you need");
+        } else if bytes.len() > MAX_FILE_BYTES {
+            let cause = too_large("the file is larger", MAX_FILE_BYTES);
+            return self.refuse(name, "limit", &cause, "split it into several files");
         }
 
-        let format = Format::of(name, &text);
-        let file = self.sources.add(name.to_owned(), text);
-        let text = self.sources.text(file);
+        let file = self.sources.add(name.to_owned(), decoded.text);
+        let (text, report) = (self.sources.text(file), &mut self.report);
         let page = Cell::new(text, Span::new(file, 0..text.len()));
-        let mut findings = Vec::new();
-        if let Some(letter) = guessed {
+        if let Some(letter) = decoded.guessed {
             let message = "the file is not UTF-8, and is read as Windows-1252";
-            let finding = Finding::warning("encoding", page.span(letter), message);
-            findings.push(finding.with_help("if this letter is wrong, save as UTF-8".to_owned()));
+            let help = "if this letter is wrong, save as UTF-8";
+            report.warn("encoding", page.span(letter), message, help);
         }
-        if text.trim().is_empty() {
-            let finding = Finding::error("no-table", page.origin(), "the file is empty");
-            return self.findings.push(finding);
-        }
-        decode::refuse_controls(&page, &mut findings);
-        match format.read(&page, &mut findings) {
-            None => self
-                .documents
-                .push(Document::Map(map::parse(&page, &mut findings))),
-            Some(entries) if !entries.is_empty() => {
-                self.documents.push(Document::Published(entries));
+        decode::refuse_controls(&page, report);
+        let (start, message) = (Span::new(file, 0..0), "the file holds no mapping table");
+        match format.read(&page, report) {
+            _ if page.is_blank() => {
+                report.error("no-table", start, "the file is empty", TABLE_START)
             }
-            Some(_) if findings.iter().any(|f| f.severity == Severity::Error) => {}
-            Some(_) => findings.push(no_table(Span::new(file, 0..0), chosen)),
+            None => self.documents.push((Vec::new(), map::parse(&page, report))),
+            Some(entries) if !entries.is_empty() => {
+                let entries = entry::checked(entries, report);
+                self.documents.push((entries, map::File::default()));
+            }
+            Some(_) if has_error(&report.findings) => {}
+            Some(_) if !in_folder => report.error("no-table", start, message, TABLE_START),
+            // Many modules only import others, and have an empty mapping.
+            Some(_) if matches!(format, Format::Xml | Format::Yaml) => report.findings.clear(),
+            Some(_) => {
+                let message = "the file speaks of mapping tables but holds none; it is skipped";
+                report.warn("no-table", start, message, TABLE_START);
+            }
         }
-        self.findings.extend(capped(findings));
-    }
-
-    fn unreadable(&mut self, path: &Path, error: &std::io::Error) {
-        let name = path.display().to_string();
-        self.refuse(&name, "unreadable-file", &format!("cannot read: {error}"));
+        self.findings.extend(report.end_file());
     }
 
     /// Reports a file of which no text can be shown.
-    fn refuse(&mut self, name: &str, code: &'static str, cause: &str) {
-        let file = self.sources.add(name.to_owned(), String::new());
-        let finding = Finding::error(code, Span::new(file, 0..0), cause);
-        self.findings.push(finding);
+    fn refuse(&mut self, name: &str, code: &'static str, cause: &str, help: &str) {
+        let span = Span::new(self.sources.add(name.to_owned(), String::new()), 0..0);
+        self.findings.push(error(code, span, cause, help));
     }
-}
-
-fn no_table(span: Span, chosen: Chosen) -> Finding {
-    let finding = match chosen {
-        Chosen::ByName => Finding::error("no-table", span, "the file holds no mapping table"),
-        Chosen::WithFolder => {
-            let message = "the file speaks of mapping tables but holds none; it is skipped";
-            Finding::warning("no-table", span, message)
-        }
-    };
-    let help = "a pasted table starts with its column headings (`Application element`, \
-                `AIM element`, ...), and a .map file with `stepmap 1`";
-    finding.with_help(help.to_owned())
-}
-
-/// The first findings, and one that stands for the rest.
-fn capped(mut findings: Vec<Finding>) -> Vec<Finding> {
-    let rest = findings.split_off(findings.len().min(MAX_FINDINGS));
-    if let Some(worst) = rest.iter().max_by_key(|finding| finding.severity) {
-        let message = format!("{} more findings in this file are not shown", rest.len());
-        findings.push(Finding {
-            severity: worst.severity,
-            ..Finding::error("limit", rest[0].span, message)
-        });
-    }
-    findings
 }

@@ -1,14 +1,20 @@
 //! Collects the tables of a run, and merges those of one object.
 //!
-//! Each table numbers its own cases, so labels are renumbered before rows are compared.
+//! Each table numbers its own cases, so labels are renumbered before rows are compared:
+//!
+//! ```text
+//! first table     second table     the second, renumbered
+//! #1: If flat.    #1: If tall.     #2, which has the same description
+//! #2: If tall.    #2: If round.    #3, the lowest free number
+//! ```
 
-use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
-use super::limits::MAX_PER_OBJECT;
-use super::text::{is_name_char, keep_first_of_each, plain_quote};
-use super::{Case, Row, Table, Tables};
-use crate::diagnostic::Finding;
+use super::limits::MAX_CASES;
+use super::report::{Result, error};
+use super::text::{is_name_char, plain_quote};
+use super::{Case, CaseMeaning, Row, Table, Tables};
 use crate::source::Cell;
 
 /// The tables so far.
@@ -17,13 +23,21 @@ pub struct Catalog {
     /// In order of first appearance; `None` where an overlay dropped one.
     tables: Vec<Option<Table>>,
     index: HashMap<String, usize>,
+    /// Kept from one merge to the next, since hundreds of modules may extend one object.
+    labels: HashMap<String, Labels>,
     pub defaults: Vec<Cell>,
 }
 
 impl Catalog {
-    /// The table of an object.
-    pub fn get(&mut self, name: &str) -> Option<&mut Table> {
-        self.tables[*self.index.get(name)?].as_mut()
+    /// The place of an object's table, which is empty if it has none. Emptying it drops the object.
+    pub fn slot(&mut self, name: &str) -> &mut Option<Table> {
+        self.labels.remove(name);
+        let index = self.index.entry(name.to_owned()).or_insert(usize::MAX);
+        if self.tables.get(*index).is_none_or(Option::is_none) {
+            *index = self.tables.len();
+            self.tables.push(None);
+        }
+        &mut self.tables[*index]
     }
 
     /// The names of the objects.
@@ -31,162 +45,125 @@ impl Catalog {
         self.tables.iter().flatten().map(|table| &*table.name)
     }
 
-    /// Adds the table of an object that has none.
-    pub fn insert(&mut self, table: Table) {
-        self.index.insert(table.name.clone(), self.tables.len());
-        self.tables.push(Some(table));
-    }
-
-    /// Removes an object.
-    pub fn remove(&mut self, name: &str) {
-        if let Some(index) = self.index.remove(name) {
-            self.tables[index] = None;
-        }
-    }
-
     /// Adds a published table, to the one that its object already has if there is one.
-    pub fn merge(&mut self, mut table: Table, findings: &mut Vec<Finding>) {
-        drop_repeated_labels(&mut table.cases, findings);
-        for row in &mut table.attribute_rows {
-            drop_repeated_labels(&mut row.cases, findings);
-        }
-        let Some(existing) = self.get(&table.name) else {
-            return self.insert(table);
+    pub fn merge(&mut self, mut table: Table) {
+        let labels = self.labels.remove(&table.name);
+        let existing = match self.slot(&table.name) {
+            Some(existing) => existing,
+            empty => return *empty = Some(table),
         };
-        let same = |(new, old): (&Case, &Case)| new.label == old.label && new.text == old.text;
-        if table.cases.len() <= existing.cases.len()
-            && table.cases.iter().zip(&existing.cases).all(same)
-        {
-            table.cases.clear();
-        }
-        // Renumbering looks at all rows so far.
-        let size = existing.cases.len() + existing.own_rows.len() + existing.attribute_rows.len();
-        if !table.cases.is_empty() && size > MAX_PER_OBJECT {
-            let message =
-                format!("more cases and rows to merge than the limit of {MAX_PER_OBJECT}");
-            return findings.push(Finding::error("limit", table.span, message));
-        }
-        if !table.cases.is_empty() {
-            renumber(&mut table, existing);
-        }
-        existing.cases.append(&mut table.cases);
-        existing.own_rows.append(&mut table.own_rows);
-        existing.attribute_rows.append(&mut table.attribute_rows);
+        let mut labels = labels.unwrap_or_else(|| Labels::default().with(existing));
+        labels.renumber(&mut table);
+        let labels = labels.with(&table);
+        existing.home_module = existing.home_module.take().or(table.home_module);
+        existing.cases.extend(table.cases);
+        existing.own_rows.extend(table.own_rows);
+        existing.attribute_rows.extend(table.attribute_rows);
+        self.labels.insert(table.name, labels);
     }
 
     /// The result, with identical rows once.
-    pub fn finish(self) -> Tables {
+    pub fn finish(self) -> Result<Tables> {
         let mut objects: Vec<Table> = self.tables.into_iter().flatten().collect();
         for table in &mut objects {
+            // An overlay leaves an empty row where it drops one.
+            table.attribute_rows.retain(|row| !row.attribute.is_empty());
             join_identical(&mut table.own_rows);
             join_identical(&mut table.attribute_rows);
-            for row in table.own_rows.iter_mut().chain(&mut table.attribute_rows) {
-                // A finding about an empty cell then marks the row's title.
-                for cell in [&mut row.element, &mut row.path] {
-                    if cell.is_blank() {
-                        *cell = Cell::new("", row.span);
-                    }
-                }
+            table.home_module.take_if(|_| !table.own_rows.is_empty());
+            let of_rows = table.attribute_rows.iter().map(|row| &row.cases);
+            let mut lists = of_rows.chain([&table.cases]);
+            if let Some(case) = lists.find_map(|cases| cases.get(MAX_CASES)) {
+                let message = format!("this case passes the limit of {MAX_CASES} cases");
+                let help = "divide the cases among several rows or objects";
+                return Err(error("limit", case.span, message, help));
             }
         }
-        Tables {
-            objects,
-            defaults: self.defaults,
-        }
+        let defaults = self.defaults;
+        Ok(Tables { objects, defaults })
     }
 }
 
-fn drop_repeated_labels(cases: &mut Vec<Case>, findings: &mut Vec<Finding>) {
-    let mut texts = HashMap::new();
-    cases.retain(|case| {
-        let Some(first) = texts.get(&case.label) else {
-            texts.insert(case.label.clone(), case.text.clone());
-            return true;
-        };
-        if *first != case.text {
-            let message = format!(
-                "`#{}` is described twice; the first description counts",
-                case.label
-            );
-            findings.push(Finding::warning("repeated-case", case.span, message));
-        }
-        false
-    });
+/// What makes two cases one: the description, apart from capitals and a full stop, and the meaning.
+type CaseKey = (String, CaseMeaning);
+
+fn case_key(case: &Case) -> CaseKey {
+    (case.text.trim_end_matches('.').to_lowercase(), case.meaning)
 }
 
-/// Gives each case of `table` the label that it has in `existing`, or one that is free in both,
-/// and leaves in `table.cases` only the new ones.
-fn renumber(table: &mut Table, existing: &Table) {
-    let taken = labels(existing);
-    let ours = labels(table);
-    let mut numbers = (1usize..).map(|number| number.to_string());
-    let mut fresh = || {
-        numbers
-            .find(|label| !taken.contains(label) && !ours.contains(label))
-            .unwrap_or_default()
-    };
+/// The labels of a table.
+#[derive(Default)]
+struct Labels {
+    /// All that it describes or uses, with the key of those that are the object's own cases.
+    taken: HashMap<String, Option<CaseKey>>,
+    /// The first of the object's cases with each description.
+    by_key: HashMap<CaseKey, String>,
+    /// All numbers from 1 to this one are taken.
+    numbered: usize,
+}
 
-    // Two cases of one table may have the same text, so an equal label is matched first.
-    let mut known: Vec<(&str, String)> = existing
-        .cases
-        .iter()
-        .map(|case| (&*case.label, meaning(case)))
-        .collect();
-    let mut renamed = HashMap::new();
-    for needs_label in [true, false] {
-        table.cases.retain(|case| {
-            let meaning = meaning(case);
-            let found = known.iter().position(|(label, text)| {
-                let has_label = *label == case.label;
-                *text == meaning && (has_label || (!needs_label && !text.is_empty()))
-            });
-            if let Some(found) = found {
-                renamed.insert(case.label.clone(), known.remove(found).0.to_owned());
+impl Labels {
+    fn with(mut self, table: &Table) -> Self {
+        for case in &table.cases {
+            self.taken.insert(case.label.clone(), Some(case_key(case)));
+            if !case.text.is_empty() {
+                let first = self.by_key.entry(case_key(case));
+                first.or_insert_with(|| case.label.clone());
             }
-            found.is_none()
+        }
+        for row in table.own_rows.iter().chain(&table.attribute_rows) {
+            let described = row.cases.iter().map(|case| &*case.label);
+            let used = labels_in(row.element.text()).chain(labels_in(row.path.text()));
+            for label in described.chain(used) {
+                self.taken.entry(label.to_owned()).or_default();
+            }
+        }
+        self
+    }
+
+    /// Gives each case of a further table the label that it has here, or one that is free in both,
+    /// and leaves in `table.cases` only the new ones.
+    fn renumber(&mut self, table: &mut Table) {
+        while self.taken.contains_key(&(self.numbered + 1).to_string()) {
+            self.numbered += 1;
+        }
+        let (taken, ours) = (&self.taken, Self::default().with(table).taken);
+        let numbers = (self.numbered + 1..).map(|number| number.to_string());
+        let mut free = numbers.filter(|new| !taken.contains_key(new) && !ours.contains_key(new));
+
+        // Two cases of one table may have the same text, so an equal label is matched first.
+        let is_known = |case: &mut Case| taken.get(&case.label) == Some(&Some(case_key(case)));
+        let known = table.cases.extract_if(.., is_known);
+        let kept: HashSet<String> = known.map(|case| case.label).collect();
+        let (mut renamed, mut new_labels) = (HashMap::new(), HashSet::new());
+        table.cases.retain_mut(|case| {
+            let same = self.by_key.get(&case_key(case));
+            let same = same.filter(|same| !kept.contains(*same) && !new_labels.contains(*same));
+            if same.is_some() || taken.contains_key(&case.label) {
+                let new = same.cloned().or_else(|| free.next()).unwrap_or_default();
+                new_labels.insert(new.clone());
+                renamed.insert(std::mem::replace(&mut case.label, new.clone()), new);
+            }
+            same.is_none()
         });
-    }
-    for case in table
-        .cases
-        .iter_mut()
-        .filter(|case| taken.contains(&case.label))
-    {
-        let label = fresh();
-        renamed.insert(std::mem::replace(&mut case.label, label.clone()), label);
-    }
 
-    for row in table.own_rows.iter_mut().chain(&mut table.attribute_rows) {
-        // A row's own case hides the object's, and must not come to hide another one.
-        let mut local = HashMap::new();
-        for case in &mut row.cases {
-            let old = case.label.clone();
-            if renamed.iter().any(|(from, to)| *to == old && *from != old) {
-                case.label = fresh();
+        for row in table.own_rows.iter_mut().chain(&mut table.attribute_rows) {
+            // A row's own case hides the object's, and must not come to hide another one.
+            let mut local = HashMap::new();
+            for case in &mut row.cases {
+                let old = case.label.clone();
+                if new_labels.contains(&old) {
+                    case.label = free.next().unwrap_or_default();
+                }
+                local.insert(old, &case.label);
             }
-            local.insert(old, case.label.clone());
+            for cell in [&mut row.element, &mut row.path] {
+                let new = |old| local.get(old).copied().or(renamed.get(old));
+                let edits = labels_in(cell.text()).filter_map(|old| Some((old, &**new(old)?)));
+                *cell = cell.edited(cell.text(), edits);
+            }
         }
-        let rename = |label: &str| local.get(label).or_else(|| renamed.get(label)).cloned();
-        row.element = relabelled(&row.element, rename);
-        row.path = relabelled(&row.path, rename);
     }
-}
-
-fn meaning(case: &Case) -> String {
-    case.text.trim_end_matches('.').to_lowercase()
-}
-
-/// All labels that a table describes or uses.
-fn labels(table: &Table) -> HashSet<String> {
-    let rows = || table.own_rows.iter().chain(&table.attribute_rows);
-    let described = table.cases.iter().chain(rows().flat_map(|row| &row.cases));
-    let cells = rows().flat_map(|row| [&row.element, &row.path]);
-    let used = cells
-        .flat_map(|cell| labels_in(cell.text()))
-        .map(str::to_owned);
-    described
-        .map(|case| case.label.clone())
-        .chain(used)
-        .collect()
 }
 
 /// The labels in notation, without `#`. A `#` in a string is none.
@@ -197,54 +174,45 @@ fn labels_in(text: &str) -> impl Iterator<Item = &str> {
         .filter_map(|after| after.split(|c| !is_name_char(c)).next())
 }
 
-fn relabelled(cell: &Cell, rename: impl Fn(&str) -> Option<String>) -> Cell {
-    let mut result = Cell::default();
-    let mut done = 0;
-    for label in labels_in(cell.text()) {
-        if let Some(new) = rename(label) {
-            let range = super::text::range_in(cell.text(), label);
-            result.append(&cell.slice(done..range.start));
-            done = range.end;
-            result.push(&new, cell.span(range));
-        }
-    }
-    result.append(&cell.slice(done..cell.text().len()));
-    result
-}
-
-/// Keeps the first of the rows that say the same, with the sources and rules of all.
+/// Keeps the first of the rows that say the same, with the sources and rules of all, each once.
 fn join_identical(rows: &mut Vec<Row>) {
     let mut index = HashMap::new();
-    for row in std::mem::take(rows) {
-        let cases: Vec<_> = row
-            .cases
-            .iter()
-            .map(|case| (case.label.clone(), case.text.clone(), case.name.clone()))
-            .collect();
-        let title = (row.attribute.clone(), row.targets.clone());
-        let notation = [&row.element, &row.path].map(|cell| canonical(cell.text()));
-        match index.entry((
-            title,
-            notation,
-            cases,
-            row.doc.clone() + row.copy.text(),
-            row.count,
-        )) {
-            Entry::Vacant(place) => {
-                place.insert(rows.len());
-                rows.push(row);
-            }
-            Entry::Occupied(place) => {
-                let first: &mut Row = &mut rows[*place.get()];
-                first.sources.extend(row.sources);
-                first.rules.extend(row.rules);
-            }
+    let places = rows.iter().map(|row| {
+        let next = index.len();
+        *index.entry(content(row)).or_insert(next)
+    });
+    let places: Vec<usize> = places.collect();
+    drop(index);
+    for (row, place) in std::mem::take(rows).into_iter().zip(places) {
+        if let Some(first) = rows.get_mut(place) {
+            first.sources.extend(row.sources);
+            first.rules.extend(row.rules);
+        } else {
+            rows.push(row);
         }
     }
     for row in rows {
-        keep_first_of_each(&mut row.sources);
-        keep_first_of_each(&mut row.rules);
+        for items in [&mut row.sources, &mut row.rules] {
+            let mut seen = HashSet::new();
+            items.retain(|item| seen.insert(item.clone()));
+        }
+        // A finding about an empty cell then marks the row's title.
+        for cell in [&mut row.element, &mut row.path] {
+            if cell.is_blank() {
+                *cell = Cell::new("", row.span);
+            }
+        }
     }
+}
+
+/// All that a row says, apart from its sources and rules.
+fn content(row: &Row) -> impl Hash + Eq {
+    let cases = row.cases.iter();
+    let cases =
+        Vec::from_iter(cases.map(|case| (&case.label, &case.text, &case.name, case.meaning)));
+    let notation = [&row.element, &row.path, &row.copy].map(|cell| canonical(cell.text()));
+    let title = (&row.attribute, &row.targets);
+    (title, notation, cases, &row.doc, row.count)
 }
 
 /// Notation with plain quotes, and with only the spaces that separate names or stand in strings.

@@ -24,7 +24,7 @@ pub struct Table {
     pub doc: String,
     /// The name and description of fields that no row maps, such as `kind`.
     pub field_docs: Vec<(String, String)>,
-    /// The module that defines the object, if all tables so far only extend it.
+    /// The module that defines the object, if the tables only extend it: it has no own rows then.
     pub home_module: Option<String>,
     /// The cases that the object's own entry describes; all its rows can refer to them.
     pub cases: Vec<Case>,

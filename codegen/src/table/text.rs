@@ -1,6 +1,6 @@
 //! Work on the text of cells that keeps each piece's origin, and tests on words.
 
-use std::collections::HashSet;
+use std::borrow::Borrow;
 use std::ops::Range;
 
 use crate::source::{Cell, Span};
@@ -23,10 +23,10 @@ impl Cell {
     }
 
     /// Appends text that no file holds, at the place where the cell ends.
-    pub(super) fn push_glue(&mut self, glue: &str) {
+    pub(super) fn push_synthetic(&mut self, text: &str) {
         let length = self.text().len();
         let Span { file, end, .. } = self.span(length.saturating_sub(1)..length);
-        self.push(glue, Span::new(file, end..end));
+        self.push(text, Span::new(file, end..end));
     }
 
     /// Appends a cell on a line of its own.
@@ -35,32 +35,55 @@ impl Cell {
             return;
         }
         if !self.text().is_empty() {
-            self.push_glue("\n");
+            self.push_synthetic("\n");
         }
         self.append(line);
     }
+
+    /// The piece that `part` covers, with each slice of it in `edits` replaced by another text.
+    pub(super) fn edited<'a>(
+        &self,
+        part: &str,
+        edits: impl Iterator<Item = (&'a str, &'a str)>,
+    ) -> Cell {
+        let mut rest = range_in(self.text(), part);
+        let mut result = Cell::default();
+        for (old, new) in edits {
+            let old = range_in(self.text(), old);
+            result.append(&self.slice(rest.start..old.start));
+            rest.start = old.end;
+            result.push(new, self.span(old));
+        }
+        result.append(&self.slice(rest));
+        result
+    }
+}
+
+/// The cells that are not empty, each on a line of its own.
+pub fn join_lines(cells: impl IntoIterator<Item = impl Borrow<Cell>>) -> Cell {
+    let mut result = Cell::default();
+    for cell in cells {
+        result.push_line(cell.borrow());
+    }
+    result
 }
 
 /// The cell line by line, trimmed, with ordinary spaces, and without blank or comment lines.
 pub fn notation(cell: &Cell) -> Cell {
     let is_invisible = |c| matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}');
     let is_odd = |c: char| is_invisible(c) || (c.is_whitespace() && c != ' ');
-    let mut result = Cell::default();
-    for line in cell.text().lines() {
+    let lines = cell.text().lines().map(|line| {
         let line = line.trim_matches(|c: char| c.is_whitespace() || is_invisible(c));
-        let mut plain = Cell::default();
-        for run in line.split_inclusive(is_odd) {
-            let kept = run.strip_suffix(is_odd).unwrap_or(run);
-            plain.append(&cell.part(kept));
-            if run[kept.len()..].starts_with(char::is_whitespace) {
-                plain.push(" ", cell.span_of(&run[kept.len()..]));
+        let plain = |odd: &str| {
+            if odd.starts_with(is_invisible) {
+                ""
+            } else {
+                " "
             }
-        }
-        if !plain.text().starts_with("--") {
-            result.push_line(&plain);
-        }
-    }
-    result
+        };
+        cell.edited(line, line.matches(is_odd).map(|odd| (odd, plain(odd))))
+    });
+    join_lines(lines.filter(|line| !line.text().starts_with("--")))
 }
 
 /// The words of a text, with one space between them.
@@ -75,12 +98,6 @@ pub fn first_word(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
-/// What follows `prefix`, in whichever case the text has it.
-pub fn strip_prefix_any_case<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
-    let (head, rest) = text.split_at_checked(prefix.len())?;
-    head.eq_ignore_ascii_case(prefix).then_some(rest)
-}
-
 /// Whether a character can stand in an EXPRESS name.
 pub fn is_name_char(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_'
@@ -89,6 +106,11 @@ pub fn is_name_char(c: char) -> bool {
 /// Whether a word is a name. Some ARM names start with a digit, as `2d_shape` does.
 pub fn is_name(word: &str) -> bool {
     word.chars().all(is_name_char) && word.contains(|c: char| c.is_ascii_alphabetic())
+}
+
+/// The word in lower case, if it is a name.
+pub fn lower_case_name(word: &str) -> Option<String> {
+    is_name(word).then(|| word.to_lowercase())
 }
 
 /// Whether a word is a name in capitals, as the titles of objects are.
@@ -122,7 +144,7 @@ pub fn plain_quote(c: char) -> char {
     }
 }
 
-/// The items of a Source or Rules cell, each once, without labels and `(see ...)` remarks.
+/// The items of a Source or Rules cell, without labels and `(see ...)` remarks.
 pub fn list(text: &str) -> Vec<String> {
     let mut items = Vec::new();
     let lines = text.lines().filter_map(|line| line.split("--").next());
@@ -141,12 +163,5 @@ pub fn list(text: &str) -> Vec<String> {
             }
         }
     }
-    keep_first_of_each(&mut items);
     items
-}
-
-/// Removes the items that an earlier one repeats.
-pub fn keep_first_of_each(items: &mut Vec<String>) {
-    let mut seen = HashSet::new();
-    items.retain(|item| seen.insert(item.clone()));
 }

@@ -1,8 +1,11 @@
 //! The Application element column: the title of a row, and the descriptions of its cases.
+//!
+//! `crate to lid or seal (as closure) #1: If it is flat.` gives the attribute `closure` of `crate`,
+//! with the targets `lid` and `seal`, and the case `1`.
 
 use super::Case;
-use super::text::{first_word, is_name, is_name_char, range_in, single_spaced};
-use crate::diagnostic::Finding;
+use super::report::Report;
+use super::text::{first_word, is_name, is_name_char, lower_case_name};
 use crate::source::{Cell, Span};
 
 /// What a row maps. All names are in lower case.
@@ -11,7 +14,7 @@ pub struct Title {
     /// The object or the attribute.
     pub name: String,
     pub is_object: bool,
-    /// The first name in `a to b (as name)`.
+    /// The first name in `a to b (as name)`. Once entries are checked, the object of any attribute.
     pub owner: Option<String>,
     pub targets: Vec<String>,
     pub span: Span,
@@ -25,12 +28,10 @@ impl Title {
         let (first, rest) = first_word(text);
         let (second, rest) = first_word(rest);
         if !second.eq_ignore_ascii_case("to") {
+            let letters = first.trim_start_matches(char::is_numeric);
             return Some(Self {
                 name: attribute_name(text)?,
-                is_object: is_name(first)
-                    && first
-                        .trim_start_matches(char::is_numeric)
-                        .starts_with(char::is_uppercase),
+                is_object: is_name(first) && letters.starts_with(char::is_uppercase),
                 span,
                 ..Self::default()
             });
@@ -56,12 +57,18 @@ impl Title {
     }
 }
 
-/// The finding for a title that [`Title::parse`] refuses.
-pub fn unreadable(cell: &Cell) -> Finding {
+/// Reports a title that [`Title::parse`] refuses.
+pub fn unreadable(cell: &Cell, report: &mut Report) {
     let message = "this is not the title of a row; the row is left out";
     let help = "a title is `OBJECT`, `attribute` or `object to target (as attribute)`";
-    Finding::warning("unreadable-row", cell.span_of(cell.text().trim()), message)
-        .with_help(help.to_owned())
+    let span = cell.span_of(cell.text().trim());
+    report.warn("unreadable-row", span, message, help);
+}
+
+/// Whether a title has to go on, in the next line: it ends in `to`, `or`, `(as` or a comma.
+pub fn is_unfinished(title: &Cell) -> bool {
+    let last_word = title.text().split_whitespace().next_back();
+    last_word.is_some_and(|word| matches!(word, "to" | "or" | "(as") || word.ends_with(','))
 }
 
 /// The name in `name`, `name 1)`, `SELF\a.name` or `SELF\a.old RENAMED name`.
@@ -75,7 +82,7 @@ pub fn attribute_name(text: &str) -> Option<String> {
         Some((_, qualified)) => qualified.rsplit('.').next()?,
         None => name,
     };
-    is_name(name).then(|| name.to_lowercase())
+    lower_case_name(name)
 }
 
 fn is_footnote_mark(word: &str) -> bool {
@@ -88,17 +95,14 @@ pub fn names(text: &str) -> Option<Vec<String>> {
     let mut names = Vec::new();
     let mut separated = true;
     for word in text.replace(',', " , ").split_whitespace() {
-        if matches!(word, "," | "or" | "and") {
-            separated = true;
-        } else if separated
-            && is_name(word)
-            && !word.eq_ignore_ascii_case("or")
-            && !word.eq_ignore_ascii_case("and")
-        {
-            names.push(word.to_lowercase());
-            separated = false;
-        } else {
-            return None;
+        let name = word.to_lowercase();
+        match word {
+            "," | "or" | "and" => separated = true,
+            _ if !separated || !is_name(word) || name == "or" || name == "and" => return None,
+            _ => {
+                names.push(name);
+                separated = false;
+            }
         }
     }
     Some(names)
@@ -129,23 +133,20 @@ pub fn is_description(line: &str) -> bool {
 /// Splits a cell into what stands before its first label, and the cases that it describes.
 pub fn split_cases(cell: &Cell) -> (Cell, Vec<Case>) {
     let text = cell.text();
-    let labels: Vec<(usize, &str, &str)> = text
-        .match_indices('#')
-        .filter_map(|(start, _)| label(&text[start..]).map(|(name, rest)| (start, name, rest)))
-        .collect();
-    let start_of = |index: usize| labels.get(index).map_or(text.len(), |next| next.0);
-    let cases = labels
-        .iter()
-        .enumerate()
-        .map(|(index, (start, label, rest))| {
-            let end = start_of(index + 1);
-            Case {
-                label: (*label).to_owned(),
-                text: single_spaced(&text[range_in(text, rest).start..end]),
-                name: None,
-                meaning: Default::default(),
-                span: cell.span_of(text[*start..end].trim_end()),
-            }
-        });
-    (cell.slice(0..start_of(0)), cases.collect())
+    let mut cases = Vec::new();
+    // From the last label to the first, so that each description ends where the next case starts.
+    let mut end = text.len();
+    for (start, _) in text.rmatch_indices('#') {
+        if let Some((label, description)) = label(&text[start..end]) {
+            cases.push(Case {
+                label: label.to_owned(),
+                text: description.trim().to_owned(),
+                span: cell.span_of(text[start..end].trim_end()),
+                ..Case::default()
+            });
+            end = start;
+        }
+    }
+    cases.reverse();
+    (cell.slice(0..end), cases)
 }

@@ -55,6 +55,17 @@ object pallet
 }
 
 #[test]
+fn the_introduction_of_a_clause_names_the_home_module() {
+    let text =
+        "5.1.3 Pallet\nThe object Pallet is defined in the\nmodule Load_carrier. More follows.
+5.1.3.1 load\nMIM element: product.id";
+    assert_reads(
+        &[text],
+        "object pallet\n home module: load_carrier\n attribute load\n  element: product.id",
+    );
+}
+
+#[test]
 fn headings_need_no_numbers() {
     assert_reads(
         &[

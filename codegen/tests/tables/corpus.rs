@@ -57,6 +57,18 @@ fn ap238() {
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
+fn every_set_phrase_of_ap238_has_its_meaning() {
+    let run = load("ap238");
+    let of_objects = run.tables.objects.iter().flat_map(|table| &table.cases);
+    let cases = of_objects.chain(all_rows(&run).flat_map(|row| &row.cases));
+    let meanings: Vec<_> = cases.map(|case| case.meaning).collect();
+    let count = |truth| meanings.iter().filter(|m| m.truth == Some(truth)).count();
+    let omitted = meanings.iter().filter(|m| m.may_be_omitted).count();
+    assert_eq!((count(true), count(false), omitted), (23, 23, 23));
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
 fn ap210() {
     // Of the 2,283 rows on the pages, 342 repeat one of another unit of functionality.
     check("ap210wd", 651, 1_941, 15);

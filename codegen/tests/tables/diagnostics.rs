@@ -45,6 +45,15 @@ fn a_long_line_is_shown_through_a_window() {
 }
 
 #[test]
+fn the_window_is_filled_from_the_left_at_the_end_of_a_line() {
+    let text = format!("\n\n{}end\nnext", "é".repeat(200));
+    let diagnostic = diagnostic(&text, 402..405, "m");
+    assert_eq!((diagnostic.line(), diagnostic.column()), (3, 201));
+    let excerpt = format!("3 | ...{}end\n  | {}^^^\n", "é".repeat(97), " ".repeat(100));
+    assert!(diagnostic.to_string().contains(&excerpt), "{diagnostic}");
+}
+
+#[test]
 fn nothing_reaches_the_terminal_or_cargo_as_a_command() {
     let diagnostic = diagnostic("\u{1b}[2J\t\u{202e}x", 0..1, "a\ncargo:rustc-cfg=x\u{7}");
     assert!(diagnostic.to_string().contains("1 | \u{fffd}[2J \u{fffd}x"));

@@ -50,6 +50,36 @@ fn a_folder_is_read_in_natural_order_with_overlays_last() {
     assert!(warning.file().ends_with("intro.txt") && warning.to_string().starts_with("warning"));
 }
 
+#[cfg(all(feature = "xml", feature = "yaml"))]
+#[test]
+fn a_library_of_modules_loads_by_its_top_folder() {
+    let folder = folder(
+        "library",
+        &[
+            ("crate/module.xml", include_bytes!("fixtures/crate.xml")),
+            ("crate/arm.exp", b"(*\nMIM element: product\n*)"),
+            ("crate/arm.xml", b"<express>Its MIM element</express>"),
+            ("crate/armexpg1.gif", b"GIF89a\0\0"),
+            (
+                "crate/dvlp/issues.xml",
+                b"<issues>Wrong AIM element</issues>",
+            ),
+            ("lid/mapping.yaml", b"ae:\n- entity: Lid\n  aimelt: lid"),
+            ("lid/changes.yaml", b"note: A new MIM element."),
+            (
+                "only_imports/module.xml",
+                b"<module><mapping_table/></module>",
+            ),
+            ("only_imports/mapping.yaml", b"---\nae: []\nsc: []"),
+            ("no_mapping/module.xml", b"<module>No MIM element.</module>"),
+        ],
+    );
+    let run = Run::new(|loader| loader.add_path(&folder));
+    assert_eq!(run.faults(), []);
+    let names: Vec<_> = run.tables.objects.iter().map(|table| &table.name).collect();
+    assert_eq!(names, ["crate", "lid"]);
+}
+
 #[test]
 fn every_file_that_cannot_be_read_is_reported() {
     let folder = folder(

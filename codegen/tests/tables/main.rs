@@ -9,12 +9,14 @@ mod files;
 mod html;
 mod layouts;
 mod map;
+mod meanings;
 mod merge;
 #[cfg(all(feature = "xml", feature = "yaml"))]
 mod modules;
 mod overlay;
 mod pasted;
 mod properties;
+mod scale;
 
 use stepmap_codegen::diagnostic::{Diagnostic, Finding};
 use stepmap_codegen::source::{Sources, Span};

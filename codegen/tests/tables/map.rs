@@ -78,8 +78,8 @@ fn the_version_may_be_missing_and_tabs_may_indent() {
 #[test]
 fn a_newer_version_is_refused_before_its_syntax() {
     assert_eq!(
-        run(&["stepmap 2\nnovelty: x"]).faults(),
-        [("map-version", "2")]
+        run(&["stepmap 3\nnovelty: x"]).faults(),
+        [("map-version", "3")]
     );
 }
 
@@ -135,13 +135,48 @@ object a
 }
 
 #[test]
-fn findings_and_blocks_are_limited() {
+fn findings_and_cases_are_limited() {
     let noisy = run(&[&format!("stepmap 1\n{}", "x\n".repeat(1_500))]);
     assert_eq!(noisy.findings.len(), 1_001);
     assert_eq!(
         noisy.findings[1_000].message,
         "500 more findings in this file are not shown"
     );
-    let blocks = format!("object a\n element: a\n{}", " attribute b\n".repeat(5_001));
-    assert_eq!(run(&[&blocks]).faults(), [("limit", "a")]);
+    let cases = String::from_iter((0..=5_000).map(|n| format!(" case #{n}:\n")));
+    assert_eq!(
+        run(&[&format!("object a\n element: a\n{cases}")]).faults(),
+        [("limit", "case #5000")]
+    );
+}
+
+#[test]
+fn an_object_describes_fields_that_no_row_maps() {
+    let base = "stepmap 2\n\nobject a\n  doc: A.\n  doc kind: Which.\n  doc frame:\n    Where.\n\n    How.\n  element: a\n";
+    assert_eq!(run(&[base]).map(), base);
+    let overlaid = run(&[base, "object a\n doc Kind: Which one.\n doc frame:"]);
+    let table = &overlaid.tables.objects[0];
+    assert_eq!(table.field_docs, [("kind".into(), "Which one.".into())]);
+    assert_eq!(table.doc, "A.");
+    let wrong =
+        run(&["object a\n doc b: x\n doc b: y\n path: a\n attribute c\n  path: a.c\n  doc d: z"]);
+    assert_eq!(
+        wrong.faults(),
+        [("map-syntax", "doc b"), ("map-syntax", "doc d")]
+    );
+}
+
+#[test]
+fn a_home_module_is_kept_until_the_object_is_mapped() {
+    let extension = "stepmap 2\n\nobject a\n  home module: base\n\n  attribute b\n    path: a.b\n";
+    let alone = run(&[extension]);
+    assert_eq!(alone.tables.objects[0].home_module.as_deref(), Some("base"));
+    assert_eq!(alone.map(), extension);
+    let base = "object a\n element: a";
+    for files in [[base, extension], [extension, base]] {
+        assert_reads(&files, "object a\n element: a\n attribute b\n  path: a.b");
+    }
+    assert_eq!(
+        run(&["object a\n path: a\n home module: b c"]).faults(),
+        [("map-syntax", "home module")]
+    );
 }

@@ -67,6 +67,59 @@ fn an_extension_without_its_base_is_left_out_with_a_warning() {
 }
 
 #[test]
+fn both_forms_name_the_home_module() {
+    let xml = r#"<ae entity="Crate" original_module="Packing"><aa attribute="id"><aimelt>a.id</aimelt></aa></ae>"#;
+    let yaml = "ae:\n- entity: Crate\n  original_module: packing\n  aa:\n  - attribute: id\n    aimelt: a.id";
+    for text in [xml, yaml] {
+        let run = run(&[text]);
+        assert_eq!(
+            run.tables.objects[0].home_module.as_deref(),
+            Some("packing")
+        );
+    }
+    assert_eq!(run(&[xml, XML]).tables.objects[0].home_module, None);
+}
+
+#[test]
+fn a_missing_module_or_base_row_is_reported_once() {
+    let messages = |texts: &[&str]| -> Vec<String> {
+        run(texts).findings.into_iter().map(|f| f.message).collect()
+    };
+    let other_target = EXTENSION.replace("Strap", "Tape");
+    let other_select = EXTENSION.replace("closure_select", "seal_select");
+    let other_object = EXTENSION.replace("\"Crate", "\"Lid");
+    assert_eq!(
+        messages(&[EXTENSION, &other_target, &other_select, &other_object]),
+        ["the module `crate` is not among the tables; all rows that continue it are left out"]
+    );
+    assert_eq!(
+        messages(&[XML, &other_select, &other_select.replace("Strap", "Tape")]),
+        [
+            "no table has a path for `crate to seal_select (as closure)`; \
+          all rows that continue it are left out"
+        ]
+    );
+}
+
+#[test]
+fn an_extension_can_be_extended_in_turn() {
+    let further = EXTENSION
+        .replace("Strap", "Belt")
+        .replace("closure_select", "Strap");
+    let run = run(&[
+        &further.replace("closing_item = strap", "strap => belt"),
+        EXTENSION,
+        XML,
+    ]);
+    assert_eq!(run.faults(), []);
+    let path = run.rows()[0].path.text();
+    assert!(
+        path.ends_with("closing_item\nclosing_item = strap\nstrap => belt)"),
+        "{path}"
+    );
+}
+
+#[test]
 fn a_broken_file_is_reported_with_its_line() {
     for (text, line) in [
         (XML.replacen("</aimelt>", "</aimlet>", 1), 10),

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use stepmap_codegen::diagnostic::Severity;
 use stepmap_codegen::source::{Cell, Span};
-use stepmap_codegen::table::{Case, Count, Row, Table, Tables, to_map};
+use stepmap_codegen::table::{Case, CaseMeaning, Count, Row, Table, Tables, to_map};
 
 use crate::{PAGE_AS_MAP, layouts, page, run};
 
@@ -81,7 +81,14 @@ fn notation(rng: &mut Rng, first: &str) -> Cell {
 fn cases(rng: &mut Rng) -> Vec<Case> {
     some(rng, |rng, index| Case {
         label: index.to_string(),
-        text: prose(rng).split_whitespace().collect::<Vec<_>>().join(" "),
+        text: match rng.u8(..4) {
+            0 => "if value is false (mapping may be omitted)".to_owned(),
+            _ => prose(rng).split_whitespace().collect::<Vec<_>>().join(" "),
+        },
+        meaning: CaseMeaning {
+            truth: (rng.u8(..8) == 0).then(|| rng.bool()),
+            may_be_omitted: rng.u8(..8) == 0,
+        },
         name: rng.bool().then(|| "Named".to_owned()),
         ..Case::default()
     })
@@ -113,6 +120,9 @@ fn tables(rng: &mut Rng) -> Tables {
         doc: prose(rng),
         cases: cases(rng),
         supertypes: some(rng, |_, index| (format!("s{index}"), Span::default())),
+        field_docs: some(rng, |rng, index| {
+            (format!("f{index}"), format!("F{}", prose(rng)))
+        }),
         own_rows: some(rng, columns),
         attribute_rows: some(rng, attribute),
         defaults: some(rng, |rng, _| notation(rng, "a.b = 1")),
@@ -130,7 +140,7 @@ fn content(tables: &Tables) -> String {
             "{:?}",
             cases
                 .iter()
-                .map(|c| (&c.label, &c.text, &c.name))
+                .map(|c| (&c.label, &c.text, &c.name, c.meaning))
                 .collect::<Vec<_>>()
         )
     };
@@ -141,7 +151,7 @@ fn content(tables: &Tables) -> String {
             "{:?}",
             (
                 &t.name,
-                &t.doc,
+                (&t.doc, &t.field_docs, &t.home_module),
                 supertypes,
                 cases(&t.cases),
                 texts(&t.defaults)

@@ -1,292 +1,271 @@
 //! Applies the blocks of a `.map` file to the tables that came before it.
+//!
+//! | Block | Effect |
+//! |---|---|
+//! | `attribute lid to strap` that matches rows | Its keys replace theirs |
+//! | The same block again, or one that matches none, with `element:` or `path:` | A new row |
+//! | `attribute lid` with neither, where only `lid to ...` rows exist | Its keys replace theirs |
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::mem::take;
 
+use super::blocks::{Block, File, suggestion, title};
 use super::replace::replaced;
-use super::{Block, File, Object, suggestion};
-use crate::diagnostic::Finding;
-use crate::table::limits::{MAX_EXPANSION_BYTES, MAX_FINDINGS, MAX_PER_OBJECT};
 use crate::table::merge::Catalog;
-use crate::table::{Case, Row, Table};
+use crate::table::report::{Report, Result};
+use crate::table::{Case, CaseMeaning, Row, Table};
+
+/// The findings of a file that get a suggestion, for which all names have to be compared.
+const MAX_SUGGESTIONS: usize = 20;
 
 /// An attribute and its targets, in any order.
 type RowKey = (String, BTreeSet<String>);
 
-struct Overlay<'a> {
-    findings: &'a mut Vec<Finding>,
-    /// The objects that the file has had blocks for, each with the rows it has had blocks for.
-    seen: HashMap<String, HashSet<RowKey>>,
-    /// How many bytes the file may still add to rows; one block can change many.
-    budget: usize,
+/// The attribute rows of an object that the file has had a block for.
+#[derive(Default)]
+struct RowIndex {
+    positions: BTreeMap<RowKey, Vec<usize>>,
+    /// The rows that the file has had a block for.
+    seen: HashSet<RowKey>,
 }
 
-/// Lays a file over the catalog.
-pub fn overlay(file: File, catalog: &mut Catalog, findings: &mut Vec<Finding>) {
+/// Lays a file over the catalog. Only a limit stops it; other faults go to the report.
+pub fn overlay(file: File, catalog: &mut Catalog, report: &mut Report) -> Result {
     catalog.defaults.extend(file.defaults);
-    let mut overlay = Overlay {
-        findings,
-        seen: HashMap::new(),
-        budget: 2 * MAX_EXPANSION_BYTES,
-    };
-    let mut blocks: HashMap<String, usize> = HashMap::new();
-    for object in file.objects {
-        let span = object.own.span;
-        let count = blocks.entry(object.own.name.clone()).or_default();
-        *count += 1 + object.attributes.len();
-        if *count > MAX_PER_OBJECT {
-            let message = format!("the object has more blocks than the limit of {MAX_PER_OBJECT}");
-            return overlay
-                .findings
-                .push(Finding::error("limit", span, message));
-        }
-        overlay.object(object, catalog);
-        if overlay.budget == 0 {
-            let message = "the overlay passes the limit on the expansion of rows";
-            return overlay
-                .findings
-                .push(Finding::error("limit", span, message));
-        }
-        if overlay.findings.len() > MAX_FINDINGS {
-            return;
-        }
-    }
-}
-
-impl Overlay<'_> {
-    fn object(&mut self, Object { own, attributes }: Object, catalog: &mut Catalog) {
-        if catalog.get(&own.name).is_none() {
-            if own.drop || !own.states_mapping() {
-                let message = format!("no table so far has the object `{}`", own.name);
-                let help = suggestion(&own.name, catalog.names());
-                return self.unmatched(&own, message, help);
-            }
-            catalog.insert(Table {
-                name: own.name.clone(),
-                span: own.span,
+    let mut indexes: HashMap<&str, RowIndex> = HashMap::new();
+    for (block, attributes) in &file.objects {
+        let (name, index) = (&block.name, indexes.remove(&*block.name));
+        let (slot, drops) = (catalog.slot(name), block.drops(attributes, report));
+        if slot.is_none() && (drops || !(block.states_mapping() || block.home_module.is_some())) {
+            let message = format!("no table so far has the object `{name}`");
+            block.unmatched(&message, report, || suggestion(name, catalog.names()));
+        } else if drops {
+            *slot = None;
+        } else {
+            let table = slot.get_or_insert_with(|| Table {
+                name: name.clone(),
+                span: block.span,
                 ..Table::default()
             });
-        }
-        if own.drop {
-            self.check_drop(&own, !attributes.is_empty());
-            return catalog.remove(&own.name);
-        }
-        let Some(table) = catalog.get(&own.name) else {
-            return;
-        };
-        let is_repeated = self.seen.contains_key(&own.name);
-        let mut seen = self.seen.remove(&own.name).unwrap_or_default();
-        self.own_rows(&own, is_repeated, table);
-
-        // A block that only amends rows may stand before the blocks that add them.
-        let mut waiting = Vec::new();
-        for block in &attributes {
-            let is_repeated = !seen.insert(key(&block.name, &block.targets));
-            if !self.attribute(block, is_repeated, &mut table.attribute_rows) {
-                waiting.push(block);
-            }
-        }
-        for block in waiting {
-            if !self.attribute(block, true, &mut table.attribute_rows) {
-                let wanted = title(&block.name, &block.targets);
-                let message = format!("`{}` has no row `{wanted}`", table.name);
-                self.unmatched(block, message, row_suggestion(block, table));
-            }
-        }
-        self.seen.insert(own.name, seen);
-    }
-
-    fn own_rows(&mut self, block: &Block, is_repeated: bool, table: &mut Table) {
-        restate(&mut table.doc, &block.doc);
-        restate(&mut table.supertypes, &block.supertypes);
-        restate_cases(&mut table.cases, &block.cases);
-        table.defaults.extend_from_slice(&block.defaults);
-
-        let rows = &mut table.own_rows;
-        let mut first = 0;
-        if (block.states_mapping() && is_repeated) || rows.is_empty() {
-            first = rows.len();
-            rows.push(Row {
-                span: block.span,
-                ..Row::default()
-            });
-        }
-        self.restate_columns(block, rows[first..].iter_mut().collect());
-        // An empty `element:` introduces an object whose own mapping stands elsewhere.
-        rows.retain(|row| !row.element.is_blank() || !row.path.is_blank());
-    }
-
-    /// Applies a block, unless it matches no row and cannot be one.
-    fn attribute(&mut self, block: &Block, is_repeated: bool, rows: &mut Vec<Row>) -> bool {
-        let wanted = key(&block.name, &block.targets);
-        let is_same =
-            |row: &Row| row.attribute == block.name && key(&row.attribute, &row.targets) == wanted;
-        let has_same = rows.iter().any(is_same);
-        let means_all = !has_same && block.targets.is_empty() && !block.states_mapping();
-        let is_meant = |row: &Row| is_same(row) || (means_all && row.attribute == block.name);
-
-        let mut first = 0;
-        if block.states_mapping() && !block.drop && (is_repeated || !has_same) {
-            first = rows.len();
-            rows.push(Row {
-                attribute: block.name.clone(),
-                targets: block.targets.clone(),
-                span: block.span,
-                ..Row::default()
-            });
-        }
-        let mut meant: Vec<&mut Row> = rows[first..]
-            .iter_mut()
-            .filter(|row| is_meant(row))
-            .collect();
-        if meant.is_empty() {
-            return false;
-        }
-        if block.drop {
-            self.check_drop(block, false);
-            rows.retain(|row| !is_meant(row));
-            return true;
-        }
-        for row in &mut meant {
-            let cases = block
-                .cases
-                .iter()
-                .map(|case| case.text.len() + size_of::<Case>());
-            if self.charge(block.doc.as_ref().map_or(0, String::len) + cases.sum::<usize>()) {
-                restate(&mut row.doc, &block.doc);
-                restate_cases(&mut row.cases, &block.cases);
-                row.count = block.count.or(row.count);
-            }
-        }
-        self.restate_columns(block, meant);
-        true
-    }
-
-    fn restate_columns(&mut self, block: &Block, mut rows: Vec<&mut Row>) {
-        let cells = block
-            .element
-            .iter()
-            .chain(&block.path)
-            .chain(&block.copy)
-            .chain(&block.also);
-        let items = block.sources.iter().chain(&block.rules).flatten();
-        let size = cells
-            .map(|cell| cell.text().len())
-            .chain(items.map(String::len));
-        if !self.charge(size.sum::<usize>().saturating_mul(rows.len())) {
-            return;
-        }
-        for row in &mut rows {
-            restate(&mut row.element, &block.element);
-            restate(&mut row.sources, &block.sources);
-            restate(&mut row.rules, &block.rules);
-            restate(&mut row.path, &block.path);
-            restate(&mut row.copy, &block.copy);
-        }
-        for (old, new) in &block.replacements {
-            let mut found = false;
-            for row in &mut rows {
-                if let Some(path) = replaced(&row.path, old, new, &mut self.budget) {
-                    row.path = path;
-                    found = true;
-                }
-            }
-            if !found && self.budget > 0 {
-                let message = format!(
-                    "the path of `{}` does not hold this text",
-                    title(&block.name, &block.targets)
-                );
-                let help = "`stepmap import` prints the path as it is read".to_owned();
-                let finding = Finding::error("overlay-mismatch", old.origin(), message);
-                self.findings.push(finding.with_help(help));
-            }
-        }
-        for row in rows {
-            block.also.iter().for_each(|also| row.path.push_line(also));
+            block.restate_object(index.is_some(), table, report)?;
+            let mut index = index.unwrap_or_else(|| RowIndex::new(&table.attribute_rows));
+            overlay_rows(attributes, &mut index, table, report)?;
+            indexes.insert(name, index);
         }
     }
-
-    /// Takes bytes from the budget, and tells whether any are left.
-    fn charge(&mut self, bytes: usize) -> bool {
-        self.budget = self.budget.saturating_sub(bytes);
-        self.budget > 0
-    }
-
-    fn check_drop(&mut self, block: &Block, has_attributes: bool) {
-        let states_more = has_attributes
-            || block.states_mapping()
-            || block.doc.is_some()
-            || block.supertypes.is_some()
-            || block.sources.is_some()
-            || block.rules.is_some()
-            || block.count.is_some()
-            || block.copy.is_some()
-            || block.cases.len()
-                + block.defaults.len()
-                + block.also.len()
-                + block.replacements.len()
-                > 0;
-        if states_more {
-            let message = "a block with `drop` can state nothing else";
-            let help = "to start afresh, repeat the block after the one that drops it".to_owned();
-            self.findings
-                .push(Finding::error("map-syntax", block.span, message).with_help(help));
-        }
-    }
-
-    fn unmatched(&mut self, block: &Block, message: String, suggestion: Option<String>) {
-        let general = "an overlay comes after its tables; a new block needs `element:` or `path:`";
-        let help = suggestion.unwrap_or_else(|| general.to_owned());
-        let finding = Finding::error("overlay-mismatch", block.span, message);
-        self.findings.push(finding.with_help(help));
-    }
+    Ok(())
 }
 
 fn key(attribute: &str, targets: &[String]) -> RowKey {
     (attribute.to_owned(), targets.iter().cloned().collect())
 }
 
-/// What follows `attribute` in the block of a row.
-pub fn title(attribute: &str, targets: &[String]) -> String {
-    match targets {
-        [] => attribute.to_owned(),
-        _ => format!("{attribute} to {}", targets.join(", ")),
+impl RowIndex {
+    fn new(rows: &[Row]) -> Self {
+        let mut index = Self::default();
+        for (position, row) in rows.iter().enumerate() {
+            let same = index.positions.entry(key(&row.attribute, &row.targets));
+            same.or_default().push(position);
+        }
+        index
+    }
+
+    /// The positions of the rows of an attribute, whatever their targets.
+    fn namesakes(&self, attribute: &str) -> impl Iterator<Item = usize> {
+        let from_first = self.positions.range(key(attribute, &[])..);
+        let namesakes = from_first.take_while(move |(key, _)| key.0 == attribute);
+        namesakes.flat_map(|(_, positions)| positions).copied()
+    }
+
+    /// The positions of the rows that a block changes. It adds the row if the block is a new one.
+    fn matches(&mut self, block: &Block, rows: &mut Vec<Row>) -> Vec<usize> {
+        let key = key(&block.name, &block.targets);
+        let is_repeated = !self.seen.insert(key.clone());
+        match self.positions.get(&key) {
+            Some(same) if !(is_repeated && block.states_mapping()) => same.clone(),
+            _ if block.states_mapping() => {
+                self.positions.entry(key).or_default().push(rows.len());
+                rows.push(block.new_row(&block.name));
+                vec![rows.len() - 1]
+            }
+            _ if block.targets.is_empty() => self.namesakes(&block.name).collect(),
+            _ => Vec::new(),
+        }
     }
 }
 
-fn row_suggestion(block: &Block, table: &Table) -> Option<String> {
-    let rows = &table.attribute_rows;
-    let namesakes = rows.iter().filter(|row| row.attribute == block.name);
-    let titles: Vec<String> = namesakes
-        .map(|row| title(&row.attribute, &row.targets))
-        .collect();
+fn overlay_rows(
+    blocks: &[Block],
+    index: &mut RowIndex,
+    table: &mut Table,
+    report: &mut Report,
+) -> Result {
+    let rows = &mut table.attribute_rows;
+    // A block that only amends rows may stand before the blocks that add them: it gets a second try.
+    let mut queue = VecDeque::from_iter(blocks.iter().map(|block| (block, false)));
+    while let Some((block, is_retry)) = queue.pop_front() {
+        let positions = index.matches(block, rows);
+        if positions.is_empty() && !is_retry {
+            queue.push_back((block, true));
+        } else if positions.is_empty() {
+            let message = format!("`{}` has no row `{}`", table.name, block.title());
+            block.unmatched(&message, report, || row_suggestion(block, index, rows));
+        } else if block.drops(&[], report) {
+            // An empty row stays behind, so that the positions of the others hold.
+            for row in positions.iter().map(|&at| take(&mut rows[at])) {
+                index.positions.remove(&key(&row.attribute, &row.targets));
+            }
+        } else {
+            block.restate_rows(rows, &positions, report)?;
+        }
+    }
+    Ok(())
+}
+
+impl Block {
+    fn title(&self) -> String {
+        title(&self.name, &self.targets)
+    }
+
+    fn new_row(&self, attribute: &str) -> Row {
+        Row {
+            attribute: attribute.to_owned(),
+            targets: self.targets.clone(),
+            span: self.span,
+            ..Row::default()
+        }
+    }
+
+    fn restate_object(&self, is_repeated: bool, table: &mut Table, report: &mut Report) -> Result {
+        restate(&mut table.doc, &self.doc);
+        restate(&mut table.supertypes, &self.supertypes);
+        table.home_module = self.home_module.clone().or(table.home_module.take());
+        table.defaults.extend_from_slice(&self.defaults);
+        for (field, doc) in &self.field_docs {
+            let (field, docs) = (field.to_lowercase(), &mut table.field_docs);
+            report.copy(size_of_val(&docs[..]), self.span)?;
+            docs.retain(|(old, _)| *old != field);
+            docs.extend((!doc.is_empty()).then(|| (field, doc.clone())));
+        }
+        self.restate_cases(&mut table.cases, report)?;
+
+        let rows = &mut table.own_rows;
+        let is_new = rows.is_empty() || (is_repeated && self.states_mapping());
+        let first = if is_new { rows.len() } else { 0 };
+        rows.extend(is_new.then(|| self.new_row("")));
+        let positions: Vec<usize> = (first..rows.len()).collect();
+        self.restate_rows(rows, &positions, report)?;
+        // An empty `element:` introduces an object whose own mapping stands elsewhere.
+        let is_blank = |row: &mut Row| row.element.is_blank() && row.path.is_blank();
+        rows.extract_if(first.., is_blank).for_each(drop);
+        Ok(())
+    }
+
+    fn restate_rows(&self, rows: &mut [Row], positions: &[usize], report: &mut Report) -> Result {
+        let copy = size_of::<Row>() + self.size;
+        report.copy(copy.saturating_mul(positions.len() - 1), self.span)?;
+        let mut is_found = vec![false; self.replacements.len()];
+        for &at in positions {
+            let row = &mut rows[at];
+            // The doc and the cases of an `object` block are the table's.
+            if !row.attribute.is_empty() {
+                restate(&mut row.doc, &self.doc);
+                self.restate_cases(&mut row.cases, report)?;
+            }
+            row.count = self.count.or(row.count);
+            restate(&mut row.element, &self.element);
+            restate(&mut row.sources, &self.sources);
+            restate(&mut row.rules, &self.rules);
+            restate(&mut row.path, &self.path);
+            restate(&mut row.copy, &self.copy);
+            for ((old, new), is_found) in self.replacements.iter().zip(&mut is_found) {
+                let path = replaced(&row.path, old, new, |bytes| report.copy(bytes, self.span))?;
+                *is_found |= path.is_some();
+                restate(&mut row.path, &path);
+            }
+            self.also.iter().for_each(|also| row.path.push_line(also));
+        }
+        for ((old, _), _) in self.replacements.iter().zip(is_found).filter(|r| !r.1) {
+            let message = format!("the path of `{}` does not hold this text", self.title());
+            let help = "copy it from the path as `stepmap import` prints it";
+            report.error("overlay-mismatch", old.origin(), &message, help);
+        }
+        Ok(())
+    }
+
+    /// Replaces cases by label. A description, a name or a meaning that is not restated stays.
+    fn restate_cases(&self, cases: &mut Vec<Case>, report: &mut Report) -> Result {
+        if self.cases.is_empty() && self.facts.is_empty() {
+            return Ok(());
+        }
+        report.copy(size_of_val(&cases[..]), self.span)?;
+        let labels = cases.iter().map(|case| case.label.clone());
+        let mut positions: HashMap<String, usize> = labels.zip(0..).collect();
+        for new in &self.cases {
+            let at = *positions.entry(new.label.clone()).or_insert(cases.len());
+            let Some(old) = cases.get_mut(at) else {
+                cases.push(new.clone());
+                continue;
+            };
+            old.span = new.span;
+            old.name = new.name.clone().or(old.name.take());
+            if !new.text.is_empty() {
+                old.text.clone_from(&new.text);
+            }
+            if new.meaning != CaseMeaning::default() {
+                old.meaning = new.meaning;
+            }
+        }
+        for (fact, labels) in &self.facts {
+            for case in &mut *cases {
+                case.meaning = fact.set(case.meaning, false);
+            }
+            for (label, span) in labels {
+                if let Some(&at) = positions.get(label) {
+                    cases[at].meaning = fact.set(cases[at].meaning, true);
+                    continue;
+                }
+                let message = format!("`{}` describes no case `#{label}`", self.name);
+                let help = format!("move this key to the block that does, or add `case #{label}:`");
+                report.error("overlay-mismatch", *span, &message, &help);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the block has `drop`, beside which it may state nothing.
+    fn drops(&self, attributes: &[Block], report: &mut Report) -> bool {
+        let drops = self.keys.contains("drop");
+        if drops && self.keys.len() + attributes.len() > 1 {
+            let message = "this block has `drop`, so all else that it states would be lost";
+            let help = "to start afresh, repeat the block after the one that drops it";
+            report.error("map-syntax", self.span, message, help);
+        }
+        drops
+    }
+
+    fn unmatched(&self, message: &str, report: &mut Report, suggest: impl Fn() -> Option<String>) {
+        let general = "an overlay comes after its tables; a new block needs `element:` or `path:`";
+        let suggestion = (report.findings.len() < MAX_SUGGESTIONS).then(suggest);
+        let help = suggestion.flatten().unwrap_or(general.to_owned());
+        report.error("overlay-mismatch", self.span, message, &help);
+    }
+}
+
+/// A row with a similar title, or else the first rows of the same attribute.
+fn row_suggestion(block: &Block, index: &RowIndex, rows: &[Row]) -> Option<String> {
+    let namesakes = index.namesakes(&block.name).map(|at| &rows[at]);
+    let titles = Vec::from_iter(namesakes.map(|row| title(&row.attribute, &row.targets)));
     if titles.is_empty() {
         return suggestion(&block.name, rows.iter().map(|row| &*row.attribute));
     }
-    suggestion(
-        &title(&block.name, &block.targets),
-        titles.iter().map(String::as_str),
-    )
-    .or_else(|| Some(format!("it has `{}`", titles.join("`, `"))))
+    let wanted = block.title();
+    let first = titles[..titles.len().min(8)].join("`, `");
+    suggestion(&wanted, titles.iter().map(String::as_str)).or(Some(format!("it has `{first}`")))
 }
 
 fn restate<T: Clone>(value: &mut T, stated: &Option<T>) {
     if let Some(stated) = stated {
         value.clone_from(stated);
-    }
-}
-
-/// Replaces cases by label. A description or a name that is not restated stays.
-fn restate_cases(cases: &mut Vec<Case>, stated: &[Case]) {
-    for new in stated {
-        match cases.iter_mut().find(|old| old.label == new.label) {
-            None => cases.push(new.clone()),
-            Some(old) => {
-                old.span = new.span;
-                old.name = new.name.clone().or(old.name.take());
-                if !new.text.is_empty() {
-                    old.text.clone_from(&new.text);
-                }
-            }
-        }
     }
 }

@@ -1,34 +1,36 @@
 //! Reads the text of a `.map` file into blocks, and reports every line that is wrong.
+//!
+//! ```text
+//! object crate                  opens a block
+//!   attribute label             opens a block within it
+//!     path: product <-          a key of the innermost block that it is indented under
+//!       label.product           more of its value, as it is indented deeper than the key
+//! ```
 
-use std::collections::HashSet;
+use std::iter::{self, Peekable};
+use std::str::Lines;
 
-use super::{Block, COUNTS, File, Object, VERSION, suggestion};
+use super::blocks::{Block, COUNTS, FACTS, Fact, File, VERSION, suggestion};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
-use crate::table::Case;
-use crate::table::limits::MAX_PER_OBJECT;
-use crate::table::text::{first_word, is_name, is_name_char, list, notation, single_spaced};
-use crate::table::title;
+use crate::table::report::{Report, Result, error};
+use crate::table::text::{self, first_word, is_name, list, lower_case_name, single_spaced};
+use crate::table::{Case, phrases, title};
 
-/// The words that can start a line, for suggestions.
-const KEYS: [&str; 16] = [
-    "object",
-    "attribute",
-    "doc",
-    "subtype of",
-    "case",
-    "element",
-    "source",
-    "rules",
-    "path",
-    "count",
-    "copy",
-    "default",
-    "also",
-    "replace",
-    "with",
-    "drop",
-];
+/// The words that start a line without a colon.
+const KEYWORDS: [&str; 3] = ["object", "attribute", "drop"];
+/// The keys of an `object` block alone, of an `attribute` block alone, and of both.
+const OBJECT_KEYS: [&str; 3] = ["subtype of", "home module", "default"];
+const ATTRIBUTE_KEYS: [&str; 2] = ["count", "copy"];
+const COMMON_KEYS: [&str; 6] = ["doc", "case", "element", "source", "rules", "path"];
+/// The keys that change a path, in any block.
+const EDIT_KEYS: [&str; 3] = ["also", "replace", "with"];
+
+fn keys() -> impl Iterator<Item = &'static str> {
+    let of_blocks = OBJECT_KEYS.into_iter().chain(ATTRIBUTE_KEYS);
+    let facts = FACTS.map(|(key, _)| key);
+    of_blocks.chain(COMMON_KEYS).chain(EDIT_KEYS).chain(facts)
+}
 
 /// Whether the first line that is no comment is one that a `.map` file starts with.
 pub fn starts_like_map(text: &str) -> bool {
@@ -42,27 +44,28 @@ pub fn starts_like_map(text: &str) -> bool {
 }
 
 /// The blocks of a file.
-pub fn parse(page: &Cell, findings: &mut Vec<Finding>) -> File {
+pub fn parse(page: &Cell, report: &mut Report) -> File {
     let mut parser = Parser {
         page,
-        lines: page.text().lines().collect(),
-        next: 0,
+        lines: page.text().lines().peekable(),
+        version: 1,
         file: File::default(),
         open: Vec::new(),
-        stated: HashSet::new(),
-        replace: None,
     };
     if let Err(finding) = parser.version() {
-        findings.push(finding);
+        report.findings.push(finding);
         return parser.file;
     }
-    while let Some(line) = parser.next_line() {
-        if !line.trim_start().starts_with("with:") {
-            findings.extend(parser.lone_replace());
-        }
-        findings.extend(parser.statement(line).err());
+    while let Some(line) = parser.lines.find(|line| !is_ignored(line)) {
+        let result = match first_word(without_remark(line)) {
+            (keyword @ ("object" | "attribute"), title) => parser.open_block(line, keyword, title),
+            (drop @ "drop", "") => parser.block(line, drop).map(|block| {
+                block.keys.insert(drop.to_owned());
+            }),
+            _ => parser.key(line),
+        };
+        report.findings.extend(result.err());
     }
-    findings.extend(parser.lone_replace());
     parser.file
 }
 
@@ -72,382 +75,286 @@ fn is_ignored(line: &str) -> bool {
 
 /// Cuts off a comment after a value that is no free text.
 fn without_remark(text: &str) -> &str {
-    text.split_once("--")
-        .map_or(text, |(before, _)| before)
-        .trim()
+    text.split("--").next().unwrap_or(text).trim()
 }
 
 /// The column of the first character. A tab reaches the next multiple of 8.
 fn indent(line: &str) -> usize {
     let spaces = line.chars().take_while(|c| c.is_whitespace());
-    spaces.fold(0, |column, c| {
-        if c == '\t' {
-            column / 8 * 8 + 8
-        } else {
-            column + 1
-        }
-    })
+    spaces.fold(0, |at, c| if c == '\t' { at / 8 * 8 + 8 } else { at + 1 })
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Level {
-    File,
-    Object,
-    Attribute,
-}
-
-/// A block that later lines can belong to.
-struct Open {
-    level: Level,
-    indent: usize,
+/// An error that marks `place`, a slice of the text of `cell`.
+fn syntax(cell: &Cell, place: &str, message: impl Into<String>, help: &str) -> Finding {
+    error("map-syntax", cell.span_of(place.trim()), message, help)
 }
 
 struct Parser<'a> {
     page: &'a Cell,
-    lines: Vec<&'a str>,
-    next: usize,
+    lines: Peekable<Lines<'a>>,
+    version: u32,
     file: File,
-    open: Vec<Open>,
-    /// The keys that may stand once in a block, and did in the open object or attribute.
-    stated: HashSet<(bool, String)>,
-    /// A `replace:` that waits for its `with:`.
-    replace: Option<Cell>,
+    /// The indentation of the open `object`, and then of the open `attribute`.
+    open: Vec<usize>,
 }
 
 impl<'a> Parser<'a> {
-    fn error(&self, place: &str, message: impl Into<String>) -> Finding {
-        Finding::error("map-syntax", self.page.span_of(place.trim()), message)
-    }
-
-    fn next_line(&mut self) -> Option<&'a str> {
-        self.next += self.lines[self.next..]
-            .iter()
-            .position(|line| !is_ignored(line))?
-            + 1;
-        Some(self.lines[self.next - 1])
-    }
-
-    /// Takes the lines that are indented deeper than `line`, without comments.
-    fn deeper_lines(&mut self, line: &str) -> Vec<&'a str> {
-        let depth = indent(line);
-        let rest = self.lines[self.next..].iter().copied();
-        let mut lines: Vec<&str> = rest
-            .take_while(|next| is_ignored(next) || indent(next) > depth)
-            .collect();
-        self.next += lines.len();
-        lines.retain(|line| !line.trim_start().starts_with("--"));
-        lines
-    }
-
-    fn version(&mut self) -> Result<(), Finding> {
-        let first = self
-            .next_line()
-            .map(|line| first_word(without_remark(line)));
-        let Some((keyword @ "stepmap", version)) = first else {
-            self.next = 0;
+    fn version(&mut self) -> Result {
+        while self.lines.next_if(|line| is_ignored(line)).is_some() {}
+        let words = |line| first_word(without_remark(line));
+        let Some(line) = self.lines.next_if(|line| words(line).0 == "stepmap") else {
             return Ok(());
         };
-        match version.parse::<u32>() {
-            Ok(1..=VERSION) => Ok(()),
-            Ok(newer) if newer > VERSION => {
-                let message = format!(
-                    "the file has format version {newer}, but this stepmap reads up to {VERSION}"
-                );
-                let finding = Finding::error("map-version", self.page.span_of(version), message);
-                Err(finding.with_help("upgrade stepmap".to_owned()))
-            }
-            _ => Err(self.error(
-                keyword,
-                format!("the first line must be `stepmap {VERSION}`"),
-            )),
+        let (keyword, version) = words(line);
+        self.version = version.parse().unwrap_or(0);
+        let message = format!("the file has format `{version}`; this stepmap reads 1 to {VERSION}");
+        let span = self.page.span_of(version);
+        match self.version {
+            0 => Err(syntax(self.page, keyword, message, "write `stepmap 2`")),
+            1..=VERSION => Ok(()),
+            _ => Err(error("map-version", span, message, "upgrade stepmap")),
         }
     }
 
-    fn lone_replace(&mut self) -> Option<Finding> {
-        let span = self.replace.take()?.origin();
-        Some(Finding::error(
-            "map-syntax",
-            span,
-            "`replace:` must be followed by `with:`",
-        ))
+    /// `first`, and then the lines that are indented deeper than `line`, without comments.
+    fn value_lines(&mut self, line: &str, first: &'a str) -> Vec<&'a str> {
+        let depth = indent(line);
+        let continues = |next: &&str| is_ignored(next) || indent(next) > depth;
+        let below = iter::from_fn(|| self.lines.next_if(continues));
+        let below = below.filter(|line| !line.trim_start().starts_with("--"));
+        iter::once(first).chain(below).collect()
     }
 
-    fn statement(&mut self, line: &'a str) -> Result<(), Finding> {
-        let result = match first_word(without_remark(line)) {
-            ("object", _) => self.object(line),
-            ("attribute", _) => self.attribute(line),
-            ("drop", "") => {
-                let level = self.level(line);
-                return self.block(level, line).map(|block| block.drop = true);
-            }
-            _ => return self.key(line),
-        };
-        if result.is_err() {
-            // Its keys would go to the block before it.
-            self.deeper_lines(line);
-        }
-        result
-    }
-
-    fn object(&mut self, line: &'a str) -> Result<(), Finding> {
-        let (_, name) = first_word(without_remark(line));
-        if !is_name(name) {
-            return Err(self.error(line, "expected `object` and one name"));
-        }
-        self.open.clear();
-        self.stated.clear();
-        self.open_block(Level::Object, line);
-        self.file.objects.push(Object {
-            own: Block {
-                name: name.to_lowercase(),
-                span: self.page.span_of(name),
-                ..Block::default()
-            },
-            attributes: Vec::new(),
-        });
-        Ok(())
-    }
-
-    fn attribute(&mut self, line: &'a str) -> Result<(), Finding> {
-        let (_, title) = first_word(without_remark(line));
+    fn open_block(&mut self, line: &str, keyword: &str, title: &str) -> Result {
         let (name, rest) = first_word(title);
-        let targets = match first_word(rest) {
-            ("", _) => Some(Vec::new()),
-            ("to", targets) => title::names(targets).filter(|names| !names.is_empty()),
+        let targets = match (keyword, first_word(rest)) {
+            (_, ("", _)) => Some(Vec::new()),
+            ("attribute", ("to", names)) => title::names(names).filter(|names| !names.is_empty()),
             _ => None,
         };
-        let Some(targets) = targets.filter(|_| is_name(name)) else {
-            return Err(self.error(
-                line,
-                "expected `attribute name` or `attribute name to a, b`",
-            ));
-        };
-        let span = self.page.span_of(title);
-        let Some(object) = self.file.objects.last_mut() else {
-            return Err(self.error(line, "`attribute` must stand within an `object`"));
-        };
-        object.attributes.push(Block {
+        let block = targets.filter(|_| is_name(name)).map(|targets| Block {
             name: name.to_lowercase(),
             targets,
-            span,
+            span: self.page.span_of(title),
             ..Block::default()
         });
-        self.open.retain(|open| open.level == Level::Object);
-        if self.open.is_empty() {
-            self.open_block(Level::Object, "");
+        match (block, self.file.objects.last_mut()) {
+            (Some(block), _) if keyword == "object" => {
+                self.file.objects.push((block, Vec::new()));
+                self.open.clear();
+            }
+            (Some(block), Some((_, attributes))) => {
+                attributes.push(block);
+                self.open.resize(1, 0);
+            }
+            _ => {
+                // Its keys would go to the block before it.
+                self.value_lines(line, "");
+                let message =
+                    format!("this is not the title of an {keyword}, or not the place for one");
+                let help = "write `object name`, and below it `attribute name` or `attribute name to a, b`";
+                return Err(syntax(self.page, line, message, help));
+            }
         }
-        self.stated.retain(|(in_object, _)| *in_object);
-        self.open_block(Level::Attribute, line);
+        self.open.push(indent(line));
         Ok(())
     }
 
-    fn open_block(&mut self, level: Level, line: &str) {
-        self.open.push(Open {
-            level,
-            indent: indent(line),
-        });
+    /// Closes the blocks that a line is not indented under, and tells how many stay open.
+    fn depth(&mut self, line: &str) -> usize {
+        while self.open.pop_if(|open| *open >= indent(line)).is_some() {}
+        self.open.len()
     }
 
-    /// The level of a key: that of the innermost block that it is indented under.
-    fn level(&mut self, line: &str) -> Level {
-        let depth = indent(line);
-        while self.open.pop_if(|open| open.indent >= depth).is_some() {}
-        self.open.last().map_or(Level::File, |open| open.level)
-    }
-
-    fn block(&mut self, level: Level, key: &str) -> Result<&mut Block, Finding> {
-        let outside = self.error(
-            key,
-            "this must be indented under an `object` or an `attribute`",
-        );
-        let block = self.file.objects.last_mut().and_then(|object| match level {
-            Level::File => None,
-            Level::Object => Some(&mut object.own),
-            Level::Attribute => object.attributes.last_mut(),
-        });
-        block.ok_or(outside)
-    }
-
-    fn key(&mut self, line: &'a str) -> Result<(), Finding> {
-        let level = self.level(line);
-        let below = self.deeper_lines(line);
-        let (written, first) = match line.split_once(':') {
-            Some(parts) => parts,
-            None if first_word(line).0 == "case" => (without_remark(line), &line[line.len()..]),
-            None => return Err(self.unknown(first_word(line).0)),
+    /// The innermost block that a line is indented under.
+    fn block(&mut self, line: &str, key: &str) -> Result<&mut Block> {
+        let block = match (self.depth(line), self.file.objects.last_mut()) {
+            (1, Some((object, _))) => Some(object),
+            (2, Some((_, attributes))) => attributes.last_mut(),
+            _ => None,
         };
-        let key = single_spaced(written);
-        let is_case = first_word(written).0 == "case";
-        if !is_case && !KEYS[2..KEYS.len() - 1].contains(&key.as_str()) {
-            return Err(self.unknown(written.trim()));
-        }
-        if !is_case
-            && key != "doc"
-            && !first.trim().is_empty()
-            && let Some(inner) = below.iter().find(|line| is_key_line(line))
-        {
-            let message =
-                format!("this key is indented deeper than `{key}:`, and so is part of its value");
-            return Err(self.error(inner, message));
-        }
-        let mut value = Cell::default();
-        for line in [first].iter().chain(&below) {
-            value.push_line(&self.page.part(line));
-        }
-        let value = notation(&value);
+        let help = "indent it deeper than its `object` or `attribute` line";
+        block.ok_or_else(|| syntax(self.page, key, "this key belongs to no block", help))
+    }
 
-        match (key.as_str(), level) {
-            ("default" | "also" | "replace", _) if value.is_blank() => {
-                return Err(self.error(written, format!("`{key}:` has no value")));
-            }
-            ("default", Level::File) => {
-                self.file.defaults.push(value);
-                return Ok(());
-            }
-            ("default" | "subtype of", Level::Attribute) => {
-                return Err(self.error(
-                    written,
-                    format!("`{key}:` belongs to an object, not to an attribute"),
-                ));
-            }
-            ("count" | "copy", Level::Object) => {
-                return Err(self.error(
-                    written,
-                    format!("`{key}:` belongs to an attribute, not to an object"),
-                ));
-            }
-            _ => self.block(level, written)?,
+    /// Reads `key: value` into its block.
+    fn key(&mut self, line: &'a str) -> Result {
+        let (page, version) = (self.page, self.version);
+        let parts = line.split_once(':');
+        let (written, first) = parts.unwrap_or((without_remark(line), &line[line.len()..]));
+        let lines = self.value_lines(line, first);
+        let words: Vec<&str> = written.split_whitespace().collect();
+        let key = words.join(" ");
+        let kind = match words[..] {
+            ["case", ..] => "case",
+            _ if parts.is_none() => return Err(unknown(page, first_word(line).0)),
+            ["doc", field] if is_name(field) => "doc",
+            _ if keys().any(|known| known == key) => &key,
+            _ => return Err(unknown(page, written.trim())),
         };
-        let case = is_case
-            .then(|| self.case(written, first, &below))
-            .transpose()?;
-        let identity = case
-            .as_ref()
-            .map_or(key.clone(), |case| format!("case #{}", case.label));
-        let may_repeat = matches!(key.as_str(), "default" | "also" | "replace" | "with");
-        if !may_repeat
-            && !self
-                .stated
-                .insert((level == Level::Object, identity.clone()))
-        {
-            return Err(self.error(
-                written,
-                format!("`{identity}` is stated twice in this block"),
-            ));
+        let value = self.value(kind, written, &lines)?;
+        let with = (kind == "replace").then(|| self.replacement(&value));
+        let with = with.transpose()?;
+        let wrong = |message: String, help| Err(syntax(page, written, message, help));
+
+        let depth = self.depth(line);
+        if kind == "default" && depth == 0 {
+            self.file.defaults.push(value);
+            return Ok(());
         }
-        let plain: Vec<&str> = value.text().lines().map(without_remark).collect();
-        match key.as_str() {
-            "doc" => self.block(level, written)?.doc = Some(prose(first, &below)),
-            "subtype of" => {
-                self.block(level, written)?.supertypes = Some(supertypes(&value, &plain)?)
-            }
-            "element" => self.block(level, written)?.element = Some(value),
-            "source" => self.block(level, written)?.sources = Some(list(value.text())),
-            "rules" => self.block(level, written)?.rules = Some(list(value.text())),
-            "path" => self.block(level, written)?.path = Some(value),
+        let block = self.block(line, written)?;
+        let is_field_doc = kind == "doc" && words.len() == 2;
+        if depth == 1 && ATTRIBUTE_KEYS.contains(&kind) {
+            let help = "indent it under an `attribute` line";
+            return wrong(format!("an object has no `{key}:`"), help);
+        } else if depth == 2 && (OBJECT_KEYS.contains(&kind) || is_field_doc) {
+            let help = "it belongs to the object: indent it no deeper than `attribute`";
+            return wrong(format!("an attribute has no `{key}:`"), help);
+        }
+        let identity = key.split(" as ").next().unwrap_or(&key);
+        let may_repeat = kind == "default" || EDIT_KEYS.contains(&kind);
+        if !block.keys.insert(identity.to_owned()) && !may_repeat {
+            let help = "remove one; for an alternative, repeat the whole block";
+            return wrong(format!("`{identity}:` is stated twice in this block"), help);
+        }
+        block.size += size_of::<Case>() + value.size();
+        match kind {
+            "doc" if is_field_doc => block.field_docs.push((words[1].to_owned(), prose(&lines))),
+            "doc" => block.doc = Some(prose(&lines)),
+            "case" => block.cases.push(case(page, written, &lines, version)?),
+            "subtype of" => block.supertypes = Some(items(&value, lower_case_name)?),
+            "home module" => match lower_case_name(without_remark(value.text())) {
+                None => return wrong(format!("`{key}:` has no name"), "name one module"),
+                module => block.home_module = module,
+            },
+            "element" => block.element = Some(value),
+            "source" => block.sources = Some(list(value.text())),
+            "rules" => block.rules = Some(list(value.text())),
+            "path" => block.path = Some(value),
             "count" => {
-                let word = plain.join(" ");
+                let word = without_remark(value.text());
                 let Some(&(_, count)) = COUNTS.iter().find(|(name, _)| *name == word) else {
-                    let finding =
-                        self.error(line, "the count is `one`, `optional`, `set` or `list`");
-                    return Err(finding.with_help(suggestion(&word, COUNTS.map(|count| count.0))));
+                    let help = "write `one`, `optional`, `set` or `list`";
+                    return Err(syntax(page, line, format!("`{word}` is not a count"), help));
                 };
-                self.block(level, written)?.count = Some(count);
+                block.count = Some(count);
             }
-            "default" => self.block(level, written)?.defaults.push(value),
-            "copy" => self.block(level, written)?.copy = Some(value),
-            "also" => self.block(level, written)?.also.push(value),
-            "replace" => self.replace = Some(value),
-            "with" => {
-                let old = self.replace.take();
-                let old =
-                    old.ok_or_else(|| self.error(written, "`with:` must follow `replace:`"))?;
-                self.block(level, written)?.replacements.push((old, value));
-            }
-            _ => {
-                let span = self.page.span_of(written.trim());
-                let cases = &mut self.block(level, written)?.cases;
-                if cases.len() == MAX_PER_OBJECT {
-                    let message = format!("more cases than the limit of {MAX_PER_OBJECT}");
-                    return Err(Finding::error("limit", span, message));
-                }
-                cases.extend(case);
-            }
+            "default" => block.defaults.push(value),
+            "copy" => block.copy = Some(value),
+            "also" => block.also.push(value),
+            "replace" => block.replacements.extend(with.map(|with| (value, with))),
+            "with" => return wrong("`with:` replaces nothing".into(), "put `replace:` above it"),
+            _ => facts(block, kind, &value)?,
         }
         Ok(())
     }
 
-    fn case(&self, key: &str, first: &str, below: &[&str]) -> Result<Case, Finding> {
-        let words: Vec<&str> = key.split_whitespace().collect();
-        let (label, name) = match words[..] {
-            [_, label] => (label, None),
-            [_, label, "as", name] if is_name(name) => (label, Some(name.to_owned())),
-            _ => ("", None),
+    /// The lines of a value as notation.
+    fn value(&self, kind: &str, key: &str, lines: &[&str]) -> Result<Cell> {
+        // No notation starts with a key and a colon.
+        let is_key = |line: &&&str| {
+            let word = line.split_once(':').map(|(word, _)| word.trim());
+            word.is_some_and(|word| keys().any(|key| key == word))
         };
-        match label.strip_prefix('#') {
-            Some(label) if !label.is_empty() && label.chars().all(is_name_char) => Ok(Case {
-                label: label.to_owned(),
-                text: single_spaced(&prose(first, below)),
-                name,
-                meaning: Default::default(),
-                span: self.page.span_of(key.trim()),
-            }),
-            _ => Err(self.error(key, "expected `case #1:` or `case #1 as name:`")),
+        if !matches!(kind, "doc" | "case")
+            && !lines[0].trim().is_empty()
+            && let Some(inner) = lines[1..].iter().find(is_key)
+        {
+            let message = format!("this key is indented under `{kind}:`, as a part of its value");
+            return Err(syntax(self.page, inner, message, "indent both keys alike"));
         }
+        let parts = lines.iter().map(|line| self.page.part(line));
+        let value = text::notation(&text::join_lines(parts));
+        if matches!(kind, "default" | "also" | "replace") && value.is_blank() {
+            let (message, help) = (format!("`{kind}:` has no value"), "write a piece of a path");
+            return Err(syntax(self.page, key, message, help));
+        }
+        Ok(value)
     }
 
-    fn unknown(&self, word: &str) -> Finding {
-        match word {
-            "object" | "attribute" | "drop" => self.error(
-                word,
-                format!("`{word}` takes no colon and no value after one"),
-            ),
-            "stepmap" => self.error(word, "the version must be the first line of the file"),
-            _ if KEYS.contains(&word) => self.error(word, format!("`{word}` needs a colon")),
-            _ => {
-                let indent = "a line that continues a value is indented deeper than its key";
-                let help = suggestion(word, KEYS).unwrap_or_else(|| indent.to_owned());
-                self.error(word, "expected a key, `object` or `attribute`")
-                    .with_help(help)
+    /// The value of the `with:` that has to follow a `replace:`.
+    fn replacement(&mut self, old: &Cell) -> Result<Cell> {
+        let is_with = |line: &&str| line.trim_start().starts_with("with:");
+        let Some(line) = self.lines.next_if(is_with) else {
+            let help = "put `with:` on the next line; with no value, it deletes the text";
+            return Err(syntax(old, old.text(), "nothing replaces this text", help));
+        };
+        let lines = self.value_lines(line, &line.trim_start()["with:".len()..]);
+        self.value("with", line, &lines)
+    }
+}
+
+fn unknown(page: &Cell, word: &str) -> Finding {
+    let help = match word {
+        "stepmap" => "the version must be the first line of the file".to_owned(),
+        _ if KEYWORDS.contains(&word) => format!("`{word}` takes no colon, and `drop` no value"),
+        _ if keys().any(|key| key == word) => format!("write `{word}:`, with a colon"),
+        _ => suggestion(word, keys().chain(KEYWORDS))
+            .unwrap_or("to continue a value, indent the line deeper than its key".into()),
+    };
+    syntax(page, word, format!("`{word:.60}` is not a key"), &help)
+}
+
+fn label(word: &str) -> Option<String> {
+    let label = word.strip_prefix('#')?;
+    (!label.is_empty() && label.chars().all(text::is_name_char)).then(|| label.to_owned())
+}
+
+/// The words of a value that commas or spaces separate, each of which `read` has to accept.
+fn items(value: &Cell, read: fn(&str) -> Option<String>) -> Result<Vec<(String, Span)>> {
+    let lines = value.text().lines().map(without_remark);
+    let words = lines.flat_map(|line| line.split([',', ' ']));
+    let help = "list supertypes as `box, load`, and cases as `#1, #2`";
+    let item = |word: &str| {
+        let wrong = || syntax(value, word, format!("`{word}` cannot be listed here"), help);
+        Ok((read(word).ok_or_else(wrong)?, value.span_of(word)))
+    };
+    words.filter(|word| !word.is_empty()).map(item).collect()
+}
+
+/// Reads the value of `means true:` or another key of [`FACTS`].
+fn facts(block: &mut Block, key: &str, value: &Cell) -> Result {
+    let labels = items(value, label)?;
+    for (_, fact) in FACTS.into_iter().filter(|(name, _)| *name == key) {
+        for (label, span) in labels.iter().filter(|_| matches!(fact, Fact::Means(_))) {
+            if !block.keys.insert(format!("means #{label}")) {
+                let message = format!("`#{label}` already means true or false in this block");
+                return Err(error("map-syntax", *span, message, "list it once"));
             }
         }
+        block.facts.push((fact, labels.clone()));
     }
+    Ok(())
 }
 
-/// Whether a line starts with a key and a colon, as no notation does.
-fn is_key_line(line: &str) -> bool {
-    line.split_once(':')
-        .is_some_and(|(key, _)| KEYS.contains(&key.trim()))
-}
-
-fn supertypes(value: &Cell, lines: &[&str]) -> Result<Vec<(String, Span)>, Finding> {
-    let words = lines.iter().flat_map(|line| line.split([',', ' ']));
-    let supertype = |word: &str| match value.span_of(word) {
-        span if is_name(word) => Ok((word.to_lowercase(), span)),
-        span => Err(Finding::error(
-            "map-syntax",
-            span,
-            format!("`{word}` is not a name"),
-        )),
+/// Reads `case #1 as name: description`.
+fn case(page: &Cell, key: &str, lines: &[&str], version: u32) -> Result<Case> {
+    let (label, name) = match *key.split_whitespace().collect::<Vec<_>>() {
+        [_, word] => (label(word), None),
+        [_, word, "as", name] if is_name(name) => (label(word), Some(name.to_owned())),
+        _ => (None, None),
     };
-    words
-        .filter(|word| !word.is_empty())
-        .map(supertype)
-        .collect()
+    let help = "write `case #1:` or `case #1 as name:`";
+    let text = single_spaced(&prose(lines));
+    Ok(Case {
+        label: label.ok_or_else(|| syntax(page, key, "this is not the key of a case", help))?,
+        meaning: phrases::meaning(if version == 1 { &text } else { "" }),
+        text,
+        name,
+        span: page.span_of(key.trim()),
+    })
 }
 
 /// Free text, with its paragraphs and inner indentation. A backslash that starts a line goes.
-fn prose(first: &str, below: &[&str]) -> String {
-    let spaces = |line: &str| line.chars().take_while(|c| c.is_whitespace()).count();
-    let filled = below.iter().filter(|line| !line.trim().is_empty());
-    let margin = filled.map(|line| spaces(line)).min().unwrap_or(0);
-    let mut lines = vec![first.trim()];
-    lines.extend(below.iter().map(|line| {
+fn prose(lines: &[&str]) -> String {
+    let spaces = |line: &&str| line.chars().take_while(|c| c.is_whitespace()).count();
+    let filled = lines[1..].iter().filter(|line| !line.trim().is_empty());
+    let margin = filled.map(spaces).min().unwrap_or(0);
+    let below = lines[1..].iter().map(|line| {
         let start = line.char_indices().nth(margin);
         start.map_or("", |(start, _)| line[start..].trim_end())
-    }));
-    let unescaped = lines
-        .iter()
-        .map(|line| line.strip_prefix('\\').unwrap_or(line));
+    });
+    let lines = iter::once(lines[0].trim()).chain(below);
+    let unescaped = lines.map(|line| line.strip_prefix('\\').unwrap_or(line));
     unescaped.collect::<Vec<_>>().join("\n").trim().to_owned()
 }

@@ -1,19 +1,24 @@
 //! `replace:` and `with:`: corrects a piece of a path, and keeps the origins of the rest.
 
 use crate::source::Cell;
+use crate::table::report::Result;
 use crate::table::text::{is_name_char, notation, plain_quote};
 
-/// The path with `new` in place of every `old`; `None` if it has none, or `budget` runs out.
+/// The path with `new` in place of every `old`; `None` if it has none. `spend` is told of the
+/// bytes to be searched or copied.
 ///
 /// White space and the kind of quote do not count, and a match never starts or ends within a name.
-pub fn replaced(path: &Cell, old: &Cell, new: &Cell, budget: &mut usize) -> Option<Cell> {
+pub fn replaced(
+    path: &Cell,
+    old: &Cell,
+    new: &Cell,
+    mut spend: impl FnMut(usize) -> Result,
+) -> Result<Option<Cell>> {
     let text = path.text();
-    *budget = budget.saturating_sub(text.len());
-    if *budget == 0 {
-        return None;
-    }
-    let (haystack, offsets) = squeezed(text);
-    let (needle, _) = squeezed(old.text());
+    // The path is copied for the search, and again for the result.
+    spend(2 * text.len())?;
+    let (haystack, offsets) = without_spaces(text);
+    let (needle, _) = without_spaces(old.text());
     let is_within_name =
         |at: usize| text[..at].ends_with(is_name_char) && text[at..].starts_with(is_name_char);
 
@@ -22,10 +27,7 @@ pub fn replaced(path: &Cell, old: &Cell, new: &Cell, budget: &mut usize) -> Opti
     while let Some(found) = haystack[from..].find(&needle).map(|at| from + at) {
         let start = offsets[found];
         let end = text.ceil_char_boundary(offsets[found + needle.len() - 1] + 1);
-        *budget = budget.saturating_sub(needle.len() + new.text().len());
-        if *budget == 0 {
-            return None;
-        }
+        spend(needle.len() + new.size())?;
         if is_within_name(start) || is_within_name(end) {
             from = haystack.ceil_char_boundary(found + 1);
             continue;
@@ -37,18 +39,18 @@ pub fn replaced(path: &Cell, old: &Cell, new: &Cell, budget: &mut usize) -> Opti
         (done, from) = (end, found + needle.len());
     }
     result.append(&path.slice(done..text.len()));
-    (done > 0).then(|| notation(&result))
+    Ok((done > 0).then(|| notation(&result)))
 }
 
 /// Keeps the name at the end of a cell from running into one at the start of `next`.
 fn separate(cell: &mut Cell, next: &str) {
     if cell.text().ends_with(is_name_char) && next.starts_with(is_name_char) {
-        cell.push_glue(" ");
+        cell.push_synthetic(" ");
     }
 }
 
 /// The text without white space and with plain quotes, and where each of its bytes came from.
-fn squeezed(text: &str) -> (String, Vec<usize>) {
+fn without_spaces(text: &str) -> (String, Vec<usize>) {
     let (mut result, mut offsets) = (String::new(), Vec::new());
     for (offset, c) in text.char_indices().filter(|(_, c)| !c.is_whitespace()) {
         result.push(plain_quote(c));

@@ -1,9 +1,11 @@
-//! Writes tables as a `.map` file.
+//! Writes tables as a `.map` file, in the lowest version of the format that says the same.
+//!
+//! That is 1, unless a key of version 2 is needed, or a description has a set phrase that is not
+//! meant as one.
 
-use super::overlay::title;
-use super::{COUNTS, VERSION};
+use super::blocks::{COUNTS, FACTS, title};
 use crate::table::text::single_spaced;
-use crate::table::{Case, Row, Table, Tables};
+use crate::table::{Case, CaseMeaning, Row, Table, Tables, phrases};
 
 /// One level of indentation.
 const STEP: &str = "  ";
@@ -11,7 +13,6 @@ const STEP: &str = "  ";
 /// The text of a `.map` file that loads as the same tables, apart from spans.
 pub fn to_map(tables: &Tables) -> String {
     let mut writer = Writer::default();
-    writer.line(0, &format!("stepmap {VERSION}"));
     for default in &tables.defaults {
         writer.text.push('\n');
         writer.value(0, "default", default.text());
@@ -19,19 +20,20 @@ pub fn to_map(tables: &Tables) -> String {
     for table in &tables.objects {
         writer.table(table);
     }
-    writer.text
+    let version = if writer.needs_version_2 { 2 } else { 1 };
+    format!("stepmap {version}\n{}", writer.text)
 }
 
 #[derive(Default)]
 struct Writer {
     text: String,
+    needs_version_2: bool,
 }
 
 impl Writer {
     fn line(&mut self, depth: usize, line: &str) {
         if !line.is_empty() {
-            self.text.push_str(&STEP.repeat(depth));
-            self.text.push_str(line.trim_end());
+            self.text.extend([&STEP.repeat(depth), line.trim_end()]);
         }
         self.text.push('\n');
     }
@@ -54,10 +56,19 @@ impl Writer {
     fn table(&mut self, table: &Table) {
         self.block(0, "object", &table.name);
         self.value(1, "doc", &escaped(&table.doc));
+        for (field, doc) in &table.field_docs {
+            self.value(1, &format!("doc {field}"), &escaped(doc));
+        }
+        let module = table.home_module.as_deref();
+        self.value(1, "home module", module.unwrap_or_default());
+        self.needs_version_2 |= module.is_some() || !table.field_docs.is_empty();
         let supertypes: Vec<&str> = table.supertypes.iter().map(|(name, _)| &**name).collect();
         self.value(1, "subtype of", &supertypes.join(", "));
         self.cases(1, &table.cases);
-        self.columns(1, table.own_rows.first().unwrap_or(&Row::default()));
+        // An empty `element:` would erase the mapping of the home module, if that is loaded first.
+        if module.is_none() || !table.own_rows.is_empty() {
+            self.columns(1, table.own_rows.first().unwrap_or(&Row::default()));
+        }
         for default in &table.defaults {
             self.value(1, "default", default.text());
         }
@@ -72,9 +83,7 @@ impl Writer {
             if let Some((count, _)) = COUNTS.iter().find(|(_, count)| Some(*count) == row.count) {
                 self.value(2, "count", count);
             }
-            if !row.copy.is_blank() {
-                self.value(2, "copy", row.copy.text());
-            }
+            self.value(2, "copy", row.copy.text());
             self.columns(2, row);
         }
     }
@@ -83,10 +92,16 @@ impl Writer {
         for case in cases {
             let name = case.name.as_ref().map(|name| format!(" as {name}"));
             let text = escaped(&single_spaced(&case.text));
-            self.line(
-                depth,
-                &format!("case #{}{}: {text}", case.label, name.unwrap_or_default()),
-            );
+            let key = format!("case #{}{}", case.label, name.unwrap_or_default());
+            self.line(depth, &format!("{key}: {text}"));
+            let meanings = [case.meaning, phrases::meaning(&case.text)];
+            self.needs_version_2 |= meanings != [CaseMeaning::default(); 2];
+        }
+        for (key, fact) in FACTS {
+            let holds = |case: &&Case| fact.set(case.meaning, true) == case.meaning;
+            let label = |case: &Case| format!("#{}", case.label);
+            let labels: Vec<String> = cases.iter().filter(holds).map(label).collect();
+            self.value(depth, key, &labels.join(", "));
         }
     }
 

@@ -1,6 +1,12 @@
 //! The mapping of a STEP module, in the STEPmod XML form or its YAML twin.
 //!
-//! Both have the same elements (`ae`, `aa`, `alt_map`), so both become one small tree first.
+//! Both have the same elements (`ae`, `aa`, `alt_map`), so both become one small tree first:
+//!
+//! ```text
+//! <ae entity="Crate">             ae:
+//!   <aimelt>product</aimelt>      - entity: Crate
+//! </ae>                             aimelt: {content: product}
+//! ```
 
 #[cfg(feature = "xml")]
 pub mod xml;
@@ -10,9 +16,9 @@ pub mod yaml;
 use super::Case;
 use super::decode::refuse_controls;
 use super::entry::{Entry, Mapping};
-use super::grid::Column;
 use super::limits::MAX_DEPTH;
-use super::text::{is_name_char, single_spaced};
+use super::report::{Report, Result, error};
+use super::text::{is_name_char, join_lines, lower_case_name};
 use super::title::{self, Title};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
@@ -31,75 +37,73 @@ impl Node {
         self.children.iter().filter(move |child| child.name == name)
     }
 
-    fn check_text(&self, findings: &mut Vec<Finding>) {
-        refuse_controls(&self.text, findings);
+    fn check_text(&self, report: &mut Report) {
+        refuse_controls(&self.text, report);
         for child in &self.children {
-            child.check_text(findings);
+            child.check_text(report);
         }
     }
 
     /// The text of the children of that name. YAML has it under a further key, `content`.
     fn value(&self, name: &str) -> Option<Cell> {
-        let mut value = Cell::default();
-        for child in self.all(name) {
-            for node in child.all("content").chain([child]) {
-                value.push_line(&node.text.part(node.text.text().trim()));
-            }
-        }
+        let children = self.all(name);
+        let nodes = children.flat_map(|child| child.all("content").chain([child]));
+        let value = join_lines(nodes.map(|node| node.text.part(node.text.text().trim())));
         (!value.is_blank()).then_some(value)
     }
 }
 
-fn too_deep(span: Span) -> Finding {
+/// Refuses a node that lies too deep.
+fn check_depth(depth: usize, span: Span) -> Result {
+    if depth <= MAX_DEPTH {
+        return Ok(());
+    }
     let message = format!("the nesting is deeper than the limit of {MAX_DEPTH}");
-    Finding::error("limit", span, message)
+    let help = "look for an element or a bracket that is not closed";
+    Err(error("limit", span, message, help))
+}
+
+fn syntax(span: Span, message: impl Into<String>, help: &str) -> Finding {
+    error("module-syntax", span, message, help)
 }
 
 /// The entries in a parsed file.
-pub fn read(tree: Result<Node, Finding>, findings: &mut Vec<Finding>) -> Vec<Entry> {
-    let mut entries = Vec::new();
-    match tree {
-        Ok(root) => {
-            root.check_text(findings);
-            collect(&root, &mut entries, findings);
+pub fn read(tree: Result<Node>, report: &mut Report) -> Vec<Entry> {
+    report.findings.extend(tree.as_ref().err().cloned());
+    let root = tree.unwrap_or_default();
+    root.check_text(report);
+    let (mut entries, mut open) = (Vec::new(), vec![&root]);
+    while let Some(node) = open.pop() {
+        // A YAML file may be a bare list of objects.
+        let is_listed = node.name.is_empty() && node.value("entity").is_some();
+        if node.name != "ae" && !is_listed {
+            open.extend(node.children.iter().rev());
+            continue;
         }
-        Err(finding) => findings.push(finding),
+        let mut read = |node, key| entry(node, key, report).map_err(|e| report.findings.push(e));
+        if let Ok(object) = read(node, "entity") {
+            entries.push(object);
+            entries.extend(node.all("aa").flat_map(|node| read(node, "attribute")));
+        }
     }
     entries
 }
 
-fn collect(node: &Node, entries: &mut Vec<Entry>, findings: &mut Vec<Finding>) {
-    // A YAML file may be a bare list of objects.
-    let is_listed = node.name.is_empty() && node.value("entity").is_some();
-    if node.name != "ae" && !is_listed {
-        for child in &node.children {
-            collect(child, entries, findings);
-        }
-        return;
-    }
-    match entry(node, "entity") {
-        Ok(object) => entries.push(object),
-        Err(finding) => return findings.push(finding),
-    }
-    for attribute in node.all("aa") {
-        match entry(attribute, "attribute") {
-            Ok(attribute) => entries.push(attribute),
-            Err(finding) => findings.push(finding),
-        }
-    }
-}
-
 /// The entry of an `ae` or `aa`, whose name is its value for `key`.
-fn entry(node: &Node, key: &str) -> Result<Entry, Finding> {
-    let invalid = |span, message: String| Finding::error("module-syntax", span, message);
-    let not_a_name =
-        |cell: &Cell| invalid(cell.origin(), format!("`{}` is not a name", cell.text()));
+fn entry(node: &Node, key: &str, report: &mut Report) -> Result<Entry> {
+    let not_a_name = |cell: &Cell| {
+        let message = format!("`{}` is not a name", cell.text());
+        let help = "write one word of letters, digits and `_`";
+        syntax(cell.origin(), message, help)
+    };
+    let help = "every `ae` names its `entity`, and every `aa` its `attribute`";
     let name = node.value(key);
-    let name = name.ok_or_else(|| invalid(node.span, format!("`{key}` is missing here")))?;
+    let name = name.ok_or_else(|| syntax(node.span, format!("`{key}` is missing here"), help))?;
     let targets = match node.value("assertion_to") {
         Some(to) if to.text() != "*" => title::names(to.text()).ok_or_else(|| not_a_name(&to))?,
         _ => Vec::new(),
     };
+    let module = node.value("original_module").unwrap_or_default();
     let mut entry = Entry {
         title: Title {
             name: title::attribute_name(name.text()).ok_or_else(|| not_a_name(&name))?,
@@ -108,36 +112,30 @@ fn entry(node: &Node, key: &str) -> Result<Entry, Finding> {
             targets,
             span: name.origin(),
         },
+        home_module: lower_case_name(module.text()),
         ..Entry::default()
     };
 
     let common = mapping(node);
     for alternative in node.all("alt_map") {
-        let id = alternative.value("id");
-        let included = || {
-            alternative
-                .value("alt_map.inc")
-                .or_else(|| alternative.value("alt_map_inc"))
-        };
-        let label = id.clone().or_else(included);
-        if let Some(label) = label
-            .as_ref()
-            .filter(|l| !l.text().chars().all(is_name_char))
-        {
+        let keys = ["id", "alt_map.inc", "alt_map_inc"];
+        let label = keys.into_iter().find_map(|key| alternative.value(key));
+        let is_wrong = |label: &&Cell| !label.text().chars().all(is_name_char);
+        if let Some(label) = label.as_ref().filter(is_wrong) {
             return Err(not_a_name(label));
         }
-        if let Some(id) = id {
+        if let Some(id) = alternative.value("id") {
             let description = alternative.value("description").unwrap_or_default();
             entry.cases.push(Case {
                 label: id.text().to_owned(),
-                text: single_spaced(description.text()),
-                name: None,
-                meaning: Default::default(),
+                text: description.text().to_owned(),
                 span: id.origin(),
+                ..Case::default()
             });
         }
         let mut own = mapping(alternative);
         if own.element.is_blank() && common.path.is_blank() {
+            report.copy(common.element.size(), alternative.span)?;
             own.element = common.element.clone();
         }
         if !own.is_blank() {
@@ -151,18 +149,14 @@ fn entry(node: &Node, key: &str) -> Result<Entry, Finding> {
 }
 
 fn mapping(node: &Node) -> Mapping {
-    let mut mapping = Mapping::default();
-    for (column, name) in [
-        (Column::Element, "aimelt"),
-        (Column::Source, "source"),
-        (Column::Rules, "rules"),
-        (Column::Path, "refpath"),
-        (Column::Path, "refpath_extend"),
-    ] {
-        mapping.push(column, &node.value(name).unwrap_or_default());
+    let column = |name| node.value(name).unwrap_or_default();
+    let mut extensions = node.all("refpath_extend");
+    Mapping {
+        label: None,
+        element: column("aimelt"),
+        sources: column("source"),
+        rules: column("rules"),
+        path: join_lines([column("refpath"), column("refpath_extend")]),
+        extends: extensions.find_map(|extension| extension.value("extended_select")),
     }
-    mapping.extends = node
-        .all("refpath_extend")
-        .find_map(|extension| extension.value("extended_select"));
-    mapping
 }

@@ -2,11 +2,10 @@
 
 use roxmltree::{Document, ParsingOptions};
 
-use super::{Node, too_deep};
-use crate::diagnostic::Finding;
+use super::{Node, check_depth, syntax};
 use crate::source::Cell;
 use crate::table::align::aligned;
-use crate::table::limits::MAX_DEPTH;
+use crate::table::report::{Result, error};
 
 /// The elements whose markup only decorates their text.
 const TEXT_ELEMENTS: [&str; 6] = [
@@ -22,17 +21,18 @@ const TEXT_ELEMENTS: [&str; 6] = [
 const MAX_ATTRIBUTES: usize = 256;
 
 /// The root element.
-pub fn parse(page: &Cell) -> Result<Node, Finding> {
+pub fn parse(page: &Cell) -> Result<Node> {
     let text = page.text();
     // Nothing else lets a small XML file expand to a large one.
     if let Some((_, declaration)) = text.match_indices("<!ENTITY").next() {
-        let message = "entity declarations are not read";
-        let finding = Finding::error("limit", page.span_of(declaration), message);
-        return Err(finding.with_help("write the entity's text where it is used".to_owned()));
+        let message = "entity declarations are not read, since they can expand without bound";
+        let help = "write the entity's text where it is used";
+        return Err(error("limit", page.span_of(declaration), message, help));
     }
     if let Some(tag) = text.split('<').find(|tag| values_in(tag) > MAX_ATTRIBUTES) {
         let message = format!("the element has more than the limit of {MAX_ATTRIBUTES} attributes");
-        return Err(Finding::error("limit", page.span_of(&tag[..0]), message));
+        let help = "look for a tag that lacks its `>`";
+        return Err(error("limit", page.span_of(&tag[..0]), message, help));
     }
     let options = ParsingOptions {
         allow_dtd: true,
@@ -48,7 +48,8 @@ pub fn parse(page: &Cell) -> Result<Node, Finding> {
         let column = line.char_indices().nth((col as usize).saturating_sub(1));
         let place = &line[column.map_or(line.len(), |(offset, _)| offset)..];
         let message = format!("the XML is not well formed: {error}");
-        Finding::error("module-syntax", page.span_of(&place[..0]), message)
+        let help = "close every tag, and in text write `<` as `&lt;` and `&` as `&amp;`";
+        syntax(page.span_of(&place[..0]), message, help)
     })?;
     convert(document.root_element(), page, 0)
 }
@@ -70,7 +71,7 @@ fn values_in(tag: &str) -> usize {
     count
 }
 
-fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node, Finding> {
+fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node> {
     let name = element.tag_name().name();
     let start = element.range().start;
     let mut node = Node {
@@ -78,9 +79,7 @@ fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node, 
         span: page.span(start..start + 1 + name.len()),
         ..Node::default()
     };
-    if depth > MAX_DEPTH {
-        return Err(too_deep(node.span));
-    }
+    check_depth(depth, node.span)?;
     for attribute in element.attributes() {
         node.children.push(Node {
             name: attribute.name().to_owned(),
@@ -95,7 +94,7 @@ fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node, 
                 let text = part.text().unwrap_or_default();
                 node.text.append(&aligned(text, page, part.range()));
             } else if part.has_tag_name("br") || part.has_tag_name("p") {
-                node.text.push_glue("\n");
+                node.text.push_synthetic("\n");
             }
         }
     } else {

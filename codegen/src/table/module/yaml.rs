@@ -6,20 +6,19 @@ use std::ops::Range;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
-use super::{Node, too_deep};
-use crate::diagnostic::Finding;
+use super::{Node, check_depth, syntax};
 use crate::source::{Cell, Span};
 use crate::table::align::aligned;
-use crate::table::limits::{MAX_DEPTH, MAX_EXPANSION_BYTES};
+use crate::table::report::{Report, Result};
 
 /// A node whose children are the file's documents.
-pub fn parse(page: &Cell) -> Result<Node, Finding> {
+pub fn parse(page: &Cell, report: &mut Report) -> Result<Node> {
     let mut reader = Reader {
         page,
         parser: Parser::new_from_str(page.text()),
         offsets: page.text().char_indices().map(|(at, _)| at).collect(),
         anchors: HashMap::new(),
-        budget: MAX_EXPANSION_BYTES,
+        report,
     };
     Ok(Node {
         children: reader.items(0)?,
@@ -33,8 +32,7 @@ struct Reader<'a> {
     /// The byte at which each character starts; the parser counts characters.
     offsets: Vec<usize>,
     anchors: HashMap<usize, Vec<Node>>,
-    /// How many bytes anchors and aliases may still copy.
-    budget: usize,
+    report: &'a mut Report,
 }
 
 impl<'a> Reader<'a> {
@@ -43,37 +41,29 @@ impl<'a> Reader<'a> {
         offset.unwrap_or(self.page.text().len())
     }
 
-    fn event(&mut self) -> Result<(Event<'a>, Range<usize>), Finding> {
-        loop {
-            return match self.parser.next_event() {
-                None => Ok((Event::StreamEnd, 0..0)),
-                Some(Ok((
-                    Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd,
-                    _,
-                ))) => continue,
-                Some(Ok((event, span))) => Ok((
-                    event,
-                    self.byte(span.start.index())..self.byte(span.end.index()),
-                )),
-                Some(Err(error)) => {
-                    let at = self.byte(error.marker().index());
-                    // The parser reads ahead in `[[[`, and so meets its own, higher limit first.
-                    if error.info() == "recursion limit exceeded" {
-                        return Err(too_deep(self.page.span(at..at)));
-                    }
-                    let message = format!("the YAML is not well formed: {}", error.info());
-                    Err(Finding::error(
-                        "module-syntax",
-                        self.page.span(at..at),
-                        message,
-                    ))
+    fn event(&mut self) -> Result<(Event<'a>, Range<usize>)> {
+        match self.parser.next_event() {
+            None => Ok((Event::StreamEnd, 0..0)),
+            Some(Ok((event, span))) => {
+                let range = self.byte(span.start.index())..self.byte(span.end.index());
+                Ok((event, range))
+            }
+            Some(Err(error)) => {
+                let at = self.byte(error.marker().index());
+                let span = self.page.span(at..at);
+                // The parser reads ahead in `[[[`, and so meets its own, higher limit first.
+                if error.info() == "recursion limit exceeded" {
+                    check_depth(usize::MAX, span)?;
                 }
-            };
+                let message = format!("the YAML is not well formed: {}", error.info());
+                let help = "check the indentation; write a path after `|-`, on lines of its own";
+                Err(syntax(span, message, help))
+            }
         }
     }
 
     /// The values up to the end of a list, or of the file.
-    fn items(&mut self, depth: usize) -> Result<Vec<Node>, Finding> {
+    fn items(&mut self, depth: usize) -> Result<Vec<Node>> {
         let mut items = Vec::new();
         while let Some(nodes) = self.value(depth)? {
             items.extend(nodes);
@@ -82,17 +72,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The nodes of the next value: several for a list. `None` at the end of a collection.
-    fn value(&mut self, depth: usize) -> Result<Option<Vec<Node>>, Finding> {
+    fn value(&mut self, depth: usize) -> Result<Option<Vec<Node>>> {
         let (event, range) = self.event()?;
         let span = self.page.span(range.clone());
-        if depth > MAX_DEPTH {
-            return Err(too_deep(span));
-        }
+        check_depth(depth, span)?;
         let mut node = Node {
             span,
             ..Node::default()
         };
         let (nodes, anchor) = match event {
+            Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd => (Vec::new(), 0),
             Event::Scalar(text, ScalarStyle::Plain, anchor, _)
                 if matches!(&*text, "" | "~" | "null") =>
             {
@@ -110,20 +99,21 @@ impl<'a> Reader<'a> {
             Event::Alias(anchor) => {
                 let Some(nodes) = self.anchors.get(&anchor).cloned() else {
                     let message = "the alias stands within the value that it names";
-                    return Err(Finding::error("module-syntax", span, message));
+                    return Err(syntax(span, message, "write the value out here"));
                 };
-                (self.charged(nodes, depth, span)?, 0)
+                self.count_copy(&nodes, depth, span)?;
+                (nodes, 0)
             }
             _ => return Ok(None),
         };
         if anchor != 0 {
-            let copy = self.charged(nodes.clone(), depth, span)?;
-            self.anchors.insert(anchor, copy);
+            self.count_copy(&nodes, depth, span)?;
+            self.anchors.insert(anchor, nodes.clone());
         }
         Ok(Some(nodes))
     }
 
-    fn pairs(&mut self, depth: usize) -> Result<Vec<Node>, Finding> {
+    fn pairs(&mut self, depth: usize) -> Result<Vec<Node>> {
         let mut children = Vec::new();
         while let Some(key) = self.value(depth)? {
             let name = key.first().map_or("", |key| key.text.text());
@@ -131,7 +121,7 @@ impl<'a> Reader<'a> {
             let name = &name[..name.floor_char_boundary(32)];
             if name == "<<" {
                 let message = "merge keys (`<<`) are not part of YAML 1.2, and are not read";
-                return Err(Finding::error("module-syntax", key[0].span, message));
+                return Err(syntax(key[0].span, message, "write the keys out here"));
             }
             for mut node in self.value(depth)?.unwrap_or_default() {
                 node.name = name.to_owned();
@@ -141,26 +131,13 @@ impl<'a> Reader<'a> {
         Ok(children)
     }
 
-    /// Takes the size of a copy from the budget, and checks how deep it reaches.
-    fn charged(
-        &mut self,
-        nodes: Vec<Node>,
-        depth: usize,
-        span: Span,
-    ) -> Result<Vec<Node>, Finding> {
-        let mut open: Vec<(&Node, usize)> = nodes.iter().map(|node| (node, depth)).collect();
-        while let Some((node, depth)) = open.pop() {
-            if depth > MAX_DEPTH {
-                return Err(too_deep(span));
-            }
-            let size = size_of::<Node>() + node.text.text().len();
-            self.budget = self.budget.checked_sub(size).ok_or_else(|| {
-                let limit = MAX_EXPANSION_BYTES >> 20;
-                let message = format!("aliases expand to more than the limit of {limit} MiB");
-                Finding::error("limit", span, message)
-            })?;
-            open.extend(node.children.iter().map(|child| (child, depth + 1)));
-        }
-        Ok(nodes)
+    /// Counts the size of a copy against the limit, and checks how deep it reaches.
+    fn count_copy(&mut self, nodes: &[Node], depth: usize, span: Span) -> Result {
+        nodes.iter().try_for_each(|node| {
+            check_depth(depth, span)?;
+            let size = size_of::<Node>() + node.text.size();
+            self.report.copy(size, span)?;
+            self.count_copy(&node.children, depth + 1, span)
+        })
     }
 }

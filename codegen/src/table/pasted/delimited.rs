@@ -4,11 +4,11 @@
 //! a browser), it is in double quotes (from a spreadsheet), or further lines repeat all separators
 //! (drawn with bars). Markdown has `<br>` instead.
 
-use super::flow::names_object;
+use super::undelimited::names_object;
 use super::words::is_number;
 use crate::source::Cell;
-use crate::table::furniture::starts_note;
-use crate::table::grid::Column;
+use crate::table::boilerplate::{is_border, starts_note};
+use crate::table::columns::Column;
 use crate::table::text::{first_word, is_name, is_name_char, range_in};
 use crate::table::title::{self, Title};
 
@@ -33,26 +33,16 @@ pub fn cells(page: &Cell, line: &str, separator: char) -> Vec<Cell> {
 /// The cells of each row.
 pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) -> Vec<Vec<Cell>> {
     let mut in_quotes = false;
-    let lines: Vec<Line> = lines
-        .iter()
-        .filter(|line| {
-            !line
-                .chars()
-                .all(|c| c != '\t' && (c.is_whitespace() || "|-:+=".contains(c)))
-        })
-        .map(|line| split(line, separator, &mut in_quotes))
-        .collect();
+    let lines = lines.iter().filter(|line| !is_border(line));
+    let lines = Vec::from_iter(lines.map(|line| split(line, separator, &mut in_quotes)));
     let last = columns.len() - 1;
     let mut rows: Vec<Vec<Cell>> = Vec::new();
     // The column in which the line above ended.
     let mut column = 0;
     for (index, line) in lines.iter().enumerate() {
         let separators = line.segments.len() - 1;
-        let filled = line
-            .segments
-            .iter()
-            .filter(|text| !text.trim().is_empty())
-            .count();
+        let is_filled = |text: &&&str| !text.trim().is_empty();
+        let filled = line.segments.iter().filter(is_filled).count();
         let title = rows.last().map(|row| &row[0]);
         let is_new = title.is_none_or(|title| {
             !line.in_quotes && starts_row(line, &lines[index + 1..], title, column, columns)
@@ -74,10 +64,7 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
         if columns[last] == Column::Path && separators > last - column {
             // The rest is the path's own: tabs between its steps, or the bars of `|entity|`.
             let rest = segments.split_off(last - column);
-            let end = rest
-                .iter()
-                .rfind(|text| !text.trim().is_empty())
-                .unwrap_or(&rest[0]);
+            let end = rest.iter().rfind(is_filled).unwrap_or(&rest[0]);
             let has_bar = separator == '|' && rest.len() % 2 == 1;
             let end = if has_bar { rest[rest.len() - 1] } else { end };
             let text = page.text();
@@ -100,11 +87,8 @@ fn starts_row(
     column: usize,
     columns: &[Column],
 ) -> bool {
-    let text = line.segments[0]
-        .split("<br")
-        .next()
-        .unwrap_or_default()
-        .trim();
+    let cell = line.segments[0];
+    let text = cell.split("<br").next().unwrap_or(cell).trim();
     let separators = line.segments.len() - 1;
     let (first, rest) = first_word(text);
     if !first.starts_with(is_name_char) || is_number(first) {
@@ -120,12 +104,7 @@ fn starts_row(
     if is_assertion || is_object {
         return true;
     }
-    let last_word = title
-        .text()
-        .split_whitespace()
-        .next_back()
-        .unwrap_or_default();
-    if column == 0 || matches!(last_word, "to" | "or" | "(as") || last_word.ends_with(',') {
+    if column == 0 || title::is_unfinished(title) {
         return false;
     }
     if separators == 0 {
@@ -191,11 +170,8 @@ fn split<'a>(line: &'a str, separator: char, in_quotes: &mut bool) -> Line<'a> {
                     || rest[at + 1..].trim_start_matches(' ').is_empty()
             })
         } else {
-            next_separator(
-                rest,
-                separator,
-                result.segments.is_empty() && !result.has_border,
-            )
+            let starts_line = result.segments.is_empty() && !result.has_border;
+            next_separator(rest, separator, starts_line)
         };
         result.segments.push(&rest[..end.unwrap_or(rest.len())]);
         let Some(end) = end else { return result };
@@ -241,18 +217,12 @@ fn unescaped(page: &Cell, text: &str) -> Cell {
         ("&gt;", ">"),
         ("&nbsp;", " "),
     ];
-    let mut cell = Cell::default();
-    let mut done = 0;
-    for (at, _) in text.match_indices(['<', '\\', '&']) {
-        if let Some((escape, meaning)) = ESCAPES
+    let edits = text.match_indices(['<', '\\', '&']).filter_map(|(at, _)| {
+        let rest = &text[at..];
+        let (escape, plain) = ESCAPES
             .iter()
-            .find(|(escape, _)| text[at..].starts_with(escape))
-        {
-            cell.append(&page.part(&text[done..at]));
-            done = at + escape.len();
-            cell.push(meaning, page.span_of(&text[at..done]));
-        }
-    }
-    cell.append(&page.part(&text[done..]));
-    cell
+            .find(|(escape, _)| rest.starts_with(escape))?;
+        Some((&rest[..escape.len()], *plain))
+    });
+    page.edited(text, edits)
 }

@@ -1,20 +1,23 @@
 //! Tables with a row for each element that were pasted as text.
 //!
-//! The text is cut at each line of column headings, and page furniture is dropped. Where a
-//! character separates the cells, `delimited` reads the rows; where only white space does, `flow`.
+//! The text is cut at each line of column headings, and boilerplate is dropped. `delimited` finds
+//! the cells where a character separates them (`label<TAB>product.name<TAB>41`), and `undelimited`
+//! where only white space does. `grid` makes entries of both.
 
 mod delimited;
-mod flow;
+mod undelimited;
 mod words;
 
+use super::boilerplate::is_boilerplate;
+use super::columns::{self, Column, USUAL_COLUMNS};
 use super::entry::Entry;
-use super::furniture::is_furniture;
-use super::grid::{self, Column, Grid, USUAL_COLUMNS};
+use super::grid::Grid;
+use super::report::Report;
 use super::text::{has_arrow, is_capitals};
-use crate::diagnostic::Finding;
 use crate::source::Cell;
 
 /// Lines under the same column headings.
+#[derive(Default)]
 struct Section<'a> {
     /// The first line of headings; the lines above it have none.
     headings: Option<&'a str>,
@@ -28,64 +31,50 @@ pub fn has_rows(text: &str) -> bool {
 }
 
 /// The entries of a text.
-pub fn read(page: &Cell, findings: &mut Vec<Finding>) -> Vec<Entry> {
-    let sections = sections(page.text());
-    let has_headings = sections.len() > 1;
+pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let mut entries = Vec::new();
-    for section in sections {
+    let sections = sections(page.text());
+    for section in &sections {
+        let before = report.findings.len();
         let headings = section.headings.unwrap_or_default();
         if headings.contains("elementAIM") || headings.contains("elementMIM") {
             let message = "the cells of this table have run together, with nothing between them";
             let help = "give the HTML page itself, or copy the table again with a browser";
-            let finding = Finding::error("table-layout", page.span_of(headings), message);
-            findings.push(finding.with_help(help.to_owned()));
+            report.error("table-layout", page.span_of(headings), message, help);
             continue;
         }
-        let is_preamble = has_headings && section.headings.is_none();
-        let mut columns = grid::headings_in(headings);
+        let mut columns = columns::headings_in(headings);
         if columns.len() < 2 {
             columns = USUAL_COLUMNS.to_vec();
         }
-        if let Some(separator) = section.separator() {
-            let mut grid = Grid::default();
-            let named = grid::columns(&delimited::cells(page, headings, separator));
-            let columns = named.unwrap_or(columns);
-            for row in delimited::rows(page, &section.lines, separator, &columns) {
-                grid.row(&columns, &row, findings);
-            }
-            entries.append(&mut grid.entries);
+        let rows = if let Some(separator) = section.separator() {
+            let cells = delimited::cells(page, headings, separator);
+            columns = columns::of_headings(&cells).unwrap_or(columns);
+            delimited::rows(page, &section.lines, separator, &columns)
         } else {
-            let layout = flow::Layout {
-                has_rules: columns.contains(&Column::Rules),
-                is_certain: section.headings.is_some(),
-            };
-            let mut found = Vec::new();
-            let rows = flow::read(page, &section, layout, &mut found);
-            // What stands above the headings need not be a table.
-            if !is_preamble || !rows.is_empty() {
-                findings.append(&mut found);
-            }
-            entries.extend(rows);
+            let has_rules = columns.contains(&Column::Rules);
+            columns = USUAL_COLUMNS.to_vec();
+            undelimited::rows(page, section, has_rules, report)
+        };
+        let mut grid = Grid::default();
+        rows.iter().for_each(|row| grid.row(&columns, row, report));
+        // What stands above the headings need not be a table.
+        let is_preamble = sections.len() > 1 && section.headings.is_none();
+        if is_preamble && grid.entries.is_empty() && section.separator().is_none() {
+            report.findings.truncate(before);
         }
+        entries.extend(grid.entries);
     }
     entries
 }
 
 impl Section<'_> {
-    fn new(headings: Option<&str>) -> Section<'_> {
-        Section {
-            headings,
-            lines: Vec::new(),
-        }
-    }
-
     /// The character between cells: that of the headings, or else of a row with a source.
     fn separator(&self) -> Option<char> {
         let separates = |separator: char| {
             self.lines.iter().any(|line| {
                 let mut cells = line.trim_start_matches('|').split(separator).map(str::trim);
-                let starts_row = cells.next().is_some_and(is_capitals);
-                starts_row
+                cells.next().is_some_and(is_capitals)
                     && cells.next().is_some_and(|cell| !cell.is_empty())
                     && cells.next().is_some_and(words::is_number)
             })
@@ -101,20 +90,20 @@ impl Section<'_> {
 
 fn sections(text: &str) -> Vec<Section<'_>> {
     let mut done = Vec::new();
-    let mut section = Section::new(None);
-
+    let mut section = Section::default();
     let mut in_headings = false;
     for line in text.lines() {
-        let headings = grid::headings_in(line);
+        let headings = columns::headings_in(line);
         let is_lone_heading =
-            grid::heading(line).is_some() && line.trim().starts_with(char::is_uppercase);
+            columns::heading(line).is_some() && line.trim().starts_with(char::is_uppercase);
         if headings.contains(&Column::Title) && (headings.len() > 1 || is_lone_heading) {
             // Headings that a new page repeats do not end the row that runs over it.
             if section.headings.map(str::trim) != Some(line.trim()) {
-                done.push(std::mem::replace(&mut section, Section::new(Some(line))));
+                done.push(std::mem::take(&mut section));
+                section.headings = Some(line);
             }
             in_headings = true;
-        } else if !is_furniture(line) {
+        } else if !is_boilerplate(line) {
             // Each heading may stand on a line of its own.
             if in_headings && is_lone_heading && !is_capitals(line.trim()) {
                 continue;

@@ -48,10 +48,8 @@ pub fn line_length(words: &[Word]) -> usize {
 
 /// Whether a word is a source or a list of rules: `41`, `10303-41`, `129,135`.
 pub fn is_number(word: &str) -> bool {
-    word.starts_with(|c: char| c.is_ascii_digit())
-        && word
-            .chars()
-            .all(|c| c.is_ascii_digit() || "-,;".contains(c))
+    let fits = |c: char| c.is_ascii_digit() || "-,;".contains(c);
+    word.starts_with(|c: char| c.is_ascii_digit()) && word.chars().all(fits)
 }
 
 /// Whether the words start with a source, or with rules.
@@ -95,16 +93,21 @@ pub fn assertion_length(words: &[Word]) -> Option<usize> {
         if index > 2 && keyword_length(&words[index..]).is_some() {
             return Some(index);
         }
-        if word.text == "to"
-            || !word
-                .text
-                .chars()
-                .all(|c| is_name_char(c) || ",*".contains(c))
-        {
+        if word.text == "to" || !has_only_names_and(",*", word.text) {
             break;
         }
     }
     None
+}
+
+fn has_only_names_and(signs: &str, word: &str) -> bool {
+    word.chars().all(|c| is_name_char(c) || signs.contains(c))
+}
+
+/// The names, keywords and labels in the words of an AIM element.
+pub fn names<'a>(element: &[Word<'a>]) -> impl Iterator<Item = &'a str> {
+    let words = element.iter().map(|word| word.text);
+    words.flat_map(|word| word.split(['(', ')', '[', ']', ':']))
 }
 
 /// Whether a word is `entity` or `entity.attribute`, perhaps with an index or in bars.
@@ -121,12 +124,10 @@ pub fn element_length(words: &[Word]) -> usize {
         return length;
     }
     if is_aim_name(first.text) {
-        let is_step = words
-            .get(1)
-            .is_some_and(|next| next.text.starts_with(['<', '=', '-']));
-        let has_index = words.get(1).is_some_and(|next| {
-            !next.starts_line && next.text.len() == 3 && next.text.starts_with('[')
-        });
+        let next = words.get(1);
+        let is_step = next.is_some_and(|next| next.text.starts_with(['<', '=', '-']));
+        let is_index = |text: &str| text.len() == 3 && text.starts_with('[');
+        let has_index = next.is_some_and(|next| !next.starts_line && is_index(next.text));
         return usize::from(!is_step) + usize::from(has_index);
     }
     let mut depth = 0usize;
@@ -148,12 +149,7 @@ pub fn element_length(words: &[Word]) -> usize {
             0 => after_label || word.text.starts_with(['(', '[']),
             _ => depth <= DEEPEST_ELEMENT,
         };
-        if !fits
-            || !word
-                .text
-                .chars()
-                .all(|c| is_name_char(c) || ".()[]#:|/".contains(c))
-        {
+        if !fits || !has_only_names_and(".()[]#:|/", word.text) {
             break;
         }
         depth += word.text.matches(['(', '[']).count();
@@ -182,14 +178,9 @@ pub fn source_and_rule_lengths(
     if !has_rules {
         return (end, end);
     }
-    let pieces = element
-        .iter()
-        .flat_map(|word| word.text.split(['(', ')', '[', ']', ':']));
-    let names = pieces
-        .filter(|piece| {
-            piece.len() > 1 && !piece.starts_with('#') && piece.contains(char::is_lowercase)
-        })
-        .count();
+    let is_aim =
+        |name: &&str| name.len() > 1 && !name.starts_with('#') && name.contains(char::is_lowercase);
+    let names = names(element).filter(is_aim).count();
     let path_line = words.get(end).map(|word| word.line);
     let mut sources = 0;
     for (index, word) in words[..end].iter().enumerate() {

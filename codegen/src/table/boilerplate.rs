@@ -1,10 +1,11 @@
-//! What stands on a standard's page but is no part of a table: running heads, captions, notes.
+//! What stands on a standard's page but is no part of a table: running heads
+//! (`ISO 10303-214:2010(E)`), captions (`Table 3 - Mapping table`) and notes (`See NOTE 2`).
 
-use super::text::{first_word, has_arrow, is_prose, notation, strip_prefix_any_case};
+use super::text::{first_word, has_arrow, is_prose, notation};
 use crate::source::Cell;
 
 /// Whether a line is a running head, a caption, a link bar, a copyright line or a code fence.
-pub fn is_furniture(line: &str) -> bool {
+pub fn is_boilerplate(line: &str) -> bool {
     let line = line.trim_matches(|c: char| c.is_whitespace() || "\"*#|,;".contains(c));
     let (first, rest) = first_word(line);
     let is_numbered = rest.starts_with(|c: char| c.is_ascii_digit());
@@ -24,6 +25,12 @@ pub fn is_furniture(line: &str) -> bool {
     }
 }
 
+/// Whether a line only draws the border of a table. A tab separates cells, even empty ones.
+pub fn is_border(line: &str) -> bool {
+    let draws = |c: char| c != '\t' && (c.is_whitespace() || "|-:+=".contains(c));
+    line.chars().all(draws)
+}
+
 /// Whether a caption's text starts with a dash, perhaps after a number.
 fn is_dashed(text: &str) -> bool {
     text.trim_start_matches(|c: char| c.is_ascii_digit() || c.is_whitespace())
@@ -38,12 +45,8 @@ pub fn starts_note(line: &str) -> bool {
         && after_number.starts_with(')')
         && line.contains(char::is_alphabetic)
         && !has_arrow(line);
-    is_footnote
-        || matches!(
-            first.trim_end_matches(':'),
-            "NOTE" | "NOTES" | "Note" | "Notes"
-        )
-        || line.trim_start().starts_with("The following ")
+    let is_note = ["NOTE", "NOTES", "Note", "Notes"].contains(&first.trim_end_matches(':'));
+    is_footnote || is_note || line.trim_start().starts_with("The following ")
 }
 
 /// The notation of a published cell, without notes and references to them.
@@ -69,14 +72,12 @@ fn without_reference(line: &str) -> &str {
     let rest = line.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ' || c == '.');
     let phrase = "see note";
     match rest.split_at_checked(rest.len().saturating_sub(phrase.len())) {
-        Some((before, end)) if strip_prefix_any_case(end, phrase).is_some() => {
-            let stands_alone = before.is_empty() || before.ends_with(' ');
-            let before = before.trim_end();
-            if stands_alone && !before.ends_with([':', '(']) {
-                before
-            } else {
-                line
-            }
+        Some((before, end))
+            if end.eq_ignore_ascii_case(phrase)
+                && (before.is_empty() || before.ends_with(' '))
+                && !before.trim_end().ends_with([':', '(']) =>
+        {
+            before.trim_end()
         }
         _ => line,
     }

@@ -1,135 +1,102 @@
 //! Rows whose cells only white space separates, as when a web page is copied as plain text.
 //!
+//! ```text
+//! crate to lid (as top)  #1: If it is hinged.  PATH     41      12     product <- hinge.base
+//! title                  cases                 element  source  rules  path
+//! ```
+//!
 //! Spaces and blank lines do not survive every editor, so the cells are told apart by what they
 //! hold. A row starts where a title, an AIM element and a source follow each other, which the
 //! notation of a path never has; its path is all that comes before the next row.
 
 use super::Section;
 use super::words::{self, Word, element_length, keyword_length, line_length, starts_with_number};
-use crate::diagnostic::Finding;
 use crate::source::Cell;
-use crate::table::entry::{Entry, Mapping};
-use crate::table::furniture::starts_note;
-use crate::table::text::{has_arrow, is_capitals, is_name, range_in};
-use crate::table::title::{self, Title};
+use crate::table::boilerplate::starts_note;
+use crate::table::report::Report;
+use crate::table::text::{has_arrow, is_capitals, is_name, join_lines, range_in};
+use crate::table::title;
 
 /// Words in capitals that start a line but are no object.
-const NO_OBJECTS: [&str; 11] = [
-    "PATH",
-    "IDENTICAL",
-    "MAPPING",
-    "NOT",
-    "NO",
-    "NOTE",
-    "NOTES",
-    "ISO",
-    "TRUE",
-    "FALSE",
-    "UNKNOWN",
-];
+const NO_OBJECTS: &str = "PATH IDENTICAL MAPPING NOT NO NOTE NOTES ISO TRUE FALSE UNKNOWN";
 
-/// What is known of a table from its headings.
-#[derive(Clone, Copy)]
-pub struct Layout {
-    pub has_rules: bool,
-    /// Whether there were headings, so that the lines are sure to be a table.
-    pub is_certain: bool,
-}
+/// The words at which the title, the element, the sources, the rules and the path of a row start.
+type Starts = [usize; 5];
 
-/// Where the cells before the path end, as indices of words.
-struct Head {
-    start: usize,
-    title: usize,
-    cases: usize,
-    element: usize,
-    sources: usize,
-    rules: usize,
-}
-
-struct Flow<'a> {
+struct Reader<'a> {
     page: &'a Cell,
     section: &'a Section<'a>,
     words: Vec<Word<'a>>,
-    layout: Layout,
+    has_rules: bool,
 }
 
 /// Whether a word at the start of a line can be the title of an object.
 pub fn names_object(word: &str) -> bool {
-    is_capitals(word) && !NO_OBJECTS.contains(&word)
+    is_capitals(word) && !NO_OBJECTS.split(' ').any(|keyword| keyword == word)
 }
 
-/// The entries of a section.
-pub fn read(
+/// The cells of each row of a section, in the usual columns.
+pub fn rows(
     page: &Cell,
     section: &Section,
-    layout: Layout,
-    findings: &mut Vec<Finding>,
-) -> Vec<Entry> {
-    let words = words::split(&section.lines);
-    let flow = Flow {
+    has_rules: bool,
+    report: &mut Report,
+) -> Vec<Vec<Cell>> {
+    let reader = Reader {
         page,
         section,
-        words,
-        layout,
+        words: words::split(&section.lines),
+        has_rules,
     };
-    let mut heads = Vec::new();
-    let mut at = 0;
-    while at < flow.words.len() {
-        match flow.words[at].starts_line.then(|| flow.head(at)).flatten() {
-            Some(head) => {
-                at = head.rules;
-                heads.push(head);
-            }
-            None => at += 1,
-        }
+    // Each cell ends where the next one starts.
+    let (mut starts, mut at, end) = (Vec::new(), 0, reader.words.len());
+    while at < end {
+        let row = reader.row_at(at);
+        at = row.map_or(at + 1, |[.., path]| path);
+        starts.extend(row.into_iter().flatten());
     }
+    starts.push(end);
 
-    let first = heads.first().map_or(flow.words.len(), |head| head.start);
-    let above = flow.cell(0, first);
-    let is_stray = if layout.is_certain {
+    let above = reader.cell(0, starts[0]);
+    let is_lost = if section.headings.is_some() {
         !above.is_blank() && !starts_note(above.text())
     } else {
-        has_arrow(above.text()) && !heads.is_empty()
+        has_arrow(above.text()) && starts[0] < end
     };
-    if is_stray {
+    if is_lost {
         let message = "this text belongs to no row";
         let help = "a row starts with its title, its AIM element and its source";
-        findings.push(
-            Finding::error("table-layout", above.origin(), message).with_help(help.to_owned()),
-        );
+        report.error("table-layout", above.origin(), message, help);
     }
-    let ends = heads.iter().skip(1).map(|next| next.start);
-    let rows = heads.iter().zip(ends.chain([flow.words.len()]));
-    rows.filter_map(|(head, end)| flow.entry(head, end, findings))
-        .collect()
+    let rows = starts.windows(6).step_by(5).map(|row| {
+        reader.check_path(row[4], row[5], report);
+        row.windows(2).map(|at| reader.cell(at[0], at[1])).collect()
+    });
+    rows.collect()
 }
 
-impl Flow<'_> {
+impl Reader<'_> {
     /// The cells of the row that starts at a word, if one does.
-    fn head(&self, start: usize) -> Option<Head> {
+    fn row_at(&self, start: usize) -> Option<Starts> {
         let words = &self.words;
         let first = words[start];
+        let is_keyword = is_capitals(first.text) && !names_object(first.text);
+        if !first.starts_line || !is_name(first.text) || (is_keyword && !self.is_object(start)) {
+            return None;
+        }
         let assertion = words::assertion_length(&words[start..]);
-        if assertion.is_none() && !is_name(first.text) {
-            return None;
-        }
-        if is_capitals(first.text) && !names_object(first.text) && !self.is_object(start) {
-            return None;
-        }
         let title = start + assertion.unwrap_or(1);
         let cases = self.end_of_cases(title);
         let mut element = cases + element_length(&words[cases..]);
         let is_alone = line_length(&words[start..]) == 1;
         let has_source = element > cases && starts_with_number(&words[element..]);
-        let mut names = words[cases..element]
-            .iter()
-            .flat_map(|word| word.text.split(['(', ')', '[', ']']));
+        let mut names = words::names(&words[cases..element]);
         let has_keyword = names.any(|name| matches!(name, "PATH" | "MAPPING" | "MAPPED"));
         let is_row = assertion.is_some()
             || cases > title
             || has_source
             || (has_keyword && !self.is_object(cases))
-            || (names_object(first.text) && is_alone && self.layout.is_certain)
+            || (names_object(first.text) && is_alone && self.section.headings.is_some())
             || self.is_row_without_source(start);
         if !is_row {
             return None;
@@ -141,19 +108,9 @@ impl Flow<'_> {
         if has_blank_cells && !has_source && !has_keyword {
             element = cases;
         }
-        let (sources, rules) = words::source_and_rule_lengths(
-            &words[cases..element],
-            &words[element..],
-            self.layout.has_rules,
-        );
-        Some(Head {
-            start,
-            title,
-            cases,
-            element,
-            sources: element + sources,
-            rules: element + rules,
-        })
+        let (before, after) = words[cases..].split_at(element - cases);
+        let (sources, rules) = words::source_and_rule_lengths(before, after, self.has_rules);
+        Some([start, cases, element, element + sources, element + rules])
     }
 
     /// Whether an object that is named like a keyword, as `PATH` is, starts at a word.
@@ -168,7 +125,7 @@ impl Flow<'_> {
     }
 
     /// Finds, in what is taken for a path, a role or a source: the rest of a row that was missed.
-    fn check_path(&self, start: usize, end: usize) -> Option<Finding> {
+    fn check_path(&self, start: usize, end: usize, report: &mut Report) {
         let lines = self.words[start..end].chunk_by(|a, b| a.line == b.line);
         let mut above = "";
         for line in lines {
@@ -176,17 +133,13 @@ impl Flow<'_> {
             if starts_note(self.section.lines[line[0].line]) {
                 break;
             } else if is_source || line[0].text == "(as" {
-                let message =
-                    "this is no part of a path, and the row that it belongs to is not recognised";
-                let help =
-                    "a row starts a line, with a title and an AIM element; remove page numbers";
-                let finding =
-                    Finding::error("table-layout", self.page.span_of(line[0].text), message);
-                return Some(finding.with_help(help.to_owned()));
+                let message = "this is no part of a path, and its own row is not recognised";
+                let help = "start each row on a new line, and remove page numbers";
+                let span = self.page.span_of(line[0].text);
+                return report.error("table-layout", span, message, help);
             }
             above = line[line.len() - 1].text;
         }
-        None
     }
 
     /// Whether a line that stands apart is `attribute entity.attribute`, and so no path.
@@ -197,13 +150,12 @@ impl Flow<'_> {
         };
         let lines = &self.section.lines;
         let above = start.checked_sub(1).map_or("", |at| self.words[at].text);
-        self.layout.is_certain
+        let is_before_gap = rest.first().is_none_or(|next| next.after_gap);
+        self.section.headings.is_some()
             && line_length(words) == 2
             && lines[name.line].starts_with(name.text)
             && !above.ends_with(['-', '=', '>'])
-            && rest
-                .first()
-                .is_none_or(|next| next.after_gap || lines[name.line].ends_with('\u{a0}'))
+            && (is_before_gap || lines[name.line].ends_with('\u{a0}'))
             && words::is_aim_name(element.text)
             && element.text.split('.').next() != Some(name.text)
     }
@@ -246,39 +198,14 @@ impl Flow<'_> {
                 && (starts_with_number(&words[length..]) || words[0].text.starts_with('#')))
     }
 
-    /// The text from one word to before another, without the furniture between its lines.
+    /// The text from one word to before another, without the boilerplate between its lines.
     fn cell(&self, start: usize, end: usize) -> Cell {
         let text = self.page.text();
-        let mut cell = Cell::default();
-        for line in self.words[start..end].chunk_by(|a, b| a.line == b.line) {
+        let lines = self.words[start..end].chunk_by(|a, b| a.line == b.line);
+        join_lines(lines.map(|line| {
             let (first, last) = (line[0].text, line[line.len() - 1].text);
-            cell.push_line(
-                &self
-                    .page
-                    .slice(range_in(text, first).start..range_in(text, last).end),
-            );
-        }
-        cell
-    }
-
-    fn entry(&self, head: &Head, end: usize, findings: &mut Vec<Finding>) -> Option<Entry> {
-        let title_cell = self.cell(head.start, head.title);
-        let Some(title) = Title::parse(&title_cell) else {
-            findings.push(title::unreadable(&title_cell));
-            return None;
-        };
-        findings.extend(self.check_path(head.rules, end));
-        let mapping = Mapping {
-            element: self.cell(head.cases, head.element),
-            sources: self.cell(head.element, head.sources),
-            rules: self.cell(head.sources, head.rules),
-            path: self.cell(head.rules, end),
-            ..Mapping::default()
-        };
-        Some(Entry {
-            title,
-            cases: title::split_cases(&self.cell(head.title, head.cases)).1,
-            mappings: vec![mapping],
-        })
+            let range = range_in(text, first).start..range_in(text, last).end;
+            self.page.slice(range)
+        }))
     }
 }
