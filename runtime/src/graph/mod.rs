@@ -46,6 +46,7 @@ use self::numbering::Numbering;
 use self::reverse::ReverseIndex;
 use self::shape::{ABSENT, Shapes};
 use crate::Error;
+use crate::part21::archive::Archive;
 use crate::part21::header::HeaderSection;
 use crate::part21::sections::Frame;
 use crate::part21::source::Source;
@@ -97,6 +98,7 @@ struct OpenedFile {
     source: Source,
     frame: Frame,
     wide: Option<Wide>,
+    archive: Option<Archive>,
     /// The offset of each parameter of each instance.
     parameters: Vec<u32>,
     /// The offset and length of each long list, by offset.

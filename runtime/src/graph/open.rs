@@ -9,6 +9,7 @@ use stepmap_schema::{Builtin, Dictionary, Order};
 
 use super::journal::Journal;
 use super::{Graph, OpenedFile, Value, index};
+use crate::part21::archive::Archive;
 use crate::part21::charset::Charset;
 use crate::part21::fault::Fault;
 use crate::part21::scan::{self, Progress};
@@ -145,34 +146,42 @@ impl OpenOptions {
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Graph> {
         let path = path.as_ref();
         let bytes = file::read(path, self.size_limit).map_err(|e| e.in_file(path.display()))?;
-        self.open_bytes(path.display().to_string(), bytes)
+        self.unpack_and_read(path.display().to_string(), bytes, Some(path))
     }
 
     /// Opens the `bytes` of a STEP file. Messages call it `name`.
     pub fn open_bytes(&self, name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Graph> {
-        let name = name.into();
+        self.unpack_and_read(name.into(), bytes.into(), None)
+    }
+
+    fn unpack_and_read(&self, name: String, bytes: Vec<u8>, path: Option<&Path>) -> Result<Graph> {
         let charset = self
             .encoding
             .as_deref()
             .map_or(Ok(Charset::Detected), Charset::named)?;
-        let (bytes, wide) = self
-            .plain_text(bytes.into())
-            .map_err(|e| e.in_file(&name))?;
+        let (bytes, mut archive) = self.unpacked(bytes).map_err(|e| e.in_file(&name))?;
+        if let Some(archive) = &mut archive {
+            archive.path = path.and_then(|path| path.canonicalize().ok());
+        }
+        let (bytes, wide) = self.narrowed(bytes).map_err(|e| e.in_file(&name))?;
         let charset = if wide.is_some() {
             Charset::Utf8
         } else {
             charset
         };
-        self.read(Source::new(name, bytes, charset), wide)
+        self.read(Source::new(name, bytes, charset), wide, archive)
     }
 
-    /// The bytes unzipped, and in an encoding that extends ASCII.
-    fn plain_text(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Option<Wide>)> {
+    fn unpacked(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Option<Archive>)> {
         limits::check_size("the file", bytes.len() as u64, self.size_limit)?;
-        let bytes = match archive::Format::detect(&bytes) {
-            Some(format) => format.unpack(&bytes, self.size_limit)?,
-            None => bytes,
-        };
+        match archive::Format::detect(&bytes) {
+            Some(format) => format.unpack(bytes, self.size_limit),
+            None => Ok((bytes, None)),
+        }
+    }
+
+    /// The bytes in an encoding that extends ASCII.
+    fn narrowed(&self, bytes: Vec<u8>) -> Result<(Vec<u8>, Option<Wide>)> {
         let Some(wide) = Wide::detect(&bytes) else {
             return Ok((bytes, None));
         };
@@ -181,7 +190,7 @@ impl OpenOptions {
         Ok((bytes, Some(wide)))
     }
 
-    fn read(&self, source: Source, wide: Option<Wide>) -> Result<Graph> {
+    fn read(&self, source: Source, wide: Option<Wide>, archive: Option<Archive>) -> Result<Graph> {
         let located = |fault| source.locate(fault);
         let (mut frame, mut found) =
             scan::read(&source, self.threads, self.progress.as_deref()).map_err(located)?;
@@ -220,6 +229,7 @@ impl OpenOptions {
                 source,
                 frame,
                 wide,
+                archive,
                 parameters,
                 long_lists,
                 declared_schemas,

@@ -47,12 +47,14 @@ impl Graph {
     ///
     /// The file is replaced in one step: if saving fails or is cut short, the old one stays whole.
     /// A name that ends in `.stpZ` or `.zip` is zipped and one that ends in `.gz` is gzipped, which
-    /// needs the feature `compression`.
+    /// needs the feature `compression`. If the graph was opened from a zip archive, the new one has
+    /// all its other entries too.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        match archive::Format::for_path(path) {
+        let opened = self.file.archive.as_ref();
+        match archive::Format::for_path(path, opened) {
             Some(format) => {
-                let packed = format.pack(path, &self.to_bytes());
+                let packed = format.pack(path, &self.to_bytes(), opened);
                 file::write_atomically(path, packed.map_err(|e| e.in_file(path.display()))?)
             }
             None if self.file.wide.is_some() => file::write_atomically(path, self.to_bytes()),

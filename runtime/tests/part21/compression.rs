@@ -26,6 +26,8 @@ fn archives_from_another_program_open() {
         "streamed",
         "zip64",
         "with-extras",
+        "assembly",
+        "assembly-zip64",
         "gzip",
         "gzip-two-members",
     ] {
@@ -93,4 +95,115 @@ fn damage_never_gives_other_content() {
             }
         }
     }
+}
+
+#[test]
+fn zeros_may_follow_a_gzip_stream() {
+    for case in ["gzip.stpZ", "gzip-two-members.stpZ"] {
+        let followed_by = |tail: &[u8]| {
+            Graph::from_bytes(case, [&fs::read(archive(case)).unwrap(), tail].concat())
+        };
+        for zeros in [1, 4, 512] {
+            assert_eq!(
+                name(&followed_by(&vec![0; zeros]).unwrap()),
+                "driver's door"
+            );
+        }
+        assert_eq!(followed_by(b"\0\0x").unwrap_err().kind(), ErrorKind::Syntax);
+    }
+}
+
+fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
+    let mut bytes = bytes.to_vec();
+    for at in 0..bytes.len() {
+        if bytes[at..].starts_with(old) {
+            bytes[at..at + new.len()].copy_from_slice(new);
+        }
+    }
+    bytes
+}
+
+fn count(bytes: &[u8], part: &[u8]) -> usize {
+    bytes
+        .windows(part.len())
+        .filter(|window| *window == part)
+        .count()
+}
+
+/// Copies an archive to `from`, renames its group, and returns what is saved at `to`.
+fn edited(case: &str, from: &str, to: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(archive(case), folder.path().join(from)).unwrap();
+    let mut graph = Graph::open(folder.path().join(from)).unwrap();
+    graph
+        .set(1, "name", "a longer name than it had".into())
+        .unwrap();
+    graph.save(folder.path().join(to)).unwrap();
+    let bytes = fs::read(folder.path().join(to)).unwrap();
+    assert_eq!(
+        Graph::from_bytes(to, &*bytes).unwrap().to_bytes(),
+        graph.to_bytes()
+    );
+    bytes
+}
+
+#[test]
+fn saving_keeps_the_other_entries() {
+    for case in ["assembly.stpZ", "assembly-zip64.stpZ"] {
+        let before = fs::read(archive(case)).unwrap();
+        let starts = |signature: &[u8]| {
+            Vec::from_iter((0..before.len()).filter(|&at| before[at..].starts_with(signature)))
+        };
+        let (entries, directory) = (starts(b"PK\x03\x04"), starts(b"PK\x01\x02")[0]);
+        for (from, to) in [("a.zip", "a.zip"), ("a.zip", "b.stpZ"), ("a.stp", "a.stp")] {
+            let after = edited(case, from, to);
+            assert!(after.starts_with(&before[..entries[1]]) && after.ends_with(b"release 7"));
+            assert_eq!(count(&after, &before[entries[2]..directory]), 1);
+            assert_eq!(count(&after, b"about "), 5);
+            // Without the roots a later entry is opened, which shows that the directory finds it.
+            let rootless = replaced(&after, b"ISO-10303.p21", b"ISO-10303.txt");
+            assert_eq!(name(&Graph::from_bytes(to, rootless).unwrap()), "pin");
+        }
+    }
+}
+
+#[test]
+fn a_lone_entry_keeps_its_name_unless_the_archive_gets_another() {
+    for case in ["stored.stpZ", "streamed.stpZ"] {
+        let before = fs::read(archive(case)).unwrap();
+        let entry = &before[30..30 + usize::from(before[26])];
+        assert_eq!(count(&edited(case, "first.zip", "first.zip"), entry), 2);
+        assert_eq!(
+            count(&edited(case, "first.zip", "second.zip"), b"second.stp"),
+            2
+        );
+    }
+}
+
+#[test]
+fn a_damaged_archive_is_saved_readably_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.zip");
+    let bytes = fs::read(archive("assembly-zip64.stpZ")).unwrap();
+    let directory = bytes
+        .windows(4)
+        .position(|start| start == b"PK\x01\x02")
+        .unwrap();
+    let mut saved = 0;
+    for at in directory..bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[at] ^= 0x55;
+        if let Ok(graph) = Graph::from_bytes("a.zip", flipped)
+            && graph.save(&path).is_ok()
+        {
+            assert_eq!(Graph::open(&path).unwrap().to_bytes(), graph.to_bytes());
+            assert_eq!(
+                count(&fs::read(&path).unwrap(), b"PK\x03\x04"),
+                5,
+                "at {at}"
+            );
+            saved += 1;
+        }
+    }
+    assert_eq!(saved, 378);
 }

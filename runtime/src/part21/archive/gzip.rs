@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 
 use flate2::Compression;
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use flate2::write::GzEncoder;
 
 use super::{damaged, inflate};
@@ -13,8 +13,25 @@ use crate::part21::limits::check_size;
 /// Up to this size a stream is unpacked at once.
 const SMALL: u64 = 64 << 20;
 
+/// The members of a stream, one after another. Zeros may follow the last: tapes and some transfers
+/// fill a file up to a whole block.
+struct Members<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for Members<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.0.read(buffer)?;
+            let rest = *self.0.get_ref();
+            if count > 0 || buffer.is_empty() || rest.iter().all(|&byte| byte == 0) {
+                return Ok(count);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
+    }
+}
+
 pub(super) fn unpack(bytes: &[u8], limit: u64) -> Result<Vec<u8>> {
-    let stream = || MultiGzDecoder::new(bytes);
+    let stream = || Members(GzDecoder::new(bytes));
     // The size at the end is that of the last member alone, modulo 4 GiB, and in a truncated file
     // it is any number. Where it is large or wrong, a pass that keeps nothing finds the real one.
     let stated = bytes
