@@ -39,7 +39,7 @@
 //! |---|---|
 //! | `derive` | The derive macro |
 //! | `compression` | Zipped and gzipped files |
-//! | `encodings` | Strings in GBK, Shift-JIS and other encodings |
+//! | `encodings` | Detects and reads strings in GBK, Shift-JIS and other encodings |
 //! | `json` | The module `json`: objects of any type as the command line prints them |
 //! | `rules` | `validate::Rules`, which evaluates the rules of an EXPRESS schema |
 //! | `serde` | `Serialize` and `Deserialize` for the types that generated structs hold |

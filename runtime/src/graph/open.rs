@@ -105,7 +105,8 @@ impl OpenOptions {
     /// Names the encoding of raw bytes in strings, such as `gbk` or `shift_jis`.
     ///
     /// All but `utf-8` and `windows-1252` need the feature `encodings`. Without this option a string
-    /// is read as UTF-8 if it is valid as such, and otherwise as Windows-1252, with a warning.
+    /// is read as UTF-8 if it is valid as such, and otherwise by a guess that a warning names. Without
+    /// that feature the guess is always Windows-1252.
     #[must_use]
     pub fn encoding(self, name: impl Into<String>) -> Self {
         Self {
@@ -190,7 +191,12 @@ impl OpenOptions {
         Ok((bytes, Some(wide)))
     }
 
-    fn read(&self, source: Source, wide: Option<Wide>, archive: Option<Archive>) -> Result<Graph> {
+    fn read(
+        &self,
+        mut source: Source,
+        wide: Option<Wide>,
+        archive: Option<Archive>,
+    ) -> Result<Graph> {
         let located = |fault| source.locate(fault);
         let (mut frame, mut found) =
             scan::read(&source, self.threads, self.progress.as_deref()).map_err(located)?;
@@ -199,29 +205,22 @@ impl OpenOptions {
 
         let declared_schemas: Vec<_> = frame.schemas.iter().map(|name| bare_name(name)).collect();
         let (dictionary, schema_warning) = self.dictionary_for(&frame, &declared_schemas);
-        let doubtful_text = found
-            .foreign_texts
-            .iter()
-            .find(|&&at| !source.is_certain_text(at));
-        let text_warning = doubtful_text
-            .map(|&at| Fault::new(at as usize, ErrorKind::Unsupported, source.charset.doubt()));
-        let warnings = schema_warning
-            .into_iter()
-            .chain(text_warning)
-            .map(located)
-            .collect();
-
         let len = found.records.len();
         let indexes = index::build(&dictionary, &found.layouts, found.records, found.references);
+        let (parameters, mut long_lists) = (found.parameters, found.long_lists);
+        let texts = [&frame.header.foreign_texts[..], &found.foreign_texts].concat();
+        let text_warning = source.settle_charset(texts.into_iter());
+        let warnings = schema_warning.into_iter().chain(text_warning);
+        let warnings = warnings.map(|fault| source.locate(fault)).collect();
+
         frame.external_numbers.order();
-        found.long_lists.order();
+        long_lists.order();
         let last_and_dangling = indexes.nodes[len.saturating_sub(1)..]
             .iter()
             .map(|n| n.number);
         let highest_number = last_and_dangling
             .chain(frame.external_numbers.last().copied())
             .max();
-        let (parameters, long_lists) = (found.parameters, found.long_lists);
         Ok(Graph {
             dictionary,
             file: Arc::new(OpenedFile {

@@ -17,6 +17,9 @@ pub(crate) enum Charset {
     Windows1252,
     #[cfg(feature = "encodings")]
     Other(&'static encoding_rs::Encoding),
+    /// What `Detected` becomes in a file whose strings look like this encoding.
+    #[cfg(feature = "encodings")]
+    Guessed(&'static encoding_rs::Encoding),
 }
 
 impl Charset {
@@ -63,6 +66,20 @@ impl Charset {
         Err("is not utf-8 or windows-1252; others need the feature `encodings` of stepmap")
     }
 
+    /// The encoding for a file with these `strings` outside ASCII, if none was named.
+    #[cfg(feature = "encodings")]
+    pub(crate) fn refined<'a>(self, strings: impl Iterator<Item = Cow<'a, [u8]>>) -> Self {
+        match self {
+            Self::Detected => super::guess::encoding(strings).map_or(self, Self::Guessed),
+            named => named,
+        }
+    }
+
+    #[cfg(not(feature = "encodings"))]
+    pub(crate) fn refined<'a>(self, _strings: impl Iterator<Item = Cow<'a, [u8]>>) -> Self {
+        self
+    }
+
     /// The characters of `bytes`, and whether they are certain: neither guessed nor replaced.
     pub(crate) fn decode(self, bytes: &[u8]) -> (Cow<'_, str>, bool) {
         let windows_1252 = || {
@@ -82,17 +99,40 @@ impl Charset {
                 let (text, replaced) = encoding.decode_without_bom_handling(bytes);
                 (text, !replaced)
             }
+            #[cfg(feature = "encodings")]
+            (Self::Guessed(encoding), utf8) => {
+                let guessed = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+                // Pairs of bytes can be valid UTF-8 by chance: `未知` in GBK is also `δ֪`.
+                let is_chance = |text: &str| {
+                    !encoding.is_single_byte()
+                        && text
+                            .chars()
+                            .max()
+                            .is_some_and(|c| ('\u{100}'..'\u{800}').contains(&c))
+                };
+                match (guessed, utf8) {
+                    (Some(_), Ok(text)) if !is_chance(text) => (text.into(), true),
+                    (Some(guessed), _) => (guessed, false),
+                    (None, _) => Self::Detected.decode(bytes),
+                }
+            }
         }
     }
 
     /// What to tell the user about a string whose characters are not certain.
-    pub(crate) fn doubt(self) -> &'static str {
-        if self == Self::Detected {
-            "text that is not UTF-8 is read as Windows-1252; if it looks wrong, name its \
-             encoding with --encoding or OpenOptions::encoding (gbk, shift_jis, windows-1251, ...)"
-        } else {
-            "text that is not valid in the encoding given is read with U+FFFD in place of the \
-             faulty bytes; try another with --encoding or OpenOptions::encoding"
-        }
+    pub(crate) fn doubt(self) -> String {
+        let guess = match self {
+            Self::Detected => "Windows-1252",
+            #[cfg(feature = "encodings")]
+            Self::Guessed(encoding) => encoding.name(),
+            _ => {
+                return "text that is not valid in the encoding given is read with U+FFFD in place \
+                        of the faulty bytes; try another with --encoding or OpenOptions::encoding".into();
+            }
+        };
+        format!(
+            "text that is not UTF-8 is read as {guess}, which is a guess; if it looks wrong, name \
+             its encoding with --encoding or OpenOptions::encoding (gbk, shift_jis, windows-1251, ...)"
+        )
     }
 }

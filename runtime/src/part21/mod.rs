@@ -11,6 +11,8 @@ mod code_pages;
 pub(crate) mod cursor;
 pub(crate) mod fault;
 pub(crate) mod file;
+#[cfg(feature = "encodings")]
+mod guess;
 pub(crate) mod header;
 pub(crate) mod instances;
 pub(crate) mod limits;

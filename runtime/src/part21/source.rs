@@ -7,7 +7,7 @@ use super::charset::Charset;
 use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
 use super::text;
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// Lines are counted once for each block of this many bytes, so that any line is found quickly.
 const BLOCK: usize = 4096;
@@ -51,10 +51,27 @@ impl Source {
         })
     }
 
-    /// Whether the raw bytes of the string at `offset` decode without a guess.
-    pub(crate) fn is_certain_text(&self, offset: u32) -> bool {
-        let string = self.cursor(offset).string();
-        string.is_ok_and(|(content, _)| self.charset.decode(&unbroken(content)).1)
+    /// Settles the encoding by the strings at `offsets`, which are those with bytes outside ASCII.
+    /// Returns a warning for the first whose characters are not certain.
+    pub(crate) fn settle_charset(
+        &mut self,
+        offsets: impl Iterator<Item = u32> + Clone,
+    ) -> Option<Fault> {
+        let bytes = &self.bytes;
+        let strings = offsets.filter_map(|offset| {
+            let (content, _) = Cursor::new(bytes, offset as usize).string().ok()?;
+            Some((offset as usize, unbroken(content)))
+        });
+        let first_doubt =
+            |charset: Charset| strings.clone().find(|(_, text)| !charset.decode(text).1);
+        first_doubt(self.charset)?;
+        self.charset = self.charset.refined(strings.clone().map(|(_, text)| text));
+        let (offset, _) = first_doubt(self.charset)?;
+        Some(Fault::new(
+            offset,
+            ErrorKind::Unsupported,
+            self.charset.doubt(),
+        ))
     }
 
     /// The offset just after the value at `offset`.

@@ -105,3 +105,85 @@ fn wide_files_are_read_edited_and_saved_in_their_encoding() {
         );
     }
 }
+
+/// A file with a group for each text, and the names that are read from it.
+#[cfg(feature = "encodings")]
+fn guessed(texts: &[Vec<u8>]) -> (Vec<String>, String) {
+    let more = texts.iter().zip(1..).map(|(text, number)| {
+        [
+            &text[..],
+            format!("',$);\n#{}=GROUP('", number + 1).as_bytes(),
+        ]
+        .concat()
+    });
+    let graph = open(named(&Vec::from_iter(more.flatten())));
+    let name = |group: stepmap::Instance<'_>| match group.get("name") {
+        Some(stepmap::Value::Text(name)) => name,
+        other => panic!("the name is {other:?}"),
+    };
+    let [warning] = graph.warnings() else {
+        panic!("{texts:?}: {:?}", graph.warnings())
+    };
+    let names = graph.instances_of("group").take(texts.len()).map(name);
+    (names.collect(), warning.message().to_owned())
+}
+
+/// Each `|` starts another file, and each `;` another string.
+#[cfg(feature = "encodings")]
+#[test]
+fn the_encoding_of_short_names_is_guessed_and_named() {
+    let mut misread = Vec::new();
+    for (encoding, files) in [
+        (
+            "GBK",
+            "任何;未知|任何|零件1|轴|底座|螺母M6|装配体|齿轮|外壳|电机支架|默认|凸台-拉伸1;倒角1|不锈钢|法兰|手柄|散热片|按钮;弹簧",
+        ),
+        (
+            "Shift_JIS",
+            "ボルト|部品1|軸|歯車|ブラケット|組立|六角ナット|表示|カバー;押し出し1|基板",
+        ),
+        (
+            "Big5",
+            "螺絲|零件1|底座|組合件|齒輪|外殼|馬達支架|填料-伸長1;圓角1|不鏽鋼|散熱片",
+        ),
+        (
+            "EUC-KR",
+            "볼트|부품1|기어|브래킷|조립품|육각 너트|보스-돌출1;필렛1|덮개|손잡이",
+        ),
+        (
+            "windows-1251",
+            "вал|Вал|Болт|Деталь1|Корпус;Крышка|Гайка М6|Сталь 45|ГОСТ 7798-70|Ось|ВТУЛКА|Шайба",
+        ),
+        ("windows-1250", "Śruba łącząca"),
+        (
+            "Windows-1252",
+            "Ø10|ø 6|Ø|90°|45°±1°|20 °C|4×Ø8|µm|m²|½ in|Gehäuse|Größe|Maß|Tür|ÄÖÜäöüß|é|pièce|Écrou|créée|à\
+             |«écrou»|Peça;Fixação|AÇÃO|Año|Nº 5|Kjøler|Lämpö|Acme®|© Acme|Ann’s|a – b|Ø10;Ø12;Ø16;30°;45°;Fuß|Þýð;Ø5;Öl",
+        ),
+    ] {
+        let encoder = encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap();
+        for file in files.split('|') {
+            let texts = Vec::from_iter(file.split(';').map(|text| encoder.encode(text).0.into()));
+            let (names, warning) = guessed(&texts);
+            if names.join(";") != file || !warning.contains(&format!("read as {encoding}, ")) {
+                misread.push((file, names));
+            }
+        }
+    }
+    assert_eq!(misread, []);
+}
+
+#[cfg(feature = "encodings")]
+#[test]
+fn a_guess_leaves_strings_in_other_encodings_right() {
+    let texts = [
+        &b"\xB5\xE7\xBB\xFA"[..],
+        "Gehäuse".as_bytes(),
+        "零件".as_bytes(),
+        b"90\xB0",
+    ];
+    assert_eq!(
+        guessed(&texts.map(Vec::from)).0,
+        ["电机", "Gehäuse", "零件", "90°"]
+    );
+}
