@@ -26,6 +26,8 @@ mod tests;
 mod transaction;
 mod value;
 mod value_ref;
+mod warnings;
+mod widen;
 
 use std::fmt;
 use std::sync::Arc;
@@ -106,6 +108,8 @@ struct OpenedFile {
     /// The nodes below this come from the file.
     node_count: u32,
     declared_schemas: Vec<String>,
+    /// The dictionary before it was widened, if it was.
+    declared_dictionary: Option<Arc<Dictionary>>,
     warnings: Vec<Error>,
 }
 
@@ -173,6 +177,9 @@ impl Cell {
 
 impl Graph {
     /// The schema by which instances are read and edits are checked.
+    ///
+    /// It is the one that the file declares, and has the file's further entities too if another
+    /// built-in schema has them.
     pub fn schema(&self) -> &Arc<Dictionary> {
         &self.dictionary
     }

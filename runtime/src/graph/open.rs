@@ -8,16 +8,14 @@ use std::sync::Arc;
 use stepmap_schema::{Builtin, Dictionary, Order};
 
 use super::journal::Journal;
-use super::{Graph, OpenedFile, Value, index};
+use super::{Graph, OpenedFile, Value, index, warnings, widen};
+use crate::Result;
 use crate::part21::archive::Archive;
 use crate::part21::charset::Charset;
-use crate::part21::fault::Fault;
 use crate::part21::scan::{self, Progress};
-use crate::part21::sections::Frame;
 use crate::part21::source::Source;
 use crate::part21::wide::Wide;
 use crate::part21::{archive, file, limits};
-use crate::{ErrorKind, Result};
 
 /// A schema for a graph. It is made from a [`Builtin`] or from a [`Dictionary`].
 #[derive(Clone)]
@@ -93,7 +91,7 @@ impl OpenOptions {
         }
     }
 
-    /// Reads the file by this schema, and not by the one that it names.
+    /// Reads the file by this schema alone, and not by the one that it names.
     #[must_use]
     pub fn schema(self, schema: impl Into<Schema>) -> Self {
         Self {
@@ -204,9 +202,27 @@ impl OpenOptions {
             .map_err(located)?;
 
         let declared_schemas: Vec<_> = frame.schemas.iter().map(|name| bare_name(name)).collect();
-        let (dictionary, schema_warning) = self.dictionary_for(&frame, &declared_schemas);
+        let named = self.schema.as_ref().map(|schema| schema.dictionary.clone());
+        let builtin = frame
+            .schemas
+            .iter()
+            .find_map(|entry| Builtin::for_file_schema(entry));
+        let is_substitute = named.is_none() && builtin.is_none();
+        let (dictionary, declared_dictionary) = match named {
+            Some(named) => (named, None),
+            None => {
+                let declared = builtin.unwrap_or(Builtin::Ap242).dictionary();
+                match widen::widened(&declared, &found.layouts) {
+                    Some(wider) => (wider, Some(declared)),
+                    None => (declared, None),
+                }
+            }
+        };
+
         let len = found.records.len();
         let indexes = index::build(&dictionary, &found.layouts, found.records, found.references);
+        let declared = declared_dictionary.as_ref().unwrap_or(&dictionary);
+        let schema_warning = warnings::of_schema(&frame, declared, is_substitute, &indexes);
         let (parameters, mut long_lists) = (found.parameters, found.long_lists);
         let texts = [&frame.header.foreign_texts[..], &found.foreign_texts].concat();
         let text_warning = source.settle_charset(texts.into_iter());
@@ -232,6 +248,7 @@ impl OpenOptions {
                 parameters,
                 long_lists,
                 declared_schemas,
+                declared_dictionary,
                 warnings,
             }),
             nodes: indexes.nodes,
@@ -248,29 +265,6 @@ impl OpenOptions {
             constants: HashMap::default(),
         })
     }
-
-    /// The dictionary, and a warning if it is not the one that the file names.
-    fn dictionary_for(&self, frame: &Frame, names: &[String]) -> (Arc<Dictionary>, Option<Fault>) {
-        if let Some(schema) = &self.schema {
-            return (schema.dictionary.clone(), None);
-        }
-        if let Some(builtin) = frame
-            .schemas
-            .iter()
-            .find_map(|s| Builtin::for_file_schema(s))
-        {
-            return (builtin.dictionary(), None);
-        }
-        let problem = match names.iter().find(|name| !name.is_empty()) {
-            Some(name) => format!("the schema {name} is not built in"),
-            None => "the header names no schema".to_owned(),
-        };
-        let cause = format!(
-            "{problem}; the file is read by AP242, and other entities are kept as they are"
-        );
-        let warning = Fault::new(frame.schema_offset, ErrorKind::Schema, cause);
-        (Builtin::Ap242.dictionary(), Some(warning))
-    }
 }
 
 impl fmt::Debug for OpenOptions {
@@ -285,8 +279,8 @@ impl fmt::Debug for OpenOptions {
 }
 
 /// A schema's name in lower case, without the object identifier that may follow it.
-fn bare_name(declaration: &str) -> String {
-    let is_in_name = |c: &char| c.is_ascii_alphanumeric() || *c == '_';
+pub(super) fn bare_name(declaration: &str) -> String {
+    let is_in_name = |c: &char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
     let name = declaration.trim_start().chars().take_while(is_in_name);
     name.map(|letter| letter.to_ascii_lowercase()).collect()
 }
@@ -320,7 +314,8 @@ impl Graph {
     /// Opens the STEP file at `path`, by the schema that it names.
     ///
     /// The whole syntax is checked, but not whether the instances fit the schema. A file whose schema
-    /// is not built in is read by AP242, with one of the [`warnings`](Self::warnings).
+    /// is not built in is read by AP242, and an entity that the schema lacks by another built-in
+    /// schema that has it. The [`warnings`](Self::warnings) name what is not read.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         OpenOptions::new().open(path)
     }
@@ -328,5 +323,14 @@ impl Graph {
     /// Opens the `bytes` of a STEP file. Messages call it `name`.
     pub fn from_bytes(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self> {
         OpenOptions::new().open_bytes(name, bytes)
+    }
+
+    /// The same instances by the declared schema alone, if that had to be widened.
+    pub(crate) fn by_declared_schema(&self) -> Option<Self> {
+        let options = OpenOptions::new().schema(self.file.declared_dictionary.clone()?);
+        options
+            .size_limit(u64::MAX)
+            .open_bytes("", self.to_bytes())
+            .ok()
     }
 }

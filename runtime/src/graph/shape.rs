@@ -9,6 +9,7 @@ use foldhash::HashMap;
 use stepmap_schema::{AttributeId, Dictionary, EntityId, Order, Slot};
 
 use super::names::Names;
+use super::widen::builtins_with;
 use crate::part21::cursor::spelling;
 use crate::part21::instances::Layout;
 
@@ -129,9 +130,10 @@ impl Shape {
             _ if repeated => self
                 .defects
                 .push(format!("the complex instance has {name} twice")),
-            None => self
-                .defects
-                .push(format!("the schema has no entity {name}")),
+            None => self.defects.push(match builtins_with(&name) {
+                Some(builtins) => format!("the schema has no entity {name}; it is in {builtins}"),
+                None => format!("the schema has no entity {name}"),
+            }),
             Some(entity) => {
                 let attributes = attributes_in(dictionary, &self.slots, entity, self.complex);
                 self.keys.extend(attributes.map(key_of));

@@ -14,6 +14,8 @@ pub fn structure(graph: &Graph) -> Report {
 }
 
 pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
+    let declared = graph.by_declared_schema();
+    let graph = declared.as_ref().unwrap_or(graph);
     let mut findings = super::syntax::findings(graph);
     let older = StoredDimensions::of(graph);
     for id in graph.ids() {

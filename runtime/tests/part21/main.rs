@@ -10,6 +10,7 @@ mod header;
 mod properties;
 mod reading;
 mod saving;
+mod schemas;
 
 use stepmap::{Graph, Value};
 

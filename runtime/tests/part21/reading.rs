@@ -22,7 +22,10 @@ fn every_case_has_its_expected_name() {
         assert_eq!(name(&graph), expected, "{case}");
         assert_eq!(
             graph.warnings().len(),
-            usize::from(case == "raw-latin1.stp"),
+            usize::from(matches!(
+                case,
+                "raw-latin1.stp" | "unknown-and-dangling.stp"
+            )),
             "{case}"
         );
     }
@@ -55,6 +58,13 @@ fn every_kind_of_token_is_read() {
     assert_eq!(unit.line(), Some(7));
 }
 
+fn assert_only_note_is_unknown(graph: &stepmap::Graph) {
+    let [warning] = graph.warnings() else {
+        panic!("{:?}", graph.warnings())
+    };
+    assert!(warning.message().starts_with("note "), "{warning}");
+}
+
 #[test]
 fn a_line_break_anywhere_changes_nothing() {
     let (text, expected) = (sample(), listing(&open(sample())));
@@ -63,7 +73,7 @@ fn a_line_break_anywhere_changes_nothing() {
             let broken = [&text[..at], newline, &text[at..]].concat();
             let graph = open(&broken);
             assert_eq!(listing(&graph), expected, "{broken}");
-            assert!(graph.warnings().is_empty());
+            assert_only_note_is_unknown(&graph);
         }
         let shredded: String = text.chars().map(|c| format!("{c}{newline}")).collect();
         assert_eq!(listing(&open(shredded)), expected);
@@ -78,7 +88,7 @@ fn keywords_may_be_in_lower_case() {
         ["#1=SI_UNIT(*,.MILLI.,.METRE.);", "#2=NOTE(LABEL(1000.));"]
     );
     assert!(graph.instance(1).unwrap().is("NAMED_UNIT"));
-    assert!(graph.warnings().is_empty());
+    assert_only_note_is_unknown(&graph);
 }
 
 #[test]
@@ -175,7 +185,7 @@ fn the_header_chooses_the_schema() {
     assert!(
         graph.warnings()[0]
             .to_string()
-            .starts_with("part.stp:3:1: the schema ifc4 is not")
+            .starts_with("part.stp:3:1: the schema IFC4 is not")
     );
 
     let graph = OpenOptions::new()

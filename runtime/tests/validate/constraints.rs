@@ -32,7 +32,7 @@ fn a_report_names_level_rule_instance_and_line() {
   rule: depth > 0
   #2 (line 3): the rule is false for this hole
 structure.entities
-  #3 (line 4): the schema has no entity slot
+  #3 (line 4): the schema has no entity slot; it is in ap214, ap242
 checked structure and rules: 2 findings"
     );
 }

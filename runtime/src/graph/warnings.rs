@@ -1,0 +1,95 @@
+//! What to tell the user when a file is not read by its own schema, or not read in full.
+
+use stepmap_schema::{Builtin, Dictionary, Order};
+
+use super::index::Indexes;
+use super::widen::builtins_with;
+use crate::ErrorKind;
+use crate::part21::fault::Fault;
+use crate::part21::sections::Frame;
+
+/// How many entities a warning names.
+const NAMED: usize = 5;
+
+/// One warning for both faults, since they have one remedy. With `is_substitute`, the file names no
+/// built-in schema and the caller named none.
+pub(super) fn of_schema(
+    frame: &Frame,
+    dictionary: &Dictionary,
+    is_substitute: bool,
+    indexes: &Indexes,
+) -> Option<Fault> {
+    let unknown = unknown_entities(indexes);
+    if unknown.is_empty() && !is_substitute {
+        return None;
+    }
+    let is_used = |builtin: &&Builtin| builtin.dictionary().serial() == dictionary.serial();
+    let used = Builtin::ALL
+        .iter()
+        .find(is_used)
+        .map_or(dictionary.name(), |builtin| builtin.name());
+    let mut causes = Vec::new();
+    if is_substitute {
+        let mut names = frame
+            .schemas
+            .iter()
+            .filter_map(|entry| entry.split('{').next())
+            .map(str::trim);
+        causes.push(match names.find(|name| !name.is_empty()) {
+            Some(name) => {
+                format!("the schema {name} is not built in, so the file is read by {used}")
+            }
+            None => format!("the header names no schema, so the file is read by {used}"),
+        });
+    }
+    if !unknown.is_empty() {
+        causes.push(not_read(&unknown, used));
+    }
+    let offset = match unknown.first() {
+        Some(&(first_use, _)) if !is_substitute => first_use as usize,
+        _ => frame.schema_offset,
+    };
+    let cause = causes.join("; ") + "; --aim or OpenOptions::schema names another dictionary";
+    Some(Fault::new(offset, ErrorKind::Schema, cause))
+}
+
+/// The entities that the dictionary lacks, each after the offset of its first instance.
+fn unknown_entities(indexes: &Indexes) -> Vec<(u32, &str)> {
+    let mut unknown = Vec::new();
+    for (nodes, shape) in indexes.nodes_by_shape.iter().zip(0..) {
+        for partial in indexes.shapes[shape]
+            .partials
+            .iter()
+            .filter(|p| p.entity.is_none())
+        {
+            let starts = nodes.iter().map(|&node| indexes.nodes[node as usize].start);
+            unknown.extend(starts.min().map(|start| (start, &*partial.name)));
+        }
+    }
+    unknown.order();
+    let mut seen = foldhash::HashSet::default();
+    unknown.retain(|&(_, name)| seen.insert(name));
+    unknown
+}
+
+fn not_read(unknown: &[(u32, &str)], used: &str) -> String {
+    let described = |&(_, name): &(u32, &str)| {
+        let name = name.to_ascii_lowercase();
+        match builtins_with(&name) {
+            Some(builtins) => format!("{name} (in {builtins})"),
+            None => name,
+        }
+    };
+    let mut names = Vec::from_iter(unknown.iter().take(NAMED).map(described)).join(", ");
+    if unknown.len() > NAMED {
+        names += &format!(" and {} more", unknown.len() - NAMED);
+    }
+    let (verb, owner) = if unknown.len() == 1 {
+        ("is", "its")
+    } else {
+        ("are", "their")
+    };
+    format!(
+        "{names} {verb} not in the dictionary used ({used}), so {owner} instances are kept but not read"
+    )
+}
