@@ -17,18 +17,20 @@ from OCP.IFSelect import IFSelect_RetDone
 from OCP.Message import Message
 from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
-from OCP.TDataStd import TDataStd_Name, TDataStd_NamedData
-from OCP.TDF import TDF_Label
+from OCP.TDataStd import TDataStd_Name, TDataStd_NamedData, TDataStd_TreeNode
+from OCP.TDF import TDF_ChildIterator, TDF_Label
 from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
-from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
+from OCP.XCAFDoc import XCAFDoc, XCAFDoc_DocumentTool, XCAFDoc_Material, XCAFDoc_ShapeTool
 
 STEPMAP, FOLDER = sys.argv[1], Path(sys.argv[2])
 
 NOT_COMPARED = {
     "orientation.zip_test_4_203.stp": "its assembly contains itself",
 }
+# OpenCASCADE finds no shape in these.
+UNREADABLE = {"DO-214_AB_with_gdt_b.p21"}
 # Files of several exporters, in each schema that can hold a property.
 EDITED = [
     "as1-oc-214.stp",
@@ -40,9 +42,13 @@ EDITED = [
     "sg1-c5-214.stp",
     "NX_Plate_w_Hole_UUIDS_Rev_0.0.stp",
 ]
+# How many materials OpenCASCADE finds in the corpus, and how many of them have a density.
+MATERIALS = (6, 3)
 # OpenCASCADE lists the bodies of a part that has several as components with these names.
 BODIES = {"SOLID", "SHELL", "COMPOUND"}
 NEW_NAME = "Träger l'été 部品"
+
+materials_seen = []
 
 
 def stepmap(*arguments, given=None):
@@ -61,6 +67,7 @@ class Model:
         reader = STEPCAFControl_Reader()
         reader.SetNameMode(True)
         reader.SetMetaMode(True)
+        reader.SetMatMode(True)
         if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.Transfer(self.document):
             sys.exit(f"OpenCASCADE cannot read {path}")
         self.shapes = XCAFDoc_DocumentTool.ShapeTool_s(self.document.Main())
@@ -77,6 +84,20 @@ class Model:
             data = attribute(label, TDataStd_NamedData)
             if data and data.HasString(key):
                 found[name_of(label)] = data.GetString(key).ToExtString()
+        return found
+
+    def materials(self):
+        """The name, description and density of each shape's material, by the shape's place."""
+        found = {}
+        shapes = TDF_ChildIterator(self.shapes.Label(), True)
+        while shapes.More():
+            label, link = shapes.Value(), TDataStd_TreeNode()
+            shapes.Next()
+            if label.IsAttribute(XCAFDoc.MaterialRefGUID_s()):
+                label.FindAttribute(XCAFDoc.MaterialRefGUID_s(), link)
+                material = attribute(link.Father().Label(), XCAFDoc_Material)
+                texts = [text.ToCString() for text in (material.GetName(), material.GetDescription())]
+                found[label.Father().Tag(), label.Tag()] = (*texts, material.GetDensity())
         return found
 
     def solids_and_volume(self):
@@ -167,9 +188,37 @@ def compare_edit(path):
         yield f"the tree lacks the new name: {dict(after.tree())}"
     if after.texts("Supplier") != {NEW_NAME: "Acme"}:
         yield f"the new attribute reads as {after.texts('Supplier')}"
+    if after.materials() != before.materials():
+        yield f"the materials were {before.materials()} and are {after.materials()}"
     old, new = before.solids_and_volume(), after.solids_and_volume()
     if old[0] == 0 or old[0] != new[0] or not math.isclose(old[1], new[1], rel_tol=1e-9):
         yield f"solids and volume were {old} and are {new}"
+
+
+def compare_materials(path):
+    """Gives every part a text, and in another copy a mass. No material or density may change."""
+    with tempfile.TemporaryDirectory() as folder:
+        before = Model(shutil.copy(path, folder)).materials()
+        materials_seen.extend(before.values())
+        if not before:
+            return
+        bom = json.loads(stepmap("bom", path, "--format", "json"))
+        parts = [definition["@id"] for item in bom["items"] for definition in item["definitions"]]
+        unit = {"@type": "si_unit", "@id": "kg", "kind": "mass", "prefix": "kilo", "name": "gram"}
+        mass = {"measure": {"quantity": "mass_measure", "value": 2.5, "unit": "kg"}}
+        for name, value, needed in [("Supplier", {"text": "Acme"}, []), ("Mass", mass, [unit])]:
+            added = {"@type": "user_defined_attribute", "name": name, "value": value}
+            changes = needed + [{**added, "described_element": part} for part in parts]
+            edited = Path(folder, "edited.stp")
+            stepmap("write", "-", "--into", path, "-o", edited, given=json.dumps(changes))
+            after = Model(edited).materials()
+            if after.keys() - before.keys():
+                yield f"with {name}, a part without a material has one: {after}"
+            for place, old in before.items():
+                # OpenCASCADE takes any measure for the density of a material that has none.
+                expected = (*old[:2], 2.5) if name == "Mass" and old[2] == 0 else old
+                if after.get(place) != expected:
+                    yield f"with {name}, the material {old} became {after.get(place)}"
 
 
 def main():
@@ -179,6 +228,9 @@ def main():
     assemblies = [row["file"] for row in rows if int(row["occurrences"]) > 0]
     checks = [(compare_trees, file) for file in assemblies if file not in NOT_COMPARED]
     checks += [(compare_edit, file) for file in EDITED]
+    files = [row["file"] for row in rows if row["file"] not in NOT_COMPARED]
+    files += sorted(f"../pmi/{path.name}" for path in FOLDER.glob("../pmi/*.stp"))
+    checks += [(compare_materials, file) for file in files if file not in UNREADABLE]
 
     failed = 0
     for check, file in checks:
@@ -186,7 +238,9 @@ def main():
         print("FAILED" if differences else "ok", check.__name__, file, *differences, flush=True)
         failed += bool(differences)
     print(f"{len(checks) - failed} of {len(checks)} checks agree with OpenCASCADE")
-    return 1 if failed else 0
+    counts = len(materials_seen), sum(density > 0 for *_, density in materials_seen)
+    print(f"materials and densities: {counts} compared, {MATERIALS} expected")
+    return 1 if failed or counts != MATERIALS else 0
 
 
 if __name__ == "__main__":

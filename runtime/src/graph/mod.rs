@@ -17,6 +17,7 @@ mod members;
 mod names;
 mod numbering;
 mod open;
+mod placement;
 mod query;
 mod reverse;
 mod save;

@@ -1,12 +1,11 @@
-//! Saving: the bytes that were read, with the edits spliced in and new instances at the end.
+//! Saving: the bytes that were read, with the edits and the new instances spliced in.
 
 use std::fmt;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use stepmap_schema::Order;
-
+use super::placement::End;
 use super::shape::ABSENT;
 use super::{Cell, Edited, Graph, ValueRef};
 use crate::Result;
@@ -25,6 +24,15 @@ impl fmt::Write for Text<'_> {
         self.0.extend_from_slice(text.as_bytes());
         Ok(())
     }
+}
+
+/// Something to write at one place in the file.
+enum Change<'a> {
+    /// A new instance before one of the file's.
+    Early(u32),
+    Edited(&'a Edited),
+    /// All other new instances.
+    Appended,
 }
 
 /// Copies the file's bytes in order, apart from the ranges that are replaced.
@@ -84,12 +92,35 @@ impl Graph {
             let text = &header.source.bytes[header.section.span.clone()];
             splicer.replace(self.file.frame.header.span.clone(), text)?;
         }
-        let mut in_file_order: Vec<_> = self.edited.iter().collect();
-        in_file_order.order_by_key(|edited| self.nodes[edited.node as usize].start);
-        for edited in in_file_order {
-            self.splice_edited(&mut splicer, edited)?;
+        let all = self.file.node_count..self.nodes.len() as u32;
+        let created = all.filter(|&node| self.nodes[node as usize].shape != ABSENT);
+        let early = self.placed_early(created.clone());
+        let is_late = |node: &u32| early.binary_search_by_key(node, |&(node, _)| node).is_err();
+        let (end, new_section) = match self.end_for_new_instances() {
+            End::OfSection(end) => (end, None),
+            End::OfNewSection(opening) => (self.file.frame.end_of_file, Some(opening)),
+        };
+
+        let mut changes = vec![(end as u32, Change::Appended)];
+        changes.extend(early.iter().map(|&(node, at)| (at, Change::Early(node))));
+        let start = |edited: &Edited| self.nodes[edited.node as usize].start;
+        changes.extend(
+            self.edited
+                .iter()
+                .map(|edited| (start(edited), Change::Edited(edited))),
+        );
+        // The sort is stable, so a new instance stays before the edits of the one that it precedes.
+        changes.sort_by_key(|&(offset, _)| offset);
+        for (offset, change) in changes {
+            match change {
+                Change::Early(node) => self.splice_early(&mut splicer, offset as usize, node)?,
+                Change::Edited(edited) => self.splice_edited(&mut splicer, edited)?,
+                Change::Appended => {
+                    let late = created.clone().filter(is_late);
+                    self.splice_appended(&mut splicer, end, new_section.as_deref(), late)?;
+                }
+            }
         }
-        self.splice_created(&mut splicer)?;
         splicer.replace(bytes.len()..bytes.len(), b"")
     }
 
@@ -154,24 +185,44 @@ impl Graph {
         }
     }
 
-    fn splice_created(&self, splicer: &mut Splicer<'_>) -> io::Result<()> {
-        let all = self.file.node_count..self.nodes.len() as u32;
-        let mut created = all
-            .filter(|&node| self.nodes[node as usize].shape != ABSENT)
-            .peekable();
+    /// Writes `node` before the instance at `offset`, on a line of its own if that one starts a line.
+    fn splice_early(&self, splicer: &mut Splicer<'_>, offset: usize, node: u32) -> io::Result<()> {
+        let source = &self.file.source;
+        let mut text = Vec::new();
+        self.write_instance(&mut text, node, true);
+        let at = match source.bytes[..offset]
+            .iter()
+            .rposition(|byte| !matches!(byte, b' ' | b'\t'))
+        {
+            Some(before) if matches!(source.bytes[before], b'\n' | b'\r') => {
+                text.extend(source.newline.as_bytes());
+                before + 1
+            }
+            _ => offset,
+        };
+        splicer.replace(at..at, &text)
+    }
+
+    /// Writes `created` at the offset `at`, inside a `new_section` if one has to be started.
+    fn splice_appended(
+        &self,
+        splicer: &mut Splicer<'_>,
+        at: usize,
+        new_section: Option<&str>,
+        created: impl Iterator<Item = u32>,
+    ) -> io::Result<()> {
+        let mut created = created.peekable();
         if created.peek().is_none() {
             return Ok(());
         }
-        let (source, frame) = (&self.file.source, &self.file.frame);
+        let source = &self.file.source;
         let newline = source.newline.as_bytes();
-        let end_of_data = frame.data_sections.last().map(|section| section.end);
-        let at = end_of_data.unwrap_or(frame.end_of_file);
         let mut text = Vec::new();
         if !matches!(source.bytes[..at], [.., b'\n' | b'\r']) {
             text.extend(newline);
         }
-        if end_of_data.is_none() {
-            text.extend([b"DATA;", newline].concat());
+        if let Some(opening) = new_section {
+            text.extend([opening.as_bytes(), newline].concat());
         }
         for node in created {
             self.write_instance(&mut text, node, true);
@@ -181,7 +232,7 @@ impl Graph {
                 text.clear();
             }
         }
-        if end_of_data.is_none() {
+        if new_section.is_some() {
             text.extend([b"ENDSEC;", newline].concat());
         }
         splicer.replace(at..at, &text)

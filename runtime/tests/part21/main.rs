@@ -7,6 +7,7 @@ mod editing;
 mod encodings;
 mod errors;
 mod header;
+mod placement;
 mod properties;
 mod reading;
 mod saving;
