@@ -8,7 +8,7 @@ use stepmap::json;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, counted};
 use crate::progress::Progress;
-use crate::step_file::{self, StepFile};
+use crate::step_file::{self, Aim, StepFile};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +22,8 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     file: StepFile,
+    #[command(flatten)]
+    aim: Aim,
     /// Print only the objects of this type and its subtypes; can be given several times
     #[arg(long = "object", value_name = "NAME")]
     objects: Vec<String>,
@@ -29,7 +31,7 @@ pub struct Arguments {
 
 /// Runs the command. It fails after printing the other objects if one cannot be read.
 pub fn run(arguments: &Arguments) -> Outcome {
-    let graph = arguments.file.open()?;
+    let graph = arguments.file.open_quietly(arguments.aim.options()?)?;
     let only: Vec<&str> = arguments.objects.iter().map(String::as_str).collect();
     let progress = Progress::beside_output("reading");
     let objects = json::read(&graph, stepmap_ap214::OBJECTS, &only)
@@ -44,12 +46,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let printed = print_array(readable);
     drop(progress);
 
+    step_file::report(&arguments.file.path, &graph, &errors);
     if errors.is_empty() {
         return Ok(printed?);
-    }
-    for error in &errors {
-        let error = step_file::located(&arguments.file.path, &graph, error);
-        output::note(format_args!("error: {error}"));
     }
     printed.or_else(|error| match Failure::from(error) {
         Failure::ClosedPipe => Ok(()),

@@ -9,7 +9,7 @@ use stepmap::{Graph, json};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, counted};
 use crate::progress;
-use crate::step_file::StepFile;
+use crate::step_file::{Aim, StepFile};
 
 const EXAMPLES: &str = r#"Examples:
   echo '[{"@type": "group", "name": "weld points"}]' | stepmap write - -o groups.stp
@@ -32,6 +32,8 @@ pub struct Arguments {
     /// The encoding of raw bytes in the base file's strings, such as gbk or shift_jis
     #[arg(long, value_name = "NAME", requires = "into")]
     encoding: Option<String>,
+    #[command(flatten)]
+    aim: Aim,
     /// The STEP file to write; it may be the base file
     #[arg(short, long, value_name = "OUT.stp")]
     output: PathBuf,
@@ -39,14 +41,18 @@ pub struct Arguments {
 
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
-    output::spare_inputs(&arguments.output, [&arguments.objects])?;
+    let inputs = [&arguments.objects].into_iter().chain(&arguments.aim.aim);
+    output::spare_inputs(&arguments.output, inputs)?;
     let (name, input) = open_json(&arguments.objects)?;
     let mut graph = match arguments.into.clone() {
         Some(path) => {
             let encoding = arguments.encoding.clone();
-            StepFile { path, encoding }.open()?
+            StepFile { path, encoding }.open_with(arguments.aim.options()?)?
         }
-        None => Graph::new(),
+        None => arguments
+            .aim
+            .schema()?
+            .map_or_else(Graph::new, Graph::with_schema),
     };
     let written = progress::during("writing", || {
         let written = json::write(&mut graph, stepmap_ap214::OBJECTS, &name, input)?;

@@ -11,6 +11,7 @@ use stepmap_ap214::{
 use super::facts::{self, Facts};
 use super::source::Source;
 use super::units::Units;
+use crate::step_file::external_targets;
 
 /// The entries refer to each other by their positions in these lists.
 #[derive(Default)]
@@ -75,11 +76,12 @@ impl Bill {
         let mut facts = facts::read(source, &mut units);
         let mut facts_of = |id: Id| facts.remove(&id).unwrap_or_default();
         let items = bill.read_items(source);
-        let definitions = bill.read_definitions(source, &items, &mut facts_of);
+        let mut definitions = bill.read_definitions(source, &items, &mut facts_of);
         bill.read_stock(source, &definitions);
         for id in source.ids::<Relationship>() {
             if !PromissoryUsage::object_type().recognises(source.graph, id) {
-                let usage = usage(source, id, &definitions, &mut units, facts_of(id.id()));
+                let ends = bill.read_ends(source, id, &mut definitions);
+                let usage = usage(source, id, ends, &mut units, facts_of(id.id()));
                 bill.usages.extend(usage);
             }
         }
@@ -158,6 +160,45 @@ impl Bill {
         self.definitions.push(definition);
     }
 
+    /// The definitions of a usage's assembly and component.
+    fn read_ends(
+        &mut self,
+        source: &mut Source<'_>,
+        id: Ref<Relationship>,
+        definitions: &mut Positions<DesignDisciplineItemDefinition>,
+    ) -> [Option<usize>; 2] {
+        let graph = source.graph;
+        let parent = source.get(id, Relationship::read_relating);
+        // A component in another file cannot be read as an object, and is known by its URI alone.
+        let child = match (parent, Relationship::read_related(graph, id)) {
+            (_, Ok(child)) => Some(child),
+            (Some(_), Err(_)) if let [(child, uri)] = external_targets(graph, id.id())[..] => {
+                let entry = definitions.entry(Ref::new(child));
+                entry.or_insert_with(|| self.define_external(child, uri));
+                Some(Ref::new(child))
+            }
+            _ => source.get(id, Relationship::read_related),
+        };
+        [parent, child].map(|end| position(source, definitions, end?))
+    }
+
+    fn define_external(&mut self, instance: Id, uri: &str) -> usize {
+        self.items.push(Item {
+            instance,
+            id: uri.to_owned(),
+            name: uri.to_owned(),
+            description: None,
+            categories: Vec::new(),
+            definitions: Vec::new(),
+        });
+        self.define(Definition {
+            instance: Some(instance),
+            item: self.items.len() - 1,
+            ..Definition::default()
+        });
+        self.definitions.len() - 1
+    }
+
     /// What an item is made from counts as its material.
     fn read_stock(
         &mut self,
@@ -203,15 +244,10 @@ fn position<T: ArmObject>(
 fn usage(
     source: &mut Source<'_>,
     id: Ref<Relationship>,
-    definitions: &Positions<DesignDisciplineItemDefinition>,
+    [parent, child]: [Option<usize>; 2],
     units: &mut Units,
     facts: Facts,
 ) -> Option<Usage> {
-    let [parent, child] = [Relationship::read_relating, Relationship::read_related].map(|end| {
-        source
-            .get(id, end)
-            .and_then(|end| position(source, definitions, end))
-    });
     let (quantity, unit) = match source.get(id, Relationship::read_quantity)? {
         None => (1.0, None),
         Some(count) if count.quantity == "count_measure" => (count.value, None),

@@ -16,7 +16,7 @@ use self::source::Source;
 use self::tree::{Cycle, Tree};
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, counted};
-use crate::step_file::{self, StepFile};
+use crate::step_file::{self, Aim, StepFile};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,6 +32,8 @@ itself or an object cannot be read, the rest is printed and the exit status is 1
 pub struct Arguments {
     #[command(flatten)]
     file: StepFile,
+    #[command(flatten)]
+    aim: Aim,
     /// How to print it
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -47,7 +49,8 @@ enum Format {
 
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (graph, path) = (arguments.file.open()?, &arguments.file.path);
+    let graph = arguments.file.open_quietly(arguments.aim.options()?)?;
+    let path = &arguments.file.path;
     let mut source = Source::new(&graph);
     let bill = Bill::read(&mut source);
     let tree = Tree::of(&bill);
@@ -64,10 +67,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
 
     let errors = source.into_errors();
-    for error in &errors {
-        let error = step_file::located(path, &graph, error);
-        output::note(format_args!("error: {error}"));
-    }
+    let reported = step_file::report(path, &graph, &errors);
     for cycle in &tree.cycles {
         let usage = bill.usages[cycle.closed_by].instance;
         let line = graph.instance(usage).and_then(|usage| usage.line());
@@ -83,6 +83,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     }
     match errors.len() + tree.cycles.len() {
         0 => Ok(()),
+        _ if reported + tree.cycles.len() == 0 => Err(Failure::Reported),
         count => Err(Failure::Input(format!(
             "the bill of materials has {}",
             counted(count, "fault")

@@ -5,6 +5,7 @@ mod corpus;
 mod explain;
 mod json_faults;
 mod read;
+mod step_files;
 mod streams;
 mod tables;
 mod validate;
