@@ -182,3 +182,17 @@ fn what_cannot_be_placed_is_reported() {
         assert_eq!(run(&[&text]).faults(), [fault], "{text}");
     }
 }
+
+#[test]
+fn the_title_need_not_be_the_first_column() {
+    let text = "Reference path,Source,AIM element,Application element
+,41,product,CRATE
+\"product <-
+hinge.base\",,PATH,crate to lid (as top)
+hinge,,,
+,41,product.name,label";
+    let expected = "object crate\n element: product\n source: 41
+ attribute top to lid\n  element: PATH\n  path: product <-\n   hinge.base\n   hinge
+ attribute label\n  element: product.name\n  source: 41";
+    assert_reads(&[text], expected);
+}

@@ -147,11 +147,13 @@ impl<'a> Parser<'a> {
                 attributes.push(block);
                 self.open.resize(1, 0);
             }
-            _ => {
+            (block, _) => {
                 // Its keys would go to the block before it.
                 self.value_lines(line, "");
-                let message =
-                    format!("this is not the title of an {keyword}, or not the place for one");
+                let message = match block {
+                    Some(_) => "this attribute has no object above it",
+                    None => "this title is not one name, or an attribute with its targets",
+                };
                 let help = "write `object name`, and below it `attribute name` or `attribute name to a, b`";
                 return Err(syntax(self.page, line, message, help));
             }

@@ -90,6 +90,11 @@ fn starts_row(
     let cell = line.segments[0];
     let text = cell.split("<br").next().unwrap_or(cell).trim();
     let separators = line.segments.len() - 1;
+    if columns[0] != Column::Title {
+        // The first cell says nothing then: a row starts with the first cell that has no column.
+        let opens_quotes = below.first().is_some_and(|next| next.in_quotes);
+        return column + separators.max(usize::from(opens_quotes)) >= columns.len();
+    }
     let (first, rest) = first_word(text);
     if !first.starts_with(is_name_char) || is_number(first) {
         return false;
