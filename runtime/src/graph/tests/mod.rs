@@ -1,5 +1,6 @@
 //! Tests of the primitives that only this crate can call, on a small schema of their own.
 
+mod fresh;
 mod model;
 mod primitives;
 
