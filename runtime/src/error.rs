@@ -42,6 +42,8 @@ struct Details {
     instance: Option<Id>,
     object: Option<&'static str>,
     attribute: Option<&'static str>,
+    code: Option<&'static str>,
+    related: Vec<&'static str>,
 }
 
 impl Error {
@@ -55,6 +57,8 @@ impl Error {
             instance: None,
             object: None,
             attribute: None,
+            code: None,
+            related: Vec::new(),
         }))
     }
 
@@ -86,6 +90,16 @@ impl Error {
 
     pub(crate) fn in_attribute(mut self, attribute: &'static str) -> Self {
         self.0.attribute = Some(attribute);
+        self
+    }
+
+    pub(crate) fn with_code(mut self, code: &'static str) -> Self {
+        self.0.code = Some(code);
+        self
+    }
+
+    pub(crate) fn related_to(mut self, attributes: Vec<&'static str>) -> Self {
+        self.0.related = attributes;
         self
     }
 
@@ -127,6 +141,20 @@ impl Error {
     /// The attribute of that object.
     pub fn attribute(&self) -> Option<&str> {
         self.0.attribute
+    }
+
+    /// Why a write was refused, as a short name such as `in-use`. It lets the project's tests tell
+    /// refusals apart without reading messages, and is no part of the API.
+    #[doc(hidden)]
+    pub fn code(&self) -> Option<&'static str> {
+        self.0.code
+    }
+
+    /// The object's other attributes that have a part in a refusal, such as the one whose value
+    /// the refused attribute's path runs through. Like `code`, it is no part of the API.
+    #[doc(hidden)]
+    pub fn related_attributes(&self) -> &[&'static str] {
+        &self.0.related
     }
 }
 

@@ -107,6 +107,7 @@ macro_rules! generated {
 
 generated!(
     notation,
+    updates,
     #[cfg(corpus)]
     ap214,
     #[cfg(corpus)]

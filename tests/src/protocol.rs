@@ -23,11 +23,15 @@ pub fn config(name: &str) -> Config {
     let schema = |file: &str| corpus().join("schemas").join(file);
     let tables = |path: &str| Config::new().tables([corpus().join("tables").join(path)]);
     match name {
-        "notation" => {
+        "notation" | "updates" => {
             let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tables");
             Config::new()
                 .aim(folder.join("workshop.exp"))
-                .tables([folder.join("workshop.map")])
+                .tables([folder.join(if name == "notation" {
+                    "workshop.map"
+                } else {
+                    "updates.map"
+                })])
         }
         "ap214" => tables("ap214").arm(schema("ap214e3-arm.exp")),
         "ap214_without_arm" => tables("ap214"),

@@ -142,7 +142,7 @@ fn a_write_that_fails_late_takes_back_what_it_added_to_the_sheet() {
                 ..view()
             }
         )
-        .contains("representation.items: it is mandatory")
+        .contains("items: it needs at least one member")
     );
     assert!(
         refusal(

@@ -1,6 +1,8 @@
 //! Whole sets of tables, compiled and run.
 
 mod annotations;
+mod messages;
 mod notation;
 mod plans;
 mod round_trips;
+mod updates;

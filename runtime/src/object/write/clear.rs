@@ -2,6 +2,7 @@
 
 use super::draft::{Draft, Slot};
 use super::refusal;
+use crate::object::object_type::{Role, Row};
 use crate::object::read::{Cut, Direction, Link, Trail};
 use crate::object::{language, measure};
 use crate::{Id, Result, Value};
@@ -34,21 +35,53 @@ impl Draft<'_> {
         }
     }
 
-    /// Takes the value of a trail away, after splitting what others share of the way to it.
-    pub(super) fn clear(&mut self, trail: &Trail) -> Result<()> {
+    /// Takes away the value at the end of one of `row`'s trails.
+    pub(super) fn clear(&mut self, row: &Row, trail: &Trail) -> Result<()> {
+        let Role::Inner(attribute) = row.role else {
+            let holder = self.cut(trail, &trail.cut)?;
+            self.loosen(holder);
+            return Ok(());
+        };
+        // The inner instance is there for another row or for a condition, so it stays. A measure
+        // that it refers to goes whole, since only an empty attribute is filled again.
+        let schema = self.graph.dictionary();
+        let last_step = trail.links.last().and_then(|link| link.via);
+        let is_referred = last_step.is_some_and(|(via, direction)| {
+            direction == Direction::Forward && via.find(schema) == attribute.find(schema)
+        });
+        let cut = match &trail.cut {
+            Cut::Measure if is_referred => &Cut::Instance,
+            cut => cut,
+        };
+        let before = self.touched.len();
+        self.cut(trail, cut)?;
+        if let Some(ownership) = &mut self.ownership {
+            let cleared = self.touched[before..].iter();
+            ownership
+                .to_refill
+                .extend(cleared.map(|touched| (touched.0, touched.1)));
+        }
+        Ok(())
+    }
+
+    /// Makes the cut, after copying the instances on the way to it that others share. Returns the
+    /// instance that has lost its value or link, unless an earlier cut has parted the trail.
+    fn cut(&mut self, trail: &Trail, cut: &Cut) -> Result<Option<Id>> {
         let own = trail.own();
-        let is_link_cut = matches!(trail.cut, Cut::Target | Cut::Instance);
-        let last = if matches!(trail.cut, Cut::Target) {
+        let is_link_cut = matches!(cut, Cut::Target | Cut::Instance);
+        let last = if matches!(cut, Cut::Target) {
             own.end
         } else {
             trail.links.len() - 1
         };
         if is_link_cut && trail.links.len() == 1 {
             return Err(refusal(
+                "decides-instance",
                 "it decides what the object's instance is, and cannot be changed; remove the object and add another",
             ));
         } else if !is_link_cut && last < own.start && last > 0 {
             return Err(refusal(
+                "stored-in-target",
                 "its value is in an instance of another attribute's target; update that instead",
             ));
         }
@@ -56,7 +89,7 @@ impl Draft<'_> {
         for index in 1..=last {
             let link = trail.links[index];
             let (Some(via), Some(next)) = (link.via, self.still_linked(at, &link)) else {
-                return Ok(());
+                return Ok(None);
             };
             if is_link_cut && index == last {
                 let (holder, held) = if via.1 == Direction::Forward {
@@ -65,11 +98,8 @@ impl Draft<'_> {
                     (next, at)
                 };
                 self.vacate(holder, via.0, Some(&Value::Ref(held)));
-                self.loosen(
-                    [at].into_iter()
-                        .chain(matches!(trail.cut, Cut::Instance).then_some(next)),
-                );
-                return Ok(());
+                self.loosen(matches!(cut, Cut::Instance).then_some(next));
+                return Ok(Some(at));
             }
             (before, at) = (
                 at,
@@ -80,7 +110,7 @@ impl Draft<'_> {
                 },
             );
         }
-        match &trail.cut {
+        match cut {
             Cut::Value(attribute, value, languages) => {
                 self.vacate(at, attribute, Some(value));
                 let stale =
@@ -93,8 +123,7 @@ impl Draft<'_> {
                 .into_iter()
                 .for_each(|attribute| self.vacate(at, attribute, None)),
         }
-        self.loosen([at]);
-        Ok(())
+        Ok(Some(at))
     }
 
     /// The instance of a link, unless a split or an earlier cut has parted it from `from`.

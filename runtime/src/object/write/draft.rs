@@ -3,6 +3,8 @@
 //! The first failure is kept and makes all later steps do nothing, so that generated code is a
 //! plain chain of calls.
 
+use std::sync::OnceLock;
+
 use stepmap_schema::{AttributeId, EntityId};
 
 use super::ownership::Ownership;
@@ -60,6 +62,8 @@ pub struct Draft<'g> {
     /// What the object had before, in an update or a removal.
     pub(super) ownership: Option<Ownership>,
     pub(super) error: Option<Error>,
+    /// The entities that the value's preferred path needs and the graph's schema lacks.
+    pub(super) unknown_entities: OnceLock<Vec<&'static str>>,
     /// The buffer of the reads that it runs.
     pub(super) links: Vec<Link>,
 }
@@ -88,6 +92,7 @@ impl<'g> Draft<'g> {
             inner: Vec::new(),
             ownership,
             error: None,
+            unknown_entities: OnceLock::new(),
             links: Vec::new(),
         }
     }
@@ -109,9 +114,12 @@ impl<'g> Draft<'g> {
     pub(super) fn run_at(&mut self, at: Option<Id>, write: Write) -> Result<()> {
         (self.at, self.previous, self.is_foreign) = (at, None, false);
         write(self);
-        self.error
-            .take()
-            .map_or(Ok(()), |error| Err(self.in_row(error)))
+        let result = match self.error.take() {
+            None => Ok(()),
+            Some(error) => Err(self.in_row(self.blame_preferred_path(error))),
+        };
+        self.unknown_entities.take();
+        result
     }
 
     pub(super) fn in_row(&self, error: Error) -> Error {
@@ -134,7 +142,13 @@ impl<'g> Draft<'g> {
                 .is_some_and(|(test, root)| draft.holds(root, test))
         };
         if values.is_empty() && (row.count == Count::One || is_required(self)) {
-            return Err(refusal("this kind of object needs a value here").in_attribute(row.name));
+            let needed = if row.is_many() {
+                "at least one member"
+            } else {
+                "a value"
+            };
+            let message = format!("this kind of object needs {needed} here");
+            return Err(refusal("needs-value", message).in_attribute(row.name));
         }
         let may_repeat = values.len() > FEW_VALUES
             || (1..values.len()).any(|index| {
@@ -163,7 +177,7 @@ impl<'g> Draft<'g> {
         if self.error.is_none() {
             self.error = self
                 .at
-                .ok_or_else(|| refusal("the table names no entity for the object"))
+                .ok_or_else(|| refusal("not-writable", "the table names no entity for the object"))
                 .and_then(|at| step(self, at))
                 .err();
         }
@@ -214,11 +228,10 @@ impl<'g> Draft<'g> {
         if self.graph.is(at, id) {
             return Ok(());
         } else if self.is_foreign {
-            return Err(refusal(format!(
-                "{} is no {}",
-                describe(self.graph, at),
-                entity.name
-            )));
+            return Err(refusal(
+                "wrong-target",
+                format!("{} is no {}", describe(self.graph, at), entity.name),
+            ));
         }
         let known: Vec<AttributeId> = self
             .graph
@@ -230,7 +243,10 @@ impl<'g> Draft<'g> {
         self.graph.extend(at, id);
         if !self.is_new(at) {
             self.graph.combination(at).map_err(|cause| {
-                refusal(format!("{at} cannot also be a {}: {cause}", entity.name))
+                refusal(
+                    "wrong-combination",
+                    format!("{at} cannot also be a {}: {cause}", entity.name),
+                )
             })?;
             let added = self
                 .graph
@@ -421,11 +437,12 @@ impl<'g> Draft<'g> {
     pub fn borrow(&mut self, way: Read, from: &'static str) -> &mut Self {
         self.attempt(|draft, at| {
             let reached = draft.walk(at, way, |walk| walk.first());
-            let reached = reached.ok_or_else(|| {
-                refusal(format!(
+            let reached =
+                reached.ok_or_else(|| {
+                    refusal("needs-other-attribute", format!(
                     "its path runs through the value of `{from}`, and there is none that fits"
-                ))
-            })?;
+                )).related_to(vec![from])
+                })?;
             draft.stand_at(reached).is_foreign = true;
             Ok(())
         })
@@ -438,16 +455,21 @@ impl<'g> Draft<'g> {
 
     /// Whether the graph's schema has these entities.
     pub fn knows(&self, entities: &[&'static Entity]) -> bool {
-        entities
+        let schema = self.graph.dictionary();
+        let unknown = entities
             .iter()
-            .all(|entity| entity.find(self.graph.dictionary()).is_some())
+            .filter(|entity| entity.find(schema).is_none());
+        let knows_all = unknown.clone().next().is_none();
+        if !knows_all {
+            self.unknown_entities
+                .get_or_init(|| unknown.map(|entity| entity.name).collect());
+        }
+        knows_all
     }
 
     /// Fails.
     pub fn refuse(&mut self, reason: &str) -> &mut Self {
-        self.error
-            .get_or_insert_with(|| refusal(format!("{} cannot be written: {reason}", self.value)));
-        self
+        self.refuse_value("not-writable", reason)
     }
 }
 

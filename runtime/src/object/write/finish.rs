@@ -4,6 +4,7 @@ use stepmap_schema::{AttributeId, EntityId, Named, Order, Type};
 
 use super::draft::Draft;
 use super::refusal;
+use super::update::OldInstances;
 use crate::object::datum::Datum;
 use crate::object::object_type::{Role, Row};
 use crate::object::read::describe;
@@ -19,8 +20,8 @@ impl Draft<'_> {
     pub(super) fn finish(mut self) -> Result<Id> {
         let root = self
             .root
-            .ok_or_else(|| refusal("the table names no entity for the object"))?;
-        self.prune()?;
+            .ok_or_else(|| refusal("not-writable", "the table names no entity for the object"))?;
+        self.prune(OldInstances::Reuse)?;
         self.meet_conditions()?;
         for (row, values) in std::mem::take(&mut self.inner) {
             self.fill_inner(row, &values, root)?;
@@ -43,9 +44,10 @@ impl Draft<'_> {
             if let Some(reason) = self.walk(pending.at, pending.test, |walk| {
                 (!walk.has_any()).then(|| walk.why_ended())
             }) {
-                return Err(self.in_row(refusal(format!(
-                    "a condition of the table is not met: {reason}"
-                ))));
+                return Err(self.in_row(refusal(
+                    "unmet-condition",
+                    format!("a condition of the table is not met: {reason}"),
+                )));
             }
         }
         Ok(root)
@@ -77,6 +79,7 @@ impl Draft<'_> {
             }
         }
         Err(refusal(
+            "not-writable",
             "the write defaults call for each other without end",
         ))
     }
@@ -121,9 +124,17 @@ impl Draft<'_> {
                     !slot.optional && self.default_entity(&slot.types[0]).is_none()
                 })
             {
-                return Err(refusal(format!(
-                    "it needs a value, because the other attributes call for a {attribute}"
-                ))
+                let needed = if row.is_many() {
+                    "at least one member"
+                } else {
+                    "a value"
+                };
+                return Err(refusal(
+                    "needs-value",
+                    format!(
+                        "it needs {needed}, because the other attributes call for a {attribute}"
+                    ),
+                )
                 .in_attribute(row.name));
             }
             let own = if attribute.part == Part::Each {
@@ -196,7 +207,8 @@ impl Draft<'_> {
             return Err(Error::new(
                 ErrorKind::Schema,
                 format!("the schema allows no such instance: {cause}"),
-            ));
+            )
+            .with_code("wrong-combination"));
         }
         for index in 0..self.graph.slots(id).len() {
             let slot = &self.graph.slots(id)[index];
@@ -218,13 +230,9 @@ impl Draft<'_> {
                 fits.map_err(|cause| self.misfit(attribute, &cause))?;
             } else if !slot.optional {
                 let ty = slot.types[0].clone();
-                let lacking = |draft: &Self| {
-                    draft.misfit(
-                        attribute,
-                        "it is mandatory, and no attribute of the object gives it a value; give one that does, map it, or state a write default",
-                    )
+                let Some(default) = self.default_value(&ty)? else {
+                    return Err(self.lacks_value(ErrorKind::Schema, id, attribute));
                 };
-                let default = self.default_value(&ty)?.ok_or_else(|| lacking(self))?;
                 self.graph.put(id, attribute, default);
             }
         }
@@ -248,7 +256,10 @@ impl Draft<'_> {
         };
         let fault = |draft: &Self, cause: &str| {
             let name = draft.graph.dictionary().attribute(attribute).name();
-            refusal(format!("`{name}` of {} {cause}", describe(draft.graph, id)))
+            refusal(
+                "does-not-fit",
+                format!("`{name}` of {} {cause}", describe(draft.graph, id)),
+            )
         };
         if is_empty(self.graph, id, attribute) {
             let is_foreign = self
@@ -261,19 +272,16 @@ impl Draft<'_> {
                 self.default_value(&slot.types[0])?
                     .filter(|value| !is_foreign || !matches!(value, Value::Ref(_)))
             };
-            let value = value
-                .ok_or_else(|| fault(self, "is mandatory, and would be left without a value"))?;
+            let value = value.ok_or_else(|| self.lacks_value(ErrorKind::Write, id, attribute))?;
             self.graph.put(id, attribute, value);
             return Ok(());
         }
         let count = self.graph.member_count(id, attribute);
         let fits = match self.graph.dictionary().underlying(&slot.types[0]) {
-            Type::Aggregate(aggregate)
-                if count < aggregate.lower as usize
-                    || aggregate.upper.is_some_and(|upper| count > upper as usize) =>
-            {
-                Err(format!("it would have {count} members"))
-            }
+            Type::Aggregate(aggregate) if count < aggregate.lower as usize => Err(format!(
+                "expected at least {} members, found {count}",
+                aggregate.lower
+            )),
             Type::Aggregate(aggregate)
                 if aggregate.upper.is_none() && !matches!(added, Some(Value::List(_))) =>
             {
@@ -284,22 +292,6 @@ impl Draft<'_> {
             }),
         };
         fits.map_err(|cause| fault(self, &format!("would not fit the schema: {cause}")))
-    }
-
-    #[cold]
-    fn misfit(&self, attribute: AttributeId, cause: &str) -> Error {
-        let (schema, attribute) = (
-            self.graph.dictionary(),
-            self.graph.dictionary().attribute(attribute),
-        );
-        Error::new(
-            ErrorKind::Schema,
-            format!(
-                "{}.{}: {cause}",
-                schema.entity(attribute.owner()).name(),
-                attribute.name()
-            ),
-        )
     }
 }
 

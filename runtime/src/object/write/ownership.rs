@@ -28,12 +28,19 @@ pub(super) struct Ownership {
     pub copies: HashMap<Id, Id>,
     /// Instances that have lost a value, and may be of no more use.
     pub loose: Vec<Id>,
+    /// The cleared attributes of inner instances, which get their new values after the pruning.
+    pub to_refill: HashSet<(Id, AttributeId)>,
     /// Texts that were cleared, by instance and name, and whose languages go unless rewritten.
     pub languages: Vec<(Id, &'static str)>,
 }
 
 impl Ownership {
-    pub fn new(root: Id, trace: &Trace, kept: &[&Trail], wanted: &[Datum]) -> Self {
+    pub fn new<'t>(
+        root: Id,
+        trace: &Trace,
+        kept: impl IntoIterator<Item = &'t Trail>,
+        wanted: &[Datum],
+    ) -> Self {
         let values = trace.trails.iter().map(|trail| &trail.datum).chain(wanted);
         let foreign = trace
             .trails
@@ -60,7 +67,7 @@ impl Ownership {
                 .map(|link| link.id)
                 .collect(),
             kept: kept
-                .iter()
+                .into_iter()
                 .flat_map(|trail| &trail.links)
                 .map(|link| link.id)
                 .chain([root])
@@ -69,6 +76,7 @@ impl Ownership {
             references: trace.references.clone(),
             copies: HashMap::default(),
             loose: Vec::new(),
+            to_refill: HashSet::default(),
             languages: Vec::new(),
         }
     }
@@ -235,10 +243,13 @@ impl Draft<'_> {
 
     fn copy(&mut self, original: Id, except: Option<AttributeId>) -> Result<Id> {
         if let Some(defect) = self.graph.defects(original).first() {
-            return Err(refusal(format!(
-                "others share {}, and it cannot be copied: {defect}",
-                describe(self.graph, original)
-            )));
+            return Err(refusal(
+                "does-not-fit",
+                format!(
+                    "others share {}, and it cannot be copied: {defect}",
+                    describe(self.graph, original)
+                ),
+            ));
         }
         let leaves = self.graph.leaves(original).to_vec();
         let copy = self.create_as(&leaves)?;

@@ -7,6 +7,7 @@ use super::draft::Draft;
 use super::finish::is_empty;
 use super::ownership::{Ownership, is_satellite};
 use super::refusal;
+use super::update::OldInstances;
 use crate::object::read::describe;
 use crate::{Id, Result, Value};
 
@@ -17,16 +18,18 @@ impl Draft<'_> {
             return Ok(());
         };
         if let Some(user) = self.user(&ownership, root, true) {
-            return Err(refusal(format!(
-                "it cannot be removed, since {user} refers to it"
-            )));
+            return Err(refusal(
+                "in-use",
+                format!("it cannot be removed, since {user} refers to it"),
+            ));
         }
         self.erase(&mut ownership, root);
         self.ownership = Some(ownership);
         Ok(())
     }
 
-    pub(super) fn prune(&mut self) -> Result<()> {
+    /// Deletes the instances that have lost their use, and then those that only they used.
+    pub(super) fn prune(&mut self, old: OldInstances) -> Result<()> {
         let stale = self
             .ownership
             .as_mut()
@@ -49,7 +52,8 @@ impl Draft<'_> {
                 self.touched[noted..]
                     .iter()
                     .filter(|touched| touched.2.is_none())
-                    .map(|touched| (touched.0, touched.1)),
+                    .map(|touched| (touched.0, touched.1))
+                    .filter(|place| !ownership.to_refill.contains(place)),
             );
             noted = self.touched.len();
             if !self.graph.contains(id)
@@ -74,19 +78,54 @@ impl Draft<'_> {
             {
                 continue;
             }
+            if !is_broken && old == OldInstances::Reuse && self.is_required(&ownership, id) {
+                continue;
+            }
             match self.user(&ownership, id, is_broken) {
                 None => self.erase(&mut ownership, id),
                 Some(user) if is_broken => {
-                    return Err(refusal(format!(
-                        "{} would have to go, but {user} refers to it",
-                        describe(self.graph, id)
-                    )));
+                    return Err(refusal(
+                        "in-use",
+                        format!(
+                            "{} would have to go, but {user} refers to it",
+                            describe(self.graph, id)
+                        ),
+                    ));
                 }
                 Some(_) => {}
             }
         }
         self.ownership = Some(ownership);
         Ok(())
+    }
+
+    /// Whether a chain of mandatory references leads from an instance that stays to this one. The
+    /// `of_shape` of a shape aspect must stay when the last value that was stored on it goes.
+    fn is_required(&self, ownership: &Ownership, id: Id) -> bool {
+        let (mut open, mut seen) = (vec![id], HashSet::default());
+        while let Some(id) = open.pop() {
+            for (referrer, by) in self.graph.referrers(id) {
+                // Others' instances are not followed, as a shared context has very many of them.
+                let Some(by) = by.filter(|&by| ownership.references.contains(&(referrer, by, id)))
+                else {
+                    if is_satellite(self.graph, by) {
+                        continue;
+                    }
+                    break;
+                };
+                let is_mandatory = self
+                    .graph
+                    .slot(referrer, by)
+                    .is_some_and(|slot| !slot.optional);
+                if is_mandatory && self.graph.member_count(referrer, by) == 0 {
+                    if ownership.kept.contains(&referrer) {
+                        return true;
+                    }
+                    open.extend(seen.insert(referrer).then_some(referrer));
+                }
+            }
+        }
+        false
     }
 
     /// Who needs the instance, apart from the object that is being changed.

@@ -40,7 +40,8 @@ impl Draft<'_> {
             return Err(Error::new(
                 ErrorKind::Schema,
                 format!("{} stores no {attribute}", describe(self.graph, at)),
-            ));
+            )
+            .with_code("not-stored"));
         };
         let (list_wrapper, value, is_set) =
             match (attribute.part, schema.underlying(&slot.types[0])) {
@@ -112,13 +113,17 @@ impl Draft<'_> {
             _ if old == new => Ok(false),
             Value::Unset => Ok(true),
             Value::Text(text) if text.is_empty() => Ok(true),
-            _ if self.is_new(at) => Err(refusal(format!(
-                "{attribute} would have to be both {old} and {new}"
-            ))),
-            _ => Err(refusal(format!(
-                "{attribute} of {} is {old} already, and cannot be {new} too",
-                describe(self.graph, at)
-            ))),
+            _ if self.is_new(at) => Err(refusal(
+                "two-values",
+                format!("{attribute} would have to be both {old} and {new}"),
+            )),
+            _ => Err(refusal(
+                "two-values",
+                format!(
+                    "{attribute} of {} is {old} already, and cannot be {new} too",
+                    describe(self.graph, at)
+                ),
+            )),
         }
     }
 

@@ -39,32 +39,36 @@ impl Draft<'_> {
 
     /// Fails because no route takes the value; the tests are those for the targets of each variant.
     pub fn reject(&mut self, tests: &[(&str, Read)]) -> &mut Self {
-        let tests: Vec<Read> = tests
+        let tests: Vec<(&str, Read)> = tests
             .iter()
             .filter(|(variant, _)| variant.is_empty() || self.is_variant(variant))
-            .map(|(_, test)| *test)
+            .copied()
             .collect();
-        let Some(target) = self.value.as_id() else {
-            return self.refuse("the table has no path for it in this kind of object");
+        let reason = match self.value.as_id() {
+            None => "the table has no path for it in this kind of object",
+            Some(target) if !self.graph.contains(target) => {
+                return self.refuse_value("wrong-target", "there is no such instance");
+            }
+            Some(target)
+                if tests.is_empty() || tests.iter().any(|&(_, test)| self.holds(target, test)) =>
+            {
+                "the table has no path to it for this kind of object, target and schema"
+            }
+            Some(target) => {
+                let reason = self.why_no_target(target, &tests);
+                return self.refuse_value("wrong-target", &reason);
+            }
         };
-        if !self.graph.contains(target) {
-            return self.refuse("there is no such instance");
-        } else if tests.is_empty() || tests.iter().any(|&test| self.holds(target, test)) {
-            return self
-                .refuse("the table has no path to it for this kind of object, target and schema");
-        }
-        let mut reasons: Vec<String> = tests
-            .iter()
-            .map(|&test| self.walk(target, test, |walk| walk.why_ended()))
-            .collect();
-        reasons.dedup();
-        self.refuse(&reasons.join("; "))
+        self.refuse_value("no-path", reason)
     }
 
     /// Fails if the target would be read back as a more specific variant.
     pub fn unless_target(&mut self, test: Read, variant: &str) -> &mut Self {
         if !self.value.variant.is_empty() && self.target_is(test) {
-            self.refuse(&format!("it is a {variant}, and must be given as one"));
+            self.refuse_value(
+                "other-variant",
+                &format!("it is a {variant}, and must be given as one"),
+            );
         }
         self
     }
@@ -91,7 +95,10 @@ impl Draft<'_> {
 
     #[cold]
     fn wrong_type(&self, expected: &str) -> crate::Error {
-        refusal(format!("expected {expected}, found {}", self.value))
+        refusal(
+            "wrong-type",
+            format!("expected {expected}, found {}", self.value),
+        )
     }
 
     /// Replaces the target by the value of its field `from`.
@@ -100,9 +107,12 @@ impl Draft<'_> {
             let target = draft.target()?;
             let reached = draft.walk(target, way, |walk| walk.first());
             let lacking = || {
-                refusal(format!(
-                    "its path runs through the `{from}` of {target}, which has none that fits"
-                ))
+                refusal(
+                    "needs-other-attribute",
+                    format!(
+                        "its path runs through the `{from}` of {target}, which has none that fits"
+                    ),
+                )
             };
             draft.value.scalar = Scalar::Handle(reached.ok_or_else(lacking)?);
             Ok(())
@@ -130,11 +140,14 @@ impl Draft<'_> {
                 return Ok(());
             }
             if draft.holds(target, is_owned) {
-                return Err(refusal(format!(
-                    "{} belongs to another {} by {attribute}",
-                    describe(draft.graph, target),
-                    draft.object.name()
-                )));
+                return Err(refusal(
+                    "in-use",
+                    format!(
+                        "{} belongs to another {} by {attribute}",
+                        describe(draft.graph, target),
+                        draft.object.name()
+                    ),
+                ));
             }
             draft.vacate(target, attribute, None);
             draft.store(target, attribute, Value::Ref(at))
@@ -146,7 +159,7 @@ impl Draft<'_> {
         match (self.value.as_id(), self.root) {
             (Some(target), None) => (self.root, self.at) = (Some(target), Some(target)),
             (target, root) if target == root => {}
-            _ => _ = self.refuse("it must be the object's own instance"),
+            _ => _ = self.refuse_value("wrong-target", "it must be the object's own instance"),
         }
         self
     }
@@ -154,7 +167,10 @@ impl Draft<'_> {
     /// Fails for an empty text, where that would read back as none.
     pub fn unless_blank(&mut self) -> &mut Self {
         if matches!(&self.value.scalar, Scalar::Text(text) if text.is_empty()) {
-            self.refuse("here an empty text stands for none; leave the value out instead");
+            self.refuse_value(
+                "empty-text",
+                "here an empty text stands for none; leave the value out instead",
+            );
         }
         self
     }
