@@ -1,17 +1,15 @@
 //! Generated code for whole protocols, and a driver that tries every object of one from its plans.
 
-mod instances;
+mod plan;
 pub mod protocol;
 mod round_trip;
-mod samples;
-mod witness;
 
 use std::fmt::Debug;
 
 use serde_json::Value as Json;
 use stepmap::{ArmObject, Graph, Id, ObjectType, Result, json, rt};
 
-pub use round_trip::{Outcome, round_trip};
+pub use round_trip::{Counts, Operation, Outcome, Refusal, round_trip};
 
 /// The calls of one generated struct, with JSON in place of its type.
 #[derive(Clone, Copy, Debug)]

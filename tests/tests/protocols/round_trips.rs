@@ -1,9 +1,10 @@
-//! Code is generated for nearly every row of a published protocol, and what it writes reads back.
+//! What each set of tables gives: exactly how many rows have code, how often each operation on
+//! their objects succeeds, and which operations are refused.
 
 use std::collections::BTreeSet;
 
 use stepmap_codegen::Severity;
-use stepmap_tests::{calls, protocol, round_trip};
+use stepmap_tests::{Counts, calls, protocol, round_trip};
 
 /// The codes of the diagnostics that cost a row, or its write direction.
 const FAULTS: [&str; 4] = [
@@ -13,141 +14,244 @@ const FAULTS: [&str; 4] = [
     "object-left-out",
 ];
 
-/// The AP210 objects that have rows for which no sample can be written, and why. Each such write
-/// is refused with an error. Model-labelled.
-const AP210_CONTRADICTIONS: [(&str, &str); 9] = [
-    (
-        "assembly_material_composition_relationship",
-        "`quantity` wants a number where `as_required` wants a text",
-    ),
-    (
-        "component_feature_to_layout_feature_relationship",
-        "an inter_stratum_feature always fits the path to a laminate_component too",
-    ),
-    (
-        "fabrication_joint",
-        "one row of `fabrication_features_2` takes the attribute of `fabrication_features_1`",
-    ),
-    (
-        "layout_spacing_requirement_non_conforming_design_object",
-        "its targets' own tables fit the paths of other rows",
-    ),
-    (
-        "part_text_template",
-        "the path to a registered_font reads the item of the path to a font_definition",
-    ),
-    (
-        "requirement_allocation",
-        "its own row asks for other targets than two rows of `target_product_object` give",
-    ),
-    (
-        "structured_text",
-        "every external_definition is a descriptive item, so it reads as plain text too",
-    ),
-    (
-        "substitute_product",
-        "every usage that could be the target leads back to a product already",
-    ),
-    (
-        "usage_concept_usage_relationship",
-        "another mandatory row puts the item in a second shape, which this row reads too",
-    ),
-];
+/// How much of the tables has code.
+#[derive(Debug, PartialEq, Eq)]
+struct Generated {
+    objects: usize,
+    rows: usize,
+    rows_read: usize,
+    rows_written: usize,
+}
 
-/// Returns the objects that have refused rows.
-fn check(name: &str, objects: usize) -> BTreeSet<String> {
+/// The lines of a file in `exemptions/`, in which each paragraph is a reason and its refusals.
+/// The reasons are model-labelled.
+fn exempted(list: &str) -> BTreeSet<String> {
+    let mut lines = BTreeSet::new();
+    for paragraph in list.split_terminator("\n\n") {
+        assert!(paragraph.starts_with("-- "), "no reason for {paragraph}");
+        let refusals = paragraph.lines().filter(|line| !line.starts_with("-- "));
+        lines.extend(refusals.map(str::to_owned));
+    }
+    lines
+}
+
+#[track_caller]
+fn check(name: &str, generated: &Generated, counts: Counts, exemptions: &str) {
     let compilation = protocol::config(name).compilation().unwrap();
     let report = compilation.report();
     let outcome = round_trip(&compilation, calls(name));
-    let writable = compilation
-        .plan
-        .objects
-        .iter()
-        .filter(|object| object.create.is_ok())
-        .count();
-    println!(
-        "{name}: {} objects, {} rows, {} read, {} written; {} samples of {} objects and {} attribute rows; {} rows refused",
-        report.objects,
-        report.rows,
-        report.rows_read,
-        report.rows_written,
-        outcome.samples,
-        outcome.objects,
-        outcome.rows,
-        outcome.refused.len()
+    let found = Generated {
+        objects: report.objects,
+        rows: report.rows,
+        rows_read: report.rows_read,
+        rows_written: report.rows_written,
+    };
+    println!("{name}: {found:?}, {:?}", outcome.counts);
+
+    let exempted = exempted(exemptions);
+    let refused: BTreeSet<String> = outcome.refusals.iter().map(ToString::to_string).collect();
+    let mut faults = outcome.failures;
+    for refusal in &outcome.refusals {
+        if !exempted.contains(&refusal.to_string()) {
+            faults.push(format!("{refusal}\n    {}", refusal.message));
+        }
+    }
+    faults.extend(
+        exempted
+            .difference(&refused)
+            .map(|line| format!("no longer refused: {line}")),
     );
-    assert_eq!(report.objects, objects);
+    assert!(faults.is_empty(), "{name}:\n{}", faults.join("\n"));
+    assert_eq!((&found, outcome.counts), (generated, counts));
+
+    let diagnostics = || report.diagnostics.iter();
+    assert!(diagnostics().all(|diagnostic| diagnostic.severity() == Severity::Warning));
+    let explained = diagnostics().filter(|diagnostic| FAULTS.contains(&diagnostic.code()));
     assert!(
-        report
-            .diagnostics
-            .iter()
-            .all(|diagnostic| diagnostic.severity() == Severity::Warning)
-    );
-    assert!(
-        report.rows_read * 100 >= report.rows * 98 && report.rows_written * 100 >= report.rows * 95
-    );
-    let faults = report
-        .diagnostics
-        .iter()
-        .filter(|diagnostic| FAULTS.contains(&diagnostic.code()))
-        .count();
-    assert!(
-        faults >= report.rows - report.rows_written,
+        explained.count() >= report.rows - report.rows_written,
         "a row has neither code nor a diagnostic"
     );
-    assert!(outcome.failures.is_empty(), "{:#?}", outcome.failures);
-    assert_eq!(outcome.objects, writable, "{:#?}", outcome.refused);
-    outcome
-        .refused
-        .iter()
-        .map(|(row, _)| row.split('.').next().unwrap().to_owned())
-        .collect()
 }
 
 #[test]
 fn every_form_of_the_notation() {
-    assert_eq!(check("notation", 5), BTreeSet::new());
+    let generated = Generated {
+        objects: 5,
+        rows: 24,
+        rows_read: 24,
+        rows_written: 24,
+    };
+    let counts = Counts {
+        objects: 5,
+        rows: 19,
+        added: 30,
+        read_back: 30,
+        reopened: 30,
+        unchanged_updates: 30,
+        changing_updates: 56,
+        removed: 30,
+    };
+    check("notation", &generated, counts, "");
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
-fn the_five_tables_as_published_with_and_without_the_arm() {
-    for name in ["ap214", "ap214_without_arm"] {
-        assert_eq!(check(name, 5), BTreeSet::new());
-        let report = protocol::config(name).strict(true).check().unwrap();
-        assert_eq!(
-            (
-                report.has_errors(),
-                report.rows,
-                report.rows_read,
-                report.rows_written
-            ),
-            (false, 41, 41, 41)
-        );
-    }
+fn the_tables_that_are_hard_to_update() {
+    let generated = Generated {
+        objects: 4,
+        rows: 9,
+        rows_read: 9,
+        rows_written: 9,
+    };
+    let counts = Counts {
+        objects: 4,
+        rows: 5,
+        added: 9,
+        read_back: 9,
+        reopened: 9,
+        unchanged_updates: 9,
+        changing_updates: 11,
+        removed: 9,
+    };
+    check("updates", &generated, counts, "");
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn the_five_tables_as_published() {
+    let generated = Generated {
+        objects: 5,
+        rows: 41,
+        rows_read: 41,
+        rows_written: 41,
+    };
+    let counts = Counts {
+        objects: 5,
+        rows: 36,
+        added: 53,
+        read_back: 53,
+        reopened: 53,
+        unchanged_updates: 53,
+        changing_updates: 89,
+        removed: 52,
+    };
+    check(
+        "ap214",
+        &generated,
+        counts,
+        include_str!("exemptions/ap214.txt"),
+    );
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn the_five_tables_without_the_arm() {
+    let generated = Generated {
+        objects: 5,
+        rows: 41,
+        rows_read: 41,
+        rows_written: 41,
+    };
+    let counts = Counts {
+        objects: 5,
+        rows: 36,
+        added: 53,
+        read_back: 53,
+        reopened: 53,
+        unchanged_updates: 53,
+        changing_updates: 102,
+        removed: 52,
+    };
+    check(
+        "ap214_without_arm",
+        &generated,
+        counts,
+        include_str!("exemptions/ap214.txt"),
+    );
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn the_activity_module_on_ap242() {
-    assert_eq!(check("activity", 4), BTreeSet::new());
+    let generated = Generated {
+        objects: 4,
+        rows: 17,
+        rows_read: 17,
+        rows_written: 17,
+    };
+    let counts = Counts {
+        objects: 4,
+        rows: 13,
+        added: 17,
+        read_back: 17,
+        reopened: 17,
+        unchanged_updates: 17,
+        changing_updates: 22,
+        removed: 17,
+    };
+    check("activity", &generated, counts, "");
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn ap238() {
     // Two of its 220 objects are marked NOT MAPPED.
-    assert_eq!(check("ap238", 218), BTreeSet::new());
+    let generated = Generated {
+        objects: 218,
+        rows: 674,
+        rows_read: 672,
+        rows_written: 672,
+    };
+    let counts = Counts {
+        objects: 218,
+        rows: 454,
+        added: 809,
+        read_back: 809,
+        reopened: 809,
+        unchanged_updates: 809,
+        changing_updates: 1223,
+        removed: 803,
+    };
+    check(
+        "ap238",
+        &generated,
+        counts,
+        include_str!("exemptions/ap238.txt"),
+    );
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn ap210() {
-    assert_eq!(
-        check("ap210", 650),
-        AP210_CONTRADICTIONS
-            .iter()
-            .map(|(object, _)| (*object).to_owned())
-            .collect()
+    let generated = Generated {
+        objects: 650,
+        rows: 1941,
+        rows_read: 1939,
+        rows_written: 1933,
+    };
+    let counts = Counts {
+        objects: 648,
+        rows: 1258,
+        added: 2857,
+        read_back: 2857,
+        reopened: 2857,
+        unchanged_updates: 2857,
+        changing_updates: 4022,
+        removed: 2790,
+    };
+    check(
+        "ap210",
+        &generated,
+        counts,
+        include_str!("exemptions/ap210.txt"),
     );
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn the_five_tables_pass_a_strict_check() {
+    for name in ["ap214", "ap214_without_arm"] {
+        let report = protocol::config(name).strict(true).check().unwrap();
+        assert_eq!((report.has_errors(), report.rows_written), (false, 41));
+    }
 }

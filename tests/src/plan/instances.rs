@@ -10,9 +10,10 @@ use stepmap_schema::{AttributeId, Dictionary, EntityId, Named, Type};
 /// How long a chain of mandatory references may be.
 const MAX_DEPTH: usize = 14;
 
+#[derive(Clone)]
 pub struct Builder<'a> {
     pub schema: &'a Dictionary,
-    pub graph: &'a mut Graph,
+    pub graph: Graph,
     /// An instance of each entity for the attributes that no node speaks of; `None` while it is built.
     pub fillers: HashMap<EntityId, Option<Id>>,
 }

@@ -6,9 +6,10 @@ use stepmap_codegen::plan::{Chosen, Field, Object, Origin, Plan, Terminal, Way};
 use stepmap_codegen::resolve::{Condition, Edge, Logic, Member, Node, types};
 use stepmap_schema::{Named, Type};
 
-use crate::instances::{Builder, referred_type};
+use super::instances::{Builder, referred_type};
 
 /// Makes values, each unlike the one before.
+#[derive(Clone)]
 pub struct Sampler<'a> {
     pub builder: Builder<'a>,
     pub plan: &'a Plan,
