@@ -9,13 +9,13 @@ use crate::{Graph, Id, Value};
 /// the number and types of attributes with their redeclarations, selects, the bounds and
 /// uniqueness of aggregates, and references.
 pub fn structure(graph: &Graph) -> Report {
-    Report::new(Level::Structure, graph, findings(graph), Vec::new())
-        .with_notes(graph, graph.dictionary())
+    let declared = graph.by_declared_schema();
+    let declared = declared.as_ref().unwrap_or(graph);
+    Report::new(Level::Structure, graph, findings(declared), Vec::new())
+        .with_notes(graph, declared.dictionary())
 }
 
 pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
-    let declared = graph.by_declared_schema();
-    let graph = declared.as_ref().unwrap_or(graph);
     let mut findings = super::syntax::findings(graph);
     let older = StoredDimensions::of(graph);
     for id in graph.ids() {

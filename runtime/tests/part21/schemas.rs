@@ -100,3 +100,15 @@ fn what_fits_no_dictionary_is_warned_of() {
         )]
     );
 }
+
+#[test]
+fn further_entities_do_not_hide_that_a_file_is_of_another_edition() {
+    let graph = open(declaring(
+        "AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }",
+        EXTRAS,
+    ));
+    assert_eq!(
+        validate::structure(&graph).notes(),
+        ["the file declares AP214 edition 1, and was checked against AP214 edition 3"]
+    );
+}
