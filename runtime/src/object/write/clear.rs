@@ -1,6 +1,9 @@
 //! The first half of an update: takes old values out, and leaves their instances for the new ones.
+//!
+//! Clearing an appearance's lustre unsets the text of its descriptive item. If the update has a
+//! new lustre, that goes into the same item; if not, `prune` deletes the item.
 
-use super::draft::{Draft, Slot};
+use super::draft::{Draft, SharedInstance};
 use super::refusal;
 use crate::object::object_type::{Role, Row};
 use crate::object::read::{Cut, Direction, Link, Trail};
@@ -9,7 +12,7 @@ use crate::{Id, Result, Value};
 
 impl Draft<'_> {
     /// Lets writes find the shared instances that the object has already.
-    pub(super) fn remember_slots(&mut self, kept: &[&Trail], stale: &[&Trail]) {
+    pub(super) fn recall_shared_instances(&mut self, kept: &[&Trail], stale: &[&Trail]) {
         for (trail, is_stale) in kept
             .iter()
             .map(|trail| (trail, false))
@@ -20,11 +23,11 @@ impl Draft<'_> {
                 let (number, parent) = (pair[1].slot, pair[0].id);
                 let is_new = number > 0
                     && self
-                        .slots
+                        .shared_instances
                         .iter()
                         .all(|slot| (slot.number, slot.parent) != (number, parent));
                 if let (true, Some((_, direction))) = (is_new, pair[1].via) {
-                    self.slots.push(Slot {
+                    self.shared_instances.push(SharedInstance {
                         number,
                         parent,
                         instance: pair[1].id,
@@ -39,7 +42,7 @@ impl Draft<'_> {
     pub(super) fn clear(&mut self, row: &Row, trail: &Trail) -> Result<()> {
         let Role::Inner(attribute) = row.role else {
             let holder = self.cut(trail, &trail.cut)?;
-            self.loosen(holder);
+            self.mark_maybe_unused(holder);
             return Ok(());
         };
         // The inner instance is there for another row or for a condition, so it stays. A measure
@@ -97,14 +100,14 @@ impl Draft<'_> {
                 } else {
                     (next, at)
                 };
-                self.vacate(holder, via.0, Some(&Value::Ref(held)));
-                self.loosen(matches!(cut, Cut::Instance).then_some(next));
+                self.remove_value(holder, via.0, Some(&Value::Ref(held)));
+                self.mark_maybe_unused(matches!(cut, Cut::Instance).then_some(next));
                 return Ok(Some(at));
             }
             (before, at) = (
                 at,
                 if own.contains(&index) {
-                    self.own(at, via, next)?
+                    self.unshare(at, via, next)?
                 } else {
                     next
                 },
@@ -112,7 +115,7 @@ impl Draft<'_> {
         }
         match cut {
             Cut::Value(attribute, value, languages) => {
-                self.vacate(at, attribute, Some(value));
+                self.remove_value(at, attribute, Some(value));
                 let stale =
                     languages.map(|(name, is_backed)| (if is_backed { before } else { at }, name));
                 self.ownership
@@ -121,12 +124,12 @@ impl Draft<'_> {
             }
             _ => [&measure::VALUE, &measure::UNIT]
                 .into_iter()
-                .for_each(|attribute| self.vacate(at, attribute, None)),
+                .for_each(|attribute| self.remove_value(at, attribute, None)),
         }
         Ok(Some(at))
     }
 
-    /// The instance of a link, unless a split or an earlier cut has parted it from `from`.
+    /// The instance of a link, unless a copy or an earlier cut has parted it from `from`.
     fn still_linked(&self, from: Id, link: &Link) -> Option<Id> {
         let (attribute, direction) = link.via?;
         let (attribute, next) = (
@@ -141,17 +144,17 @@ impl Draft<'_> {
         self.graph.holds(holder, attribute, held).then_some(next)
     }
 
-    fn loosen(&mut self, instances: impl IntoIterator<Item = Id>) {
+    fn mark_maybe_unused(&mut self, instances: impl IntoIterator<Item = Id>) {
         if let Some(ownership) = &mut self.ownership {
-            ownership.loose.extend(instances);
+            ownership.maybe_unused.extend(instances);
         }
     }
 
     /// Takes an instance out of the assignments that give languages to one of its attributes.
     pub(super) fn drop_languages(&mut self, holder: Id, name: &str) {
         for (assignment, link) in language::assignments(self.graph, holder, name) {
-            self.vacate(assignment, link, Some(&Value::Ref(holder)));
-            self.loosen([assignment]);
+            self.remove_value(assignment, link, Some(&Value::Ref(holder)));
+            self.mark_maybe_unused([assignment]);
         }
     }
 }

@@ -1,4 +1,12 @@
-//! The steps of a write. A draft stands at one instance; each step changes it or moves on.
+//! The steps of a write. A draft is a cursor: it is at one instance, and each step changes that
+//! instance or moves to a neighbour, which it makes if need be. One member of a group is written by
+//!
+//! ```text
+//! draft.back(&ASSIGNED_GROUP, &APPLIED_GROUP_ASSIGNMENT, 1).refer(&ITEMS);
+//! ```
+//!
+//! The first step goes from the group to its assignment, and the second adds the member to that.
+//! Steps with the same slot number, here 1, share their instance, so all members are in one list.
 //!
 //! The first failure is kept and makes all later steps do nothing, so that generated code is a
 //! plain chain of calls.
@@ -28,9 +36,9 @@ pub(super) struct Pending {
     pub row: Option<&'static str>,
 }
 
-/// An instance that several values share.
+/// The instance that the steps with this slot number reach from `parent`.
 #[derive(Clone, Copy)]
-pub(super) struct Slot {
+pub(super) struct SharedInstance {
     pub number: u16,
     pub parent: Id,
     pub instance: Id,
@@ -42,10 +50,10 @@ pub struct Draft<'g> {
     pub(super) graph: &'g mut Graph,
     pub(super) object: &'static ObjectType,
     pub(super) root: Option<Id>,
-    /// Where it stands; `None` until the object's instance is made.
+    /// The current instance; `None` until the object's instance is made.
     pub(super) at: Option<Id>,
     pub(super) previous: Option<Id>,
-    /// Whether that instance is another's, so that its entities stay as they are.
+    /// Whether the current instance belongs to a target, so that it must not gain entities.
     pub(super) is_foreign: bool,
     pub(super) row: Option<&'static str>,
     /// The value being written, and its position among those of its field.
@@ -55,9 +63,10 @@ pub struct Draft<'g> {
     pub(super) created: Vec<Id>,
     /// The attributes of older instances that were changed, with any value that was added.
     pub(super) touched: Vec<(Id, AttributeId, Option<Value>)>,
-    pub(super) slots: Vec<Slot>,
+    pub(super) shared_instances: Vec<SharedInstance>,
     pub(super) pending: Vec<Pending>,
-    /// The fields for attributes of inner instances, which are written last.
+    /// The fields that complete inner instances (those between the object's own and its targets)
+    /// with a mandatory attribute that no row maps. They are written last.
     pub(super) inner: Vec<(&'static Row, Vec<Datum>)>,
     /// What the object had before, in an update or a removal.
     pub(super) ownership: Option<Ownership>,
@@ -87,7 +96,7 @@ impl<'g> Draft<'g> {
             position: 0,
             created: Vec::with_capacity(8),
             touched: Vec::new(),
-            slots: Vec::new(),
+            shared_instances: Vec::new(),
             pending: Vec::new(),
             inner: Vec::new(),
             ownership,
@@ -184,7 +193,7 @@ impl<'g> Draft<'g> {
         self
     }
 
-    /// Runs a read from `id`, and looks at where it stands then.
+    /// Runs a read from `id`, and looks at where it ends.
     pub(super) fn walk<T>(&mut self, id: Id, steps: Read, look: impl FnOnce(&Walk<'_>) -> T) -> T {
         let mut walk = Walk::new(self.graph, std::mem::take(&mut self.links));
         steps(walk.begin(id));
@@ -308,7 +317,7 @@ impl<'g> Draft<'g> {
         self.attempt(|draft, at| {
             let shared = || {
                 draft
-                    .slots
+                    .shared_instances
                     .iter()
                     .find(|slot| (slot.number, slot.parent) == (number, at))
                     .map(|slot| slot.instance)
@@ -320,7 +329,7 @@ impl<'g> Draft<'g> {
             };
             let instance = draft.enter(at, (attribute, direction), entity, existing)?;
             if number > 0 && existing.is_none() {
-                draft.slots.push(Slot {
+                draft.shared_instances.push(SharedInstance {
                     number,
                     parent: at,
                     instance,
@@ -361,7 +370,7 @@ impl<'g> Draft<'g> {
                     .as_ref()
                     .is_none_or(|ownership| ownership.is_protected(next)));
         if !is_foreign && self.ownership.is_some() {
-            next = self.own(from, via, next)?;
+            next = self.unshare(from, via, next)?;
             self.ownership
                 .iter_mut()
                 .for_each(|ownership| ownership.keep(next));
@@ -433,7 +442,8 @@ impl<'g> Draft<'g> {
         })
     }
 
-    /// Goes along the way that the field `from` has written.
+    /// Follows `way` through the instances that the field `from` has written, for a path that starts
+    /// at that field's target. A workpiece's bounding geometry is a shape of its raw piece.
     pub fn borrow(&mut self, way: Read, from: &'static str) -> &mut Self {
         self.attempt(|draft, at| {
             let reached = draft.walk(at, way, |walk| walk.first());

@@ -1,4 +1,7 @@
 //! Completes a write: postponed conditions, defaults, and the check that all fits the schema.
+//!
+//! A new representation whose name no row gives gets `''` here, and for its context the graph's
+//! one blank context. If its items are still empty, the write is refused.
 
 use stepmap_schema::{AttributeId, EntityId, Named, Order, Type};
 
@@ -106,12 +109,12 @@ impl Draft<'_> {
         let Some(id) = attribute.find(self.graph.dictionary()) else {
             return Ok(());
         };
-        let vacated = self
+        let cleared = self
             .touched
             .iter()
             .filter(|touched| touched.1 == id)
             .map(|touched| touched.0);
-        let mut lacking: Vec<Id> = vacated
+        let mut lacking: Vec<Id> = cleared
             .chain(self.created.iter().copied())
             .filter(|&holder| holder != root && is_empty(self.graph, holder, id))
             .collect();

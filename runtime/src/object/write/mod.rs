@@ -1,4 +1,9 @@
 //! Adding, updating and removing objects. Each is one transaction on the graph.
+//!
+//! An add runs the generated function that makes the object's instance, and then each field's
+//! function once for each of its values. These call the steps of a [`Draft`], and `finish` then
+//! fills in defaults and checks the new instances against the schema. An `update` first takes the
+//! old values out (`clear`), and like a removal it deletes what has lost its use (`prune`).
 
 mod clear;
 mod constants;
@@ -44,7 +49,7 @@ fn in_order(object: &ObjectType) -> impl Iterator<Item = usize> {
     (0..object.written.len()).map(|index| object.order.get(index).copied().unwrap_or(index))
 }
 
-/// Appends the values of the second places.
+/// Repeats the values of the fields that a table stores twice, with `copy:`. A copy has no languages.
 fn add_copies(object: &ObjectType, values: &mut Vec<Datum>) {
     for (&source, row) in object.copied.iter().zip(object.rows.len()..) {
         let copy = |datum: &Datum| match &datum.scalar {
@@ -92,6 +97,7 @@ fn write_new(graph: &mut Graph, object: &'static ObjectType, mut values: Vec<Dat
     draft.finish()
 }
 
+/// Reads a new object back. Rows that overlap in the AIM may see each other's values.
 fn verify(graph: &Graph, object: &'static ObjectType, id: Id, given: &[Datum]) -> Result<()> {
     let unreadable = |error: Error| {
         let attribute = object

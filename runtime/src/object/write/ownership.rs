@@ -1,4 +1,7 @@
-//! What an object has to itself, and how it gets its own copy of what it shares.
+//! Which instances are an object's own, and copy-on-write for those that it shares.
+//!
+//! A file may give two parts their attributes through one representation. Before an update changes
+//! it for one part, that part gets a copy, and the other keeps the original.
 
 use foldhash::{HashMap, HashSet};
 use stepmap_schema::AttributeId;
@@ -14,20 +17,20 @@ use crate::{Graph, Id, Result, Value};
 /// An object's instances as they were before an update or a removal.
 pub(super) struct Ownership {
     pub root: Id,
-    /// The instances that carry the object, its own first one included.
+    /// The object's instance and its inner instances.
     pub own: HashSet<Id>,
     /// Those that lead to a value, and do not only serve a condition.
     pub on_trails: HashSet<Id>,
     /// Those that still carry a value.
     pub kept: HashSet<Id>,
-    /// Targets and borrowed instances, which are never split or removed.
+    /// Targets, and the instances on a path that belong to a target. None is copied or deleted.
     protected: HashSet<Id>,
     /// The references between all these, as referrer, attribute and instance referred to.
     pub references: HashSet<(Id, AttributeId, Id)>,
-    /// The object's copy of each instance that was split.
+    /// The object's copy of each instance that it shared.
     pub copies: HashMap<Id, Id>,
     /// Instances that have lost a value, and may be of no more use.
-    pub loose: Vec<Id>,
+    pub maybe_unused: Vec<Id>,
     /// The cleared attributes of inner instances, which get their new values after the pruning.
     pub to_refill: HashSet<(Id, AttributeId)>,
     /// Texts that were cleared, by instance and name, and whose languages go unless rewritten.
@@ -75,7 +78,7 @@ impl Ownership {
             protected,
             references: trace.references.clone(),
             copies: HashMap::default(),
-            loose: Vec::new(),
+            maybe_unused: Vec::new(),
             to_refill: HashSet::default(),
             languages: Vec::new(),
         }
@@ -121,8 +124,9 @@ pub(super) fn is_backing(graph: &Graph, attribute: Option<AttributeId>) -> bool 
         .any(|backing| Some(backing.link) == attribute)
 }
 
-/// Whether an instance that refers by this attribute is a part of the one that it refers to.
-pub(super) fn is_satellite(graph: &Graph, attribute: Option<AttributeId>) -> bool {
+/// Whether an instance that refers by this attribute only describes the one that it refers to, and
+/// so is copied and deleted with it: an `id_attribute`, or the assignment of a language.
+pub(super) fn is_dependent(graph: &Graph, attribute: Option<AttributeId>) -> bool {
     attribute.is_some()
         && (is_backing(graph, attribute)
             || language::links()
@@ -135,12 +139,12 @@ fn is_annotation(graph: &Graph, referrer: Id, attribute: Option<AttributeId>) ->
     attribute.is_some_and(|attribute| graph.member_count(referrer, attribute) > 0)
         && graph
             .referrers(referrer)
-            .all(|(_, by)| is_satellite(graph, by))
+            .all(|(_, by)| is_dependent(graph, by))
 }
 
 impl Draft<'_> {
     /// The instance that `from` reaches by `via`, or a copy of it if others use it too.
-    pub(super) fn own(
+    pub(super) fn unshare(
         &mut self,
         from: Id,
         via: (&'static Attribute, Direction),
@@ -159,7 +163,7 @@ impl Draft<'_> {
                 || self.is_new(referrer)
                 || by.is_some_and(|by| ownership.references.contains(&(referrer, by, instance)));
             !is_ours
-                && !is_satellite(graph, by)
+                && !is_dependent(graph, by)
                 && (by == Some(attribute) || !is_annotation(graph, referrer, by))
         };
         let is_shared = match via.1 {
@@ -169,13 +173,14 @@ impl Draft<'_> {
             }
         };
         if is_shared {
-            self.split(from, via, attribute, instance)
+            self.replace_by_copy(from, via, attribute, instance)
         } else {
             Ok(instance)
         }
     }
 
-    fn split(
+    /// Copies `original` with its dependents, and makes `from` reach the copy in its place.
+    fn replace_by_copy(
         &mut self,
         from: Id,
         via: (&'static Attribute, Direction),
@@ -186,16 +191,16 @@ impl Draft<'_> {
             original,
             (via.1 == Direction::Backward).then_some(attribute),
         )?;
-        let satellites: Vec<_> = self.satellites(original);
-        for (satellite, by) in satellites {
+        let dependents: Vec<_> = self.dependents(original);
+        for (dependent, by) in dependents {
             if is_backing(self.graph, Some(by)) {
-                let own = self.copy(satellite, Some(by))?;
+                let own = self.copy(dependent, Some(by))?;
                 self.graph.put(own, by, Value::Ref(copy));
                 self.ownership
                     .iter_mut()
-                    .for_each(|ownership| ownership.replace(satellite, own));
+                    .for_each(|ownership| ownership.replace(dependent, own));
             } else {
-                self.graph.push_member(satellite, by, Value::Ref(copy));
+                self.graph.push_member(dependent, by, Value::Ref(copy));
             }
         }
         match (via.1, via.0.part) {
@@ -207,11 +212,11 @@ impl Draft<'_> {
                     .for_each(|member| *member = Value::Ref(copy));
             }),
             (Direction::Backward, _) => {
-                self.vacate(original, via.0, Some(&Value::Ref(from)));
+                self.remove_value(original, via.0, Some(&Value::Ref(from)));
                 self.store(copy, via.0, Value::Ref(from))?;
             }
         }
-        for slot in &mut self.slots {
+        for slot in &mut self.shared_instances {
             if slot.instance == original {
                 slot.instance = copy;
             } else if slot.parent == original && slot.direction == Direction::Forward {
@@ -224,8 +229,9 @@ impl Draft<'_> {
         Ok(copy)
     }
 
-    /// The satellites of an instance, found without going through all that refer to a hub.
-    pub(super) fn satellites(&self, id: Id) -> Vec<(Id, AttributeId)> {
+    /// The dependents of an instance, found without going through all its referrers. A context may
+    /// have millions.
+    pub(super) fn dependents(&self, id: Id) -> Vec<(Id, AttributeId)> {
         let schema = self.graph.dictionary();
         let links = schema.backings().iter().map(|backing| backing.link).chain(
             language::links()
@@ -236,7 +242,7 @@ impl Draft<'_> {
             .flat_map(|link| {
                 self.graph
                     .referrers_by(id, link)
-                    .map(move |satellite| (satellite, link))
+                    .map(move |dependent| (dependent, link))
             })
             .collect()
     }

@@ -1,11 +1,15 @@
-//! Removes the instances that an update or a removal has left without use.
+//! Deletes the instances that an update or a removal has left without use.
+//!
+//! It works through a list of instances that may be unused. One goes if it has lost a mandatory
+//! value or if nothing else refers to it, and then its neighbours join the list. So when a group's
+//! last member is cleared, the empty assignment goes, and after it the role that only it had.
 
 use foldhash::HashSet;
 use stepmap_schema::AttributeId;
 
 use super::draft::Draft;
 use super::finish::is_empty;
-use super::ownership::{Ownership, is_satellite};
+use super::ownership::{Ownership, is_dependent};
 use super::refusal;
 use super::update::OldInstances;
 use crate::object::read::describe;
@@ -46,9 +50,9 @@ impl Draft<'_> {
         ownership
             .kept
             .extend(self.created.iter().filter(|id| !copies.contains(id)));
-        let (mut vacated, mut noted) = (HashSet::default(), 0);
-        while let Some(id) = ownership.loose.pop() {
-            vacated.extend(
+        let (mut cleared, mut noted) = (HashSet::default(), 0);
+        while let Some(id) = ownership.maybe_unused.pop() {
+            cleared.extend(
                 self.touched[noted..]
                     .iter()
                     .filter(|touched| touched.2.is_none())
@@ -66,7 +70,7 @@ impl Draft<'_> {
                 .graph
                 .slots(id)
                 .iter()
-                .filter(|slot| vacated.contains(&(id, slot.attribute)))
+                .filter(|slot| cleared.contains(&(id, slot.attribute)))
                 .collect();
             let is_broken = lost
                 .iter()
@@ -108,7 +112,7 @@ impl Draft<'_> {
                 // Others' instances are not followed, as a shared context has very many of them.
                 let Some(by) = by.filter(|&by| ownership.references.contains(&(referrer, by, id)))
                 else {
-                    if is_satellite(self.graph, by) {
+                    if is_dependent(self.graph, by) {
                         continue;
                     }
                     break;
@@ -134,7 +138,7 @@ impl Draft<'_> {
             let is_ours = by.is_some_and(|by| ownership.references.contains(&(referrer, by, id)));
             // An instance off the trails serves a condition of its referrer, and lives as long as that.
             let is_condition = !ownership.on_trails.contains(&id) && !is_broken;
-            referrer != id && !is_satellite(self.graph, by) && (!is_ours || is_condition)
+            referrer != id && !is_dependent(self.graph, by) && (!is_ours || is_condition)
         };
         let user = self
             .graph
@@ -170,9 +174,9 @@ impl Draft<'_> {
                 }
             }
             self.touched.push((referrer, by, None));
-            ownership.loose.push(referrer);
+            ownership.maybe_unused.push(referrer);
         }
-        ownership.loose.extend(self.graph.references(id));
+        ownership.maybe_unused.extend(self.graph.references(id));
         self.graph.erase(id);
     }
 }

@@ -140,7 +140,7 @@ impl Draft<'_> {
     }
 
     /// Takes a value out of an attribute; from an aggregate, the given member.
-    pub(super) fn vacate(&mut self, at: Id, attribute: &Attribute, member: Option<&Value>) {
+    pub(super) fn remove_value(&mut self, at: Id, attribute: &Attribute, member: Option<&Value>) {
         let Some(id) = attribute.find(self.graph.dictionary()) else {
             return;
         };

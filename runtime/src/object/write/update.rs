@@ -202,7 +202,7 @@ fn rewrite(
         object,
         Some(Ownership::new(id, trace, in_use, wanted)),
     );
-    draft.remember_slots(&kept, &stale);
+    draft.recall_shared_instances(&kept, &stale);
     for trail in stale {
         let row = object.written[trail.datum.row];
         draft
@@ -212,7 +212,7 @@ fn rewrite(
     if old == OldInstances::Replace {
         draft.prune(old)?;
         draft
-            .slots
+            .shared_instances
             .retain(|slot| draft.graph.contains(slot.instance));
     }
     let kept_members: HashSet<(usize, &Datum)> = kept

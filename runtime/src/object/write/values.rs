@@ -101,7 +101,8 @@ impl Draft<'_> {
         )
     }
 
-    /// Replaces the target by the value of its field `from`.
+    /// Replaces the target by the value of its own field `from`, for a path that ends with that
+    /// field's path in reverse.
     pub fn retarget(&mut self, way: Read, from: &'static str) -> &mut Self {
         self.attempt(|draft, _| {
             let target = draft.target()?;
@@ -124,7 +125,7 @@ impl Draft<'_> {
         self.attempt(|draft, at| draft.join(at, (attribute, Direction::Forward), draft.target()?))
     }
 
-    /// Joins an aggregate of the target.
+    /// Adds this instance to an aggregate of the target, as a view joins the items of its sheet.
     pub fn enrol(&mut self, attribute: &'static Attribute) -> &mut Self {
         self.attempt(|draft, at| draft.join(at, (attribute, Direction::Backward), draft.target()?))
     }
@@ -149,7 +150,7 @@ impl Draft<'_> {
                     ),
                 ));
             }
-            draft.vacate(target, attribute, None);
+            draft.remove_value(target, attribute, None);
             draft.store(target, attribute, Value::Ref(at))
         })
     }
