@@ -136,8 +136,10 @@ fn store(graph: &mut Graph, id: Id, attribute: AttributeId, as_member: bool, val
     }
 }
 
+type Referrers = Vec<(Id, Option<AttributeId>)>;
+
 /// The file, and who refers to each number.
-fn state(graph: &Graph) -> (String, Vec<Vec<(Id, Option<AttributeId>)>>) {
+fn state(graph: &Graph) -> (String, Vec<Referrers>) {
     let referrers = |number| graph.referrers(Id::new(number)).collect();
     (saved(graph), (1..10).map(referrers).collect())
 }
