@@ -1,12 +1,14 @@
-//! One run of the pipeline, from files to plans, and its report.
+//! One run of the pipeline, from rows to plans, and its report.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use stepmap_schema::{Dictionary, Order};
+use stepmap_schema::{Builtin, Dictionary, Order};
 
+use crate::aim::Schemas;
 use crate::diagnostic::Finding;
-use crate::plan::{self, Plan};
+use crate::pattern::Schema;
+use crate::plan::{self, Binding, Plan};
 use crate::source::Sources;
 use crate::table::Tables;
 use crate::{Diagnostic, Severity, resolve};
@@ -14,7 +16,29 @@ use crate::{Diagnostic, Severity, resolve};
 /// Warnings of the table readers that cost a row, and so are faults like those of later stages.
 const LOST_ROWS: [&str; 2] = ["unreadable-row", "missing-base-row"];
 
-/// The plans for a set of tables, with all that later stages need to show or emit them.
+/// The rows of a run, as the table readers or the derive macro gave them.
+#[derive(Debug, Default)]
+pub struct Input {
+    /// The text that they come from.
+    pub sources: Sources,
+    /// The rows.
+    pub tables: Tables,
+    /// What the readers had to say.
+    pub findings: Vec<Finding>,
+}
+
+/// What a run is asked for.
+#[derive(Default)]
+pub struct Request<'a> {
+    /// Objects that are implemented elsewhere.
+    pub external: BTreeSet<String>,
+    /// The user's struct, in a run of the derive macro.
+    pub binding: Option<&'a Binding>,
+    /// Whether a fault in a row is an error. It is anyway if no object is left.
+    pub is_strict: bool,
+}
+
+/// The plans for a set of tables, with all that is needed to show or to print them.
 #[derive(Debug)]
 pub struct Compilation {
     /// The text of the table files.
@@ -23,52 +47,49 @@ pub struct Compilation {
     pub tables: Tables,
     /// The AIM schema, in which the plans' ids are valid.
     pub aim: Arc<Dictionary>,
+    /// Its name, if it is built in.
+    pub builtin: Option<Builtin>,
     /// The plans.
     pub plan: Plan,
     /// What the stages had to say, in the order of the files.
     pub findings: Vec<Finding>,
 }
 
-/// The rows of a run, as the table readers gave them.
-pub struct Input {
-    pub sources: Sources,
-    pub tables: Tables,
-    pub findings: Vec<Finding>,
-}
-
 impl Compilation {
-    /// Resolves and plans. A fault in a row is a warning, unless `strict` or nothing is left.
-    pub(crate) fn new(
-        input: Input,
-        aim: Arc<Dictionary>,
-        arm: Option<&Dictionary>,
-        external: &BTreeSet<String>,
-        strict: bool,
-    ) -> Self {
-        let Input {
-            sources,
-            tables,
-            mut findings,
-        } = input;
+    pub(crate) fn new(input: Input, schemas: Schemas, request: &Request<'_>) -> Self {
+        let (
+            Input {
+                sources,
+                tables,
+                mut findings,
+            },
+            Schemas { aim, builtin, arm },
+        ) = (input, schemas);
+        let (schema, arm) = (Schema::new(&aim), arm.as_ref().map(Schema::new));
         let mut faults = Vec::new();
-        let resolved = resolve::resolve(&tables, &aim, arm, &mut faults);
-        let plan = plan::plan(&resolved, &aim, arm, external, &mut faults);
 
-        let severity = if strict || plan.objects.is_empty() {
+        let resolved = resolve::resolve(&tables, schema, arm, &mut faults);
+        let context =
+            plan::Context::new(&resolved, schema, arm, &request.external, request.binding);
+        let plan = plan::plan(&context);
+
+        // A macro cannot warn, and the planner warns only of what is sound but may surprise.
+        let is_wanted = |it: &Finding| request.binding.is_none() || it.severity == Severity::Error;
+        faults.extend(context.into_findings().into_iter().filter(is_wanted));
+        let severity = if request.is_strict || plan.objects.is_empty() {
             Severity::Error
         } else {
             Severity::Warning
         };
         let lost_rows = findings
             .iter_mut()
-            .filter(|finding| LOST_ROWS.contains(&finding.code));
-        for fault in faults
+            .filter(|it| LOST_ROWS.contains(&it.code));
+        let errors = faults
             .iter_mut()
-            .filter(|fault| fault.severity == Severity::Error)
+            .filter(|it| it.severity == Severity::Error);
+        errors
             .chain(lost_rows)
-        {
-            fault.severity = severity;
-        }
+            .for_each(|fault| fault.severity = severity);
         findings.append(&mut faults);
         findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
         findings.dedup();
@@ -76,22 +97,29 @@ impl Compilation {
             sources,
             tables,
             aim,
+            builtin,
             plan,
             findings,
         }
     }
 
+    /// The AIM schema, for questions about the plans' patterns.
+    pub fn schema(&self) -> Schema<'_> {
+        Schema::new(&self.aim)
+    }
+
     /// The counts, and the findings with their source text.
     pub fn report(&self) -> Report {
+        let rows = self.plan.rows;
         Report {
             objects: self.plan.objects.len(),
-            rows: self.plan.rows,
-            rows_read: self.plan.rows_read,
-            rows_written: self.plan.rows_written,
+            rows: rows.all,
+            rows_read: rows.read,
+            rows_written: rows.written,
             diagnostics: self
                 .findings
                 .iter()
-                .map(|finding| Diagnostic::new(finding, &self.sources))
+                .map(|it| Diagnostic::new(it, &self.sources))
                 .collect(),
         }
     }

@@ -1,77 +1,12 @@
 //! The generator's options, and the calls that run it.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::{env, fs};
 
-use stepmap_schema::{Builtin, Dictionary};
-
-use crate::compilation::{Compilation, Input};
-use crate::source::Sources;
+use crate::aim::SchemaOptions;
+use crate::compilation::{Compilation, Input, Request};
 use crate::table::Loader;
-use crate::{Error, Report, Severity, emit};
-
-/// The schema of the instances that the tables map to.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Aim {
-    /// AP203 edition 1, built in.
-    Ap203,
-    /// AP203 edition 2, built in.
-    Ap203e2,
-    /// AP214 edition 3, built in.
-    #[default]
-    Ap214,
-    /// AP242 edition 1, built in.
-    Ap242,
-    /// A long-form EXPRESS file. Its dictionary is embedded in the generated code.
-    File(PathBuf),
-}
-
-const BUILT_IN: [(Aim, Builtin); 4] = [
-    (Aim::Ap203, Builtin::Ap203),
-    (Aim::Ap203e2, Builtin::Ap203e2),
-    (Aim::Ap214, Builtin::Ap214),
-    (Aim::Ap242, Builtin::Ap242),
-];
-
-impl Aim {
-    fn builtin(&self) -> Option<Builtin> {
-        BUILT_IN
-            .into_iter()
-            .find(|(aim, _)| aim == self)
-            .map(|(_, builtin)| builtin)
-    }
-
-    fn load(&self) -> Result<Arc<Dictionary>, Error> {
-        match self {
-            Self::File(path) => Dictionary::open(path).map(Arc::new).map_err(Error::new),
-            built_in => Ok(built_in.builtin().unwrap_or(Builtin::Ap214).dictionary()),
-        }
-    }
-}
-
-/// The name of a built-in schema, such as `ap242`, or else a file.
-impl From<&str> for Aim {
-    fn from(name: &str) -> Self {
-        let named = BUILT_IN
-            .into_iter()
-            .find(|(_, builtin)| Builtin::from_name(name) == Some(*builtin));
-        named.map_or_else(|| Self::File(name.into()), |(aim, _)| aim)
-    }
-}
-
-impl From<PathBuf> for Aim {
-    fn from(path: PathBuf) -> Self {
-        Self::File(path)
-    }
-}
-
-impl From<&Path> for Aim {
-    fn from(path: &Path) -> Self {
-        Self::File(path.to_owned())
-    }
-}
+use crate::{Aim, Error, Report, Severity, emit};
 
 #[derive(Clone, Debug)]
 enum TableSource {
@@ -96,9 +31,7 @@ enum TableSource {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Config {
-    aim: Aim,
-    other_aims: Vec<Aim>,
-    arm: Option<PathBuf>,
+    schemas: SchemaOptions,
     tables: Vec<TableSource>,
     strict: bool,
     allowed: Vec<String>,
@@ -111,24 +44,42 @@ impl Config {
         Self::default()
     }
 
-    /// Sets the AIM schema: a built-in one, or a long-form EXPRESS file.
+    /// Sets the AIM schema: a built-in one, as in `aim("ap242")`, or an EXPRESS file.
     pub fn aim(mut self, aim: impl Into<Aim>) -> Self {
-        self.aim = aim.into();
+        self.schemas.aim = aim.into();
         self
     }
 
     /// Lets paths also name what only another AIM schema has, so that a row can give an
     /// alternative for the files of that schema. Reading takes every alternative; writing takes
-    /// the first whose entities the file's schema has.
+    /// the first whose entities the file's schema has. `also_aim("ap203e2")` allows
+    /// `cc_design_approval` beside AP214's `applied_approval_assignment`.
     pub fn also_aim(mut self, aim: impl Into<Aim>) -> Self {
-        self.other_aims.push(aim.into());
+        self.schemas.other_aims.push(aim.into());
         self
     }
 
     /// Sets the ARM schema, which gives exact cardinalities, value types and inheritance.
     /// Without one they are inferred from the paths, or stated in `.map` files.
     pub fn arm(mut self, path: impl AsRef<Path>) -> Self {
-        self.arm = Some(path.as_ref().to_owned());
+        self.schemas.arm = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Adds a folder in which schemas are found by name, at any depth. [`aim`](Self::aim) and
+    /// [`arm`](Self::arm) can then name a short form, which is linked with all that it imports.
+    ///
+    /// ```no_run
+    /// stepmap_codegen::Config::new()
+    ///     .schema_path("stepmod/data")
+    ///     .aim("Activity_mim")
+    ///     .arm("Activity_arm")
+    ///     .tables(["stepmod/data/modules/activity/module.xml"])
+    ///     .compile("objects.rs")?;
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
+    pub fn schema_path(mut self, folder: impl AsRef<Path>) -> Self {
+        self.schemas.path.push(folder.as_ref().to_owned());
         self
     }
 
@@ -158,13 +109,13 @@ impl Config {
         self
     }
 
-    /// Silences the warnings with this [code](crate::Diagnostic::code).
+    /// Silences the warnings with this [code](crate::Diagnostic::code): `allow("footnote")`.
     pub fn allow(mut self, code: impl Into<String>) -> Self {
         self.allowed.push(code.into());
         self
     }
 
-    /// Generates only these objects, and those that they refer to.
+    /// Generates only these objects, and those that they refer to: `objects(["view", "group"])`.
     pub fn objects(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.style
             .objects
@@ -175,12 +126,28 @@ impl Config {
     /// Derives one more trait, such as `"serde::Serialize"`, for all structs and enums.
     ///
     /// A standard trait such as `"Eq"` goes to those types that can have it and do not yet.
+    ///
+    /// ```
+    /// # let table = "object part\n  element: product\n  attribute id\n    element: product.id";
+    /// # let config = stepmap_codegen::Config::new().table_text("part.map", table);
+    /// let (code, _) = config.derive("Eq").generate()?;
+    /// assert!(code.contains(", Eq)]"));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
     pub fn derive(self, path: &str) -> Self {
         self.type_attribute(emit::EVERY_TYPE, format!("#[derive({path})]"))
     }
 
     /// Adds an attribute to the struct of an `object`, to the enum of an `object.attribute`, or
     /// with `"*"` to all of them.
+    ///
+    /// ```
+    /// # let table = "object part\n  element: product\n  attribute id\n    element: product.id";
+    /// # let config = stepmap_codegen::Config::new().table_text("part.map", table);
+    /// let (code, _) = config.type_attribute("part", "#[must_use]").generate()?;
+    /// assert!(code.contains("#[must_use]"));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
     pub fn type_attribute(mut self, name: &str, attribute: impl Into<String>) -> Self {
         self.style
             .type_attributes
@@ -189,6 +156,14 @@ impl Config {
     }
 
     /// Adds an attribute to the field of an `object.attribute`, also where it is inherited.
+    ///
+    /// ```
+    /// # let table = "object part\n  element: product\n  attribute id\n    element: product.id";
+    /// # let config = stepmap_codegen::Config::new().table_text("part.map", table);
+    /// let (code, _) = config.field_attribute("part.id", "#[doc(alias = \"number\")]").generate()?;
+    /// assert!(code.contains("alias = \"number\""));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
     pub fn field_attribute(mut self, name: &str, attribute: impl Into<String>) -> Self {
         self.style
             .field_attributes
@@ -197,6 +172,14 @@ impl Config {
     }
 
     /// Sets the Rust name of an `object`'s struct or of an `object.attribute`'s field.
+    ///
+    /// ```
+    /// # let table = "object part\n  element: product\n  attribute id\n    element: product.id";
+    /// # let config = stepmap_codegen::Config::new().table_text("part.map", table);
+    /// let (code, _) = config.rename("part", "Item").generate()?;
+    /// assert!(code.contains("pub struct Item"));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
     pub fn rename(mut self, name: &str, rust_name: impl Into<String>) -> Self {
         self.style
             .renames
@@ -213,37 +196,64 @@ impl Config {
         self
     }
 
+    /// Marks the structs `#[non_exhaustive]`, so that a library can add rows to its tables without
+    /// breaking its users. They then make an object by `new` and `with_..`, not by a literal.
+    ///
+    /// ```
+    /// # let config = stepmap_codegen::Config::new().table_text("pool.map", "object pool\n  element: group");
+    /// let (code, _) = config.non_exhaustive(true).generate()?;
+    /// assert!(code.contains("#[non_exhaustive]\n#[allow(dead_code)]\npub struct Pool"));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
+    pub fn non_exhaustive(mut self, non_exhaustive: bool) -> Self {
+        self.style.is_non_exhaustive = non_exhaustive;
+        self
+    }
+
+    /// With `false`, leaves out `new`, `with_..`, `find_by_..`, the `From` conversions and the
+    /// `Any..` enums. Use it if your crate has items of its own with those names.
+    ///
+    /// ```
+    /// # let config = stepmap_codegen::Config::new().table_text("pool.map", "object pool\n  element: group");
+    /// let (code, _) = config.conveniences(false).generate()?;
+    /// assert!(!code.contains("fn new"));
+    /// # Ok::<(), stepmap_codegen::Error>(())
+    /// ```
+    pub fn conveniences(mut self, conveniences: bool) -> Self {
+        self.style.is_minimal = !conveniences;
+        self
+    }
+
     /// Runs the pipeline up to the plans.
     #[doc(hidden)]
     pub fn compilation(&self) -> Result<Compilation, Error> {
+        self.compile_tables(&mut |_| {})
+    }
+
+    /// Tells `watch` of each file and folder that is read.
+    fn compile_tables(&self, watch: &mut dyn FnMut(&Path)) -> Result<Compilation, Error> {
         if self.tables.is_empty() {
             return Err(Error::new("no tables are given"));
         }
-        let mut aim = self.aim.load()?;
-        for other in &self.other_aims {
-            aim = Arc::new(aim.joined(&*other.load()?).map_err(Error::new)?);
-        }
-        let arm = self
-            .arm
-            .as_ref()
-            .map(Dictionary::open)
-            .transpose()
-            .map_err(Error::new)?;
-        let (mut sources, mut findings) = (Sources::default(), Vec::new());
-        let mut loader = Loader::new(&mut sources, &mut findings);
+        let mut input = Input::default();
+        let mut loader = Loader::new(&mut input.sources, &mut input.findings);
         for table in &self.tables {
             match table {
-                TableSource::Path(path) => loader.add_path(path),
+                TableSource::Path(path) => {
+                    watch(path);
+                    loader.add_path(path);
+                }
                 TableSource::Text { name, text } => loader.add_text(name, text),
             }
         }
-        let input = Input {
-            tables: loader.finish(),
-            sources,
-            findings,
-        };
+        input.tables = loader.finish();
         let external = self.style.external.keys().cloned().collect();
-        let mut compilation = Compilation::new(input, aim, arm.as_ref(), &external, self.strict);
+        let request = Request {
+            external,
+            binding: None,
+            is_strict: self.strict,
+        };
+        let mut compilation = Compilation::new(input, self.schemas.load(watch)?, &request);
         compilation.findings.retain(|finding| {
             finding.severity == Severity::Error
                 || !self.allowed.iter().any(|code| code == finding.code)
@@ -266,12 +276,15 @@ impl Config {
     ///
     /// If a schema cannot be read, a diagnostic is an error, or an option is wrong.
     pub fn generate(&self) -> Result<(String, Report), Error> {
-        let compilation = self.compilation()?;
+        self.code_for(&self.compilation()?)
+    }
+
+    fn code_for(&self, compilation: &Compilation) -> Result<(String, Report), Error> {
         let report = compilation.report();
         if report.has_errors() {
             return Err(Error::in_tables(report.diagnostics));
         }
-        let code = emit::file(&compilation, self.aim.builtin(), &self.style).map_err(Error::new)?;
+        let code = emit::file(compilation, &self.style).map_err(Error::new)?;
         Ok((code, report))
     }
 
@@ -282,24 +295,13 @@ impl Config {
     ///
     /// As [`generate`](Self::generate), and if the file cannot be written.
     pub fn compile(&self, file: impl AsRef<Path>) -> Result<(), Error> {
-        let tables = self.tables.iter().filter_map(|table| match table {
-            TableSource::Path(path) => Some(path),
-            TableSource::Text { .. } => None,
-        });
-        let aim = [&self.aim]
-            .into_iter()
-            .chain(&self.other_aims)
-            .filter_map(|aim| match aim {
-                Aim::File(path) => Some(path),
-                _ => None,
-            });
-        for path in tables.chain(aim).chain(&self.arm) {
+        let mut watch = |path: &Path| {
             println!(
                 "cargo:rerun-if-changed={}",
                 path.display().to_string().replace('\n', " ")
-            );
-        }
-        let (code, report) = self.generate()?;
+            )
+        };
+        let (code, report) = self.code_for(&self.compile_tables(&mut watch)?)?;
         for diagnostic in &report.diagnostics {
             println!("cargo:warning={}", diagnostic.one_line());
         }

@@ -25,6 +25,8 @@ pub struct Finding {
     pub code: &'static str,
     /// The cause.
     pub message: String,
+    /// What the generator does about it: "this row is left out".
+    pub consequence: Option<String>,
     /// The text to mark.
     pub span: Span,
     /// What to do about it.
@@ -38,6 +40,7 @@ impl Finding {
             severity: Severity::Error,
             code,
             message: message.into(),
+            consequence: None,
             span,
             help: None,
         }
@@ -51,6 +54,20 @@ impl Finding {
         }
     }
 
+    /// Says what the generator does about it.
+    pub(crate) fn costing(self, consequence: impl Into<String>) -> Self {
+        Self {
+            consequence: Some(consequence.into()),
+            ..self
+        }
+    }
+
+    /// Adds advice, unless it has some.
+    pub(crate) fn or_help(self, help: &str) -> Self {
+        let help = self.help.clone().unwrap_or_else(|| help.to_owned());
+        self.with_help(help)
+    }
+
     /// Adds advice.
     pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
         Self {
@@ -58,4 +75,25 @@ impl Finding {
             ..self
         }
     }
+}
+
+/// Advice for a misspelt name.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    stepmap_schema::closest(name, known).map(|similar| format!("did you mean `{similar}`?"))
+}
+
+/// Names for a message: "`a`, `b` and 7 more".
+pub fn listed(names: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 5;
+    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    let more = (names.len() > SHOWN).then(|| format!(" and {} more", names.len() - SHOWN));
+    format!("`{}`{}", shown.join("`, `"), more.unwrap_or_default())
+}
+
+/// "a `group`", or "an `action`".
+pub fn with_article(code: &str) -> String {
+    let is_vowel = code
+        .trim_start_matches('`')
+        .starts_with(['a', 'e', 'i', 'o']);
+    format!("{} {code}", if is_vowel { "an" } else { "a" })
 }

@@ -27,37 +27,55 @@
 //!
 //! # The pipeline
 //!
-//! Each stage is a module with its own data type, and knows only the one before: `table` reads
-//! files into rows, `path` parses their cells, `resolve` types them against the schemas, `plan`
-//! decides how each object is read and written, and `emit` spells that as Rust. The stages are
-//! visible to stepmap's own crates, and are no part of the public interface.
+//! Each stage is a private module that returns its own type: `table` reads files into rows, `path`
+//! parses their cells, `resolve` types them against the schemas, `plan` decides how each object is
+//! read and written, `calls` turns that into calls of the runtime, and `emit` prints those as Rust.
 
 #![allow(clippy::needless_doctest_main, reason = "a build script is its main")]
 
+mod aim;
+mod calls;
 mod compilation;
 mod config;
+
+#[doc(hidden)]
+pub mod derive;
 #[doc(hidden)]
 pub mod diagnostic;
-#[doc(hidden)]
-pub mod emit;
+mod emit;
 mod error;
-#[doc(hidden)]
-pub mod path;
-#[doc(hidden)]
-pub mod plan;
-#[doc(hidden)]
-pub mod resolve;
+mod path;
+mod pattern;
+mod plan;
+mod resolve;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod table;
+#[cfg(test)]
+mod testing;
 
-#[doc(hidden)]
-pub use compilation::Compilation;
+pub use aim::Aim;
 pub use compilation::Report;
-pub use config::{Aim, Config};
+pub use config::Config;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::Error;
+
+/// Finished plans, for stepmap's own crates to look at: `stepmap explain`, the derive macro, the
+/// runtime's feature `tables`, and tests. It is no part of the public interface.
+#[doc(hidden)]
+pub mod view {
+    pub use crate::calls::{Arm, Calls, Dispatch, ReadCall, Reading, TargetCall, When};
+    pub use crate::compilation::Compilation;
+    pub use crate::pattern::{
+        Alternative, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema,
+    };
+    pub use crate::plan::{
+        Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath, Slot, Step,
+        Storage, Target, TargetTest, ValuePath, ValueType, Variant, Write,
+    };
+    pub use crate::table::Count;
+}
 
 /// Compiles the code in the guide.
 #[cfg(doctest)]

@@ -8,7 +8,7 @@ use syn::spanned::Spanned;
 use syn::{DataEnum, DeriveInput, Error, Fields, Ident};
 
 use crate::errors::Errors;
-use crate::field_type::{Member, plain_name};
+use crate::field_type::{Element, plain_name};
 use crate::fit::REFERENCE;
 use crate::input::{Form, Keys};
 
@@ -16,7 +16,7 @@ struct Variant<'a> {
     ident: &'a Ident,
     /// The text, item or target that it stands for.
     text: String,
-    value: Option<Member>,
+    value: Option<Element>,
 }
 
 impl<'a> Variant<'a> {
@@ -25,11 +25,11 @@ impl<'a> Variant<'a> {
         let value = match &variant.fields {
             Fields::Unit => None,
             Fields::Unnamed(fields) if fields.unnamed.len() == 1 => {
-                Some(Member::new(&fields.unnamed[0].ty, owner))
+                Some(Element::new(&fields.unnamed[0].ty, owner))
             }
-            _ => Some(Member::Unsupported),
+            _ => Some(Element::Unsupported),
         };
-        if let Some(Member::Enum(_) | Member::Unsupported) = value {
+        if let Some(Element::Enum(_) | Element::Unsupported) = value {
             let message = "a variant holds nothing, or one String, Text, f64, i64, bool, Measure, Value, Id or Ref<T>";
             return Err(Error::new_spanned(&variant.fields, message));
         }
@@ -52,10 +52,16 @@ impl<'a> Variant<'a> {
         let (name, text) = (self.ident.unraw().to_string(), &self.text);
         let holds = match &self.value {
             None => "",
-            Some(Member::Plain(ty)) => plain_name(ty).unwrap_or_default(),
+            Some(Element::Plain(ty)) => plain_name(ty).unwrap_or_default(),
             Some(_) => REFERENCE,
         };
-        quote!(::stepmap::derived::Variant { name: #name, text: #text, holds: #holds })
+        let entities = match &self.value {
+            Some(Element::Reference(target)) => {
+                quote!(<#target as ::stepmap::rt::Target>::ENTITIES)
+            }
+            _ => quote!(&[]),
+        };
+        quote!(::stepmap::derived::Variant { name: #name, text: #text, holds: #holds, entities: #entities })
     }
 
     /// The arms of `split` and of `join`.
@@ -68,7 +74,7 @@ impl<'a> Variant<'a> {
                     quote!(#index => ::core::option::Option::Some(Self::#ident)),
                 );
             }
-            Some(Member::Reference(target)) => quote!(reference::<#target>),
+            Some(Element::Reference(target)) => quote!(reference::<#target>),
             Some(_) => quote!(value),
         };
         (
@@ -80,8 +86,8 @@ impl<'a> Variant<'a> {
     /// A function that keeps the instances that it can refer to.
     fn test(&self) -> Option<TokenStream> {
         let target = match self.value.as_ref()? {
-            Member::Reference(target) => target.clone(),
-            Member::AnyReference => quote!(::stepmap::Id),
+            Element::Reference(target) => target.clone(),
+            Element::AnyReference => quote!(::stepmap::Id),
             _ => return None,
         };
         let step = quote_spanned!(target.span()=> is_target::<#target>);

@@ -3,131 +3,96 @@
 //! The mapping is in a module, where no name of the user's can clash with it. A module cannot name
 //! the types in a function, so it declares a stand-in for each, which is implemented outside.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
-use stepmap_codegen::emit::{self, Bound, Conversion, Mapping};
-use stepmap_codegen::plan::{self, Object, ValueType};
+use stepmap_codegen::derive::{self, Code, Conversion, RustField, RustStruct};
+use stepmap_codegen::view::{self as plan, Schema};
 use syn::spanned::Spanned;
 
 use crate::compile::Compiled;
-use crate::field_type::{Member, Wrapper};
+use crate::field_type::{Element, Wrapper};
 use crate::fit::{self, Case};
 use crate::input::{Field, Struct};
-use crate::rows::target_name;
-
-/// A stand-in for what a field refers to.
-struct Target {
-    /// Its name among the plan's objects.
-    name: String,
-    /// The object of the table that the target must be as well.
-    table: Option<String>,
-    /// The statement that keeps the instances that the field's type can refer to.
-    test: TokenStream,
-}
 
 pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
     let Compiled {
-        aim,
-        builtin,
-        tables,
-        mut object,
-        others,
+        compilation,
+        object,
         files,
     } = compiled;
-    let fields: Vec<&Field> = object
-        .fields
-        .iter()
-        .filter_map(|planned| input.field(&planned.name))
-        .collect();
-    let mut targets = Vec::new();
-    for (field, planned) in fields.iter().zip(&mut object.fields) {
-        bind_targets(field, planned, &mut targets);
-        // The plan cannot see that a default would fill an empty reference, and read back as one.
-        object.verifies |=
-            field.ty.wrapper == Wrapper::Option && planned.ways.iter().any(plan::Way::is_handle);
-    }
-    let recognisers = recognisers(&object, &targets, others);
-    let stand_ins: Vec<_> = (0..targets.len())
-        .map(|index| format_ident!("Target{index}"))
-        .collect();
-    let external: BTreeMap<_, _> = targets
-        .iter()
-        .zip(&stand_ins)
-        .map(|(target, ident)| (target.name.clone(), quote!(#ident)))
-        .collect();
-
-    let mut mapping = Mapping::new(&aim, &tables, builtin.is_some(), external);
-    let object_type = mapping.object_name(&object.name);
-    mapping.add(&object);
-    recognisers.iter().for_each(|other| mapping.add(other));
-    let mut items = TokenStream::new();
-    for (Target { name, table, test }, stand_in) in targets.iter().zip(&stand_ins) {
-        let table = table.iter().map(|table| mapping.object_name(table));
-        items.extend(quote! {
-            impl ::stepmap::rt::Target for stepmap_mapping::#stand_in {
-                fn mapping() -> ::core::option::Option<&'static ::stepmap::ObjectType> {
-                    static STEPMAP_TARGET: ::stepmap::ObjectType = ::stepmap::ObjectType::new(#name, &[])
-                        .recognised_by(&[], |walk| { #(walk.is_object(&stepmap_mapping::#table);)* #test });
-                    ::core::option::Option::Some(&STEPMAP_TARGET)
-                }
-            }
-        });
-    }
-    let mut bindings = TokenStream::new();
-    let mut bound = Vec::new();
-    for (index, (field, planned)) in fields.iter().zip(&object.fields).enumerate() {
-        let conversion = match &field.ty.member {
-            Member::Enum(ty) => {
-                let name = format_ident!("Field{index}");
-                bindings.extend(quote!(pub(super) enum #name {}));
-                let stand_in = quote!(stepmap_mapping::#name);
-                items.extend(binding(field, planned, ty, &stand_in));
-                Some(conversion(field, &stand_in))
-            }
-            _ => None,
+    let (mut stand_ins, mut items) = (Vec::new(), TokenStream::new());
+    let (mut fields, mut targets) = (Vec::new(), BTreeMap::new());
+    for (index, planned) in object.fields.iter().enumerate() {
+        let Some(field) = input.field(&planned.name) else {
+            continue;
         };
-        bound.push(Bound {
-            name: field.ident.clone(),
-            visibility: field.visibility.clone(),
-            ty: field.ty.tokens.clone(),
+        if let Some(target) = &planned.bound_target {
+            let stand_in = format_ident!("Target{index}");
+            items.extend(target_check(
+                compilation.schema(),
+                field,
+                planned,
+                &quote!(stepmap_mapping::#stand_in),
+            ));
+            targets.insert(target.clone(), quote!(#stand_in));
+            stand_ins.push(stand_in);
+        }
+        let mut conversion = None;
+        if let Element::Enum(ty) = &field.ty.element {
+            let name = format_ident!("Field{index}");
+            let stand_in = quote!(stepmap_mapping::#name);
+            items.extend(binding(field, planned, ty, &stand_in));
+            conversion = Some(self::conversion(field, &stand_in));
+            stand_ins.push(name);
+        }
+        let (name, visibility, ty) = (
+            field.ident.clone(),
+            field.visibility.clone(),
+            field.ty.tokens.clone(),
+        );
+        fields.push(RustField {
+            name,
+            visibility,
+            ty,
             conversion,
         });
     }
-
     let ident = &input.ident;
     let skipped = input
         .skipped
         .iter()
-        .map(|(name, ty)| quote_spanned!(ty.span()=> #name: ::core::default::Default::default(),));
-    let implementation = emit::implementation(
-        ident,
-        &quote!(stepmap_mapping::#object_type),
-        &bound,
-        &skipped.collect(),
-    );
+        .map(|(name, ty)| quote_spanned!(ty.span()=> #name: ::core::default::Default::default()));
+    let rust = RustStruct {
+        name: quote!(#ident),
+        fields,
+        rest: skipped.collect(),
+        targets,
+    };
+    let Code {
+        mapping,
+        implementation,
+        schema,
+    } = derive::expand(&compilation, &object, rust);
     let schema = input.schema.as_ref().map(|_| {
-        let body = emit::schema(&aim, builtin);
         quote! {
-            #[allow(dead_code)]
             impl #ident {
                 /// The AIM schema that the object was compiled for.
-                pub fn schema() -> ::std::sync::Arc<::stepmap::Dictionary> { #body }
+                pub fn schema() -> ::std::sync::Arc<::stepmap::Dictionary> { #schema }
             }
         }
     });
     let files = files.iter().map(|file| file.to_string_lossy());
-    let mapping = mapping.finish();
     quote! {
+        #[allow(dead_code)]
         const _: () = {
             // So that the compiler runs the macro again when one of them changes.
             #(const _: &[u8] = ::core::include_bytes!(#files);)*
             #[allow(clippy::approx_constant)]
             mod stepmap_mapping {
-                use ::stepmap::rt;
+                use ::stepmap::rt::prelude::*;
                 #(pub(super) enum #stand_ins {})*
-                #bindings
                 #mapping
             }
             #items
@@ -137,72 +102,48 @@ pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
     }
 }
 
-/// Makes the ways to a reference keep only what the field's type can refer to.
-fn bind_targets(field: &Field, planned: &mut plan::Field, targets: &mut Vec<Target>) {
-    let handles = planned
-        .variants
-        .iter()
-        .filter(|variant| matches!(variant.ty, ValueType::Handle(_)));
-    let test = match (&field.ty.member, handles.count()) {
-        (Member::Reference(target), _) => {
+/// Makes a stand-in keep only the instances that the field's type can refer to. The constant fails
+/// to compile, at that type, if the path can reach none of them.
+fn target_check(
+    schema: Schema<'_>,
+    field: &Field,
+    planned: &plan::Field,
+    stand_in: &TokenStream,
+) -> TokenStream {
+    let (keep, reaches) = match &field.ty.element {
+        Element::Reference(target) => {
             let step = quote_spanned!(target.span()=> is_target::<#target>);
-            quote!(walk.#step();)
+            (
+                quote!(walk.#step();),
+                Some(quote_spanned!(target.span()=> can_reach::<#target>)),
+            )
         }
-        (Member::AnyReference, _) if field.path.is_some() => {
-            quote!(walk.is_target::<::stepmap::Id>();)
-        }
-        (Member::Enum(ty), 1) => quote!(<#ty as ::stepmap::derived::Enum>::keep_targets(walk);),
-        // Several targets are told apart by their table.
-        _ => return,
+        Element::Enum(ty) => (
+            quote!(<#ty as ::stepmap::derived::Enum>::keep_targets(walk);),
+            Some(quote!(can_reach_a_variant::<#ty>)),
+        ),
+        _ => (quote!(walk.is_target::<::stepmap::Id>();), None),
     };
-    let own = target_name(field);
-    let ways = planned
-        .ways
-        .iter_mut()
-        .filter(|way| way.is_handle())
-        .map(|way| &mut way.table);
-    let writes = planned
-        .writes
-        .iter_mut()
-        .filter_map(|write| write.accepts.as_mut())
-        .map(|(_, table)| table);
-    for asked in ways.chain(writes) {
-        let table = asked.take().filter(|table| *table != own);
-        let name = format!("{own}{}", table.as_deref().unwrap_or_default());
-        if targets.iter().all(|target| target.name != name) {
-            targets.push(Target {
-                name: name.clone(),
-                table,
-                test: test.clone(),
-            });
+    let check = reaches.filter(|_| planned.paths.iter().all(|it| it.is_reference())).map(|reaches| {
+        let ends: Vec<String> = planned.paths.iter().map(|it| format!("`{}`", schema.spell_entities(&it.known_end.entities))).collect();
+        let message = format!(
+            "`{}` can never have a value: its path ends at {}, and its type refers to another entity",
+            field.ident,
+            ends.join(" or ").replace("`any instance`", "a select")
+        );
+        let (excluded, fail) = (fit::excluded_entities(schema, planned), quote_spanned!(field.ty.tokens.span()=> ::core::panic!("{}", #message)));
+        quote!(const _: () = if !::stepmap::derived::#reaches(&[#(#excluded),*]) { #fail };)
+    });
+    let name = &planned.bound_target;
+    quote! {
+        impl ::stepmap::rt::Target for #stand_in {
+            fn mapping() -> ::core::option::Option<&'static ::stepmap::ObjectType> {
+                static STEPMAP_TARGET: ::stepmap::ObjectType = ::stepmap::ObjectType::new(#name, &[]).recognised_by(&[], |walk| { #keep });
+                ::core::option::Option::Some(&STEPMAP_TARGET)
+            }
         }
-        *asked = Some(name);
+        #check
     }
-}
-
-/// The other objects that the mapping tests for, with no more than it takes to recognise them.
-fn recognisers(object: &Object, targets: &[Target], mut others: Vec<Object>) -> Vec<Object> {
-    let ways = object
-        .fields
-        .iter()
-        .chain(&object.copies)
-        .flat_map(|field| &field.ways);
-    let tables = ways
-        .map(|way| &way.table)
-        .chain(targets.iter().map(|target| &target.table));
-    let mut needed: BTreeSet<String> = tables.flatten().chain(&object.strays).cloned().collect();
-    let mut found = Vec::new();
-    while let Some(index) = others.iter().position(|other| needed.contains(&other.name)) {
-        let other = others.remove(index);
-        needed.extend(other.strays.iter().cloned());
-        found.push(Object {
-            fields: Vec::new(),
-            copies: Vec::new(),
-            create: Err(String::new()),
-            ..other
-        });
-    }
-    found
 }
 
 /// Says what the path of a field gives whose type is an enum. The constant fails to compile, at
@@ -235,14 +176,13 @@ fn binding(
 }
 
 fn conversion(field: &Field, binding: &TokenStream) -> Conversion {
-    let ident = &field.ident;
-    let (read, values) = match field.ty.wrapper {
-        Wrapper::Bare => (quote!(one), quote!([&self.#ident])),
-        Wrapper::Option => (quote!(optional), quote!(&self.#ident)),
-        Wrapper::Vec => (quote!(many), quote!(&self.#ident)),
+    let (read, write) = match field.ty.wrapper {
+        Wrapper::Bare => (quote!(one), quote!(written_one)),
+        Wrapper::Option => (quote!(optional), quote!(written)),
+        Wrapper::Vec | Wrapper::Array(_) => (quote!(many), quote!(written)),
     };
     Conversion {
         after_reading: quote!(::stepmap::derived::#read::<#binding>),
-        for_writing: quote!(::stepmap::derived::written::<#binding>(#values)),
+        for_writing: quote!(::stepmap::derived::#write::<#binding>),
     }
 }

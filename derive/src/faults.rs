@@ -4,87 +4,98 @@
 use std::collections::BTreeSet;
 
 use stepmap_codegen::Severity;
-use stepmap_codegen::diagnostic::Finding;
-use stepmap_codegen::plan::Object;
-use stepmap_codegen::resolve::suggestion;
+use stepmap_codegen::diagnostic::suggestion;
+use stepmap_codegen::table::Table;
+use stepmap_codegen::view::{Compilation, Object};
 use syn::Error;
 
 use crate::errors::{Errors, with_help};
 use crate::input::{Field, Struct};
-use crate::rows::{self, Rows};
+use crate::rows::{self, Literals};
 
 pub struct Faults<'a> {
     input: &'a Struct,
-    rows: &'a Rows,
-    lineage: &'a BTreeSet<usize>,
+    /// The struct's table, and those that it inherits from.
+    tables: Vec<&'a Table>,
     pub errors: Errors,
     /// The attributes that have an error.
     pub fields: BTreeSet<String>,
+    /// Whether one of the errors is about the object's own row.
+    pub is_about_object: bool,
 }
 
 impl<'a> Faults<'a> {
-    /// `lineage` has the indices of the struct's table and of those that it inherits from.
-    pub fn new(input: &'a Struct, rows: &'a Rows, lineage: &'a BTreeSet<usize>) -> Self {
-        Self {
-            input,
-            rows,
-            lineage,
-            errors: Errors::default(),
-            fields: BTreeSet::new(),
-        }
-    }
-
-    /// Returns whether one of the errors is about the object's own row.
-    pub fn report(&mut self, mut findings: Vec<Finding>) -> bool {
-        findings.sort_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-        findings.dedup();
-        let tables = || {
-            self.lineage
-                .iter()
-                .map(|&index| &self.rows.tables.objects[index])
-        };
-        let mut is_about_object = false;
-        for finding in &findings {
+    /// `own` is the index of the struct's table.
+    pub fn find(
+        input: &'a Struct,
+        compilation: &'a Compilation,
+        literals: &Literals,
+        own: usize,
+    ) -> Self {
+        let Compilation {
+            tables: all,
+            plan,
+            sources,
+            ..
+        } = compilation;
+        let tables: Vec<&Table> = plan.lineages[own]
+            .iter()
+            .map(|&it| &all.objects[it])
+            .collect();
+        let (mut errors, mut fields, mut is_about_object) =
+            (Errors::default(), BTreeSet::new(), false);
+        // A row is left out with its object, whose own fault is the one to show.
+        for finding in compilation
+            .findings
+            .iter()
+            .filter(|it| it.code != "object-left-out")
+        {
             let is_in = |row: &&_| rows::is_in(row, finding.span);
-            let is_own = tables().any(|table| {
-                table.span == finding.span || table.own_rows.iter().any(|row| is_in(&row))
-            });
-            let field = tables()
-                .flat_map(|table| &table.attribute_rows)
+            let is_own = tables
+                .iter()
+                .any(|it| it.span == finding.span || it.own_rows.iter().any(|row| is_in(&row)));
+            let rows = tables.iter().flat_map(|table| &table.attribute_rows);
+            let field = rows
                 .filter(is_in)
-                .find_map(|row| self.input.field(&row.attribute));
+                .find_map(|row| input.field(&row.attribute));
             // What can only be read is no fault: writing it is an error that gives the reason.
             if finding.code == "not-writable" && (is_own || field.is_some()) {
                 continue;
             }
-            let is_default = tables()
+            let mut defaults = tables
+                .iter()
                 .flat_map(|table| &table.defaults)
-                .chain(&self.rows.tables.defaults)
-                .any(|default| rows::is_in_cell(default, finding.span));
+                .chain(&all.defaults);
+            let is_default = defaults.any(|default| rows::is_in_cell(default, finding.span));
             let in_file = || {
                 let span = field
-                    .map(|field| field.attribute.span)
-                    .or((is_own || is_default).then_some(self.input.object.span));
-                let span = span.filter(|_| finding.severity == Severity::Error)?;
-                Some(Error::new(span, self.rows.places.in_file(finding)))
+                    .map(|it| it.attribute.span)
+                    .or((is_own || is_default).then_some(input.object.span));
+                Some(Error::new(
+                    span.filter(|_| finding.severity == Severity::Error)?,
+                    rows::in_file(finding, sources),
+                ))
             };
-            if let Some(error) = self.rows.places.in_attribute(finding).or_else(in_file) {
-                self.errors.push(error);
-                self.fields
-                    .extend(field.map(|field| field.attribute.text.clone()));
+            if let Some(error) = rows::in_attribute(finding, sources, literals).or_else(in_file) {
+                errors.push(error);
+                fields.extend(field.map(|field| field.attribute.text.clone()));
                 is_about_object |= is_own;
             }
         }
-        is_about_object
+        Self {
+            input,
+            tables,
+            errors,
+            fields,
+            is_about_object,
+        }
     }
 
     pub fn no_row(&mut self, field: &Field, object: &Object) {
         let name = &field.attribute.text;
-        let tables = self
-            .lineage
+        let stated = self
+            .tables
             .iter()
-            .map(|&index| &self.rows.tables.objects[index]);
-        let stated = tables
             .flat_map(|table| &table.attribute_rows)
             .map(|row| row.attribute.as_str());
         let known: BTreeSet<&str> = stated

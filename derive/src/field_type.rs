@@ -2,8 +2,8 @@
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::ToTokens;
-use stepmap_codegen::plan::ValueType;
-use stepmap_codegen::resolve::Sort;
+use stepmap_codegen::derive::{BoundCount, BoundType, DeclaredType};
+use stepmap_codegen::view::ValueType;
 use syn::{GenericArgument, Ident, PathArguments, Type};
 
 /// The types that are values as they are, by the names that users write.
@@ -28,10 +28,12 @@ pub enum Wrapper {
     Bare,
     Option,
     Vec,
+    /// `[T; N]` or `Option<[T; N]>`, with the length if it is a literal.
+    Array(Option<u32>),
 }
 
 /// What each value of a field is.
-pub enum Member {
+pub enum Element {
     Plain(ValueType),
     /// `Ref<T>`.
     Reference(TokenStream),
@@ -46,7 +48,7 @@ pub struct FieldType {
     /// As written, to be marked in errors and repeated in signatures.
     pub tokens: TokenStream,
     pub wrapper: Wrapper,
-    pub member: Member,
+    pub element: Element,
 }
 
 /// The name under which users write a value of this type, unless it is an enum or a reference.
@@ -100,7 +102,7 @@ fn without_self(tokens: TokenStream, owner: &Ident) -> TokenStream {
     tokens.into_iter().map(replace).collect()
 }
 
-impl Member {
+impl Element {
     pub fn new(ty: &Type, owner: &Ident) -> Self {
         let spelled = |ty: &Type| without_self(ty.to_token_stream(), owner);
         let Some((name, arguments)) = parts(ty) else {
@@ -126,41 +128,74 @@ impl Member {
         matches!(self, Self::Reference(_) | Self::AnyReference)
     }
 
-    /// What an ARM schema would declare for it.
-    pub fn sort(&self) -> Sort {
+    /// What it tells the planner.
+    pub fn bound(&self) -> BoundType {
         match self {
-            Self::Plain(ValueType::Text | ValueType::Translated) => Sort::Text,
-            Self::Plain(ValueType::Real) => Sort::Real,
-            Self::Plain(ValueType::Integer) => Sort::Integer,
-            Self::Plain(ValueType::Boolean) => Sort::Boolean,
-            _ => Sort::Unknown,
+            Self::Plain(ValueType::Translated) => BoundType::Translated,
+            Self::Plain(ValueType::Text) => BoundType::Declared(DeclaredType::Text),
+            Self::Plain(ValueType::Real) => BoundType::Declared(DeclaredType::Real),
+            Self::Plain(ValueType::Integer) => BoundType::Declared(DeclaredType::Integer),
+            Self::Plain(ValueType::Boolean) => BoundType::Declared(DeclaredType::Boolean),
+            Self::Plain(_) | Self::Unsupported => BoundType::Declared(DeclaredType::Unknown),
+            Self::Reference(_) => BoundType::Reference,
+            Self::AnyReference => BoundType::AnyReference,
+            Self::Enum(_) => BoundType::Enum,
         }
+    }
+}
+
+/// The element type of an array, and its length if that is a literal.
+fn as_array(ty: &Type) -> Option<(&Type, Option<u32>)> {
+    match ty {
+        Type::Group(group) => as_array(&group.elem),
+        Type::Array(array) => Some((
+            &array.elem,
+            array.len.to_token_stream().to_string().parse().ok(),
+        )),
+        _ => None,
     }
 }
 
 impl FieldType {
     pub fn new(ty: &Type, owner: &Ident) -> Self {
         let (name, arguments) = parts(ty).unwrap_or_default();
-        let (wrapper, member) = match (name.as_str(), &arguments[..]) {
-            ("Option", [member]) => (Wrapper::Option, *member),
-            ("Vec", [member]) => (Wrapper::Vec, *member),
+        let (wrapper, element) = match (name.as_str(), &arguments[..]) {
+            ("Option", [element]) => (Wrapper::Option, *element),
+            ("Vec", [element]) => (Wrapper::Vec, *element),
             _ => (Wrapper::Bare, ty),
+        };
+        let array = as_array(element).filter(|_| wrapper != Wrapper::Vec);
+        let (wrapper, element) = array.map_or((wrapper, element), |(element, length)| {
+            (Wrapper::Array(length), element)
+        });
+        let element = match Element::new(element, owner) {
+            Element::Enum(_) if array.is_some() => Element::Unsupported,
+            element => element,
         };
         Self {
             tokens: ty.to_token_stream(),
             wrapper,
-            member: Member::new(member, owner),
+            element,
         }
     }
 }
 
 impl Wrapper {
     /// The spelling of a field of such members.
-    pub fn around(self, member: &str) -> String {
+    pub fn around(self, element: &str) -> String {
         match self {
-            Self::Bare => member.to_owned(),
-            Self::Option => format!("Option<{member}>"),
-            Self::Vec => format!("Vec<{member}>"),
+            Self::Bare => element.to_owned(),
+            Self::Option => format!("Option<{element}>"),
+            Self::Vec | Self::Array(None) => format!("Vec<{element}>"),
+            Self::Array(Some(length)) => format!("[{element}; {length}]"),
+        }
+    }
+
+    pub fn bound(self) -> BoundCount {
+        match self {
+            Self::Bare => BoundCount::One,
+            Self::Option => BoundCount::Optional,
+            Self::Vec | Self::Array(_) => BoundCount::Many,
         }
     }
 }

@@ -3,7 +3,8 @@
 use heck::ToSnakeCase;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
-use stepmap_codegen::resolve::suggestion;
+use stepmap_codegen::derive::{BoundField, BoundType};
+use stepmap_codegen::diagnostic::suggestion;
 use syn::ext::IdentExt;
 use syn::{Attribute, DeriveInput, Error, Fields, Ident, LitStr, Token};
 
@@ -138,6 +139,20 @@ pub struct Field {
 }
 
 impl Field {
+    /// What the planner needs to know of it.
+    pub fn bound(&self) -> BoundField {
+        BoundField {
+            attribute: self.attribute.text.clone(),
+            count: self.ty.wrapper.bound(),
+            ty: if self.is_kind {
+                BoundType::Kind
+            } else {
+                self.ty.element.bound()
+            },
+            has_path: self.path.is_some(),
+        }
+    }
+
     /// Whether it tells the cases of the object's own instance apart.
     pub fn is_own_kind(&self) -> bool {
         self.is_kind && self.path.is_none()

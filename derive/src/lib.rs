@@ -3,8 +3,8 @@
 //! is on the page of [`ArmObject`].
 //!
 //! It is a front end on the pipeline of `stepmap-codegen`. A struct is parsed (`input`,
-//! `field_type`) and becomes rows (`rows`). Those are resolved and planned (`compile`, `faults`), the plan
-//! is held to the struct's fields (`fit`, `unbound`), and spelled as Rust (`expand`). An enum
+//! `field_type`) and becomes rows (`rows`). `stepmap_codegen::derive` plans those (`compile`,
+//! `faults`), the plan is held to the struct's fields (`fit`), and spelled as Rust (`expand`). An enum
 //! only describes itself (`enums`).
 
 mod compile;
@@ -18,7 +18,6 @@ mod input;
 mod rows;
 #[cfg(test)]
 mod tests;
-mod unbound;
 
 use std::path::{Path, PathBuf};
 

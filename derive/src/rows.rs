@@ -6,33 +6,30 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use stepmap_codegen::diagnostic::Finding;
-use stepmap_codegen::resolve::suggestion;
+use stepmap_codegen::derive::Input;
+use stepmap_codegen::diagnostic::{Finding, suggestion};
 use stepmap_codegen::source::{Cell, FileId, Sources, Span};
 use stepmap_codegen::table::{Loader, Row, Table, Tables};
 use stepmap_codegen::{Diagnostic, Severity};
 use syn::{Error, LitStr};
 
 use crate::errors::{Errors, with_help};
-use crate::input::{Field, Struct};
+use crate::input::Struct;
 
 pub struct Rows {
-    pub tables: Tables,
+    pub input: Input,
     /// The index of the struct's table.
     pub own: usize,
-    pub places: Places,
+    pub literals: Literals,
 }
+
+/// Where each string literal stands, by the file that it counts as.
+pub type Literals = HashMap<FileId, proc_macro2::Span>;
 
 #[derive(Default)]
-pub struct Places {
+struct Places {
     sources: Sources,
-    literals: HashMap<FileId, proc_macro2::Span>,
-}
-
-/// The name of a field's target among the objects that are implemented elsewhere. No table can
-/// have an object of this name.
-pub fn target_name(field: &Field) -> String {
-    format!("<{}>", field.attribute.text)
+    literals: Literals,
 }
 
 /// The file that a literal names.
@@ -88,7 +85,11 @@ impl Rows {
             table
                 .attribute_rows
                 .retain(|row| row.attribute != attribute);
-            let target = field.ty.member.is_reference().then(|| target_name(field));
+            let target = field
+                .ty
+                .element
+                .is_reference()
+                .then(|| field.bound().target());
             table.attribute_rows.push(Row {
                 attribute,
                 targets: target.into_iter().collect(),
@@ -97,10 +98,15 @@ impl Rows {
                 ..Row::default()
             });
         }
+        let Places { sources, literals } = places;
         Ok(Self {
-            tables,
+            input: Input {
+                sources,
+                tables,
+                findings: Vec::new(),
+            },
             own,
-            places,
+            literals,
         })
     }
 }
@@ -157,52 +163,47 @@ impl Places {
         for finding in findings.iter().filter(|it| it.severity == Severity::Error) {
             let name = Path::new(self.sources.name(finding.span.file));
             let named = literals.iter().find(|it| folder.join(it.value()) == name);
-            errors.on(named.unwrap_or(&literals[0]), self.in_file(finding));
+            errors.on(
+                named.unwrap_or(&literals[0]),
+                in_file(finding, &self.sources),
+            );
         }
         errors.finish().map(|()| tables)
     }
-
-    /// The error on an attribute, if a finding is about one. That holds for a warning too: a macro
-    /// cannot warn, and the path may not say what was meant.
-    pub fn in_attribute(&self, finding: &Finding) -> Option<Error> {
-        let span = *self.literals.get(&finding.span.file)?;
-        let text = self.sources.text(finding.span.file);
-        let marked = text
-            .get(finding.span.start..finding.span.end)
-            .unwrap_or(text);
-        let mut message = cause(finding).to_owned();
-        // The compiler can mark only the whole literal.
-        if marked.trim() != text.trim() && !marked.is_empty() {
-            let diagnostic = Diagnostic::new(finding, &self.sources);
-            let marked: Vec<&str> = marked.split_whitespace().collect();
-            let line = if text.contains('\n') {
-                format!(" in line {}", diagnostic.line())
-            } else {
-                String::new()
-            };
-            message += &format!("\nnote: at `{}`{line}", marked.join(" "));
-        }
-        Some(Error::new(span, with_help(message, finding.help.clone())))
-    }
-
-    /// The message for a finding in a table file, with the marked text.
-    pub fn in_file(&self, finding: &Finding) -> String {
-        let finding = Finding {
-            message: cause(finding).to_owned(),
-            ..finding.clone()
-        };
-        let shown = Diagnostic::new(&finding, &self.sources).to_string();
-        // The compiler puts its own `error:` in front.
-        let after_code = shown.split_once("]: ");
-        after_code.map_or(shown.clone(), |(_, rest)| rest.to_owned())
-    }
 }
 
-/// A finding's message without what the generator would do about it, since here it is an error.
-fn cause(finding: &Finding) -> &str {
-    let is_consequence = |text: &str| text.ends_with("is left out") || text.ends_with("is used");
-    match finding.message.rsplit_once("; ") {
-        Some((cause, rest)) if is_consequence(rest) => cause,
-        _ => &finding.message,
+/// The error on an attribute, if a finding is about one. That holds for a warning too: a macro
+/// cannot warn, and the path may not say what was meant.
+pub fn in_attribute(finding: &Finding, sources: &Sources, literals: &Literals) -> Option<Error> {
+    let span = *literals.get(&finding.span.file)?;
+    let text = sources.text(finding.span.file);
+    let marked = text
+        .get(finding.span.start..finding.span.end)
+        .unwrap_or(text);
+    let mut message = finding.message.clone();
+    // The compiler can mark only the whole literal.
+    if marked.trim() != text.trim() && !marked.is_empty() {
+        let diagnostic = Diagnostic::new(finding, sources);
+        let marked: Vec<&str> = marked.split_whitespace().collect();
+        let line = if text.contains('\n') {
+            format!(" in line {}", diagnostic.line())
+        } else {
+            String::new()
+        };
+        message += &format!("\nnote: at `{}`{line}", marked.join(" "));
     }
+    Some(Error::new(span, with_help(message, finding.help.clone())))
+}
+
+/// The message for a finding in a table file, with the marked text.
+pub fn in_file(finding: &Finding, sources: &Sources) -> String {
+    // Here it is an error, so what the generator would do about it does not apply.
+    let finding = Finding {
+        consequence: None,
+        ..finding.clone()
+    };
+    let shown = Diagnostic::new(&finding, sources).to_string();
+    // The compiler puts its own `error:` in front.
+    let after_code = shown.split_once("]: ");
+    after_code.map_or(shown.clone(), |(_, rest)| rest.to_owned())
 }

@@ -5,10 +5,12 @@
 //! gives ([`Binding`]), and the two are matched here, first of all while compiling ([`misfit`]).
 
 mod message;
+mod reach;
 
 pub use message::Message;
+pub use reach::{can_reach, can_reach_a_variant};
 
-use crate::rt::{Datum, Member, Target, Walk};
+use crate::rt::{Datum, Entities, Member, Target, Walk};
 use crate::{Graph, Ref};
 
 /// What a [`Variant`] or a [`Case`] holds if that is a reference to anything.
@@ -23,6 +25,8 @@ pub struct Variant {
     pub text: &'static str,
     /// The name of its value's type; empty if it has none.
     pub holds: &'static str,
+    /// What the instance is, if it refers to one.
+    pub entities: Entities,
 }
 
 /// One of the things that a path can give.
@@ -223,6 +227,11 @@ pub fn written<'a, B: Binding<Enum: 'a>>(
 ) -> Vec<Written> {
     let written = |value| Written(datum_of::<B>(value));
     values.into_iter().map(written).collect()
+}
+
+/// The value of the field `B`, to be written.
+pub fn written_one<B: Binding>(value: &B::Enum) -> Written {
+    Written(datum_of::<B>(value))
 }
 
 /// The value that was read.

@@ -62,7 +62,7 @@ pub use object::json;
 #[doc(hidden)]
 pub use object::rt;
 pub use object::{
-    All, ArmObject, Language, Measure, ObjectType, Ref, SubtypeOf, Text, Translation,
+    All, ArmObject, Language, Measure, ObjectType, Ref, SubtypeOf, Supertype, Text, Translation,
 };
 #[doc(hidden)]
 pub use part21::file::write_atomically;

@@ -17,6 +17,7 @@
 //! assert_eq!(names, ["name", "description"]);
 //! ```
 
+mod blank;
 mod builtin;
 mod combination;
 mod compact;
@@ -36,6 +37,8 @@ mod suggest;
 pub mod syntax;
 mod text;
 
+#[doc(hidden)]
+pub use blank::Blank;
 pub use builtin::Builtin;
 pub use dictionary::Dictionary;
 #[doc(hidden)]

@@ -7,7 +7,7 @@ pub fn render(picture: &Picture) -> String {
     let mut dot = format!(
         "digraph \"{}\" {{\n  \
          graph [rankdir=LR, bgcolor=\"{BACKGROUND}\"];\n  \
-         node [shape=box, fontname=monospace];\n  \
+         pattern [shape=box, fontname=monospace];\n  \
          edge [fontname=monospace, color=\"{ARROW_COLOUR}\"];\n",
         escaped(&picture.title)
     );

@@ -1,10 +1,10 @@
-//! Merges the ways of an object's fields into one tree, in which a shared instance is once.
+//! Merges the paths of an object's fields into one tree, in which a shared instance is once.
 //!
 //! Ways share an instance where the write plan does: by a single-valued attribute, or by a slot.
 //! Alternatives of one field that differ only in their target share the instances before it.
 
-use stepmap_codegen::plan::{Field, Origin, Terminal, Way};
-use stepmap_codegen::resolve::{CaseText, Condition, Edge, Hop, Logic, Node};
+use stepmap_codegen::view::{CaseText, Condition, Edge, Hop, Pattern, Schema};
+use stepmap_codegen::view::{Field, FieldPath, Origin, Storage};
 
 use super::Subject;
 use super::notation;
@@ -29,19 +29,19 @@ pub enum Role {
 #[derive(Default)]
 pub struct Figure<'a> {
     pub role: Role,
-    /// What all ways ask of it. In a target with several `ends` they each have their own.
-    pub node: Node,
+    /// What all paths ask of it. In a target with several `ends` they each have their own.
+    pub pattern: Pattern,
     /// How it is reached from its parent.
     pub edge: Option<Edge>,
     /// The cases in which it is there; none if in all.
     pub cases: Vec<String>,
-    /// The ways that end here.
-    pub ends: Vec<(&'a Field, &'a Way)>,
-    /// The field that gives it, where ways go on from there.
-    pub lender: Option<&'a str>,
+    /// The paths that end here.
+    pub ends: Vec<(&'a Field, &'a FieldPath)>,
+    /// The field that gives it, where paths go on from there.
+    pub giver: Option<&'a str>,
     pub children: Vec<usize>,
-    /// The neighbours that ways ask of the instance at which they start, and in which case.
-    asked: Vec<(Node, Option<String>)>,
+    /// The neighbours that paths ask of the instance at which they start, and in which case.
+    asked: Vec<(Pattern, Option<String>)>,
     slot: Option<u16>,
     users: Vec<&'a str>,
 }
@@ -50,9 +50,9 @@ pub struct Figure<'a> {
 pub fn figures(subject: Subject<'_>) -> Vec<Figure<'_>> {
     let mut tree = Tree {
         subject,
-        logic: subject.logic(),
+        schema: subject.schema(),
         figures: vec![Figure {
-            node: subject.pattern(),
+            pattern: subject.pattern(),
             ..Figure::default()
         }],
     };
@@ -68,7 +68,10 @@ pub fn figures(subject: Subject<'_>) -> Vec<Figure<'_>> {
         .filter(|field| shows_all || subject.includes(field))
         .partition(is_inner);
     for field in outer {
-        field.ways.iter().for_each(|way| tree.insert(0, field, way));
+        field
+            .paths
+            .iter()
+            .for_each(|path| tree.insert(0, field, path));
     }
     let mut next = 0;
     while next < tree.figures.len() {
@@ -82,12 +85,12 @@ pub fn figures(subject: Subject<'_>) -> Vec<Figure<'_>> {
                 figure.role = Role::Target;
                 figure
                     .ends
-                    .extend(field.ways.iter().map(|way| (field, way)));
+                    .extend(field.paths.iter().map(|path| (field, path)));
             } else if tree.lacks(at, field) {
                 field
-                    .ways
+                    .paths
                     .iter()
-                    .for_each(|way| tree.insert(at, field, way));
+                    .for_each(|path| tree.insert(at, field, path));
             }
         }
     }
@@ -100,7 +103,7 @@ pub fn has_neighbour(condition: &Condition) -> bool {
         Condition::Via(_) => true,
         Condition::Any(alternatives) => alternatives
             .iter()
-            .any(|one| one.node.conditions.iter().any(has_neighbour)),
+            .any(|one| one.pattern.conditions.iter().any(has_neighbour)),
         _ => false,
     }
 }
@@ -118,12 +121,12 @@ pub fn is_chosen_by_field(figure: &Figure<'_>, condition: &Condition) -> bool {
     let Condition::Any(alternatives) = condition else {
         return false;
     };
-    figure.ends.iter().any(|(_, way)| match &way.terminal {
-        Terminal::Choice(options) => alternatives
+    figure.ends.iter().any(|(_, path)| match &path.storage {
+        Storage::Choice(options) => alternatives
             .iter()
-            .all(|one| options.iter().any(|(_, node)| *node == one.node)),
-        Terminal::Literals(place, _) => alternatives.iter().all(
-            |one| matches!(one.node.conditions[..], [Condition::Equals(own, _)] if own == *place),
+            .all(|one| options.iter().any(|(_, pattern)| *pattern == one.pattern)),
+        Storage::Literals(place, _) => alternatives.iter().all(
+            |one| matches!(one.pattern.conditions[..], [Condition::Equals(own, _)] if own == *place),
         ),
         _ => false,
     })
@@ -131,7 +134,7 @@ pub fn is_chosen_by_field(figure: &Figure<'_>, condition: &Condition) -> bool {
 
 struct Tree<'a> {
     subject: Subject<'a>,
-    logic: Logic<'a>,
+    schema: Schema<'a>,
     figures: Vec<Figure<'a>>,
 }
 
@@ -143,39 +146,36 @@ impl<'a> Tree<'a> {
         index
     }
 
-    fn insert(&mut self, mut at: usize, field: &'a Field, way: &'a Way) {
-        let (logic, hops) = (self.logic, &way.route.hops);
+    fn insert(&mut self, mut at: usize, field: &'a Field, path: &'a FieldPath) {
+        let (schema, hops) = (self.schema, &path.route.hops);
         let kind = self
             .subject
-            .restriction(&way.route.root)
+            .restriction(&path.route.root)
             .filter(|_| at == 0);
-        let asked = logic.beyond(&way.route.root, &self.figures[at].node);
+        let asked = schema.difference(&path.route.root, &self.figures[at].pattern);
         for neighbour in asked.conditions.into_iter().filter(has_neighbour) {
             self.figures[at]
                 .asked
-                .push((Node::with(neighbour), kind.clone()));
+                .push((Pattern::from(neighbour), kind.clone()));
         }
-        let first_given = match &way.lent {
-            Some((depth, _)) => *depth,
-            None => hops.len() + usize::from(!way.is_handle()),
-        };
+        let first_given = path.written_depth() + usize::from(!path.is_reference());
         for (step, hop) in hops.iter().enumerate() {
             let depth = step + 1;
-            let lender = way.borrowed.as_ref().filter(|(end, _)| *end == depth);
+            let giver = path.start.as_ref().filter(|start| start.depth == depth);
             let role = match hop.edge {
-                _ if depth >= first_given || lender.is_some() => Role::Target,
+                _ if depth >= first_given || giver.is_some() => Role::Target,
                 Edge::Backing(_) => Role::Backing,
                 _ => Role::Inner,
             };
             let case = kind.clone().filter(|_| step == 0);
             let mut children = self.figures[at].children.iter().copied();
-            let known = children.find(|&child| self.is_passed(child, role, field, way, step));
+            let known = children.find(|&child| self.is_passed(child, role, field, path, step));
             at = known.unwrap_or_else(|| {
                 let figure = Figure {
                     role,
-                    node: hop.node.clone(),
+                    pattern: hop.pattern.clone(),
                     edge: Some(hop.edge.clone()),
-                    slot: way.slots.get(step).copied().flatten(),
+                    slot: path.slots[step].as_ref().map(|slot| slot.number),
                     cases: Vec::from_iter(case.clone()),
                     ..Figure::default()
                 };
@@ -188,73 +188,81 @@ impl<'a> Tree<'a> {
                 None => figure.cases.clear(),
             }
             if role != Role::Target {
-                logic.merge(&mut figure.node, &hop.node);
+                schema.merge(&mut figure.pattern, &hop.pattern);
             }
-            figure.lender = figure.lender.or(lender.map(|(_, name)| name.as_str()));
+            figure.giver = figure.giver.or(giver.map(|start| start.field.as_str()));
             figure.users.push(&field.name);
         }
-        self.figures[at].ends.push((field, way));
+        self.figures[at].ends.push((field, path));
     }
 
     /// Whether a hop of the way leads to this figure.
-    fn is_passed(&self, at: usize, role: Role, field: &Field, way: &Way, step: usize) -> bool {
-        let (logic, figure, hop) = (self.logic, &self.figures[at], &way.route.hops[step]);
+    fn is_passed(
+        &self,
+        at: usize,
+        role: Role,
+        field: &Field,
+        path: &FieldPath,
+        step: usize,
+    ) -> bool {
+        let (schema, figure, hop) = (self.schema, &self.figures[at], &path.route.hops[step]);
         if figure.edge.as_ref() != Some(&hop.edge) || figure.role != role {
             return false;
         }
-        if let Some((_, lender)) = way.borrowed.as_ref().filter(|(depth, _)| step < *depth)
-            && figure.users.contains(&lender.as_str())
+        if let Some(start) = path.start.as_ref().filter(|start| step < start.depth)
+            && figure.users.contains(&start.field.as_str())
         {
-            return role == Role::Target || !logic.conflicts(&figure.node, &hop.node);
+            return role == Role::Target || !schema.conflicts(&figure.pattern, &hop.pattern);
         }
         let is_alternative = figure.users.contains(&field.name.as_str());
         if role == Role::Target {
-            let is_plain = |node: &Node| !node.conditions.iter().any(has_neighbour);
-            let both_end = step + 1 == way.route.hops.len() && !figure.ends.is_empty();
+            let is_plain = |pattern: &Pattern| !pattern.conditions.iter().any(has_neighbour);
+            let both_end = step + 1 == path.route.hops.len() && !figure.ends.is_empty();
             return (is_alternative || hop.edge.is_single())
-                && (figure.node == hop.node
-                    || both_end && is_plain(&figure.node) && is_plain(&hop.node));
+                && (figure.pattern == hop.pattern
+                    || both_end && is_plain(&figure.pattern) && is_plain(&hop.pattern));
         }
         if is_alternative {
             // Merging unlike alternatives would show one instance that meets them all.
-            return figure.node == hop.node
+            return figure.pattern == hop.pattern
                 || figure.users.iter().any(|user| *user != field.name)
-                    && logic.implies(&figure.node, &hop.node);
+                    && schema.implies(&figure.pattern, &hop.pattern);
         }
-        let slot = way.slots.get(step).copied().flatten();
+        let slot = path.slots[step].as_ref().map(|slot| slot.number);
         (hop.edge.is_single() || slot.is_some() && slot == figure.slot)
-            && !logic.conflicts(&figure.node, &hop.node)
+            && !schema.conflicts(&figure.pattern, &hop.pattern)
     }
 
     /// Adds the neighbours that the conditions of a figure ask for, unless a way has them.
     fn add_conditions(&mut self, at: usize) {
         let figure = &self.figures[at];
-        let mut own = figure.node.clone();
+        let mut own = figure.pattern.clone();
         own.conditions
             .retain(|condition| !is_chosen_by_field(figure, condition));
         let mut nodes = vec![(own, None)];
-        for (_, way) in &figure.ends {
-            if let Terminal::Choice(options) = &way.terminal {
-                let named =
-                    |(chosen, node): &(_, Node)| (node.clone(), Some(notation::chosen(chosen)));
+        for (_, path) in &figure.ends {
+            if let Storage::Choice(options) = &path.storage {
+                let named = |(chosen, pattern): &(_, Pattern)| {
+                    (pattern.clone(), Some(notation::chosen(chosen)))
+                };
                 nodes.extend(options.iter().map(named));
             }
         }
         nodes.extend_from_slice(&figure.asked);
-        for (node, case) in nodes {
-            self.add_neighbours(at, &node, case.as_deref());
+        for (pattern, case) in nodes {
+            self.add_neighbours(at, &pattern, case.as_deref());
         }
     }
 
-    fn add_neighbours(&mut self, at: usize, node: &Node, case: Option<&str>) {
-        for condition in &node.conditions {
+    fn add_neighbours(&mut self, at: usize, pattern: &Pattern, case: Option<&str>) {
+        for condition in &pattern.conditions {
             match condition {
                 Condition::Via(hop) => self.add_neighbour(at, hop, case),
                 Condition::Any(alternatives) if !self.shows(at, condition) => {
                     for (index, one) in alternatives.iter().enumerate() {
                         let own = alternative_name(&one.cases, index);
                         let name = case.map_or(own.clone(), |outer| format!("{outer}, {own}"));
-                        self.add_neighbours(at, &one.node, Some(&name));
+                        self.add_neighbours(at, &one.pattern, Some(&name));
                     }
                 }
                 _ => {}
@@ -269,7 +277,7 @@ impl<'a> Tree<'a> {
             if figure.edge.as_ref() != Some(&hop.edge) {
                 continue;
             }
-            if self.is_like(child, &hop.node) {
+            if self.is_like(child, &hop.pattern) {
                 let figure = &mut self.figures[child];
                 if figure.role == Role::Condition && !figure.cases.is_empty() {
                     match case {
@@ -281,8 +289,10 @@ impl<'a> Tree<'a> {
                 return;
             }
             let is_same = hop.edge.is_single() && case.is_none() && figure.cases.is_empty();
-            if is_same && !self.logic.conflicts(&figure.node, &hop.node) {
-                return self.logic.merge(&mut self.figures[child].node, &hop.node);
+            if is_same && !self.schema.conflicts(&figure.pattern, &hop.pattern) {
+                return self
+                    .schema
+                    .merge(&mut self.figures[child].pattern, &hop.pattern);
             }
         }
         let figure = Figure {
@@ -290,7 +300,7 @@ impl<'a> Tree<'a> {
                 Edge::Backing(_) => Role::Backing,
                 _ => Role::Condition,
             },
-            node: hop.node.clone(),
+            pattern: hop.pattern.clone(),
             edge: Some(hop.edge.clone()),
             cases: Vec::from_iter(case.map(str::to_owned)),
             ..Figure::default()
@@ -303,26 +313,30 @@ impl<'a> Tree<'a> {
         match condition {
             Condition::Via(hop) => self.figures[at].children.iter().any(|&child| {
                 self.figures[child].edge.as_ref() == Some(&hop.edge)
-                    && self.is_like(child, &hop.node)
+                    && self.is_like(child, &hop.pattern)
             }),
             Condition::Any(alternatives) => alternatives.iter().all(|one| {
-                let mut on_neighbours = one.node.conditions.iter().filter(|own| has_neighbour(own));
+                let mut on_neighbours = one
+                    .pattern
+                    .conditions
+                    .iter()
+                    .filter(|own| has_neighbour(own));
                 on_neighbours.all(|condition| self.shows(at, condition))
             }),
             _ => false,
         }
     }
 
-    fn is_like(&self, at: usize, node: &Node) -> bool {
+    fn is_like(&self, at: usize, pattern: &Pattern) -> bool {
         let figure = &self.figures[at];
-        let ends = figure.ends.iter().map(|(_, way)| &way.known_end);
-        let mut known = ends.chain([&figure.node]);
+        let ends = figure.ends.iter().map(|(_, path)| &path.known_end);
+        let mut known = ends.chain([&figure.pattern]);
         known.any(|known| {
-            let rest = self.logic.beyond(node, known);
+            let rest = self.schema.difference(pattern, known);
             let is_shown = |condition: &Condition| {
                 matches!(condition, Condition::Via(_)) && self.shows(at, condition)
             };
-            rest.types.is_empty() && rest.conditions.iter().all(is_shown)
+            rest.entities.is_empty() && rest.conditions.iter().all(is_shown)
         })
     }
 
@@ -338,7 +352,7 @@ impl<'a> Tree<'a> {
             };
             figure.role == Role::Condition
                 && field.origin == Origin::InnerAttribute(place.attribute)
-                && given().any(|hop| hop.edge == *edge && self.is_like(child, &hop.node))
+                && given().any(|hop| hop.edge == *edge && self.is_like(child, &hop.pattern))
         })
     }
 
@@ -359,7 +373,7 @@ impl<'a> Tree<'a> {
             .iter()
             .filter(|edge| !matches!(edge, Edge::Forward(_)));
         let fixed = figure
-            .node
+            .pattern
             .conditions
             .iter()
             .filter_map(|condition| match condition {
@@ -373,11 +387,11 @@ impl<'a> Tree<'a> {
                 figure
                     .ends
                     .iter()
-                    .filter_map(|(_, way)| way.terminal.place()),
+                    .filter_map(|(_, path)| path.storage.place()),
             );
-        let owner = self.logic.0.attribute(*attribute).owner();
+        let owner = self.schema.attribute(*attribute).owner();
         figure.role != Role::Target
-            && self.logic.is_a(&figure.node.types, owner)
+            && self.schema.includes(&figure.pattern.entities, owner)
             && filled.all(|place| place.attribute != *attribute)
     }
 }

@@ -16,9 +16,10 @@ mod text;
 
 use std::path::PathBuf;
 
-use stepmap_codegen::plan::{Field, Object, Origin, Terminal};
-use stepmap_codegen::resolve::{Logic, Node};
-use stepmap_codegen::{Compilation, Config};
+use stepmap_codegen::Config;
+use stepmap_codegen::view::Compilation;
+use stepmap_codegen::view::{Field, Object, Origin, Storage};
+use stepmap_codegen::view::{Pattern, Schema};
 use stepmap_schema::closest;
 
 use crate::failure::{Failure, Outcome};
@@ -150,36 +151,36 @@ impl<'a> Subject<'a> {
         }
     }
 
-    fn logic(self) -> Logic<'a> {
-        Logic(&self.compilation.aim)
+    fn schema(self) -> Schema<'a> {
+        self.compilation.schema()
     }
 
     /// What the object's own instance is.
-    fn pattern(self) -> Node {
+    fn pattern(self) -> Pattern {
         self.object.pattern.clone().unwrap_or_default()
     }
 
     /// Which objects are like `guard`: their kinds by name, or else what it asks. `None` for all.
-    fn restriction(self, guard: &Node) -> Option<String> {
-        let (logic, pattern) = (self.logic(), self.pattern());
-        let mut rest = logic.beyond(guard, &pattern);
+    fn restriction(self, guard: &Pattern) -> Option<String> {
+        let (schema, pattern) = (self.schema(), self.pattern());
+        let mut rest = schema.difference(guard, &pattern);
         let kinds = self
             .object
             .fields
             .iter()
             .filter(|field| field.origin == Origin::Kind);
         let mut names = Vec::new();
-        for way in kinds.flat_map(|field| &field.ways) {
-            if let Terminal::Choice(options) = &way.terminal {
+        for path in kinds.flat_map(|field| &field.paths) {
+            if let Storage::Choice(options) = &path.storage {
                 let fitting = options
                     .iter()
-                    .filter(|(_, node)| logic.implies(&logic.both(&pattern, node), &rest));
+                    .filter(|(_, kind)| schema.implies(&schema.both(&pattern, kind), &rest));
                 names.extend(fitting.map(|(chosen, _)| notation::chosen(chosen)));
             }
         }
         rest.conditions.retain(|own| !merge::has_neighbour(own));
         (!rest.is_empty()).then(|| match names.is_empty() {
-            true => notation::Notation(logic.0).node(&rest),
+            true => schema.spell(&rest),
             false => names.join(" or "),
         })
     }

@@ -1,6 +1,6 @@
 //! The instances of a sample as lines of a STEP file.
 
-use stepmap_codegen::resolve::{Member, Place};
+use stepmap_codegen::view::{Part, Place};
 use stepmap_schema::{Dictionary, EntityId, Slot, Type};
 
 use super::notation;
@@ -56,7 +56,7 @@ impl Printer<'_> {
 
     fn line(&self, at: usize) -> String {
         let (schema, instance) = (self.schema, &self.instances[at]);
-        let leaves = &instance.node.types;
+        let leaves = &instance.pattern.entities;
         let slots = schema.slots(leaves);
         let keyword = |entity: EntityId| schema.entity(entity).name().to_ascii_uppercase();
         let record = |entity: EntityId, is_partial: bool| {
@@ -101,16 +101,15 @@ impl Printer<'_> {
             }
             .to_owned();
         };
-        if first.member == Member::Whole {
+        if first.part == Part::Whole {
             return self.wrapped(*first, self.content(content));
         }
-        contents.sort_by_key(|(place, _)| place.member);
+        contents.sort_by_key(|(place, _)| place.part);
         // The wrapper is a member of a select: around the aggregate if it is one, else inside.
         let wraps_all = !matches!(self.schema.underlying(&slot.types[0]), Type::Aggregate(_));
         let mut members = Vec::from_iter(is_given.then(|| OTHER.to_owned()));
         for (place, content) in contents {
-            if matches!(place.member, Member::Nth(position) if position as usize > members.len() + 1)
-            {
+            if matches!(place.part, Part::Nth(position) if position as usize > members.len() + 1) {
                 members.push(OTHER.to_owned());
             }
             members.push(match wraps_all {

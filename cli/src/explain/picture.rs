@@ -1,12 +1,12 @@
 //! What a picture shows, whatever its format: cards of text, joined into a tree by arrows.
 
-use stepmap_codegen::plan::{Field, Origin, Target, Terminal, ValueType, Way};
-use stepmap_codegen::resolve::{Condition, Edge, Node, types};
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
+use stepmap_codegen::view::{Condition, Edge, Pattern};
+use stepmap_codegen::view::{Field, FieldPath, Origin, Storage, Target, ValueType};
 
 use super::Subject;
 use super::merge::{self, Figure, Role};
-use super::notation::{self, ANY_INSTANCE, Notation, placeholder};
+use super::notation::{self, ANY_INSTANCE, placeholder};
 use crate::output::printable;
 
 /// The most columns of text in a card, and beside an arrow.
@@ -112,7 +112,7 @@ impl Picture {
         let card = |figure: &Figure<'_>| {
             let mut writer = Writer {
                 subject,
-                names: Notation(&subject.compilation.aim),
+                names: subject.schema(),
                 lines: Vec::new(),
             };
             writer.figure(figure);
@@ -135,7 +135,7 @@ impl Picture {
             if let Origin::InnerAttribute(attribute) = field.origin
                 && ends.all(|(shown, _)| shown.name != field.name)
             {
-                let attribute = types::attribute_name(&subject.compilation.aim, attribute);
+                let attribute = subject.schema().attribute_name(attribute);
                 let text = format!("{} fills {attribute}", placeholder(&field.name));
                 let (lines, style) = (wrap(&text, CARD_COLUMNS).into_iter(), Style::Field);
                 cards[0]
@@ -150,13 +150,13 @@ impl Picture {
     }
 }
 
-fn arrow(names: Notation<'_>, figure: &Figure<'_>) -> Arrow {
+fn arrow(names: stepmap_codegen::view::Schema<'_>, figure: &Figure<'_>) -> Arrow {
     let Some(edge) = &figure.edge else {
         return Arrow::default();
     };
     let name = edge
         .place()
-        .map_or_else(|| names.edge(edge), |place| names.place(place));
+        .map_or_else(|| names.spell_edge(edge), |place| names.spell_place(place));
     let mut label = wrap(&name, ARROW_COLUMNS);
     if !figure.cases.is_empty() {
         label.extend(wrap(
@@ -172,7 +172,7 @@ fn arrow(names: Notation<'_>, figure: &Figure<'_>) -> Arrow {
 
 struct Writer<'a> {
     subject: Subject<'a>,
-    names: Notation<'a>,
+    names: stepmap_codegen::view::Schema<'a>,
     lines: Vec<Line>,
 }
 
@@ -184,18 +184,18 @@ impl Writer<'_> {
 
     fn figure(&mut self, figure: &Figure<'_>) {
         let is_target = figure.role == Role::Target;
-        let is_first_end = |way: &Way| way.route.end() == figure.ends[0].1.route.end();
-        let has_one_node = !is_target || figure.ends.iter().all(|(_, way)| is_first_end(way));
+        let is_first_end = |path: &FieldPath| path.route.end() == figure.ends[0].1.route.end();
+        let has_one_node = !is_target || figure.ends.iter().all(|(_, path)| is_first_end(path));
         if has_one_node {
-            self.node(figure);
+            self.pattern(figure);
         }
-        if let Some(lender) = figure.lender.filter(|_| figure.ends.is_empty()) {
-            self.line(Style::Field, &placeholder(lender));
+        if let Some(giver) = figure.giver.filter(|_| figure.ends.is_empty()) {
+            self.line(Style::Field, &placeholder(giver));
         }
         // Alternatives of a field often agree on their headline, or on all.
         let mut ends: Vec<(String, Vec<String>)> = Vec::new();
-        for (field, way) in &figure.ends {
-            let (headline, details) = self.end(field, way, !has_one_node);
+        for (field, path) in &figure.ends {
+            let (headline, details) = self.end(field, path, !has_one_node);
             match ends.iter_mut().find(|(known, _)| *known == headline) {
                 Some((_, known)) if known.ends_with(&details) => {}
                 Some((_, known)) => known.extend(details),
@@ -210,22 +210,22 @@ impl Writer<'_> {
         }
     }
 
-    fn node(&mut self, figure: &Figure<'_>) {
-        for (index, &entity) in figure.node.types.iter().enumerate() {
+    fn pattern(&mut self, figure: &Figure<'_>) {
+        for (index, &entity) in figure.pattern.entities.iter().enumerate() {
             let joint = if index == 0 { "" } else { "+ " };
             self.line(
                 Style::Entity,
-                &format!("{joint}{}", self.names.entities(&[entity])),
+                &format!("{joint}{}", self.names.spell_entities(&[entity])),
             );
         }
         let is_shown = |condition: &&Condition| !merge::is_chosen_by_field(figure, condition);
-        for condition in figure.node.conditions.iter().filter(is_shown) {
+        for condition in figure.pattern.conditions.iter().filter(is_shown) {
             match condition {
                 Condition::Via(_) => {}
                 Condition::Any(alternatives) => {
                     let each: Vec<_> = alternatives
                         .iter()
-                        .map(|one| self.local(&one.node))
+                        .map(|one| self.local(&one.pattern))
                         .collect();
                     let has_branches = merge::has_neighbour(condition);
                     for (index, (one, text)) in alternatives.iter().zip(each).enumerate() {
@@ -239,7 +239,7 @@ impl Writer<'_> {
                         }
                     }
                 }
-                _ => self.line(Style::Plain, &self.names.condition(condition)),
+                _ => self.line(Style::Plain, &self.names.spell_condition(condition)),
             }
         }
         if self.lines.is_empty() && (figure.ends.is_empty() || figure.role == Role::Target) {
@@ -247,77 +247,79 @@ impl Writer<'_> {
         }
     }
 
-    /// What a node asks of the instance itself; its neighbours have cards of their own.
-    fn local(&self, node: &Node) -> Option<String> {
-        let mut local = node.clone();
+    /// What a pattern asks of the instance itself; its neighbours have cards of their own.
+    fn local(&self, pattern: &Pattern) -> Option<String> {
+        let mut local = pattern.clone();
         local
             .conditions
             .retain(|condition| !merge::has_neighbour(condition));
-        (!local.is_empty()).then(|| self.names.node(&local))
+        (!local.is_empty()).then(|| self.names.spell(&local))
     }
 
     /// The headline and the details for a way that ends at the card.
-    fn end(&self, field: &Field, way: &Way, with_node: bool) -> (String, Vec<String>) {
+    fn end(&self, field: &Field, path: &FieldPath, with_node: bool) -> (String, Vec<String>) {
         let (names, mut details) = (self.names, Vec::new());
         let name = match field.count {
             Count::One => placeholder(&field.name),
             _ => format!("{} {}", placeholder(&field.name), notation::count(field)),
         };
-        let mut headline = match &way.terminal {
-            Terminal::Handle => {
-                details.extend(self.local(way.route.end()).filter(|_| with_node));
-                if way.is_identity() {
+        let mut headline = match &path.storage {
+            Storage::Reference => {
+                details.extend(self.local(path.route.end()).filter(|_| with_node));
+                if path.is_identity() {
                     let pattern = self.subject.pattern();
                     details.extend(
-                        self.local(&self.subject.logic().beyond(&way.route.root, &pattern)),
+                        self.local(&self.subject.schema().difference(&path.route.root, &pattern)),
                     );
                 }
-                let joint = if way.is_identity() {
+                let joint = if path.is_identity() {
                     ": itself, as"
                 } else {
                     ":"
                 };
-                match &field.variants[way.variant].ty {
-                    ValueType::Handle(Target::Object(object) | Target::Marker(object)) => {
+                match &field.variants[path.variant].ty {
+                    ValueType::Reference(Target::Object(object) | Target::Marker(object)) => {
                         format!("{name}{joint} {object}")
                     }
-                    _ if way.is_identity() => format!("{name}: itself"),
+                    _ if path.is_identity() => format!("{name}: itself"),
                     _ => name,
                 }
             }
-            Terminal::Measure => format!("number and unit = {name}"),
-            Terminal::Present => format!("{name} is true"),
-            Terminal::Translated(place, _) => {
-                format!("{} = {name} + languages", names.place(*place))
+            Storage::Measure => format!("number and unit = {name}"),
+            Storage::Present => format!("{name} is true"),
+            Storage::Translated(place, _) => {
+                format!("{} = {name} + languages", names.spell_place(*place))
             }
-            Terminal::Text(place)
-            | Terminal::Real(place)
-            | Terminal::Integer(place)
-            | Terminal::Raw(place) => format!("{} = {name}", names.place(*place)),
-            Terminal::Literals(place, options) => {
-                let each = options
-                    .iter()
-                    .map(|(_, literal)| notation::literal(literal));
+            Storage::Text(place)
+            | Storage::Real(place)
+            | Storage::Integer(place)
+            | Storage::Raw(place) => format!("{} = {name}", names.spell_place(*place)),
+            Storage::Literals(place, options) => {
+                let each = options.iter().map(|(_, literal)| literal.to_string());
                 details.push(each.collect::<Vec<_>>().join(" | "));
-                format!("{} = {name}", names.place(*place))
+                format!("{} = {name}", names.spell_place(*place))
             }
-            Terminal::Choice(options) => {
-                for (chosen, node) in options {
-                    details.push(match &node.types[..] {
+            Storage::Choice(options) => {
+                for (chosen, pattern) in options {
+                    details.push(match &pattern.entities[..] {
                         [] => notation::chosen(chosen),
-                        types => format!("{}: {}", notation::chosen(chosen), names.entities(types)),
+                        types => format!(
+                            "{}: {}",
+                            notation::chosen(chosen),
+                            names.spell_entities(types)
+                        ),
                     });
-                    let local = node
+                    let local = pattern
                         .conditions
                         .iter()
                         .filter(|own| !merge::has_neighbour(own));
-                    details.extend(local.map(|own| format!("  {}", names.condition(own))));
+                    details.extend(local.map(|own| format!("  {}", names.spell_condition(own))));
                 }
                 name
             }
         };
-        if way.route.hops.is_empty() && !way.is_handle() && !way.rows.is_empty() {
-            let kind = self.subject.restriction(&way.route.root);
+        if path.route.hops.is_empty() && !path.is_reference() && !path.rows.is_empty() {
+            let kind = self.subject.restriction(&path.route.root);
             headline.extend(kind.map(|kind| format!(" if {kind}")));
         }
         (headline, details)

@@ -3,9 +3,9 @@
 //! It takes the steps in the order in which generated code does: the rows, then the conditions
 //! that no row has met, then the defaults, and last what the schema demands.
 
-use stepmap_codegen::plan::{Field, Origin, Step, Terminal, ValueType, Way, Write};
-use stepmap_codegen::resolve::{Condition, Edge, Hop, Literal, Logic, Member, Node, Place};
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
+use stepmap_codegen::view::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Schema};
+use stepmap_codegen::view::{Field, FieldPath, Origin, Step, Storage, ValueType, Write};
 use stepmap_schema::{AttributeId, EntityId, Named, Type};
 
 use super::Subject;
@@ -26,7 +26,7 @@ pub enum Content {
 #[derive(Default)]
 pub struct Instance {
     /// Its entities, and for a given one all else that is known of it.
-    pub node: Node,
+    pub pattern: Pattern,
     pub contents: Vec<(Place, Content)>,
     /// The placeholder for it, if the caller gives it and the write does not make it.
     pub given_as: Option<String>,
@@ -50,10 +50,10 @@ pub struct Case<'a> {
 /// The instances that a write leaves.
 pub struct Sample<'a> {
     subject: Subject<'a>,
-    logic: Logic<'a>,
+    schema: Schema<'a>,
     pub instances: Vec<Instance>,
     /// Conditions to look at after all rows: where, what, how, and whether the field's own.
-    postponed: Vec<(usize, &'a Node, &'a [Step], bool)>,
+    postponed: Vec<(usize, &'a Pattern, &'a [Step], bool)>,
     is_involved: bool,
 }
 
@@ -62,7 +62,7 @@ pub struct Sample<'a> {
 struct Current {
     placeholder: String,
     /// What the target is known to be.
-    target: Node,
+    target: Pattern,
     option: usize,
 }
 
@@ -72,9 +72,9 @@ impl<'a> Sample<'a> {
         let object = subject.object;
         let mut sample = Self {
             subject,
-            logic: subject.logic(),
+            schema: subject.schema(),
             instances: vec![Instance {
-                node: types_of(&subject.pattern()),
+                pattern: types_of(&subject.pattern()),
                 is_involved: true,
                 ..Instance::default()
             }],
@@ -86,10 +86,10 @@ impl<'a> Sample<'a> {
 
         let is_wanted = |field: &&Field| {
             case.is_none_or(|case| {
-                let mut lenders = case.field.ways.iter().flat_map(|way| &way.borrowed);
+                let mut lenders = case.field.paths.iter().flat_map(|path| &path.start);
                 field.name == case.field.name
                     || is_mandatory(subject, field)
-                    || lenders.any(|(_, lender)| *lender == field.name)
+                    || lenders.any(|start| start.field == field.name)
             })
         };
         let in_order = object
@@ -132,8 +132,8 @@ impl<'a> Sample<'a> {
             option,
         };
         if own.is_some() {
-            self.logic
-                .merge(&mut self.instances[0].node, &types_of(&write.guard));
+            self.schema
+                .merge(&mut self.instances[0].pattern, &types_of(&write.guard));
         }
         self.is_involved = case.is_none_or(|case| case.field.name == field.name);
         self.instances[at].is_involved |= self.is_involved;
@@ -142,11 +142,11 @@ impl<'a> Sample<'a> {
 
     /// The first item of a choice that makes the object one to which the case applies.
     fn fitting_option(&self, field: &Field, case: Option<Case<'_>>) -> usize {
-        let Some(way) = field.ways.first() else {
+        let Some(path) = field.paths.first() else {
             return 0;
         };
-        let (Terminal::Choice(options), ValueType::Enumeration(items)) =
-            (&way.terminal, &field.variants[way.variant].ty)
+        let (Storage::Choice(options), ValueType::Enumeration(items)) =
+            (&path.storage, &field.variants[path.variant].ty)
         else {
             return 0;
         };
@@ -157,54 +157,68 @@ impl<'a> Sample<'a> {
                 .position(|(chosen, _)| notation::chosen(chosen) == *item)
         };
         let is_fit = |&option: &usize| {
-            let kind = self.logic.both(&self.subject.pattern(), &options[option].1);
-            case.is_none_or(|case| self.logic.implies(&kind, &case.write.guard))
+            let kind = self
+                .schema
+                .both(&self.subject.pattern(), &options[option].1);
+            case.is_none_or(|case| self.schema.implies(&kind, &case.write.guard))
         };
         items.iter().filter_map(option_of).find(is_fit).unwrap_or(0)
     }
 
-    fn target(&self, write: &Write) -> Node {
-        let Some((node, table)) = &write.accepts else {
-            return Node::default();
+    fn target(&self, write: &Write) -> Pattern {
+        let Some(stepmap_codegen::view::TargetTest {
+            pattern: asked,
+            object: table,
+        }) = &write.accepts
+        else {
+            return Pattern::default();
         };
         let mut objects = self.subject.compilation.plan.objects.iter();
         let object = objects.find(|object| Some(&object.name) == table.as_ref());
         let pattern = object.and_then(|object| object.pattern.as_ref());
-        pattern.map_or_else(|| node.clone(), |pattern| self.logic.both(node, pattern))
+        pattern.map_or_else(|| asked.clone(), |pattern| self.schema.both(asked, pattern))
     }
 
     fn play(&mut self, mut at: usize, steps: &'a [Step], current: &mut Current) {
         for step in steps {
             match step {
-                Step::Is(entity) => self.logic.add_type(&mut self.instances[at].node, *entity),
+                Step::Is(entity) => self
+                    .schema
+                    .add_entities(&mut self.instances[at].pattern, &[*entity]),
                 Step::Set(place, literal) => {
                     self.put(at, *place, Content::Literal(literal.clone()))
                 }
-                Step::Go(edge, entity, slot) => at = self.go(at, edge, *entity, *slot),
+                Step::Go(edge, entity, slot) => {
+                    at = self.go(at, edge, *entity, slot.as_ref().map(|slot| slot.number))
+                }
                 Step::Number(place) => {
                     self.put(at, *place, Content::Placeholder(placeholder("position")));
                 }
-                Step::Ensure(node, steps) => {
-                    self.postponed.push((at, node, steps, self.is_involved))
+                Step::Ensure(pattern, steps) => {
+                    self.postponed.push((at, pattern, steps, self.is_involved))
                 }
-                Step::Constant(place, entity, node, steps) => {
-                    let shared = self.constant(*entity, node, steps);
+                Step::Constant(place, entity, pattern, steps) => {
+                    let shared = self.constant(*entity, pattern, steps);
                     self.put(at, *place, Content::Instance(shared));
                 }
                 Step::IfUnset(place, steps) if self.content(at, *place).next().is_none() => {
                     self.play(at, steps, current);
                 }
-                Step::Borrow(hops, lender) => at = self.borrow(at, hops, lender),
+                Step::FollowField(hops, lender) => at = self.borrow(at, hops, lender),
                 Step::Retarget(hops, field) => {
                     let target = current.placeholder.trim_matches(['<', '>']);
                     current.placeholder = placeholder(&format!("{target}.{field}"));
-                    current.target = hops.last().map(|hop| hop.node.clone()).unwrap_or_default();
+                    current.target = hops
+                        .last()
+                        .map(|hop| hop.pattern.clone())
+                        .unwrap_or_default();
                 }
                 Step::Link(edge) => self.link(at, edge, current),
                 Step::Claim(place, _) => self.link(at, &Edge::Backward(*place), current),
                 Step::Adopt => {
                     let own = &mut self.instances[at];
-                    self.logic.merge(&mut own.node, &types_of(&current.target));
+                    self.schema
+                        .merge(&mut own.pattern, &types_of(&current.target));
                     own.given_as = Some(current.placeholder.clone());
                 }
                 Step::Put(terminal) => self.store(at, terminal, &current.placeholder),
@@ -259,16 +273,17 @@ impl<'a> Sample<'a> {
             })
         });
         self.join(from, edge, next);
-        self.logic.add_type(&mut self.instances[next].node, entity);
+        self.schema
+            .add_entities(&mut self.instances[next].pattern, &[entity]);
         self.instances[next].is_involved |= self.is_involved;
         next
     }
 
-    fn constant(&mut self, entity: EntityId, node: &Node, steps: &'a [Step]) -> usize {
-        let is_it = |&at: &usize| self.instances[at].is_shared && self.satisfies(at, node);
+    fn constant(&mut self, entity: EntityId, pattern: &Pattern, steps: &'a [Step]) -> usize {
+        let is_it = |&at: &usize| self.instances[at].is_shared && self.satisfies(at, pattern);
         (0..self.instances.len()).find(is_it).unwrap_or_else(|| {
             let shared = self.add(Instance {
-                node: Node::of(entity),
+                pattern: Pattern::of(&[entity]),
                 is_shared: true,
                 ..Instance::default()
             });
@@ -282,7 +297,7 @@ impl<'a> Sample<'a> {
             let known = self.neighbours(at, &hop.edge).first().copied();
             let next = known.unwrap_or_else(|| {
                 self.add(Instance {
-                    node: hop.node.clone(),
+                    pattern: hop.pattern.clone(),
                     given_as: Some(placeholder(lender)),
                     ..Instance::default()
                 })
@@ -295,32 +310,32 @@ impl<'a> Sample<'a> {
     }
 
     fn link(&mut self, at: usize, edge: &Edge, current: &Current) {
-        let mut node = current.target.clone();
+        let mut pattern = current.target.clone();
         if let Edge::Backward(place) | Edge::Backing(place) = edge {
-            let owner = self.logic.0.attribute(place.attribute).owner();
-            self.logic.add_type(&mut node, owner);
+            let owner = self.schema.attribute(place.attribute).owner();
+            self.schema.add_entities(&mut pattern, &[owner]);
         }
         let target = self.add(Instance {
-            node,
+            pattern,
             given_as: Some(current.placeholder.clone()),
             ..Instance::default()
         });
         self.join(at, edge, target);
     }
 
-    fn store(&mut self, at: usize, terminal: &Terminal, name: &str) {
+    fn store(&mut self, at: usize, terminal: &Storage, name: &str) {
         let content = match terminal {
-            Terminal::Text(_) | Terminal::Translated(..) => {
+            Storage::Text(_) | Storage::Translated(..) => {
                 Content::Literal(Literal::Text(name.to_owned()))
             }
             _ => Content::Placeholder(name.to_owned()),
         };
         if let Some(place) = terminal.place() {
             self.put(at, place, content);
-        } else if let Some(measure) = self.logic.0.entity_named("measure_with_unit")
-            && *terminal == Terminal::Measure
+        } else if let Some(measure) = self.schema.entity_named("measure_with_unit")
+            && *terminal == Storage::Measure
         {
-            for (slot, part) in self.logic.0.slots(&[measure]).iter().zip(["value", "unit"]) {
+            for (slot, part) in self.schema.slots(&[measure]).iter().zip(["value", "unit"]) {
                 let name = placeholder(&format!("{}.{part}", name.trim_matches(['<', '>'])));
                 self.put(at, Place::whole(slot.attribute), Content::Placeholder(name));
             }
@@ -331,9 +346,9 @@ impl<'a> Sample<'a> {
         let mut defaulted = 0;
         while self.instances.len() < MAX_INSTANCES {
             while !self.postponed.is_empty() {
-                for (at, node, steps, is_involved) in std::mem::take(&mut self.postponed) {
+                for (at, pattern, steps, is_involved) in std::mem::take(&mut self.postponed) {
                     self.is_involved = is_involved;
-                    if !self.satisfies(at, node) {
+                    if !self.satisfies(at, pattern) {
                         self.play(at, steps, &mut Current::default());
                     }
                 }
@@ -346,7 +361,8 @@ impl<'a> Sample<'a> {
             for at in new {
                 for (entity, steps) in &self.subject.object.defaults {
                     let instance = &self.instances[at];
-                    if instance.given_as.is_none() && self.logic.is_a(&instance.node.types, *entity)
+                    if instance.given_as.is_none()
+                        && self.schema.includes(&instance.pattern.entities, *entity)
                     {
                         self.is_involved = instance.is_involved;
                         self.play(at, steps, &mut Current::default());
@@ -358,10 +374,10 @@ impl<'a> Sample<'a> {
 
     /// A mandatory reference to an entity that is all text gets the graph's blank instance.
     fn share_blanks(&mut self) {
-        let schema = self.logic.0;
+        let schema = self.schema;
         self.is_involved = false;
         for at in 0..self.instances.len() {
-            for slot in schema.slots(&self.instances[at].node.types) {
+            for slot in schema.slots(&self.instances[at].pattern.entities) {
                 if let Type::Named(Named::Entity(entity)) = *schema.underlying(&slot.types[0])
                     && !slot.optional
                     && !slot.derived
@@ -369,11 +385,13 @@ impl<'a> Sample<'a> {
                     && self.lacks(at, slot.attribute)
                 {
                     let is_blank = |other: &Instance| {
-                        other.is_shared && other.node.types == [entity] && other.contents.is_empty()
+                        other.is_shared
+                            && other.pattern.entities == [entity]
+                            && other.contents.is_empty()
                     };
                     let blank = self.instances.iter().position(is_blank).unwrap_or_else(|| {
                         self.add(Instance {
-                            node: Node::of(entity),
+                            pattern: Pattern::of(&[entity]),
                             is_shared: true,
                             ..Instance::default()
                         })
@@ -388,17 +406,17 @@ impl<'a> Sample<'a> {
     fn lacks(&self, at: usize, attribute: AttributeId) -> bool {
         let (instance, owner) = (
             &self.instances[at],
-            self.logic.0.attribute(attribute).owner(),
+            self.schema.attribute(attribute).owner(),
         );
         instance.given_as.is_none()
-            && self.logic.is_a(&instance.node.types, owner)
+            && self.schema.includes(&instance.pattern.entities, owner)
             && self.content(at, Place::whole(attribute)).next().is_none()
     }
 
     fn content(&self, at: usize, place: Place) -> impl Iterator<Item = &Content> {
         let is_there = move |known: &Place| {
             known.attribute == place.attribute
-                && (known.member == place.member || !matches!(place.member, Member::Nth(_)))
+                && (known.part == place.part || !matches!(place.part, Part::Nth(_)))
         };
         let contents = self.instances[at].contents.iter();
         contents.filter_map(move |(known, content)| is_there(known).then_some(content))
@@ -422,7 +440,7 @@ impl<'a> Sample<'a> {
         }
     }
 
-    fn satisfies(&self, at: usize, node: &Node) -> bool {
+    fn satisfies(&self, at: usize, pattern: &Pattern) -> bool {
         let instance = &self.instances[at];
         let holds = |condition: &Condition| match condition {
             Condition::Equals(place, literal) => self
@@ -430,32 +448,32 @@ impl<'a> Sample<'a> {
                 .any(|content| matches!(content, Content::Literal(own) if own == literal)),
             Condition::Via(hop) => {
                 let mut neighbours = self.neighbours(at, &hop.edge).into_iter();
-                neighbours.any(|next| self.satisfies(next, &hop.node))
+                neighbours.any(|next| self.satisfies(next, &hop.pattern))
             }
-            Condition::Any(alternatives) => {
-                alternatives.iter().any(|one| self.satisfies(at, &one.node))
-            }
-            Condition::Not(node) => !self.satisfies(at, node),
-            Condition::Exactly(entity) => instance.node.types == [*entity],
+            Condition::Any(alternatives) => alternatives
+                .iter()
+                .any(|one| self.satisfies(at, &one.pattern)),
+            Condition::Not(pattern) => !self.satisfies(at, pattern),
+            Condition::Exactly(entity) => instance.pattern.entities == [*entity],
             Condition::Typed(place) => instance.contents.iter().any(|(own, _)| own == place),
         };
-        self.logic.implies(&instance.node, node)
-            || self.logic.implies(&instance.node, &types_of(node))
-                && node.conditions.iter().all(holds)
+        self.schema.implies(&instance.pattern, pattern)
+            || self.schema.implies(&instance.pattern, &types_of(pattern))
+                && pattern.conditions.iter().all(holds)
     }
 }
 
 /// Whether no object can do without the field, by its count or by the attribute that it fills.
 fn is_mandatory(subject: Subject<'_>, field: &Field) -> bool {
-    let fills_mandatory = |way: &Way| {
-        let place = match &way.route.hops[..] {
-            [] => way.terminal.place(),
+    let fills_mandatory = |path: &FieldPath| {
+        let place = match &path.route.hops[..] {
+            [] => path.storage.place(),
             [
                 Hop {
                     edge: Edge::Forward(place),
                     ..
                 },
-            ] if way.is_handle() => Some(*place),
+            ] if path.is_reference() => Some(*place),
             _ => None,
         };
         let schema = &subject.compilation.aim;
@@ -465,14 +483,11 @@ fn is_mandatory(subject: Subject<'_>, field: &Field) -> bool {
             !attribute.is_optional() && matches!(ty, Type::Aggregate(members) if members.lower > 0)
         })
     };
-    field.count == Count::One && field.absent.is_none() || field.ways.iter().any(fills_mandatory)
+    field.count == Count::One && field.absent.is_none() || field.paths.iter().any(fills_mandatory)
 }
 
-fn types_of(node: &Node) -> Node {
-    Node {
-        types: node.types.clone(),
-        conditions: Vec::new(),
-    }
+fn types_of(pattern: &Pattern) -> Pattern {
+    Pattern::of(&pattern.entities)
 }
 
 /// Why these steps write nothing, if so.

@@ -56,7 +56,7 @@ fn explain_all(config: &Config) -> usize {
             let document = roxmltree::Document::parse(&svg).unwrap();
             let words: String = document
                 .descendants()
-                .filter_map(|node| node.text())
+                .filter_map(|pattern| pattern.text())
                 .collect();
             let dot = dot::render(&picture);
             for field in object.fields.iter().filter(|field| subject.includes(field)) {

@@ -1,10 +1,10 @@
 //! The explanation as text: what the table says, how that is read, and what is written.
 
-use stepmap_codegen::plan::{Chosen, Field, Origin, Step, Terminal, ValueType, Way, Write};
-use stepmap_codegen::resolve::{Edge, Node, types};
 use stepmap_codegen::table::Row;
+use stepmap_codegen::view::{Chosen, Field, FieldPath, Origin, Step, Storage, ValueType, Write};
+use stepmap_codegen::view::{Edge, Pattern};
 
-use super::notation::{self, ANY_INSTANCE, Notation};
+use super::notation::{self, ANY_INSTANCE};
 use super::sample::{self, Case, Sample};
 use super::{Subject, part21};
 
@@ -12,7 +12,7 @@ use super::{Subject, part21};
 pub fn render(subject: Subject<'_>) -> String {
     let mut page = Page {
         subject,
-        notation: Notation(&subject.compilation.aim),
+        notation: subject.schema(),
         text: String::new(),
     };
     match subject.field {
@@ -24,7 +24,7 @@ pub fn render(subject: Subject<'_>) -> String {
 
 struct Page<'a> {
     subject: Subject<'a>,
-    notation: Notation<'a>,
+    notation: stepmap_codegen::view::Schema<'a>,
     text: String,
 }
 
@@ -85,7 +85,7 @@ impl<'a> Page<'a> {
                 let names = items.iter().map(|(name, _)| format!("\"{name}\""));
                 names.collect::<Vec<_>>().join(" or ")
             }
-            ValueType::Handle(_) => variant.name.clone(),
+            ValueType::Reference(_) => variant.name.clone(),
         });
         let (types, count) = (
             types.collect::<Vec<_>>().join(" or "),
@@ -99,11 +99,12 @@ impl<'a> Page<'a> {
             self.line(1, format!("Inherited from {}.", field.owner));
         }
         let unmapped = |attribute| {
-            let name = types::attribute_name(&compilation.aim, attribute);
+            let name = compilation.schema().attribute_name(attribute);
             format!("The schema demands {name}, and no row maps it.")
         };
         match &field.origin {
-            Origin::Rows(rows) | Origin::Copy(rows) => {
+            Origin::Copy(_) => {}
+            Origin::Rows(rows) => {
                 for &(table, row) in rows {
                     self.row(&compilation.tables.objects[table].attribute_rows[row]);
                 }
@@ -116,17 +117,17 @@ impl<'a> Page<'a> {
             }
             Origin::InnerAttribute(attribute) => self.line(1, unmapped(*attribute)),
         }
-        let is_alike = |one: &Way, other: &Way| {
-            one.is_handle()
+        let is_alike = |one: &FieldPath, other: &FieldPath| {
+            one.is_reference()
                 && !one.is_identity()
-                && one.has_walk_of(other)
+                && one.runs_with(other)
                 && (one.variant, &one.table, &one.route.cases)
                     == (other.variant, &other.table, &other.route.cases)
         };
         field
-            .ways
+            .paths
             .chunk_by(is_alike)
-            .for_each(|ways| self.ways(field, ways));
+            .for_each(|paths| self.paths(field, paths));
         if let Some(value) = &field.absent {
             let value = match value {
                 Chosen::Truth(truth) => truth.to_string(),
@@ -184,24 +185,27 @@ impl<'a> Page<'a> {
     }
 
     /// A step of a read: how it gets to an instance, and what that must be.
-    fn instance(&mut self, step: &str, node: &Node) {
-        let entities = match node.types.is_empty() {
+    fn instance(&mut self, step: &str, pattern: &Pattern) {
+        let entities = match pattern.entities.is_empty() {
             true => ANY_INSTANCE.to_owned(),
-            false => self.notation.entities(&node.types),
+            false => self.notation.spell_entities(&pattern.entities),
         };
         self.line(2, format!("{step} {entities}"));
-        for condition in &node.conditions {
-            self.line(4, format!("where {}", self.notation.condition(condition)));
+        for condition in &pattern.conditions {
+            self.line(
+                4,
+                format!("where {}", self.notation.spell_condition(condition)),
+            );
         }
     }
 
     /// Ways that differ only in their last instance.
-    fn ways(&mut self, field: &Field, ways: &[Way]) {
-        let way = &ways[0];
-        let (route, names) = (&way.route, self.notation);
+    fn paths(&mut self, field: &Field, paths: &[FieldPath]) {
+        let path = &paths[0];
+        let (route, names) = (&path.route, self.notation);
         let mut title = "Reads".to_owned();
         if field.variants.len() > 1 {
-            title += &format!(" {}", notation::variant(field, way));
+            title += &format!(" {}", notation::variant(field, path));
         }
         if !route.cases.is_empty() {
             title += &format!(", case {}", notation::cases(&route.cases));
@@ -209,55 +213,58 @@ impl<'a> Page<'a> {
         self.heading(1, title);
         let mut start = route.root.clone();
         let holder = match field.origin {
-            Origin::InnerAttribute(attribute) => vec![names.0.attribute(attribute).owner()],
-            _ => self.subject.pattern().types,
+            Origin::InnerAttribute(attribute) => vec![names.attribute(attribute).owner()],
+            _ => self.subject.pattern().entities,
         };
         for entity in holder {
-            self.subject.logic().add_type(&mut start, entity);
+            self.subject.schema().add_entities(&mut start, &[entity]);
         }
         self.instance("from", &start);
         for hop in &route.hops {
             let step = match &hop.edge {
-                Edge::Forward(place) => format!("along {} to", names.place(*place)),
+                Edge::Forward(place) => format!("along {} to", names.spell_place(*place)),
                 Edge::Backward(place) | Edge::Backing(place) => {
-                    format!("back along {} to", names.place(*place))
+                    format!("back along {} to", names.spell_place(*place))
                 }
-                Edge::Tree(_) => format!("along {} to", names.edge(&hop.edge)),
+                Edge::Tree(_) => format!("along {} to", names.spell_edge(&hop.edge)),
             };
-            self.instance(&step, &hop.node);
+            self.instance(&step, &hop.pattern);
         }
-        for other in &ways[1..] {
+        for other in &paths[1..] {
             self.instance("  or to", other.route.end());
         }
-        let value = match &way.terminal {
-            Terminal::Handle => match &way.table {
+        let value = match &path.storage {
+            Storage::Reference => match &path.table {
                 Some(table) => format!("that instance, if the table of {table} fits it"),
                 None => "that instance".to_owned(),
             },
-            Terminal::Measure => "its number and unit".to_owned(),
-            Terminal::Present => "true, since it is there".to_owned(),
-            Terminal::Translated(place, name) => format!(
+            Storage::Measure => "its number and unit".to_owned(),
+            Storage::Present => "true, since it is there".to_owned(),
+            Storage::Translated(place, name) => format!(
                 "{}, with the languages and translations assigned to '{name}'",
-                names.qualified(*place)
+                names.spell_qualified(*place)
             ),
-            Terminal::Text(place)
-            | Terminal::Real(place)
-            | Terminal::Integer(place)
-            | Terminal::Raw(place) => names.qualified(*place),
-            Terminal::Literals(place, options) => {
+            Storage::Text(place)
+            | Storage::Real(place)
+            | Storage::Integer(place)
+            | Storage::Raw(place) => names.spell_qualified(*place),
+            Storage::Literals(place, options) => {
                 for (chosen, literal) in options {
-                    let (chosen, literal) = (notation::chosen(chosen), notation::literal(literal));
+                    let (chosen, literal) = (notation::chosen(chosen), literal.to_string());
                     self.line(
                         2,
-                        format!("value: {chosen} if {} = {literal}", names.place(*place)),
+                        format!(
+                            "value: {chosen} if {} = {literal}",
+                            names.spell_place(*place)
+                        ),
                     );
                 }
                 return;
             }
-            Terminal::Choice(options) => {
-                for (chosen, node) in options {
+            Storage::Choice(options) => {
+                for (chosen, pattern) in options {
                     let chosen = notation::chosen(chosen);
-                    self.line(2, format!("value: {chosen} if {}", names.node(node)));
+                    self.line(2, format!("value: {chosen} if {}", names.spell(pattern)));
                 }
                 return;
             }
@@ -312,21 +319,21 @@ impl<'a> Page<'a> {
             (other.variant, &other.guard) == (write.variant, &write.guard)
                 && other.accepts != write.accepts
         };
-        if let Some((target, _)) = &write.accepts
+        if let Some(target) = &write.accepts
             && field.writes.iter().any(is_rival)
         {
-            title += &format!(" ({})", self.notation.node(target));
+            title += &format!(" ({})", self.notation.spell(&target.pattern));
         }
         if !write.guard.is_empty() {
             let kind = self.subject.restriction(&write.guard);
-            let kind = kind.unwrap_or_else(|| self.notation.node(&write.guard));
+            let kind = kind.unwrap_or_else(|| self.notation.spell(&write.guard));
             title += &format!(", if the object is {kind}");
         }
         title
     }
 
     fn sample(&self, case: Option<Case<'a>>) -> Vec<String> {
-        part21::lines(self.notation.0, &Sample::new(self.subject, case).instances)
+        part21::lines(&self.notation, &Sample::new(self.subject, case).instances)
     }
 }
 

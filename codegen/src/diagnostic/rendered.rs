@@ -64,7 +64,10 @@ impl Diagnostic {
         Self {
             severity: finding.severity,
             code: finding.code,
-            message: finding.message.clone(),
+            message: finding
+                .consequence
+                .iter()
+                .fold(finding.message.clone(), |it, rest| it + "; " + rest),
             help: finding.help.clone(),
             file: sources.name(finding.span.file).to_owned(),
             line,

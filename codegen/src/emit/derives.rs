@@ -3,7 +3,7 @@
 //! A trait that is asked of every type goes to those that can have it: one real number in one
 //! table should not keep all other objects from being `Eq`.
 
-use crate::plan::{Field, Origin, ValueType, Variant};
+use crate::plan::{Field, Object, Origin, ValueType, Variant};
 use crate::table::Count;
 
 /// The derive macros of the prelude.
@@ -24,8 +24,8 @@ pub const ALWAYS: [&str; 3] = ["Clone", "Debug", "PartialEq"];
 /// A type that is generated.
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
-    /// The struct with these fields.
-    Object(&'a [Field]),
+    /// The struct of one object, or the enum with a variant for each of several.
+    Objects(&'a [&'a Object]),
     /// The enum with a value in each variant.
     Select(&'a [Variant]),
     /// An enum of items; a kind has a default.
@@ -39,7 +39,13 @@ impl Subject<'_> {
             return true;
         }
         match self {
-            Self::Object(fields) => fields.iter().all(|field| field_has(field, name)),
+            Self::Objects(objects) => {
+                (name != "Default" || objects.len() == 1)
+                    && objects
+                        .iter()
+                        .flat_map(|it| &it.fields)
+                        .all(|it| field_has(it, name))
+            }
             Self::Select(variants) => {
                 name != "Default" && variants.iter().all(|variant| value_has(&variant.ty, name))
             }
@@ -68,7 +74,7 @@ fn value_has(ty: &ValueType, name: &str) -> bool {
         ValueType::Text => name != "Copy",
         ValueType::Translated => matches!(name, "Default" | "Eq" | "Hash"),
         ValueType::Real => matches!(name, "Copy" | "Default" | "PartialOrd"),
-        ValueType::Handle(_) | ValueType::Enumeration(_) => name != "Default",
+        ValueType::Reference(_) | ValueType::Enumeration(_) => name != "Default",
         ValueType::Measure | ValueType::Raw => false,
     }
 }

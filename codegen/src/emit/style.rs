@@ -9,8 +9,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 
 use super::derives::{ALWAYS, Subject};
 use super::names;
+use crate::diagnostic::suggestion;
 use crate::plan::{Field, Object, Plan, Target, ValueType};
-use crate::resolve::suggestion;
 
 /// The name under which an attribute applies to every struct and enum.
 pub const EVERY_TYPE: &str = "*";
@@ -28,6 +28,10 @@ pub struct Style {
     pub renames: BTreeMap<String, String>,
     /// The Rust paths of objects that are generated elsewhere.
     pub external: BTreeMap<String, String>,
+    /// Whether other crates must make structs by `new`, so that they can gain fields.
+    pub is_non_exhaustive: bool,
+    /// Whether to leave out `new`, `with_..`, `find_by_..` and the conversions.
+    pub is_minimal: bool,
 }
 
 /// Names in the output that a renamed type would hide or clash with.
@@ -107,13 +111,17 @@ fn targets(field: &Field) -> impl Iterator<Item = &String> {
         .variants
         .iter()
         .filter_map(|variant| match &variant.ty {
-            ValueType::Handle(Target::Object(name) | Target::Marker(name)) => Some(name),
+            ValueType::Reference(Target::Object(name) | Target::Marker(name)) => Some(name),
             _ => None,
         });
-    named.chain(field.ways.iter().filter_map(|way| way.table.as_ref()))
+    named.chain(field.paths.iter().filter_map(|way| way.table.as_ref()))
 }
 
 impl Style {
+    pub(super) fn has_conveniences(&self) -> bool {
+        self.is_non_exhaustive || !self.is_minimal
+    }
+
     /// Fails on the first option that is no Rust, or that names nothing in the tables.
     pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
         let objects: BTreeSet<String> = plan
@@ -240,11 +248,13 @@ impl Style {
                 .filter(|object| self.objects.is_empty() || wanted.contains(&object.name))
                 .collect();
             let before = wanted.len();
-            wanted.extend(
-                chosen.iter().flat_map(|object| {
-                    object.fields.iter().flat_map(targets).chain(&object.strays)
-                }),
-            );
+            wanted.extend(chosen.iter().flat_map(|object| {
+                object
+                    .fields
+                    .iter()
+                    .flat_map(targets)
+                    .chain(&object.differing_subtypes)
+            }));
             if self.objects.is_empty() || wanted.len() == before {
                 return chosen;
             }

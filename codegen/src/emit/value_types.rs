@@ -1,39 +1,69 @@
 //! The Rust types of fields, and the enums and markers that those call for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::derives::Subject;
-use super::docs;
 use super::names::{self, Scope};
 use super::style::Style;
+use super::{Mapping, Output, conversions, docs};
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::Count;
 
-/// Gives out the public type names, and collects the types that are not objects.
-pub struct ValueTypes<'a> {
-    style: &'a Style,
-    external: &'a BTreeMap<String, TokenStream>,
-    scope: Scope,
-    objects: BTreeMap<String, Ident>,
-    /// Enums by the field that they are for, and their variants.
-    enums: Vec<((String, Vec<Variant>), Ident)>,
-    aim_scope: Scope,
-    aim_markers: BTreeMap<String, Ident>,
-    items: TokenStream,
+/// Where a type is spelt. The public half stands among the user's names, and gives whole paths.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Public,
+    Private,
 }
 
-fn marker(doc: String, name: &Ident) -> TokenStream {
-    let (doc, acronym) = (docs::line(doc), names::acronym_lint([name]));
-    quote! {
-        #doc
-        #[derive(Clone, Copy, Debug)]
-        #[allow(dead_code, #acronym)]
-        pub enum #name {}
-        impl ::stepmap::rt::Target for #name {}
+impl Place {
+    /// A type of the generated file.
+    pub fn own(self, path: impl quote::ToTokens) -> TokenStream {
+        if self == Self::Public {
+            quote!(#path)
+        } else {
+            quote!(super::#path)
+        }
     }
+
+    /// A type of the runtime's prelude, which is in `module` too.
+    fn foreign(self, module: TokenStream, name: TokenStream) -> TokenStream {
+        if self == Self::Public {
+            quote!(#module::#name)
+        } else {
+            name
+        }
+    }
+}
+
+/// The owner and name of a field, and the variants that an enum is for.
+type EnumKey = (String, String, Vec<Variant>);
+
+/// Gives out the public type names. They are released, so their order must not change.
+pub struct ValueTypes<'a> {
+    pub style: &'a Style,
+    pub scope: Scope,
+    external: &'a BTreeMap<String, TokenStream>,
+    /// The structs, and the markers for targets without a table.
+    objects: BTreeMap<String, Ident>,
+    markers: Vec<String>,
+    enums: HashMap<EnumKey, Ident>,
+    declared: BTreeSet<Ident>,
+    aim_scope: Scope,
+    pub aim_markers: BTreeMap<String, Ident>,
+}
+
+/// The variants of an enum with these items.
+pub fn variant_names<'t>(texts: impl Iterator<Item = &'t String>) -> Vec<Ident> {
+    let mut scope = Scope::default();
+    texts.map(|text| scope.camel(text)).collect()
+}
+
+fn key(field: &Field, variants: &[Variant]) -> EnumKey {
+    (field.owner.clone(), field.name.clone(), variants.to_vec())
 }
 
 impl<'a> ValueTypes<'a> {
@@ -43,279 +73,265 @@ impl<'a> ValueTypes<'a> {
         objects: &[&Object],
     ) -> Self {
         let mut scope = Scope::default();
-        let types = style.renames.keys().filter(|name| !name.contains('.'));
-        types
+        let renamed = style.renames.keys().filter(|name| !name.contains('.'));
+        renamed
             .filter_map(|name| style.renamed(name))
             .for_each(|name| scope.reserve(&name));
-        let objects = objects
-            .iter()
-            .map(|object| {
-                (
-                    object.name.clone(),
-                    style
-                        .renamed(&object.name)
-                        .unwrap_or_else(|| scope.camel(&object.name)),
-                )
-            })
-            .collect();
+        let name = |it: &&Object| {
+            (
+                it.name.clone(),
+                style
+                    .renamed(&it.name)
+                    .unwrap_or_else(|| scope.camel(&it.name)),
+            )
+        };
+        let objects = objects.iter().map(name).collect();
+        let (markers, enums, declared, aim_scope, aim_markers) = Default::default();
         Self {
             style,
             external,
             scope,
             objects,
-            enums: Vec::new(),
-            aim_scope: Scope::default(),
-            aim_markers: BTreeMap::new(),
-            items: TokenStream::new(),
+            markers,
+            enums,
+            declared,
+            aim_scope,
+            aim_markers,
         }
     }
 
-    /// The struct of an object that is generated here.
-    pub fn object(&self, name: &str) -> Option<&Ident> {
-        self.objects.get(name)
+    /// Names the enums and markers that a field needs.
+    pub fn give_names(&mut self, field: &Field) {
+        let is_select = field.variants.len() > 1;
+        if is_select {
+            self.name_enum(field, &field.variants, "");
+        }
+        for variant in &field.variants {
+            match &variant.ty {
+                ValueType::Enumeration(_) => self.name_enum(
+                    field,
+                    std::slice::from_ref(variant),
+                    if is_select { &variant.name } else { "" },
+                ),
+                ValueType::Reference(Target::Aim(name)) => {
+                    self.aim_markers
+                        .entry(name.clone())
+                        .or_insert_with(|| self.aim_scope.camel(name));
+                }
+                ValueType::Reference(Target::Object(name) | Target::Marker(name))
+                    if self.object(name, Place::Public).is_none() =>
+                {
+                    self.objects.insert(
+                        name.clone(),
+                        self.style
+                            .renamed(name)
+                            .unwrap_or_else(|| self.scope.camel(name)),
+                    );
+                    self.markers.push(name.clone());
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn name_enum(&mut self, field: &Field, variants: &[Variant], suffix: &str) {
+        let renames = &self.style.renames;
+        let owner = renames.get(&field.owner).unwrap_or(&field.owner);
+        let name = renames
+            .get(&format!("{}.{}", field.owner, field.name))
+            .unwrap_or(&field.name);
+        self.enums
+            .entry(key(field, variants))
+            .or_insert_with(|| self.scope.camel(&format!("{owner} {name} {suffix}")));
+    }
+
+    /// The name of a type that is generated here.
+    pub fn own(&self, object: &str) -> Option<&Ident> {
+        self.objects.get(object)
     }
 
     /// The type of an object that is generated here or elsewhere.
-    pub fn object_path(&self, name: &str) -> Option<TokenStream> {
-        let own = || self.object(name).map(|ident| quote!(#ident));
-        self.external.get(name).cloned().or_else(own)
+    pub fn object(&self, name: &str, place: Place) -> Option<TokenStream> {
+        self.external
+            .get(name)
+            .cloned()
+            .or_else(|| Some(place.own(self.own(name)?)))
     }
 
     /// The type of a field.
-    pub fn field(&mut self, field: &Field) -> TokenStream {
-        let member = match &field.variants[..] {
-            [only] => self.value(field, only, ""),
-            _ => self.select(field),
-        };
+    pub fn field(&self, field: &Field, place: Place) -> TokenStream {
+        let member = self.member(field, place);
         match field.count {
             Count::One => member,
-            Count::Optional => quote!(::core::option::Option<#member>),
-            Count::Set | Count::List => quote!(::std::vec::Vec<#member>),
+            Count::Optional => place.foreign(quote!(::core::option), quote!(Option<#member>)),
+            Count::Set | Count::List => place.foreign(quote!(::std::vec), quote!(Vec<#member>)),
         }
     }
 
-    fn value(&mut self, field: &Field, variant: &Variant, suffix: &str) -> TokenStream {
+    /// The type of one of its values.
+    pub fn member(&self, field: &Field, place: Place) -> TokenStream {
+        match &field.variants[..] {
+            [only] => self.value(field, only, place),
+            variants => place.own(&self.enums[&key(field, variants)]),
+        }
+    }
+
+    /// The type of a value of one variant.
+    pub fn value(&self, field: &Field, variant: &Variant, place: Place) -> TokenStream {
+        let runtime = |name| place.foreign(quote!(::stepmap), name);
         match &variant.ty {
-            ValueType::Text => quote!(::std::string::String),
-            ValueType::Translated => quote!(::stepmap::Text),
+            ValueType::Text => place.foreign(quote!(::std::string), quote!(String)),
+            ValueType::Translated => runtime(quote!(Text)),
             ValueType::Real => quote!(f64),
             ValueType::Integer => quote!(i64),
             ValueType::Boolean => quote!(bool),
-            ValueType::Measure => quote!(::stepmap::Measure),
-            ValueType::Raw => quote!(::stepmap::Value),
-            ValueType::Enumeration(items) => self.enumeration(field, variant, suffix, items),
-            ValueType::Handle(target) => {
-                let target = self.target(target);
-                quote!(::stepmap::Ref<#target>)
+            ValueType::Measure => runtime(quote!(Measure)),
+            ValueType::Raw => runtime(quote!(Value)),
+            ValueType::Enumeration(_) => {
+                place.own(&self.enums[&key(field, std::slice::from_ref(variant))])
+            }
+            ValueType::Reference(Target::Aim(name)) => {
+                let marker = &self.aim_markers[name];
+                let marker = place.own(quote!(aim::#marker));
+                runtime(quote!(Ref<#marker>))
+            }
+            ValueType::Reference(Target::Object(name) | Target::Marker(name)) => {
+                let target = self.object(name, place);
+                runtime(quote!(Ref<#target>))
             }
         }
     }
 
-    fn target(&mut self, target: &Target) -> TokenStream {
-        let name = match target {
-            Target::Aim(name) => {
-                let marker = self
-                    .aim_markers
-                    .entry(name.clone())
-                    .or_insert_with(|| self.aim_scope.camel(name));
-                return quote!(aim::#marker);
+    /// Prints the enums of a field that are not printed yet.
+    pub fn declare_enums(&mut self, field: &Field, mapping: &mut Mapping<'_>, output: &mut Output) {
+        let (option, what) = (
+            format!("{}.{}", field.owner, field.name),
+            docs::field_of(field),
+        );
+        if field.variants.len() > 1
+            && self
+                .declared
+                .insert(self.enums[&key(field, &field.variants)].clone())
+        {
+            let (name, names) = (
+                &self.enums[&key(field, &field.variants)],
+                variant_names(field.variants.iter().map(|it| &it.name)),
+            );
+            let types = field
+                .variants
+                .iter()
+                .map(|it| self.value(field, it, Place::Public));
+            let docs = field
+                .variants
+                .iter()
+                .map(|it| docs::line(docs::sentence(&docs::value(it))));
+            let head = self.enum_head(
+                &option,
+                &format!("What {what} can be."),
+                Subject::Select(&field.variants),
+                name,
+                &names,
+            );
+            output.public(quote!(#head { #(#docs #names(#types),)* }));
+            output.private(conversions::of_select(field, &names, self, mapping));
+        }
+        for variant in &field.variants {
+            let ValueType::Enumeration(items) = &variant.ty else {
+                continue;
+            };
+            let name = &self.enums[&key(field, std::slice::from_ref(variant))];
+            if !self.declared.insert(name.clone()) {
+                continue;
             }
-            Target::Object(name) | Target::Marker(name) => name,
-        };
-        if let Some(path) = self.external.get(name) {
-            return path.clone();
+            let (names, is_kind) = (
+                variant_names(items.iter().map(|it| &it.0)),
+                field.origin == Origin::Kind,
+            );
+            let docs = items.iter().map(|(item, text)| {
+                docs::line(if text.is_empty() {
+                    docs::code(item) + "."
+                } else {
+                    docs::plain(text)
+                })
+            });
+            let defaults =
+                (0..items.len()).map(|index| (is_kind && index == 0).then(|| quote!(#[default])));
+            let head = self.enum_head(
+                &option,
+                &format!("The values that {what} can have."),
+                Subject::Items { is_kind },
+                name,
+                &names,
+            );
+            output.public(quote!(#head { #(#docs #defaults #names,)* }));
+            output.private(conversions::of_items(name, items, &names));
         }
-        let ident = self.objects.entry(name.clone()).or_insert_with(|| {
-            let ident = self
-                .style
-                .renamed(name)
-                .unwrap_or_else(|| self.scope.camel(name));
-            self.items.extend(marker(
-                format!(
-                    "What a reference to a {} refers to. That object has no table here.",
-                    docs::code(name)
-                ),
-                &ident,
-            ));
-            ident
-        });
-        quote!(#ident)
     }
 
-    /// The name of a field's enum, and whether it has yet to be defined.
-    fn enum_name(&mut self, field: &Field, variants: &[Variant], suffix: &str) -> (Ident, bool) {
-        let key = (format!("{}.{}", field.owner, field.name), variants.to_vec());
-        if let Some((_, name)) = self.enums.iter().find(|(known, _)| *known == key) {
-            return (name.clone(), false);
-        }
-        let owner = self.style.renames.get(&field.owner).unwrap_or(&field.owner);
-        let name = self.scope.camel(&format!(
-            "{owner} {} {suffix}",
-            self.style.renames.get(&key.0).unwrap_or(&field.name)
-        ));
-        self.enums.push((key, name.clone()));
-        (name, true)
-    }
-
-    /// The documentation and attributes of an enum; `names` are its own and its variants'.
-    fn enum_head<'n>(
+    /// All of an enum up to its variants. `option` is the name by which options mean it.
+    pub fn enum_head(
         &self,
-        field: &Field,
+        option: &str,
+        doc: &str,
         subject: Subject<'_>,
-        names: impl IntoIterator<Item = &'n Ident>,
+        name: &Ident,
+        variants: &[Ident],
     ) -> TokenStream {
-        let (what, mut derives) = match subject {
-            Subject::Items { .. } => (
-                "The values that",
-                vec![
-                    "Clone",
-                    "Copy",
-                    "Debug",
-                    "Default",
-                    "PartialEq",
-                    "Eq",
-                    "Hash",
-                ],
-            ),
-            _ => ("What", vec!["Clone", "Copy", "Debug", "PartialEq"]),
+        let mut derives = match subject {
+            Subject::Items { .. } => vec![
+                "Clone",
+                "Copy",
+                "Debug",
+                "Default",
+                "PartialEq",
+                "Eq",
+                "Hash",
+            ],
+            Subject::Select(_) => vec!["Clone", "Copy", "Debug", "PartialEq"],
+            Subject::Objects(_) => vec!["Clone", "Debug", "PartialEq"],
         };
         derives.retain(|name| subject.can_derive(name));
-        let acronym = names::acronym_lint(names);
-        let doc = docs::line(format!(
-            "{what} the {} of {} can be.",
-            docs::code(&field.name),
-            docs::code(&field.owner)
-        ));
-        let attributes = self.style.type_attributes(
-            &format!("{}.{}", field.owner, field.name),
-            subject,
-            &derives,
+        let (doc, attributes) = (
+            docs::line(doc),
+            self.style.type_attributes(option, subject, &derives),
         );
-        quote! { #doc #attributes #[allow(dead_code, clippy::enum_variant_names, clippy::large_enum_variant, #acronym)] #[non_exhaustive] }
-    }
-
-    fn enumeration(
-        &mut self,
-        field: &Field,
-        variant: &Variant,
-        suffix: &str,
-        items: &[(String, String)],
-    ) -> TokenStream {
-        let (name, is_new) = self.enum_name(field, std::slice::from_ref(variant), suffix);
-        if is_new {
-            let mut scope = Scope::default();
-            let (texts, names): (Vec<&String>, Vec<Ident>) = items
-                .iter()
-                .map(|(item, _)| (item, scope.camel(item)))
-                .unzip();
-            let is_kind = field.origin == Origin::Kind;
-            let docs = items
-                .iter()
-                .enumerate()
-                .map(|(index, (item, description))| {
-                    let doc = docs::line(if description.is_empty() {
-                        format!("{}.", docs::code(item))
-                    } else {
-                        docs::plain(description)
-                    });
-                    if is_kind && index == 0 {
-                        quote!(#doc #[default])
-                    } else {
-                        doc
-                    }
-                });
-            let head = self.enum_head(
-                field,
-                Subject::Items { is_kind },
-                names.iter().chain([&name]),
-            );
-            let member = enumeration_member(&name, &texts, &names);
-            self.items.extend(quote! {
-                #head
-                pub enum #name { #(#docs #names,)* }
-                #member
-            });
+        let acronym = names::acronym_lint(variants.iter().chain([name]));
+        quote! {
+            #doc #attributes #[non_exhaustive]
+            #[allow(dead_code, clippy::enum_variant_names, clippy::large_enum_variant, #acronym)]
+            pub enum #name
         }
-        quote!(#name)
     }
 
-    fn select(&mut self, field: &Field) -> TokenStream {
-        let (name, is_new) = self.enum_name(field, &field.variants, "");
-        if is_new {
-            let mut scope = Scope::default();
-            let (texts, names): (Vec<&String>, Vec<Ident>) = field
-                .variants
-                .iter()
-                .map(|variant| (&variant.name, scope.camel(&variant.name)))
-                .unzip();
-            let types: Vec<TokenStream> = field
-                .variants
-                .iter()
-                .map(|variant| self.value(field, variant, &variant.name))
-                .collect();
-            let docs = texts
-                .iter()
-                .map(|text| docs::line(format!("A {}.", docs::code(text))));
-            let head = self.enum_head(
-                field,
-                Subject::Select(&field.variants),
-                names.iter().chain([&name]),
-            );
-            self.items.extend(quote! {
-                #head
-                pub enum #name { #(#docs #names(#types),)* }
-                impl ::stepmap::rt::Member for #name {
-                    fn to_datum(&self) -> ::stepmap::rt::Datum {
-                        match self { #(Self::#names(value) => ::stepmap::rt::Member::to_datum(value).in_variant(#texts),)* }
-                    }
-                    fn from_datum(datum: ::stepmap::rt::Datum, graph: &::stepmap::Graph) -> ::core::result::Result<Self, ::stepmap::rt::Datum> {
-                        match datum.variant() {
-                            #(#texts => ::stepmap::rt::Member::from_datum(datum, graph).map(Self::#names),)*
-                            _ => ::core::result::Result::Err(datum),
-                        }
-                    }
-                }
-            });
-        }
-        quote!(#name)
-    }
-
-    /// The enums and markers.
-    pub fn finish(self) -> TokenStream {
-        let markers: Vec<TokenStream> = self
-            .aim_markers
-            .iter()
-            .map(|(name, ident)| {
-                marker(
-                    format!("An instance of the AIM's {}.", docs::code(name)),
-                    ident,
-                )
-            })
-            .collect();
-        let aim = (!markers.is_empty()).then(|| {
+    /// Prints the types that only say what a `Ref` refers to.
+    pub fn declare_markers(&self, output: &mut Output) {
+        let marker = |doc: String, name: &Ident, body: TokenStream| {
+            let (doc, acronym) = (docs::line(doc), names::acronym_lint([name]));
             quote! {
-                /// What references to plain AIM instances refer to.
-                pub mod aim { #(#markers)* }
+                #doc #[derive(Clone, Copy, Debug)] #[allow(dead_code, #acronym)]
+                pub enum #name {}
+                impl ::stepmap::rt::Target for #name { #body }
             }
+        };
+        for name in &self.markers {
+            let doc = format!(
+                "Stands for the object {} in a `Ref`. That object has no table here.",
+                docs::code(name)
+            );
+            output.public(marker(doc, &self.objects[name], quote!()));
+        }
+        let aim = self.aim_markers.iter().map(|(name, ident)| {
+            marker(
+                format!("An instance of the AIM's {}.", docs::code(name)),
+                ident,
+                quote!(const AIM_TYPE: &'static str = #name;),
+            )
         });
-        let items = self.items;
-        quote! { #items #aim }
-    }
-}
-
-/// Lets an enum without data be the value of a field; `texts` are the items that its variants stand for.
-fn enumeration_member(name: &Ident, texts: &[&String], variants: &[Ident]) -> TokenStream {
-    quote! {
-        impl ::stepmap::rt::Member for #name {
-            fn to_datum(&self) -> ::stepmap::rt::Datum {
-                ::stepmap::rt::Datum::item(match self { #(Self::#variants => #texts,)* })
-            }
-            fn from_datum(datum: ::stepmap::rt::Datum, _: &::stepmap::Graph) -> ::core::result::Result<Self, ::stepmap::rt::Datum> {
-                match datum.as_item() {
-                    #(::core::option::Option::Some(#texts) => ::core::result::Result::Ok(Self::#variants),)*
-                    _ => ::core::result::Result::Err(datum),
-                }
-            }
+        if !self.aim_markers.is_empty() {
+            output.public(quote! {
+                /// What references to plain AIM instances refer to.
+                pub mod aim { #(#aim)* }
+            });
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::limits::{MAX_INDEX, MAX_TEXT_BYTES, MAX_TOKENS};
-use super::syntax::{Constant, Index, Kinship, Operator, Term};
+use super::syntax::{Constant, Index, Operator, Relation, Term};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
 
@@ -258,17 +258,17 @@ impl<'a> Lexer<'a> {
 
     fn mapping_of(&mut self) -> Option<Term> {
         self.eat("/");
-        let kinship = match self.padded_name()?.as_str() {
-            "mapping_of" => Kinship::Unrelated,
-            "subtype" => Kinship::Subtype,
-            "supertype" => Kinship::Supertype,
+        let relation = match self.padded_name()?.as_str() {
+            "mapping_of" => Relation::Unrelated,
+            "subtype" => Relation::Subtype,
+            "supertype" => Relation::Supertype,
             _ => return None,
         };
         self.eat("(").then_some(())?;
         let object = self.padded_name()?;
         self.eat(")").then_some(())?;
         self.take_while(|character| character == ' ');
-        self.eat("/").then_some(Term::MappingOf(kinship, object))
+        self.eat("/").then_some(Term::MappingOf(relation, object))
     }
 
     fn number(&mut self) -> Option<Term> {

@@ -9,4 +9,4 @@ mod parser;
 mod syntax;
 
 pub use parser::parse;
-pub use syntax::{Branch, Constant, Index, Item, Kinship, Operator, Path, Term};
+pub use syntax::{Branch, Constant, Index, Item, Operator, Path, Relation, Term};

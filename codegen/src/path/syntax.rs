@@ -38,7 +38,7 @@ pub enum Term {
     /// A bracket with `*`.
     Tree(Path),
     /// `/MAPPING_OF(X)/`, `/SUBTYPE(X)/` or `/SUPERTYPE(X)/`.
-    MappingOf(Kinship, String),
+    MappingOf(Relation, String),
     /// `PATH`.
     WholePath,
     /// `IDENTICAL MAPPING`.
@@ -51,7 +51,7 @@ pub enum Term {
 
 /// How the object in a [`Term::MappingOf`] is related to the one whose table names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kinship {
+pub enum Relation {
     /// `/MAPPING_OF(X)/`
     Unrelated,
     /// `/SUBTYPE(X)/`

@@ -1,234 +1,315 @@
-//! How many values a field has, where no schema says so, and where the AIM allows only one answer.
+//! How many values a field has. These are two decisions, and each is made here, once.
+//!
+//! ```text
+//! path: product.id                                  one: the schema demands it
+//! path: product.description                         one or none
+//! path: product.frame_of_reference[i] -> product_context.name            a set
+//! path: ... {product_context.discipline_type = 'a'} product_context.name     one or none: the
+//!                                                   literal says which context is meant
+//! ```
+//!
+//! The [`Multiplicity`], one value or several, comes early, since it shapes the instances. The
+//! [`Presence`] of a single value comes last, since a value that cannot be written must be optional.
 
-use stepmap_schema::Type;
-
-use super::inherit::possible_types;
-use super::model::{Field, Terminal, Way};
-use crate::resolve::{
-    Alternative, Condition, Edge, Hop, Literal, Logic, Member, Node, Place, types,
-};
+use super::binding::BoundCount;
+use super::context::Scope;
+use super::fields::TypedField;
+use super::model::{Chosen, Origin, Storage, ValuePath};
+use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Pattern, Place, is_ordered};
 use crate::table::Count;
 
-/// The count that the paths suggest. In doubt it is the one that can hold more.
-pub fn infer(logic: Logic<'_>, pattern: &Node, field: &Field) -> Count {
-    let counts: Vec<Count> = field
-        .ways
-        .iter()
-        .map(|way| of_way(logic, pattern, way))
-        .collect();
-    let widest = [Count::Set, Count::List, Count::Optional]
-        .into_iter()
-        .find(|count| counts.contains(count));
-    widest.unwrap_or(Count::One)
+/// Whether a field holds several values, from the narrowest to the widest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Multiplicity {
+    Single,
+    List,
+    Set,
 }
 
-fn of_way(logic: Logic<'_>, pattern: &Node, way: &Way) -> Count {
-    let hops = &way.route.hops;
-    let many = |depth: usize, place: Option<Place>| {
-        let aggregate = place
-            .and_then(|place| types::aggregate_at(logic.0, &way.route.node(depth).types, place));
-        if aggregate.is_some_and(|aggregate| types::is_ordered(&aggregate)) {
-            Count::List
+/// Whether a field must have a value.
+pub struct Presence {
+    pub count: Count,
+    /// The kinds of object in which an optional field must have a value.
+    pub required_in: Option<Pattern>,
+    /// The value of a mandatory field whose instances are left out.
+    pub absent: Option<Chosen>,
+}
+
+/// The multiplicity of each field. A copy has that of the field that it repeats.
+pub fn multiplicities(scope: Scope<'_>, fields: &[TypedField]) -> Vec<Multiplicity> {
+    let of_source = |field: &TypedField| {
+        let source = fields
+            .iter()
+            .find(|it| it.name == field.name && matches!(it.origin, Origin::Rows(_)));
+        multiplicity(scope, source.unwrap_or(field), fields)
+    };
+    fields.iter().map(of_source).collect()
+}
+
+fn multiplicity(scope: Scope<'_>, field: &TypedField, fields: &[TypedField]) -> Multiplicity {
+    match field.declared_count {
+        _ if field.paths.iter().any(|it| it.storage == Storage::Present) => Multiplicity::Single,
+        Some(Count::One | Count::Optional) => Multiplicity::Single,
+        Some(Count::List) => Multiplicity::List,
+        Some(Count::Set) => Multiplicity::Set,
+        // In doubt, the field is the one that can hold more.
+        None => match field.paths.iter().map(|path| of_path(scope, path)).max() {
+            Some(Multiplicity::List) => Multiplicity::List,
+            _ if matches!(field.origin, Origin::Rows(_)) && scope.bound(&field.name).is_some() => {
+                Multiplicity::Set
+            }
+            Some(Multiplicity::Set) if !is_shared(field, fields) => Multiplicity::Set,
+            _ => Multiplicity::Single,
+        },
+    }
+}
+
+fn of_path(scope: Scope<'_>, path: &ValuePath) -> Multiplicity {
+    let hops = &path.route.hops;
+    let several = |depth: usize, place: Option<Place>| {
+        let aggregate = place.and_then(|it| {
+            scope
+                .schema
+                .aggregate_at(&path.route.at(depth).entities, it)
+        });
+        if aggregate.is_some_and(|it| is_ordered(&it)) {
+            Multiplicity::List
         } else {
-            Count::Set
+            Multiplicity::Set
         }
     };
-    if let Some(place) = way
-        .terminal
-        .place()
-        .filter(|place| place.member == Member::Each)
-    {
-        return many(hops.len(), Some(place));
+    if path.ends_in_aggregate() {
+        return several(hops.len(), path.storage.place());
     }
-    let Some(last) = way.fan_out() else {
-        return if is_always_there(logic, pattern, way) {
-            Count::One
-        } else {
-            Count::Optional
-        };
+    let Some(last) = path.fan_out_before(hops.len()) else {
+        return Multiplicity::Single;
     };
-    let forward = match hops[last].edge {
-        Edge::Forward(place) => Some(place),
-        _ => None,
-    };
+    let forward = hops[last].edge.forward();
     // A literal that names the value picks one; before a reference it only names a role.
-    let first = hops
-        .iter()
-        .position(|hop| !hop.edge.is_single())
-        .unwrap_or(last);
-    let named_from = if way.is_handle() {
-        forward.map_or(hops.len(), |_| last)
-    } else {
-        first
+    let named_from = match path.is_reference() {
+        true => forward.map_or(hops.len(), |_| last),
+        false => hops
+            .iter()
+            .position(|hop| !hop.edge.is_single())
+            .unwrap_or(last),
     };
-    let is_list = many(last, forward) == Count::List && !hops[last].node.has_literal();
     // A choice of texts is no longer among the conditions, but names its instance all the same.
-    let is_one_of_texts = matches!(&way.terminal, Terminal::Literals(_, options) if matches!(options.first(), Some((_, Literal::Text(_)))));
-    if !is_list && (is_one_of_texts || hops[named_from..].iter().any(|hop| is_named(&hop.node))) {
-        Count::Optional
-    } else {
-        many(last, forward)
+    let is_one_of_texts = matches!(&path.storage, Storage::Literals(_, options) if matches!(options.first(), Some((_, Literal::Text(_)))));
+    match several(last, forward) {
+        Multiplicity::List if !hops[last].pattern.has_literal() => Multiplicity::List,
+        _ if is_one_of_texts || hops[named_from..].iter().any(|hop| is_named(&hop.pattern)) => {
+            Multiplicity::Single
+        }
+        several => several,
     }
 }
 
 /// Whether a literal names the instance. One in an instance that refers to it only classifies it.
-fn is_named(node: &Node) -> bool {
-    node.conditions.iter().any(|condition| match condition {
-        Condition::Equals(..) => true,
-        Condition::Via(hop) => !matches!(hop.edge, Edge::Backward(_)) && is_named(&hop.node),
-        Condition::Any(alternatives) => alternatives
-            .iter()
-            .any(|alternative| is_named(&alternative.node)),
-        Condition::Exactly(_) | Condition::Typed(_) | Condition::Not(_) => false,
+fn is_named(pattern: &Pattern) -> bool {
+    pattern.literals().next().is_some()
+        || pattern
+            .neighbours()
+            .any(|hop| !matches!(hop.edge, Edge::Backward(_)) && is_named(&hop.pattern))
+        || pattern.choices().flatten().any(|it| is_named(&it.pattern))
+}
+
+/// Whether another row goes on from the instance at which each path fans out. The two rows then
+/// describe one instance, as a view's layout and placement describe one `mapped_item`.
+fn is_shared(field: &TypedField, fields: &[TypedField]) -> bool {
+    let others = fields
+        .iter()
+        .filter(|it| it.name != field.name && matches!(it.origin, Origin::Rows(_)));
+    field.paths.iter().all(|path| {
+        let (own, fan_out) = (&path.route.hops, path.fan_out_before(path.depth()));
+        let Some(next) = fan_out
+            .map(|last| last + 1)
+            .filter(|&next| next < own.len())
+        else {
+            return false;
+        };
+        others
+            .clone()
+            .flat_map(|it| &it.paths)
+            .map(|it| &it.route.hops)
+            .any(|theirs| {
+                theirs
+                    .get(next)
+                    .is_some_and(|hop| hop.edge != own[next].edge)
+                    && own[..next]
+                        .iter()
+                        .zip(theirs)
+                        .all(|(own, theirs)| own.is_like(theirs))
+            })
     })
 }
 
-/// Whether an instance like `node` must have a value at `place`.
-pub fn is_mandatory(logic: Logic<'_>, node: &Node, place: Place) -> bool {
-    let leaves = possible_types(node);
-    let declared = logic.0.attribute(place.attribute);
-    let optional = if logic.is_a(&node.types, declared.owner()) {
-        logic.0.slot(&node.types, place.attribute).optional
-    } else {
-        declared.is_optional()
+/// Whether the table, or else the paths, ask for exactly one value.
+pub fn is_expected(scope: Scope<'_>, field: &TypedField) -> bool {
+    let inferred = || {
+        field
+            .paths
+            .iter()
+            .all(|it| !it.ends_in_aggregate() && is_always_there(scope, it))
     };
-    let lower = types::aggregate_at(logic.0, &leaves, place).map_or(0, |aggregate| aggregate.lower);
-    !optional && !matches!(place.member, Member::Nth(position) if position > lower)
+    field
+        .declared_count
+        .map_or_else(inferred, |count| count == Count::One)
+}
+
+/// The count that a write can honour.
+pub fn presence(
+    scope: Scope<'_>,
+    field: &TypedField,
+    multiplicity: Multiplicity,
+    is_writable: bool,
+) -> Presence {
+    let plain = |count| Presence {
+        count,
+        required_in: None,
+        absent: None,
+    };
+    let paths = || field.paths.iter();
+    // Only these start at the object's instance, and have a count that the AIM can contradict.
+    let is_attribute = matches!(field.origin, Origin::Rows(_) | Origin::OwnAttribute(_));
+    let is_forced =
+        |path: &ValuePath| path.storage == Storage::Present || cannot_be_absent(scope, path);
+    match multiplicity {
+        Multiplicity::Set => return plain(Count::Set),
+        Multiplicity::List => return plain(Count::List),
+        _ if is_expected(scope, field) || is_attribute && paths().any(is_forced) => {}
+        _ => return plain(Count::Optional),
+    }
+    if is_attribute && field.omissible.is_none() {
+        let required_in = only_kinds_with(scope, field);
+        if required_in.is_some() || paths().all(refers_back) {
+            return Presence {
+                required_in,
+                ..plain(Count::Optional)
+            };
+        }
+    }
+    // Mandatory, a row that cannot be written would cost its whole object. A user's struct may
+    // prefer that.
+    let is_bare = scope
+        .bound(&field.name)
+        .is_some_and(|it| it.count == BoundCount::One);
+    match is_writable || is_bare || field.origin == Origin::Kind {
+        true => Presence {
+            absent: field.omissible.clone(),
+            ..plain(Count::One)
+        },
+        false => plain(Count::Optional),
+    }
 }
 
 /// Whether mandatory attributes alone lead to the value.
-fn is_always_there(logic: Logic<'_>, pattern: &Node, way: &Way) -> bool {
-    let route = &way.route;
-    let node = |depth: usize| {
-        if depth == 0 {
-            logic.both(pattern, &route.root)
-        } else {
-            route.node(depth).clone()
-        }
+fn is_always_there(scope: Scope<'_>, path: &ValuePath) -> bool {
+    let (schema, route) = (scope.schema, &path.route);
+    let root = schema.both(scope.own, &route.root);
+    let has = |depth: usize, place: Place| {
+        schema.is_mandatory(if depth == 0 { &root } else { route.at(depth) }, place)
     };
-    let hop_is_there = |(depth, hop): (usize, &Hop)| matches!(hop.edge, Edge::Forward(place) if place.member != Member::Each && is_mandatory(logic, &node(depth), place));
-    let value_is_there = match (&way.terminal, way.terminal.place()) {
-        (_, Some(place)) => is_mandatory(logic, &node(route.hops.len()), place),
-        (Terminal::Handle, _) if route.hops.is_empty() => {
-            route.root.is_empty() && way.table.is_none()
-        }
-        _ => true,
+    let hop_is_there = |(depth, hop): (usize, &Hop)| {
+        hop.edge
+            .forward()
+            .is_some_and(|it| it.is_single() && has(depth, it))
     };
-    route.hops.iter().enumerate().all(hop_is_there) && value_is_there
+    route.hops.iter().enumerate().all(hop_is_there)
+        && path
+            .storage
+            .place()
+            .is_none_or(|place| has(path.depth(), place))
+        && (!path.is_identity() || route.root.is_empty() && path.table.is_none())
 }
 
-/// Whether every instance of the object has this value, whatever is written.
-fn cannot_be_absent(logic: Logic<'_>, pattern: &Node, way: &Way) -> bool {
-    let route = &way.route;
+/// Whether every instance of the object has this value, whatever is written. A text can always be
+/// absent, since `''` stands for none.
+fn cannot_be_absent(scope: Scope<'_>, path: &ValuePath) -> bool {
+    let (schema, route) = (scope.schema, &path.route);
     let asks_nothing = |(depth, hop): (usize, &Hop)| {
         let holder = if depth == 0 {
-            pattern
+            scope.own
         } else {
-            route.node(depth)
+            route.at(depth)
         };
-        let ty = hop.edge.place().map_or(Type::String, |place| {
-            types::place_type(logic.0, &holder.types, place)
-        });
-        logic.implies(&types::declared_node(logic.0, &ty), &hop.node)
+        let ty = hop
+            .edge
+            .place()
+            .map(|place| schema.place_type(&holder.entities, place));
+        ty.is_some_and(|ty| schema.implies(&schema.declared_pattern(&ty), &hop.pattern))
     };
-    let is_text = matches!(
-        way.terminal,
-        Terminal::Text(_) | Terminal::Translated(..) | Terminal::Literals(..) | Terminal::Present
-    );
-    !is_text
-        && route.root.is_empty()
-        && way.table.is_none()
-        && is_always_there(logic, pattern, way)
+    !matches!(
+        path.storage,
+        Storage::Text(_) | Storage::Translated(..) | Storage::Literals(..)
+    ) && route.root.is_empty()
+        && path.table.is_none()
+        && is_always_there(scope, path)
         && route.hops.iter().enumerate().all(asks_nothing)
 }
 
-/// Corrects a count that no write could honour.
-pub fn settle(logic: Logic<'_>, pattern: &Node, field: &mut Field) {
-    if field.count == Count::Optional
-        && field
-            .ways
-            .iter()
-            .any(|way| cannot_be_absent(logic, pattern, way))
-    {
-        field.count = Count::One;
-    }
-    if field
-        .ways
-        .iter()
-        .any(|way| way.terminal == Terminal::Present)
-    {
-        field.count = Count::One;
-    }
-    if field.count != Count::One {
-        field.absent = None;
-        return;
-    }
-    // A target that must refer to the object cannot exist before the object does.
-    let refers_back = |way: &Way| {
-        way.is_handle()
-            && way.fixed_by_target().is_none()
-            && matches!(way.route.hops.last(), Some(hop) if matches!(hop.edge, Edge::Backward(place) if place.member != Member::Each))
-    };
+/// A target that must refer to the object cannot exist before the object does.
+fn refers_back(path: &ValuePath) -> bool {
+    let is_last_backward = matches!(path.route.hops.last(), Some(Hop { edge: Edge::Backward(place), .. }) if place.is_single());
+    path.is_reference() && is_last_backward && path.fixed_by_target().is_none()
+}
+
+/// The kinds of object that have a path for the field, if some have none.
+fn only_kinds_with(scope: Scope<'_>, field: &TypedField) -> Option<Pattern> {
     let roots: Vec<Alternative> = field
-        .ways
+        .paths
         .iter()
-        .map(|way| Alternative {
-            node: way.route.root.clone(),
-            cases: Vec::new(),
-        })
+        .map(|it| it.route.root.clone().into())
         .collect();
-    let applies_in = logic.any_of(&roots);
-    let has_kinds = possible_types(pattern).len() > pattern.types.len() || pattern.has_literal();
-    let is_of_some_kinds = has_kinds
-        && !logic.implies(pattern, &applies_in)
-        && !field.is_identity()
-        && roots.iter().all(|root| is_kind(logic, pattern, &root.node));
-    if field.absent.is_none() && (is_of_some_kinds || field.ways.iter().all(refers_back)) {
-        field.count = Count::Optional;
-        field.required_in = is_of_some_kinds.then_some(applies_in);
-    }
+    let kinds = scope.schema.any_of(&roots);
+    let has_kinds = scope
+        .own
+        .conditions
+        .iter()
+        .any(|it| matches!(it, Condition::Any(_)));
+    let is_of_some = has_kinds
+        && (scope.own.possible_entities().len() > scope.own.entities.len()
+            || scope.own.has_literal())
+        && !scope.schema.implies(scope.own, &kinds)
+        && field
+            .paths
+            .iter()
+            .all(|path| !path.is_identity() && scope.is_kind(&path.route.root));
+    is_of_some.then_some(kinds)
 }
 
-/// Whether one of the cases of the object's own row makes its instance like `root`.
-pub fn is_kind(logic: Logic<'_>, pattern: &Node, root: &Node) -> bool {
-    let base = Node {
-        types: pattern.types.clone(),
-        conditions: Vec::new(),
-    };
-    let chooses =
-        |alternative: &Alternative| logic.implies(&logic.both(&base, &alternative.node), root);
-    pattern.conditions.iter().any(|condition| matches!(condition, Condition::Any(alternatives) if alternatives.iter().any(chooses)))
-}
+#[cfg(test)]
+mod tests {
+    use crate::table::Count;
+    use crate::testing::field;
 
-/// An inferred set is one value if another field goes on from the instance at which it fans out.
-pub fn narrow_shared(fields: &mut [Field], is_inferred: &[bool]) {
-    for index in (0..fields.len()).filter(|&index| is_inferred[index]) {
-        let is_shared = |way: &Way| {
-            let Some(last) = way
-                .fan_out()
-                .filter(|&last| last + 1 < way.route.hops.len())
-            else {
-                return false;
-            };
-            let others = fields
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| *other != index)
-                .flat_map(|(_, field)| &field.ways);
-            others.into_iter().any(|other| {
-                let mut common = way.route.hops[..=last].iter().zip(&other.route.hops);
-                other
-                    .route
-                    .hops
-                    .get(last + 1)
-                    .is_some_and(|next| next.edge != way.route.hops[last + 1].edge)
-                    && common.all(|(own, theirs)| {
-                        own.edge == theirs.edge && own.node.marks() == theirs.node.marks()
-                    })
-            })
-        };
-        if fields[index].count == Count::Set && fields[index].ways.iter().all(is_shared) {
-            fields[index].count = Count::Optional;
+    #[test]
+    fn the_path_suggests_the_count() {
+        let context = "product.frame_of_reference[i] -> product_context";
+        for (path, expected) in [
+            ("product.id", Count::One),
+            ("product.description", Count::Optional),
+            (&format!("{context}.name"), Count::Set),
+            (
+                &format!(
+                    "{context} {{product_context.discipline_type = 'a'}} product_context.name"
+                ),
+                Count::Optional,
+            ),
+        ] {
+            assert_eq!(field("product", path).count, expected, "{path}");
         }
+        assert_eq!(
+            field("cartesian_point", "cartesian_point.coordinates[i]").count,
+            Count::List
+        );
+    }
+
+    #[test]
+    fn a_stated_count_that_no_write_could_honour_is_corrected() {
+        let day = "calendar_date.day_component\n    count: optional";
+        assert_eq!(field("calendar_date", day).count, Count::One);
+        let unwritable = "colour_rgb <- applied_identification_assignment.items[i] \
+                          identification_assignment.assigned_id\n    count: one";
+        assert_eq!(field("colour_rgb", unwritable).count, Count::Optional);
     }
 }

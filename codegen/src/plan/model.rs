@@ -1,10 +1,16 @@
-//! Plans: for each object its fields, and for each field how to read it and how to write it.
+//! Plans: for each object its fields, and for each field where its values are.
 //!
-//! Every decision is made here. `emit` only spells the plans as Rust.
+//! A path grows as it passes the steps. Each type holds the one before, and derefs to it:
+//! a [`ValuePath`] knows its value, a [`SeparatedPath`] whose its instances are, and a
+//! [`FieldPath`] how they are written.
+
+use std::ops::Deref;
 
 use stepmap_schema::{AttributeId, EntityId, Order};
 
-use crate::resolve::{Edge, Hop, Literal, Member, Node, Place, Route};
+use super::coverage::RowCounts;
+use super::step::{Step, Write};
+use crate::pattern::{Edge, Hop, Literal, Pattern, Place, Route};
 use crate::table::Count;
 
 /// A row: the index of its table, and its own among that table's attribute rows.
@@ -15,12 +21,10 @@ pub type RowId = (usize, usize);
 pub struct Plan {
     /// The objects that have a usable mapping, in the order of their tables.
     pub objects: Vec<Object>,
-    /// How many rows there are, the objects' own included.
-    pub rows: usize,
-    /// For how many of them there is code to read.
-    pub rows_read: usize,
-    /// For how many of them there is code to write.
-    pub rows_written: usize,
+    /// For each table, its index and those of the tables that it inherits from.
+    pub lineages: Vec<Vec<usize>>,
+    /// How many rows have code.
+    pub rows: RowCounts,
 }
 
 /// One application object, with all that it inherits.
@@ -33,9 +37,9 @@ pub struct Object {
     /// All its supertypes that have a plan.
     pub supertypes: Vec<String>,
     /// What its instance is; `None` if it is only what its subtypes are.
-    pub pattern: Option<Node>,
+    pub pattern: Option<Pattern>,
     /// The subtypes whose instances do not fit `pattern`.
-    pub strays: Vec<String>,
+    pub differing_subtypes: Vec<String>,
     /// How to make its instance, or why that cannot be done.
     pub create: Result<Vec<Step>, String>,
     /// The conditions of `pattern` that a write checks but does not make true.
@@ -47,7 +51,7 @@ pub struct Object {
     /// What completes new instances of an entity.
     pub defaults: Vec<(EntityId, Vec<Step>)>,
     /// Whether rows may see each other's instances, so that a write must be read back.
-    pub verifies: bool,
+    pub is_read_back: bool,
 }
 
 /// One field of an object.
@@ -63,16 +67,18 @@ pub struct Field {
     pub count: Count,
     /// The types of its values; several make an enum.
     pub variants: Vec<Variant>,
-    /// The read plan: the ways to a value, the most specific target first.
-    pub ways: Vec<Way>,
+    /// The read plan: the paths to a value, the most specific target first.
+    pub paths: Vec<FieldPath>,
     /// The write plan: the first entry that takes a value writes it.
     pub writes: Vec<Write>,
-    /// The conditions on its ways that a write checks but does not make true.
+    /// The conditions on its paths that a write checks but does not make true.
     pub given: Vec<Hop>,
     /// The kinds of object in which an optional field must have a value.
-    pub required_in: Option<Node>,
+    pub required_in: Option<Pattern>,
     /// The value that the absence of its instances stands for.
     pub absent: Option<Chosen>,
+    /// In a user's struct, the external object that stands for the Rust type of its targets.
+    pub bound_target: Option<String>,
 }
 
 /// Why a field exists.
@@ -80,8 +86,8 @@ pub struct Field {
 pub enum Origin {
     /// These rows map it.
     Rows(Vec<RowId>),
-    /// It repeats the value of the field of the same name, by the `copy:` of these rows.
-    Copy(Vec<RowId>),
+    /// It repeats the value of the field of the same name, by the `copy:` of this row.
+    Copy(RowId),
     /// It chooses among the cases of the object's own row.
     Kind,
     /// The object's instance must have this attribute, and no row mentions it.
@@ -119,10 +125,10 @@ pub enum ValueType {
     /// One of these items, each with its description.
     Enumeration(Vec<(String, String)>),
     /// A reference.
-    Handle(Target),
+    Reference(Target),
 }
 
-/// What a handle refers to.
+/// What a reference refers to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Target {
     /// An application object that has a plan.
@@ -133,40 +139,80 @@ pub enum Target {
     Aim(String),
 }
 
-/// One way from the object's instance to a value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Way {
+/// What the target of a reference must be.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TargetTest {
+    /// What the path asks of it.
+    pub pattern: Pattern,
+    /// An object that it must be too.
+    pub object: Option<String>,
+}
+
+/// A route, and the value that it ends at.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ValuePath {
     /// The instances. The root asks only what the object's own row does not.
     pub route: Route,
     /// The index of the value's variant.
     pub variant: usize,
     /// How the last instance gives the value.
-    pub terminal: Terminal,
-    /// An object that the target must be, beyond what the route asks.
+    pub storage: Storage,
+    /// An object that the target must be, where the route alone does not make sure of that.
     pub table: Option<String>,
     /// All that is known of the last instance, by the route and by the target's table.
-    pub known_end: Node,
-    /// For each hop that could reach several instances, the one that ways share.
-    pub slots: Vec<Option<u16>>,
-    /// The route starts at another field's target: how many hops lead there, and that field.
-    pub borrowed: Option<(usize, String)>,
-    /// The route ends through a field of its target: the depth of that field's value, and its name.
-    pub lent: Option<(usize, String)>,
+    pub known_end: Pattern,
+    /// The rows that it came from.
+    pub rows: Vec<RowId>,
+}
+
+/// A path that no longer reads what other fields write, and that knows which instances are its own.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SeparatedPath {
+    pub(super) value: ValuePath,
+    /// Up to here, the path is that of another field of the object.
+    pub start: Option<Junction>,
+    /// From here on, the path is that of a field of the target, taken backwards.
+    pub end: Option<Junction>,
+}
+
+/// Where a path meets the value of another field.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Junction {
+    /// The depth of that value.
+    pub depth: usize,
+    /// The other field.
+    pub field: String,
+}
+
+/// A path, with what its write plan means for reading it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct FieldPath {
+    pub(super) separated: SeparatedPath,
+    /// For each hop that could reach several instances, the one that paths share.
+    pub slots: Vec<Option<Slot>>,
     /// In a list, the depth of the instance that holds a member's position, and where.
     pub position: Option<(usize, Place)>,
     /// Whether the text's attribute is written even without a value, so that `''` means none.
     pub blank_is_none: bool,
     /// Why it cannot be written, if it cannot.
     pub obstacle: Option<String>,
-    /// The rows that it came from.
-    pub rows: Vec<RowId>,
+}
+
+/// An instance that several values share. A write makes it once, and an update finds it again.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Slot {
+    /// Its number within the object, from 1.
+    pub number: u16,
+    /// Words for it, to name a constant by.
+    pub name: String,
 }
 
 /// How an instance gives a value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Terminal {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Storage {
     /// The instance is the value.
-    Handle,
+    #[default]
+    Reference,
     /// It is a number with a unit.
     Measure,
     /// That it exists means true.
@@ -184,7 +230,7 @@ pub enum Terminal {
     /// One of these literals stands here.
     Literals(Place, Vec<(Chosen, Literal)>),
     /// The instance is like one of these, the most specific first.
-    Choice(Vec<(Chosen, Node)>),
+    Choice(Vec<(Chosen, Pattern)>),
 }
 
 /// The value that a literal or an alternative stands for.
@@ -196,79 +242,19 @@ pub enum Chosen {
     Item(String),
 }
 
-/// One way to write a value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Write {
-    /// The variant that it writes; `None` for all.
-    pub variant: Option<usize>,
-    /// The kinds of object in which it applies.
-    pub guard: Node,
-    /// What the target must be, and the object that it must be.
-    pub accepts: Option<(Node, Option<String>)>,
-    /// Texts that the path asks of the target, which are set if the target has them blank.
-    pub completes: Vec<(Place, Literal)>,
-    /// More specific variants as which the target would be read back, by the index of their ways.
-    pub rivals: Vec<usize>,
-    /// What to do.
-    pub steps: Vec<Step>,
-}
-
-/// One step of a write, done at the current instance.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Step {
-    /// Make it this entity too.
-    Is(EntityId),
-    /// Give an attribute this value.
-    Set(Place, Literal),
-    /// Go to a neighbour of this entity: the one in the slot, or else a new one.
-    Go(Edge, EntityId, Option<u16>),
-    /// Store the position of the value in its list here.
-    Number(Place),
-    /// Once all rows are written, take these steps unless it is like the node by then.
-    Ensure(Node, Vec<Step>),
-    /// Once all rows are written, it must be like the node.
-    Require(Node),
-    /// Refer to the graph's one instance that is like the node; these steps make it.
-    Constant(Place, EntityId, Node, Vec<Step>),
-    /// Take these steps if no row has set the attribute.
-    IfUnset(Place, Vec<Step>),
-    /// Go along what the named field has written.
-    Borrow(Vec<Hop>, String),
-    /// Replace the target by the value of its named field.
-    Retarget(Vec<Hop>, String),
-    /// Join it to the target.
-    Link(Edge),
-    /// Make the target's single reference point here, unless the target is like the node: owned.
-    Claim(Place, Node),
-    /// The target is the object's instance.
-    Adopt,
-    /// Store the value.
-    Put(Terminal),
-    /// Take the steps of the value.
-    Choose(Vec<(Chosen, Vec<Step>)>),
-    /// Fail, for this reason.
-    Refuse(String),
-}
-
 impl Object {
     /// The indices of the fields in the order of writing: first one that gives the object its
-    /// instance, and each that borrows after its lender.
+    /// instance, and each that starts at another field's value after that field.
     pub fn write_order(&self) -> Vec<usize> {
-        let borrowed_hops = |field: &Field| {
+        let start = |field: &Field| {
             field
-                .ways
+                .paths
                 .iter()
-                .filter_map(|way| way.borrowed.as_ref())
-                .map(|(depth, _)| *depth)
+                .filter_map(|it| Some(it.start.as_ref()?.depth))
                 .max()
         };
         let mut order: Vec<usize> = (0..self.fields.len()).collect();
-        order.order_by_key(|&index| {
-            (
-                !self.fields[index].is_identity(),
-                borrowed_hops(&self.fields[index]),
-            )
-        });
+        order.order_by_key(|&it| (!self.fields[it].is_identity(), start(&self.fields[it])));
         order
     }
 }
@@ -281,90 +267,142 @@ impl Field {
 
     /// Whether its target is the object's own instance.
     pub fn is_identity(&self) -> bool {
-        self.ways.iter().any(Way::is_identity)
+        self.paths.iter().any(|path| path.is_identity())
     }
 
     /// Whether some value can be written.
     pub fn is_writable(&self) -> bool {
-        self.writes
-            .iter()
-            .any(|write| !matches!(write.steps[..], [Step::Refuse(_)]))
+        self.writes.iter().any(|write| write.refusal().is_none())
     }
 }
 
-impl Way {
-    pub(super) fn new(route: Route, known_end: Node, rows: Vec<RowId>) -> Self {
-        Self {
-            slots: vec![None; route.hops.len()],
-            route,
-            variant: 0,
-            terminal: Terminal::Handle,
-            table: None,
-            known_end,
-            borrowed: None,
-            lent: None,
-            position: None,
-            blank_is_none: false,
-            obstacle: None,
-            rows,
+impl ValueType {
+    /// What a value of this type is, in words.
+    pub fn description(&self) -> &'static str {
+        match self {
+            Self::Text => "a text",
+            Self::Translated => "a text with languages",
+            Self::Real => "a real number",
+            Self::Integer => "an integer",
+            Self::Boolean => "true or false",
+            Self::Measure => "a number with a unit",
+            Self::Raw => "a value whose type varies",
+            Self::Enumeration(_) => "one of some fixed values",
+            Self::Reference(_) => "an instance",
         }
     }
 
+    /// A name for a variant of this type.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Text | Self::Translated => "text",
+            Self::Real => "real",
+            Self::Integer => "integer",
+            Self::Boolean => "boolean",
+            Self::Measure => "measure",
+            Self::Raw => "value",
+            Self::Enumeration(_) => "item",
+            Self::Reference(Target::Aim(_)) => "instance",
+            Self::Reference(Target::Object(name) | Target::Marker(name)) => name,
+        }
+    }
+}
+
+impl ValuePath {
     /// Whether the value is a reference.
-    pub fn is_handle(&self) -> bool {
-        self.terminal == Terminal::Handle
+    pub fn is_reference(&self) -> bool {
+        self.storage == Storage::Reference
+    }
+
+    /// The number of hops, which is the depth of the last instance.
+    pub fn depth(&self) -> usize {
+        self.route.hops.len()
     }
 
     /// Whether the target is the object's own instance.
     pub fn is_identity(&self) -> bool {
-        self.is_handle() && self.route.hops.is_empty()
+        self.is_reference() && self.depth() == 0
     }
 
-    /// The index of the last hop that can hold several values, unless the value's place does.
-    pub fn fan_out(&self) -> Option<usize> {
-        if self
-            .terminal
-            .place()
-            .is_some_and(|place| place.member == Member::Each)
-        {
-            return None;
-        }
-        let end = self
-            .lent
-            .as_ref()
-            .map_or(self.route.hops.len(), |(depth, _)| *depth);
-        self.route.hops[..end]
+    /// Whether the values are the members of an aggregate in the last instance.
+    pub fn ends_in_aggregate(&self) -> bool {
+        self.storage.place().is_some_and(|place| !place.is_single())
+    }
+
+    /// The index of the last of the first `depth` hops that can reach several instances, unless
+    /// the value's own place can hold several.
+    pub fn fan_out_before(&self, depth: usize) -> Option<usize> {
+        let last = self.route.hops[..depth]
             .iter()
-            .rposition(|hop| !hop.edge.is_single())
+            .rposition(|hop| !hop.edge.is_single());
+        last.filter(|_| !self.ends_in_aggregate())
+    }
+
+    /// What a target must be.
+    pub fn target_test(&self) -> TargetTest {
+        TargetTest {
+            pattern: self.route.end().clone(),
+            object: self.table.clone(),
+        }
     }
 
     /// The depth of the first instance that the target refers to by single attributes alone, and
     /// the target's own attribute on the way. A write joins that instance, and makes none like it.
     /// If it is the object's own instance, there is nothing to join.
     pub fn fixed_by_target(&self) -> Option<(usize, Place)> {
-        let is_fixed = |hop: &Hop| matches!(hop.edge, Edge::Backward(place) if Edge::Forward(place).is_single());
+        let is_fixed = |hop: &Hop| matches!(hop.edge, Edge::Backward(place) if place.is_single());
         let depth = 1 + self.route.hops.iter().rposition(|hop| !is_fixed(hop))?;
-        Some((depth, self.route.hops[depth..].last()?.edge.place()?)).filter(|_| self.is_handle())
+        Some((depth, self.route.hops[depth..].last()?.edge.place()?))
+            .filter(|_| self.is_reference())
+    }
+
+    /// Whether both pass the same instances, and can differ only in the last.
+    pub fn runs_with(&self, other: &Self) -> bool {
+        match (self.route.hops.split_last(), other.route.hops.split_last()) {
+            (Some((last, hops)), Some((other_last, other_hops))) => {
+                self.route.root == other.route.root
+                    && hops == other_hops
+                    && last.edge == other_last.edge
+            }
+            (own, theirs) => own.is_none() && theirs.is_none(),
+        }
+    }
+}
+
+impl SeparatedPath {
+    /// The depth of the last instance that a write makes or links to.
+    pub fn written_depth(&self) -> usize {
+        self.end.as_ref().map_or(self.depth(), |end| end.depth)
+    }
+
+    /// The index of the hop from which each value of a set has instances of its own.
+    pub fn fan_out(&self) -> Option<usize> {
+        self.fan_out_before(self.written_depth())
     }
 
     /// The depth from which the caller gives the instances; past the last, if the write makes all.
     pub(super) fn first_given_depth(&self) -> usize {
-        let end = self.route.hops.len() + usize::from(!self.is_handle());
-        self.lent.as_ref().map_or(end, |(depth, _)| *depth)
-    }
-
-    /// Whether both go through the same instances up to the last.
-    pub fn has_walk_of(&self, other: &Self) -> bool {
-        let (Some((last, hops)), Some((other_last, other_hops))) =
-            (self.route.hops.split_last(), other.route.hops.split_last())
-        else {
-            return self.route.hops.is_empty() && other.route.hops.is_empty();
-        };
-        self.route.root == other.route.root && hops == other_hops && last.edge == other_last.edge
+        self.written_depth() + usize::from(!self.is_reference())
     }
 }
 
-impl Terminal {
+impl Deref for SeparatedPath {
+    type Target = ValuePath;
+
+    fn deref(&self) -> &ValuePath {
+        &self.value
+    }
+}
+
+impl Deref for FieldPath {
+    type Target = SeparatedPath;
+
+    fn deref(&self) -> &SeparatedPath {
+        &self.separated
+    }
+}
+
+impl Storage {
     /// Where the value stands, if in one attribute.
     pub fn place(&self) -> Option<Place> {
         match self {
@@ -374,7 +412,7 @@ impl Terminal {
             | Self::Integer(place)
             | Self::Raw(place)
             | Self::Literals(place, _) => Some(*place),
-            Self::Handle | Self::Measure | Self::Present | Self::Choice(_) => None,
+            Self::Reference | Self::Measure | Self::Present | Self::Choice(_) => None,
         }
     }
 }

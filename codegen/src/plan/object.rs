@@ -1,172 +1,147 @@
-//! Plans one object: its fields, inherited or its own, and a field for each choice of its kind.
+//! The steps that plan one object. Each makes one kind of decision, returns its own type, and
+//! changes nothing that it was given.
+//!
+//! ```text
+//! object hardening
+//!   element: action
+//!   attribute method
+//!     path: action.chosen_method -> action_method.name
+//!   attribute purpose
+//!     path: action.chosen_method -> action_method.purpose
+//! ```
+//!
+//! Both rows are single texts, and neither would read the other's value. Their paths share one
+//! `action_method`, so a write makes two instances.
 
-use stepmap_schema::Order;
+use super::context::{Context, Scope};
+use super::count::{self, Multiplicity};
+use super::fields::{self, TypedField};
+use super::model::{Field, FieldPath, Object, Origin};
+use super::separate::{self, SeparatedField};
+use super::tree::InstanceTree;
+use super::write::{self, FieldWrites, ObjectWrites};
+use super::{read_back, required};
+use crate::pattern::Pattern;
 
-use super::create::chooses;
-use super::model::{Field, Object, Origin, Variant, Way};
-use super::variant::type_name;
-use super::{Planner, count, value};
-use crate::resolve::{Condition, Edge, Logic, Node, Route, Sort};
+pub fn plan(run: &Context<'_>, object: usize) -> Object {
+    let pattern = run.family.patterns[object].clone();
+    let own = pattern.clone().unwrap_or_default();
+    let scope = Scope {
+        run,
+        schema: run.schema,
+        object,
+        own: &own,
+    };
 
-impl Planner<'_> {
-    pub(super) fn object(&mut self, index: usize) -> Object {
-        let logic = self.logic;
-        let name_of = |index: usize| self.resolved.objects[index].table.name.clone();
-        let mut object = Object {
-            name: name_of(index),
-            table: index,
-            supertypes: self.family.ancestors[index]
-                .iter()
-                .copied()
-                .filter(|&other| self.is_planned[other])
-                .map(name_of)
-                .collect(),
-            pattern: self.family.patterns[index].clone(),
-            strays: self.family.strays[index]
-                .iter()
-                .copied()
-                .map(name_of)
-                .collect(),
-            create: Err("only its subtypes have an AIM element".to_owned()),
-            given: Vec::new(),
-            fields: Vec::new(),
-            copies: Vec::new(),
-            defaults: Vec::new(),
-            verifies: false,
-        };
-        let pattern = object.pattern.clone().unwrap_or_default();
-        let attributes = self.family.attributes(self.resolved, index);
-        let mut is_inferred = Vec::new();
-        for rows in &attributes {
-            if let Some(field) = self.field(index, &pattern, rows) {
-                is_inferred.push(rows.iter().all(|row| row.declared.count.is_none()));
-                object.fields.push(field);
-            }
-        }
-        count::narrow_shared(&mut object.fields, &is_inferred);
-        let all = object.fields.clone();
-        object
-            .fields
-            .retain(|field| !all.iter().any(|other| self.renames(other, field)));
-        object
-            .fields
-            .iter_mut()
-            .for_each(|field| count::settle(logic, &pattern, field));
-        for rows in &attributes {
-            let copy = object
-                .fields
-                .iter()
-                .find(|field| field.name == rows[0].row.attribute)
-                .and_then(|source| self.copy(source, &pattern, rows));
-            object.fields.extend(copy);
-        }
-        object
-            .fields
-            .iter_mut()
-            .for_each(|field| absorb(logic, &pattern, field));
-        self.separate(&mut object.fields);
-        let kinds = self.kinds(index, &pattern, &object.fields);
-        object.verifies = kinds.len() > 1;
-        object.fields.splice(0..0, kinds);
-        if object.pattern.is_some() {
-            self.plan_writes(&mut object, &pattern, &attributes.concat());
-        }
-        object.copies = object
-            .fields
-            .extract_if(.., |field| matches!(field.origin, Origin::Copy(_)))
-            .collect();
-        object
-    }
+    // Which fields are there, and what type has each?
+    let typed: Vec<TypedField> = fields::of_rows(scope);
+    // Which of them hold several values?
+    let multiplicities: Vec<Multiplicity> = count::multiplicities(scope, &typed);
+    // What keeps one field from reading what another writes?
+    let separated: Vec<SeparatedField<'_>> = separate::fields(scope, &typed, &multiplicities);
+    // Which paths can be written, and which instances do those share?
+    let tree: InstanceTree =
+        InstanceTree::new(scope, &separated, write::obstacles(scope, &separated));
+    // By what steps?
+    let writes: ObjectWrites = write::object(scope, &separated, &tree);
+    // What else does the schema demand, which the caller must give?
+    let demanded: Vec<TypedField> = required::fields(scope, &writes, &tree, &typed);
 
-    /// Whether `field` is a subtype's new name for the very value that `inherited` is.
-    fn renames(&self, field: &Field, inherited: &Field) -> bool {
-        let is_same = |own: &Way, theirs: &Way| {
-            let edges = |way: &Way| {
-                way.route
-                    .hops
-                    .iter()
-                    .map(|hop| hop.edge.clone())
-                    .collect::<Vec<_>>()
-            };
-            !own.is_identity()
-                && edges(own).iter().all(Edge::is_single)
-                && edges(own) == edges(theirs)
-                && own.terminal.place() == theirs.terminal.place()
-                && (own.is_handle() || own.terminal.place().is_some())
-        };
-        self.family.ancestors[self.index[field.owner.as_str()]]
-            .contains(&self.index[inherited.owner.as_str()])
-            && inherited
-                .ways
-                .iter()
-                .all(|theirs| field.ways.iter().any(|own| is_same(own, theirs)))
-    }
-
-    /// A field for each choice of the object's own row that no attribute makes.
-    fn kinds(&self, object: usize, pattern: &Node, fields: &[Field]) -> Vec<Field> {
-        let mut kinds: Vec<Field> = Vec::new();
-        for condition in pattern
-            .conditions
-            .iter()
-            .filter(|condition| !fields.iter().any(|field| chooses(field, condition)))
-        {
-            let Condition::Any(alternatives) = condition else {
-                continue;
-            };
-            let is_free =
-                |name: &String| fields.iter().chain(&kinds).all(|field| field.name != *name);
-            let name = ["kind".to_owned()]
-                .into_iter()
-                .chain((2..).map(|number| format!("kind_{number}")))
-                .find(is_free)
-                .unwrap_or_default();
-            // Subtypes that keep a supertype's choice share its enum.
-            let has_choice = |&other: &usize| {
-                self.family.patterns[other]
-                    .as_ref()
-                    .is_some_and(|pattern| pattern.conditions.contains(condition))
-            };
-            let owner = self.family.ancestors[object]
-                .iter()
-                .copied()
-                .find(has_choice)
-                .unwrap_or(object);
-            let value = value::choice(self.logic, pattern, alternatives, &Sort::Enumeration);
-            let mut kind = self.empty_field(&name, owner);
-            kind.variants.push(Variant {
-                name: type_name(&value.ty),
-                ty: value.ty,
-            });
-            kind.ways.push(Way {
-                terminal: value.terminal,
-                ..Way::new(Route::default(), Node::default(), Vec::new())
-            });
-            kinds.push(kind);
-        }
-        // A choice of entity makes the instance, so it comes first.
-        kinds.order_by_key(|kind| kind.ways[0].terminal.place().is_some());
-        kinds
+    let mapped = separated
+        .iter()
+        .zip(&writes.fields)
+        .map(|(it, writes)| field(scope, it, writes));
+    let all: Vec<Field> = mapped
+        .chain(demanded.iter().map(|it| demanded_field(scope, it)))
+        .collect();
+    let (create, defaults) = required::creation(scope, &writes, &all);
+    let kept = all
+        .into_iter()
+        .filter(|it| scope.binding().is_none() || scope.bound(&it.name).is_some());
+    let (copies, fields): (Vec<_>, Vec<_>) =
+        kept.partition(|it| matches!(it.origin, Origin::Copy(_)));
+    let names = |objects: &[usize]| {
+        let usable = objects.iter().filter(|&&it| run.family.is_usable[it]);
+        usable.map(|&it| run.table(it).name.clone()).collect()
+    };
+    Object {
+        name: run.table(object).name.clone(),
+        table: object,
+        supertypes: names(&run.family.ancestors[object]),
+        differing_subtypes: names(&run.family.differing_subtypes[object]),
+        is_read_back: read_back::is_needed(scope, &fields, &copies, writes.makes_lookalikes),
+        given: writes.given,
+        pattern,
+        create,
+        fields,
+        copies,
+        defaults,
     }
 }
 
-/// A field with one value, which would read the instance that a condition of the object calls for,
-/// is about that very instance.
-fn absorb(logic: Logic<'_>, pattern: &Node, field: &mut Field) {
-    let is_many = field.is_many();
-    for way in field
-        .ways
-        .iter_mut()
-        .filter(|way| !is_many && !way.is_handle() && way.route.hops.len() == 1)
-    {
-        for condition in &pattern.conditions {
-            if let (Condition::Via(asked), [own]) = (condition, &mut way.route.hops[..])
-                && asked.edge == own.edge
-                && !own.edge.is_single()
-                && logic.implies(&asked.node, &own.node)
-            {
-                own.node = asked.node.clone();
-                logic.merge(&mut way.known_end, &asked.node);
-            }
-        }
+/// The same steps for a field that the schema demands. It shares nothing, so it is planned alone,
+/// from the instance that has the attribute.
+fn demanded_field(scope: Scope<'_>, typed: &TypedField) -> Field {
+    let holder: Pattern = required::holder(scope, &typed.origin);
+    let (scope, typed) = (
+        Scope {
+            own: &holder,
+            ..scope
+        },
+        std::slice::from_ref(typed),
+    );
+    let separated = separate::fields(scope, typed, &count::multiplicities(scope, typed));
+    let tree = InstanceTree::new(scope, &separated, Vec::new());
+    field(
+        scope,
+        &separated[0],
+        &write::alone(scope, &separated[0], &tree),
+    )
+}
+
+/// Puts together what the steps have decided about a field.
+fn field(scope: Scope<'_>, separated: &SeparatedField<'_>, writes: &FieldWrites) -> Field {
+    let typed = separated.typed;
+    let presence = count::presence(scope, typed, separated.multiplicity, writes.is_possible);
+    let paths = separated
+        .paths
+        .iter()
+        .zip(&writes.paths)
+        .map(|(path, written)| FieldPath {
+            separated: path.clone(),
+            slots: written.slots.clone(),
+            position: written.position,
+            blank_is_none: written.always_stores_text && presence.count != crate::table::Count::One,
+            obstacle: written.obstacle.clone(),
+        });
+    Field {
+        name: typed.name.clone(),
+        owner: scope.run.table(typed.owner).name.clone(),
+        origin: typed.origin.clone(),
+        variants: typed.variants.clone(),
+        paths: paths.collect(),
+        writes: writes.writes.clone(),
+        given: writes.given.clone(),
+        bound_target: typed.bound_target(scope),
+        count: presence.count,
+        required_in: presence.required_in,
+        absent: presence.absent,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::{fields, object};
+
+    #[test]
+    fn two_texts_in_one_neighbour_need_no_reading_back() {
+        let map = "object hardening\n  element: action\n  \
+            attribute method\n    path: action.chosen_method -> action_method.name\n  \
+            attribute purpose\n    path: action.chosen_method -> action_method.purpose";
+        assert_eq!(
+            fields(map, "hardening"),
+            ["method: One text", "purpose: One text"]
+        );
+        assert!(!object(map, "hardening").is_read_back);
     }
 }

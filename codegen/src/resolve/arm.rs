@@ -1,9 +1,15 @@
-//! What an ARM schema adds to the tables: inheritance, cardinalities and value types.
+//! What an ARM schema adds to the tables: inheritance, counts and value types.
+//!
+//! ```text
+//! ENTITY part;  names : LIST [1:?] OF STRING;  END_ENTITY;
+//! ```
+//!
+//! With this, the row `part.names` is a list of texts, whatever its path suggests.
 
-use stepmap_schema::{AttributeId, Dictionary, EntityId, Named, Type};
+use stepmap_schema::{AttributeId, EntityId, Named, Type};
 
-use super::{suggestion, types};
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, suggestion};
+use crate::pattern::{Schema, is_ordered};
 use crate::table::{Count, Row};
 
 /// What is known of an attribute apart from its path.
@@ -12,12 +18,12 @@ pub struct Declared {
     /// How many values it has.
     pub count: Option<Count>,
     /// What each is.
-    pub sort: Sort,
+    pub ty: DeclaredType,
 }
 
-/// The sort of value that an attribute is declared to hold.
+/// The type of value that an attribute is declared to hold.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Sort {
+pub enum DeclaredType {
     /// Not declared, or a select: the path decides.
     #[default]
     Unknown,
@@ -37,7 +43,7 @@ pub enum Sort {
     Object(String),
 }
 
-impl Sort {
+impl DeclaredType {
     /// Whether the value is one of a few that the table lists.
     pub(crate) fn is_discrete(&self) -> bool {
         matches!(self, Self::Boolean | Self::Enumeration | Self::Discrete)
@@ -45,7 +51,7 @@ impl Sort {
 }
 
 /// The nearest supertypes of `object` for which `has_table` holds.
-pub fn supertypes(arm: &Dictionary, object: &str, has_table: &dyn Fn(&str) -> bool) -> Vec<String> {
+pub fn supertypes(arm: Schema<'_>, object: &str, has_table: &dyn Fn(&str) -> bool) -> Vec<String> {
     let mut found = Vec::new();
     let mut open: Vec<EntityId> = arm
         .entity_named(object)
@@ -70,7 +76,7 @@ pub fn supertypes(arm: &Dictionary, object: &str, has_table: &dyn Fn(&str) -> bo
 }
 
 /// Warns of a row for an attribute that the ARM's object lacks.
-pub fn check_attribute(arm: &Dictionary, object: &str, row: &Row) -> Option<Finding> {
+pub fn check_attribute(arm: Schema<'_>, object: &str, row: &Row) -> Option<Finding> {
     let entity = arm.entity_named(object)?;
     let may_import = |&owner: &EntityId| !arm.entity(owner).opaque_supertypes().is_empty();
     if !arm.attributes_named(entity, &row.attribute).is_empty()
@@ -93,7 +99,7 @@ pub fn check_attribute(arm: &Dictionary, object: &str, row: &Row) -> Option<Find
 }
 
 /// What the ARM declares for the members of an object that only wraps one aggregate.
-pub fn wrapped(arm: &Dictionary, object: &str) -> Option<Declared> {
+pub fn wrapped(arm: Schema<'_>, object: &str) -> Option<Declared> {
     let [slot] = &arm.slots(&[arm.entity_named(object)?])[..] else {
         return None;
     };
@@ -102,7 +108,7 @@ pub fn wrapped(arm: &Dictionary, object: &str) -> Option<Declared> {
 }
 
 /// What the ARM declares for `object.attribute`.
-pub fn declared(arm: &Dictionary, object: &str, attribute: &str) -> Option<Declared> {
+pub fn declared(arm: Schema<'_>, object: &str, attribute: &str) -> Option<Declared> {
     let entity = arm.entity_named(object)?;
     let attribute: AttributeId = *arm.attributes_named(entity, attribute).first()?;
     let slot = arm.slot(&[entity], attribute);
@@ -121,23 +127,39 @@ pub fn declared(arm: &Dictionary, object: &str, attribute: &str) -> Option<Decla
             },
             &aggregate.member,
         ),
-        Type::Aggregate(aggregate) if types::is_ordered(aggregate) => {
-            (Count::List, &aggregate.member)
-        }
+        Type::Aggregate(aggregate) if is_ordered(aggregate) => (Count::List, &aggregate.member),
         Type::Aggregate(aggregate) => (Count::Set, &aggregate.member),
         _ => (single, ty),
     };
-    let sort = match arm.underlying(ty) {
-        Type::String => Sort::Text,
-        Type::Real | Type::Number => Sort::Real,
-        Type::Integer => Sort::Integer,
-        Type::Boolean => Sort::Boolean,
-        Type::Named(Named::Entity(target)) => Sort::Object(arm.entity(*target).name().to_owned()),
-        _ if types::items(arm, ty).is_some() => Sort::Enumeration,
-        _ => Sort::Unknown,
+    let ty = match arm.underlying(ty) {
+        Type::String => DeclaredType::Text,
+        Type::Real | Type::Number => DeclaredType::Real,
+        Type::Integer => DeclaredType::Integer,
+        Type::Boolean => DeclaredType::Boolean,
+        Type::Named(Named::Entity(target)) => {
+            DeclaredType::Object(arm.entity(*target).name().to_owned())
+        }
+        _ if arm.items(ty).is_some() => DeclaredType::Enumeration,
+        _ => DeclaredType::Unknown,
     };
     Some(Declared {
         count: Some(count),
-        sort,
+        ty,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_aggregate_gives_the_count_and_its_member_the_type() {
+        let text = "SCHEMA arm; ENTITY part; names : LIST [1:?] OF STRING; END_ENTITY; END_SCHEMA;";
+        let arm = stepmap_schema::Dictionary::from_express("arm.exp", text).unwrap();
+        let expected = Declared {
+            count: Some(Count::List),
+            ty: DeclaredType::Text,
+        };
+        assert_eq!(declared(Schema::new(&arm), "part", "names"), Some(expected));
+    }
 }

@@ -1,17 +1,27 @@
-//! Resolves attribute rows into routes: from the object's instance to the value.
-
-use stepmap_schema::Named;
+//! Resolves attribute rows into routes from the object's instance to the value.
+//!
+//! ```text
+//! attribute method
+//!   element: action_method.name
+//!   path: action.chosen_method -> action_method
+//! ```
+//!
+//! The path stops at an instance, so the AIM element completes it. The route is
+//! `action chosen_method -> action_method`, with the value in `name`.
 
 use super::choices::{Choices, labels_in};
-use super::limits::Load;
-use super::own_row::Own;
-use super::pattern::{Alternative, Condition, Hop, Route};
+use super::limits::Workload;
+use super::object_row::ObjectRows;
 use super::position::Position;
 use super::walker::Walker;
-use super::{AttributeRow, Resolver, Sort, arm, language, types};
+use super::{AttributeRow, DeclaredType, Resolver, arm, language};
 use crate::diagnostic::Finding;
 use crate::path::{self, Branch, Item, Path, Term};
+use crate::pattern::{Alternative, Condition, Hop, Route};
 use crate::table::{Row, Table};
+
+const FOOTNOTE_HELP: &str =
+    "if the footnote gives a path, put it here with `replace:` in an overlay";
 
 fn attribute_terms<'p>(path: &'p [Item], found: &mut Vec<&'p Item>) {
     for item in path {
@@ -57,8 +67,9 @@ fn add_cases_of_element(path: &mut Path, element: &Path, findings: &mut Vec<Find
         let mut attributes = Vec::new();
         attribute_terms(&case.path, &mut attributes);
         if attributes.is_empty() {
-            let message = "this case has neither a path nor an AIM attribute; it is left out";
-            findings.push(Finding::warning("no-path", case.span, message));
+            let message = "this case has neither a path nor an AIM attribute to read";
+            let finding = Finding::warning("no-path", case.span, message).costing("it is left out");
+            findings.push(finding.or_help("give it a branch in the path"));
         } else {
             branches.push(case.clone());
         }
@@ -75,7 +86,7 @@ impl Resolver<'_> {
             return Vec::new();
         };
         let mut rows: Vec<AttributeRow<'t>> = Vec::new();
-        let mut load = Load::default();
+        let mut load = Workload::default();
         for (position, row) in table.attribute_rows.iter().enumerate() {
             // The object will be left out, so its other rows are not worth the time.
             if load.is_too_heavy() {
@@ -85,7 +96,7 @@ impl Resolver<'_> {
                 .arm
                 .and_then(|arm| arm::declared(arm, &table.name, &row.attribute))
                 .unwrap_or_default();
-            if let (Some(arm), Sort::Object(wrapper)) = (self.arm, &declared.sort)
+            if let (Some(arm), DeclaredType::Object(wrapper)) = (self.arm, &declared.ty)
                 && !self.mappings.contains_key(wrapper)
                 && !row.targets.is_empty()
                 && !row.targets.contains(wrapper)
@@ -102,7 +113,7 @@ impl Resolver<'_> {
                 row,
                 id: (index, position),
                 routes: Vec::new(),
-                gaps: Vec::new(),
+                footnotes: Vec::new(),
                 copies: Vec::new(),
                 language: None,
                 declared,
@@ -113,11 +124,9 @@ impl Resolver<'_> {
                     rows.push(resolved);
                 }
                 Err(finding) => {
-                    let message = format!(
-                        "{}; this row of `{}.{}` is left out",
-                        finding.message, table.name, row.attribute
-                    );
-                    self.findings.push(Finding { message, ..finding });
+                    let row = format!("`{}.{}`", table.name, row.attribute);
+                    self.findings
+                        .push(finding.costing(format!("this row of {row} is left out")));
                 }
             }
         }
@@ -132,7 +141,7 @@ impl Resolver<'_> {
                 .collect();
             if rows[index].language.is_some() && !plain.is_empty() {
                 self.findings.extend(language::check_join(
-                    self.logic,
+                    self.schema,
                     &plain,
                     &rows[index].routes,
                     rows[index].row.span,
@@ -143,7 +152,11 @@ impl Resolver<'_> {
         rows
     }
 
-    fn attribute_row(&mut self, own: &Own, resolved: &mut AttributeRow<'_>) -> Result<(), Finding> {
+    fn attribute_row(
+        &mut self,
+        own: &ObjectRows,
+        resolved: &mut AttributeRow<'_>,
+    ) -> Result<(), Finding> {
         for row in self.spelled_out(resolved.row)? {
             let known = resolved.routes.len();
             self.add_routes(own, row, resolved)?;
@@ -171,9 +184,11 @@ impl Resolver<'_> {
     ) -> Result<Path, Finding> {
         let mut path = path::parse(&row.path)?;
         if language::is_language_row(row) {
-            let message = "the row does not state the `attribute_name` of its language assignments";
+            let message =
+                "the row does not say which `attribute_name` its language assignments have";
+            let help = "add a condition such as `{attribute_classification_assignment.attribute_name = 'name'}`";
             let name = language::attribute_name(&path)
-                .ok_or_else(|| Finding::error("language-row", row.span, message))?;
+                .ok_or_else(|| Finding::error("language-row", row.span, message).or_help(help))?;
             resolved.language = Some(name);
             return Ok(language::without_idiom(path));
         }
@@ -182,34 +197,33 @@ impl Resolver<'_> {
             return Ok(path);
         }
         if element.iter().all(|item| item.term == Term::WholePath) {
-            return Err(Finding::error(
-                "no-path",
-                row.span,
-                "the row has neither an AIM element nor a path",
-            ));
+            let message = "the row has neither an AIM element nor a path, so its value is nowhere";
+            return Err(
+                Finding::error("no-path", row.span, message).or_help("state `element:` or `path:`")
+            );
         }
         Ok(element.clone())
     }
 
     fn readings(&mut self, path: &Path, choices: &Choices) -> Result<Vec<Position>, Finding> {
-        Walker::new(self.logic, choices, &self.mappings).routes(path, self.findings)
+        Walker::new(self.schema, choices, &self.mappings).routes(path, self.findings)
     }
 
     /// Makes a route ask what the object's own row does in the route's cases.
-    fn ask_for_cases(&self, own: &Own, route: &mut Route) {
+    fn ask_for_cases(&self, own: &ObjectRows, route: &mut Route) {
         for case in &route.cases {
             let in_case = own
                 .alternatives
                 .iter()
                 .filter(|alternative| alternative.cases.contains(case));
-            let node = self.logic.any_of(&in_case.cloned().collect::<Vec<_>>());
-            self.logic.merge(&mut route.root, &node);
+            let pattern = self.schema.any_of(&in_case.cloned().collect::<Vec<_>>());
+            self.schema.merge(&mut route.root, &pattern);
         }
     }
 
     fn add_routes(
         &mut self,
-        own: &Own,
+        own: &ObjectRows,
         row: &Row,
         resolved: &mut AttributeRow<'_>,
     ) -> Result<(), Finding> {
@@ -223,21 +237,24 @@ impl Resolver<'_> {
         let path = self.whole_path(row, &element, resolved)?;
         let path = choices.separate(path, self.findings);
         let wants_instance = !language::is_language_row(row)
-            && (!row.targets.is_empty() || matches!(resolved.declared.sort, Sort::Object(_)));
+            && (!row.targets.is_empty() || matches!(resolved.declared.ty, DeclaredType::Object(_)));
         let (mut used, mut misfits) = (Vec::new(), Vec::new());
         for mut position in self.readings(&path, &choices)? {
             self.ask_for_cases(own, &mut position.route);
             if position.is_truth {
-                resolved.declared.sort = Sort::Boolean;
+                resolved.declared.ty = DeclaredType::Boolean;
             }
             let taken = position.taken.clone();
             if let Some(span) = position.footnote {
-                let message =
-                    "a footnote stands in place of the path; writing this case is an error";
-                self.findings
-                    .push(Finding::warning("footnote", span, message));
-                resolved.gaps.push(Alternative {
-                    node: position.route.root,
+                let finding =
+                    Finding::warning("footnote", span, "a footnote stands in place of the path");
+                self.findings.push(
+                    finding
+                        .costing("writing this case is an error")
+                        .or_help(FOOTNOTE_HELP),
+                );
+                resolved.footnotes.push(Alternative {
+                    pattern: position.route.root,
                     cases: position.route.cases,
                 });
                 continue;
@@ -254,19 +271,17 @@ impl Resolver<'_> {
             }
         }
         if resolved.routes.is_empty() {
-            let no_path =
-                || Finding::error("no-path", row.span, "the row has no path but a footnote");
+            let no_path = || {
+                Finding::error("no-path", row.span, "the row has no path but a footnote")
+                    .or_help(FOOTNOTE_HELP)
+            };
             return Err(misfits.pop().map_or_else(no_path, |(_, finding)| finding));
         }
         // Alternatives that only paired up wrongly are not lost.
         for (taken, finding) in misfits {
             if let Some(&span) = taken.iter().find(|span| !used.contains(span)) {
-                let message = format!("{}; this alternative is left out", finding.message);
-                self.findings.push(Finding {
-                    message,
-                    span,
-                    ..finding
-                });
+                self.findings
+                    .push(Finding { span, ..finding }.costing("this alternative is left out"));
             }
         }
         if !row.copy.is_blank() {
@@ -282,9 +297,9 @@ impl Resolver<'_> {
 
     /// Ends a reading at its value, with the help of the AIM element where the path stops short.
     fn finish(&self, mut position: Position, element: &Path, wants_instance: bool) -> Route {
-        let logic = self.logic;
-        if position.reference(logic).is_some_and(|open| open.followed) {
-            position.follow_to_end(logic);
+        let schema = self.schema;
+        if position.reference(schema).is_some_and(|open| open.followed) {
+            position.follow_to_end(schema);
         }
         if position.open.as_ref().is_none_or(|open| open.tested) {
             let mut terms = Vec::new();
@@ -293,8 +308,8 @@ impl Resolver<'_> {
                 let Term::Attribute(Some(entity), name, index) = &item.term else {
                     return None;
                 };
-                let entity = logic.0.entity_named(entity).filter(|&entity| {
-                    position.types().is_empty() || logic.is_in_line(position.types(), entity)
+                let entity = schema.entity_named(entity).filter(|&entity| {
+                    position.entities().is_empty() || schema.is_in_line(position.entities(), entity)
                 })?;
                 let mut extended = Position {
                     open: None,
@@ -302,7 +317,7 @@ impl Resolver<'_> {
                     ..position.clone()
                 };
                 extended
-                    .attribute(logic, Some(entity), name, *index, item.span)
+                    .attribute(schema, Some(entity), name, *index, item.span)
                     .ok()?;
                 let attribute = extended.open.as_ref()?.place.attribute;
                 let was_taken = position
@@ -311,18 +326,16 @@ impl Resolver<'_> {
                     .last()
                     .and_then(|hop| hop.edge.place())
                     .is_some_and(|place| place.attribute == attribute);
-                let is_reference = extended.reference(logic).is_some();
+                let is_reference = extended.reference(schema).is_some();
                 (is_reference && !was_taken || !is_reference && !wants_instance).then_some(extended)
             });
             position = extended.unwrap_or(position);
         }
-        if position.reference(logic).is_some_and(|open| {
-            wants_instance
-                || types::members(logic.0, &open.ty)
-                    .iter()
-                    .all(|member| matches!(member, Named::Entity(_)))
-        }) {
-            position.follow_to_end(logic);
+        if position
+            .reference(schema)
+            .is_some_and(|open| wants_instance || schema.has_only_entities(&open.ty))
+        {
+            position.follow_to_end(schema);
         } else if position
             .open
             .as_ref()
@@ -336,16 +349,30 @@ impl Resolver<'_> {
             let edge = route.hops[depth].edge.clone();
             let is_next = |condition: &mut Condition| matches!(condition, Condition::Via(hop) if hop.edge == edge && edge.is_single());
             let lifted: Vec<Condition> = route
-                .node_mut(depth)
+                .at_mut(depth)
                 .conditions
                 .extract_if(.., is_next)
                 .collect();
             for condition in lifted {
-                if let Condition::Via(Hop { node, .. }) = condition {
-                    logic.merge(&mut route.hops[depth].node, &node);
+                if let Condition::Via(Hop { pattern, .. }) = condition {
+                    schema.merge(&mut route.hops[depth].pattern, &pattern);
                 }
             }
         }
         route
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn the_aim_element_completes_a_path_that_stops_short() {
+        let path = "action.chosen_method -> action_method\n    element: action_method.name";
+        assert_eq!(
+            routes("action", path),
+            ["action chosen_method -> action_method .name"]
+        );
     }
 }

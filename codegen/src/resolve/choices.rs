@@ -1,11 +1,16 @@
 //! Sorts a table's labelled alternatives into independent choices.
 //!
-//! `#1: ( ) #2: ( ) #3: ( ) #4: ( )` may be one choice of four or two choices of two. The AIM
-//! element columns show which labels belong together.
+//! ```text
+//! element: #1: (group) #2: (class)
+//! path:    #1: (group) #2: (class <= group) #3: (group.name) #4: (group.description)
+//! ```
+//!
+//! Four brackets in a row may be one choice of four, or two choices of two. The AIM element shows
+//! that #1 and #2 belong together, so this path is #1 or #2, and then #3 or #4.
 
-use super::pattern::CaseText;
 use crate::diagnostic::Finding;
 use crate::path::{Branch, Item, Operator, Path, Term};
+use crate::pattern::CaseText;
 use crate::table::Case;
 
 /// The choices of one row.
@@ -73,11 +78,18 @@ impl Choices {
     }
 
     pub fn case(&self, label: &str) -> CaseText {
-        let case = self.cases.iter().rev().find(|case| case.label == label);
+        let case = self.cases.iter().rfind(|case| case.label == label);
+        let Case {
+            text,
+            name,
+            meaning,
+            ..
+        } = case.cloned().unwrap_or_default();
         CaseText {
             label: label.to_owned(),
-            text: case.map(|case| case.text.clone()).unwrap_or_default(),
-            name: case.and_then(|case| case.name.clone()),
+            text,
+            name,
+            meaning,
         }
     }
 
@@ -105,28 +117,28 @@ impl Choices {
     }
 
     /// Rewrites a path so that each run of alternatives is one whole choice.
-    pub fn separate(&mut self, path: Path, slips: &mut Vec<Finding>) -> Path {
+    pub fn separate(&mut self, path: Path, warnings: &mut Vec<Finding>) -> Path {
         let stands_alone = path.len() == 1;
         let mut result = Path::new();
         for Item { term, span } in path {
             let term = match term {
-                Term::Condition(inner) => Term::Condition(self.separate(inner, slips)),
-                Term::Negation(inner) => Term::Negation(self.separate(inner, slips)),
-                Term::Tree(inner) => Term::Tree(self.separate(inner, slips)),
+                Term::Condition(inner) => Term::Condition(self.separate(inner, warnings)),
+                Term::Negation(inner) => Term::Negation(self.separate(inner, warnings)),
+                Term::Tree(inner) => Term::Tree(self.separate(inner, warnings)),
                 Term::AllOf(paths) => Term::AllOf(
                     paths
                         .into_iter()
-                        .map(|inner| self.separate(inner, slips))
+                        .map(|inner| self.separate(inner, warnings))
                         .collect(),
                 ),
                 Term::OneOf(branches) => {
                     let runs = self.split(branches);
                     let is_whole_path = stands_alone && runs.len() == 1;
                     for mut run in runs {
-                        self.complete(&mut run, is_whole_path, slips);
+                        self.complete(&mut run, is_whole_path, warnings);
                         self.runs.push(labels(&run));
                         for branch in &mut run {
-                            branch.path = self.separate(std::mem::take(&mut branch.path), slips);
+                            branch.path = self.separate(std::mem::take(&mut branch.path), warnings);
                         }
                         result.push(Item {
                             span: run[0].span,
@@ -168,7 +180,7 @@ impl Choices {
     }
 
     /// Labels the one alternative that lacks a label, and lets a lone step apply in its case only.
-    fn complete(&self, run: &mut Vec<Branch>, is_whole_path: bool, slips: &mut Vec<Finding>) {
+    fn complete(&self, run: &mut Vec<Branch>, is_whole_path: bool, warnings: &mut Vec<Finding>) {
         let known = labels(run);
         let Some(group) = known.first().and_then(|label| self.group_of(label)) else {
             return;
@@ -183,7 +195,8 @@ impl Choices {
         {
             let message =
                 format!("this alternative has no label; read as `#{label}`, the one case left");
-            slips.push(Finding::warning("missing-label", branch.span, message));
+            let help = format!("write `#{label}:` before it");
+            warnings.push(Finding::warning("missing-label", branch.span, message).with_help(help));
             branch.labels = missing;
         } else if run.len() == 1 && !is_whole_path && !missing.is_empty() {
             run.push(Branch {
@@ -192,5 +205,22 @@ impl Choices {
                 span: run[0].span,
             });
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn labels_that_the_element_does_not_have_are_a_second_choice() {
+        let path = "#1: (group) #2: (class <= group) #3: (group.name) #4: (group.description)";
+        let expected = [
+            "group .name",
+            "group .description",
+            "class .name",
+            "class .description",
+        ];
+        assert_eq!(routes("#1: (group) #2: (class)", path), expected);
     }
 }

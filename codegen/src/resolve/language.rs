@@ -1,12 +1,17 @@
-//! The multi-language idiom: the one place that knows an ARM object by name.
+//! Texts in several languages: the one place that knows an ARM object by name.
 //!
-//! A row `to multi_language_string` maps only part of what a translation takes, and always the
-//! same part. So the row is cut where the idiom starts, and the runtime supplies the whole idiom.
+//! ```text
+//! attribute name to multi_language_string
+//!   path: group <- attribute_language_assignment.items[i]
+//!     {attribute_classification_assignment.attribute_name = 'name'}
+//! ```
+//!
+//! Such a row maps only part of what a translation takes, and always the same part. So it is cut
+//! where the assignments start, which leaves `group` and the name 'name'. The runtime has the rest.
 
-use super::logic::Logic;
-use super::pattern::{Node, Route};
 use crate::diagnostic::Finding;
 use crate::path::{Constant, Item, Path, Term};
+use crate::pattern::{Pattern, Route, Schema};
 use crate::source::Span;
 use crate::table::Row;
 
@@ -80,7 +85,7 @@ pub fn without_idiom(path: Path) -> Path {
 
 /// Warns if the language row reaches more texts than the plain row that it is joined to.
 pub fn check_join(
-    logic: Logic<'_>,
+    schema: Schema<'_>,
     plain: &[Route],
     language: &[Route],
     span: Span,
@@ -90,24 +95,28 @@ pub fn check_join(
             let mut pairs = route.hops.iter().zip(&other.hops);
             route.hops.len() == other.hops.len()
                 && pairs.all(|(own, other)| {
-                    own.edge == other.edge && logic.implies(&own.node, &other.node)
+                    own.edge == other.edge && schema.implies(&own.pattern, &other.pattern)
                 })
         })
     };
-    let message = "this row does not state all that the plain row of its attribute does, so it would read the languages of other texts; the plain row's path is used for both";
-    (!language.iter().all(agrees)).then(|| Finding::warning("language-row-differs", span, message))
+    let message = "this row does not state all that the plain row of its attribute does, so it would read the languages of other texts";
+    (!language.iter().all(agrees)).then(|| {
+        Finding::warning("language-row-differs", span, message)
+            .costing("the plain row's path is used for both")
+            .or_help("repeat the plain row's conditions here")
+    })
 }
 
 /// Warns if the idiom's own `language` instances would be read as this object.
 pub fn check_pattern(
-    logic: Logic<'_>,
+    schema: Schema<'_>,
     object: &str,
-    pattern: &Node,
+    pattern: &Pattern,
     span: Span,
 ) -> Option<Finding> {
-    let language = logic.0.entity_named(LANGUAGE)?;
-    let confused =
-        !logic.is_a(&pattern.types, language) && logic.implies(&Node::of(language), pattern);
+    let language = schema.entity_named(LANGUAGE)?;
+    let confused = !schema.includes(&pattern.entities, language)
+        && schema.implies(&Pattern::of(&[language]), pattern);
     let message = format!(
         "every `{LANGUAGE}` instance fits this mapping, so the languages of texts read as `{object}` objects"
     );
@@ -116,4 +125,23 @@ pub fn check_pattern(
             "exclude them in an overlay: `also: !{{{LANGUAGE}}}`"
         ))
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::resolve;
+
+    #[test]
+    fn a_language_row_ends_at_the_instance_that_has_the_text() {
+        let map = "object pool\n  element: class\n  attribute name to multi_language_string\n    \
+            path: group <- attribute_language_assignment.items[i] \
+            {attribute_classification_assignment.attribute_name = 'name'}";
+        resolve(map, |_, resolved| {
+            let row = &resolved.objects[0].rows[0];
+            assert_eq!(
+                (row.language.as_deref(), row.routes[0].hops.len()),
+                (Some("name"), 0)
+            );
+        });
+    }
 }

@@ -1,13 +1,17 @@
 //! Bounds on what tables expand to.
 //!
+//! ```text
+//! path: (a) (b) {x} (a) (b) {x} (a) (b) ...      two routes, four, eight
+//! ```
+//!
 //! Alternatives, `/MAPPING_OF/` and inheritance copy patterns, so a short table can ask for a vast
 //! one. The planner recurses through patterns and compares the routes of an object in pairs.
 
 use std::collections::BTreeSet;
 
-use super::pattern::{Alternative, Condition, Edge, Hop, Node, Route};
 use super::{AttributeRow, Mapping, Object};
 use crate::diagnostic::Finding;
+use crate::pattern::{Alternative, Condition, Edge, Hop, Pattern, Route};
 use crate::source::Span;
 use crate::table::Tables;
 
@@ -25,7 +29,7 @@ const MAX_ROUTES: usize = 1_000;
 const MAX_OBJECT_PARTS: usize = 20_000;
 
 fn limit(span: Span, message: String) -> Finding {
-    Finding::error("limit", span, message)
+    Finding::error("limit", span, message).or_help("split it into smaller rows or objects")
 }
 
 /// The measures of a pattern.
@@ -39,7 +43,7 @@ pub struct Size {
 impl Size {
     pub fn of_route(route: &Route) -> Self {
         let mut size = Self::default();
-        size.add_node(&route.root, 0);
+        size.add_pattern(&route.root, 0);
         size.add_hops(&route.hops, 0);
         size
     }
@@ -64,14 +68,14 @@ impl Size {
         Err(limit(span, message))
     }
 
-    fn add_node(&mut self, node: &Node, depth: usize) {
+    fn add_pattern(&mut self, pattern: &Pattern, depth: usize) {
         self.parts += 1;
         self.depth = self.depth.max(depth);
         let mut choices = 0;
-        for condition in &node.conditions {
+        for condition in &pattern.conditions {
             match condition {
                 Condition::Via(hop) => self.add_hops(std::slice::from_ref(hop), depth),
-                Condition::Not(inner) => self.add_node(inner, depth + 1),
+                Condition::Not(inner) => self.add_pattern(inner, depth + 1),
                 Condition::Any(alternatives) => {
                     choices += 1;
                     self.add_alternatives(alternatives, depth + 1);
@@ -86,7 +90,7 @@ impl Size {
 
     fn add_alternatives(&mut self, alternatives: &[Alternative], depth: usize) {
         for alternative in alternatives {
-            self.add_node(&alternative.node, depth);
+            self.add_pattern(&alternative.pattern, depth);
         }
     }
 
@@ -95,19 +99,19 @@ impl Size {
             if let Edge::Tree(repeated) = &hop.edge {
                 self.add_hops(repeated, depth);
             }
-            self.add_node(&hop.node, depth);
+            self.add_pattern(&hop.pattern, depth);
         }
     }
 }
 
 /// What attribute rows give the planner to compare.
 #[derive(Clone, Copy, Default)]
-pub struct Load {
+pub struct Workload {
     routes: usize,
     parts: usize,
 }
 
-impl Load {
+impl Workload {
     pub fn with_row(self, row: &AttributeRow<'_>) -> Self {
         let load_of = |route| Self {
             routes: 1,
@@ -139,10 +143,15 @@ pub fn check_count(tables: &Tables) -> Result<(), Finding> {
 
 /// Leaves out each object whose rows, with those that it inherits, are too many to plan.
 pub fn drop_heavy_objects(objects: &mut [Object<'_>], findings: &mut Vec<Finding>) {
-    let own_load = |object: &Object<'_>| object.rows.iter().fold(Load::default(), Load::with_row);
-    let loads: Vec<Load> = objects.iter().map(own_load).collect();
+    let own_load = |object: &Object<'_>| {
+        object
+            .rows
+            .iter()
+            .fold(Workload::default(), Workload::with_row)
+    };
+    let loads: Vec<Workload> = objects.iter().map(own_load).collect();
     let is_heavy = |&index: &usize| {
-        let (mut load, mut seen, mut open) = (Load::default(), BTreeSet::new(), vec![index]);
+        let (mut load, mut seen, mut open) = (Workload::default(), BTreeSet::new(), vec![index]);
         while let Some(next) = open.pop() {
             if seen.insert(next) {
                 load = load.plus(loads[next]);

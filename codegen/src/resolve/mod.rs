@@ -1,4 +1,20 @@
-//! Stage 3: syntax trees and schemas become typed paths, and diagnostics.
+//! Stage 3: syntax trees and schemas become typed paths.
+//!
+//! ```text
+//! object part
+//!   element: product                  the pattern `product`
+//!   attribute trade
+//!     path: product.frame_of_reference[i] -> product_context.discipline_type
+//!                                     a route with one hop, and the value at its end
+//! ```
+//!
+//! | Module | Job |
+//! |---|---|
+//! | `object_row`, `attribute_row` | Turn the columns of one row into a pattern, or into routes |
+//! | `walker` | Takes a path's terms in order; each bracket has its meaning here |
+//! | `position` | What one name, attribute, operator or literal does to a path so far |
+//! | `choices`, `inheritance`, `language`, `arm` | Case labels, supertypes, translated texts, and what an ARM schema adds |
+//! | `route_checks`, `limits` | Refuse routes that no file can have, or that are too large |
 //!
 //! A fault costs only the row that has it. It is reported with the severity of an error, and
 //! the caller decides whether it stops the run.
@@ -6,31 +22,26 @@
 mod arm;
 mod attribute_row;
 mod choices;
-mod kinship;
+mod inheritance;
 mod language;
 mod limits;
-mod logic;
-mod own_row;
-mod pattern;
+mod object_row;
 mod position;
-mod proof;
+
 mod route_checks;
-pub mod types;
+
 mod walker;
 
 use std::collections::HashMap;
 
-use stepmap_schema::{Dictionary, EntityId};
+use stepmap_schema::EntityId;
 
-pub use arm::{Declared, Sort, declared};
-pub use logic::Logic;
-pub use pattern::{
-    Alternative, CaseText, Condition, Edge, Hop, Literal, Member, Node, Place, Route,
-};
-pub use position::suggestion;
+pub use arm::{Declared, DeclaredType, declared};
+pub use language::is_language_row;
 
 use crate::diagnostic::Finding;
 use crate::path;
+use crate::pattern::{Alternative, Pattern, Route, Schema};
 use crate::source::{Cell, Span};
 use crate::table::{Row, Table, Tables};
 use choices::Choices;
@@ -68,7 +79,7 @@ pub struct WriteDefault {
     /// The entity that the default's path starts at.
     pub entity: EntityId,
     /// What the instance becomes.
-    pub node: Node,
+    pub pattern: Pattern,
     /// Where the default stands.
     pub span: Span,
 }
@@ -77,7 +88,7 @@ pub struct WriteDefault {
 #[derive(Clone, Debug)]
 pub enum Mapping {
     /// Its instance is like this.
-    Stated(Node),
+    Stated(Pattern),
     /// Nothing: the object is what its supertypes or subtypes are.
     Unstated,
     /// Something that could not be resolved.
@@ -94,7 +105,7 @@ pub struct AttributeRow<'t> {
     /// The ways to its value.
     pub routes: Vec<Route>,
     /// The cases, as what the object's instance is in them, for which a footnote replaces the path.
-    pub gaps: Vec<Alternative>,
+    pub footnotes: Vec<Alternative>,
     /// The ways to a second place that is written with the value.
     pub copies: Vec<Route>,
     /// In a row for the languages of a text: how assignments name the text's attribute.
@@ -104,13 +115,14 @@ pub struct AttributeRow<'t> {
 }
 
 struct Resolver<'a> {
-    logic: Logic<'a>,
-    arm: Option<&'a Dictionary>,
+    schema: Schema<'a>,
+    arm: Option<Schema<'a>>,
     tables: &'a Tables,
     index: HashMap<&'a str, usize>,
     /// What each object resolved so far maps to.
-    mappings: HashMap<String, Node>,
-    own: Vec<Option<own_row::Own>>,
+    mappings: HashMap<String, Pattern>,
+    /// The own rows of each object, once they are resolved.
+    own: Vec<Option<object_row::ObjectRows>>,
     /// The nearest supertypes of each object.
     supertypes: Vec<Vec<usize>>,
     findings: &'a mut Vec<Finding>,
@@ -119,8 +131,8 @@ struct Resolver<'a> {
 /// Resolves all tables against the schemas.
 pub fn resolve<'t>(
     tables: &'t Tables,
-    aim: &Dictionary,
-    arm: Option<&Dictionary>,
+    schema: Schema<'_>,
+    arm: Option<Schema<'_>>,
     findings: &mut Vec<Finding>,
 ) -> Resolved<'t> {
     if let Err(finding) = limits::check_count(tables) {
@@ -138,7 +150,7 @@ pub fn resolve<'t>(
         .collect();
     let own = vec![None; tables.objects.len()];
     let mut resolver = Resolver {
-        logic: Logic(aim),
+        schema,
         arm,
         tables,
         index,
@@ -180,11 +192,15 @@ impl Resolver<'_> {
                 .find(|other| other.text == case.text)
             {
                 let message = format!(
-                    "cases #{} and #{} have the same description; the instances decide between them",
+                    "cases #{} and #{} have the same description, so it does not say which one applies",
                     twin.label, case.label
                 );
-                self.findings
-                    .push(Finding::warning("same-case-text", case.span, message));
+                let finding = Finding::warning("same-case-text", case.span, message);
+                self.findings.push(
+                    finding
+                        .costing("the instances decide")
+                        .or_help("reword one of them"),
+                );
             }
         }
     }
@@ -198,22 +214,37 @@ impl Resolver<'_> {
     }
 
     fn default(&mut self, cell: &Cell) -> Result<WriteDefault, Finding> {
-        let span = cell.span(0..cell.text().len());
+        let span = cell.origin();
         let mut alternatives = self.alternatives(cell, &mut Choices::default())?;
         let path = path::parse(cell)?;
         let entity = walker::first_name_term(&path)
-            .and_then(|term| self.logic.0.entity_named(term.leading_name()?));
+            .and_then(|term| self.schema.entity_named(term.leading_name()?));
         match (entity, alternatives.pop(), alternatives.is_empty()) {
             (Some(entity), Some(only), true) => Ok(WriteDefault {
                 entity,
-                node: only.node,
+                pattern: only.pattern,
                 span,
             }),
-            _ => Err(Finding::error(
-                "ambiguous",
-                span,
-                "a default is one path that starts at an entity",
-            )),
+            _ => {
+                let message = "this default has alternatives or names no entity, so it is not clear what to write";
+                Err(Finding::error("ambiguous", span, message).or_help(
+                    "state one path, such as `product_context.discipline_type = 'mechanical'`",
+                ))
+            }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::resolve;
+
+    #[test]
+    fn a_default_is_a_pattern_for_its_first_entity() {
+        let map = "default: product_context.discipline_type = 'mechanical'\nobject part\n  element: product";
+        resolve(map, |schema, resolved| {
+            let spelt = schema.spell(&resolved.defaults[0].pattern);
+            assert_eq!(spelt, "product_context {discipline_type = 'mechanical'}");
+        });
     }
 }

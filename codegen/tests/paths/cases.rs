@@ -1,7 +1,7 @@
 //! What the cases of a table become.
 
-use stepmap_codegen::plan::{Field, ValueType};
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
+use stepmap_codegen::view::{Field, ValueType};
 
 use crate::{codes, compile, field, field_names, object, only, part_with};
 
@@ -74,7 +74,7 @@ fn a_case_that_the_path_lacks_is_mapped_by_its_element() {
         table("group.name", ""),
         table("group.name", "#1: (group.name)"),
     );
-    assert_eq!(field(&short, "note.title").ways.len(), 2);
+    assert_eq!(field(&short, "note.title").paths.len(), 2);
     assert_eq!(short.plan.objects, full.plan.objects);
 
     assert_eq!(only(&table("PATH", ""), "no-path").1, "#1: ");

@@ -155,7 +155,7 @@ fn a_path_that_no_valid_file_can_have_costs_only_its_writing() {
     assert_eq!(marked, "withdrawn");
     assert!(
         diagnostic.message().ends_with(
-            "does not let `applied_ineffectivity_assignment.items` refer to `colour_rgb`"
+            "does not let `applied_ineffectivity_assignment.items` refer to a `colour_rgb`"
         ),
         "{diagnostic}"
     );

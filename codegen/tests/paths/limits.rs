@@ -93,7 +93,12 @@ fn a_row_is_not_warned_of_every_other() {
         "object a\n element: product\n{}",
         many(40, attribute)
     ));
-    assert_eq!(codes(&compilation), ["overlapping-rows"; 40 * 32]);
+    assert_eq!(codes(&compilation), ["overlapping-rows"; 40]);
+    assert!(
+        compilation.findings[0]
+            .message
+            .ends_with("`a5` and 34 more")
+    );
 }
 
 #[test]
@@ -102,7 +107,7 @@ fn the_objects_of_a_run_are_limited() {
     assert_refused(&map, "more than 10000 objects");
 }
 
-fn on_schema(name: &str, declarations: &str, map: &str) -> stepmap_codegen::Compilation {
+fn on_schema(name: &str, declarations: &str, map: &str) -> stepmap_codegen::view::Compilation {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
     std::fs::write(&path, format!("SCHEMA s; {declarations} END_SCHEMA;")).unwrap();
     config(map).aim(path).compilation().unwrap()

@@ -1,6 +1,6 @@
 //! A loose spelling with one meaning gives the plan of the strict one.
 
-use stepmap_codegen::plan::ValueType;
+use stepmap_codegen::view::ValueType;
 
 use crate::{codes, compile, field, only, part_with};
 

@@ -8,8 +8,9 @@ mod modules;
 mod properties;
 mod warnings;
 
-use stepmap_codegen::plan::{Field, Object};
-use stepmap_codegen::{Compilation, Config, Diagnostic};
+use stepmap_codegen::view::Compilation;
+use stepmap_codegen::view::{Field, Object};
+use stepmap_codegen::{Config, Diagnostic};
 
 /// A `.map` file on AP214.
 fn config(map: &str) -> Config {
@@ -57,7 +58,7 @@ fn only(compilation: &Compilation, code: &str) -> (Diagnostic, String) {
 /// How many rows there are, how many are read, and how many written.
 fn rows(compilation: &Compilation) -> (usize, usize, usize) {
     let plan = &compilation.plan;
-    (plan.rows, plan.rows_read, plan.rows_written)
+    (plan.rows.all, plan.rows.read, plan.rows.written)
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 //! `/MAPPING_OF(X)/`, `/SUBTYPE(X)/` and `/SUPERTYPE(X)/`, as application modules use them.
 
-use stepmap_codegen::plan::{Field, Target, ValueType};
+use stepmap_codegen::view::{Field, Target, ValueType};
 
 use crate::{codes, compile, config, field, field_names, object, only, rows};
 
@@ -14,7 +14,7 @@ fn release(title: &str, end: &str) -> String {
 
 fn targets(field: &Field) -> Vec<Target> {
     let target = |ty: &ValueType| match ty {
-        ValueType::Handle(target) => target.clone(),
+        ValueType::Reference(target) => target.clone(),
         other => panic!("{other:?}"),
     };
     field

@@ -69,7 +69,7 @@ fn a_path_that_the_table_of_its_target_contradicts() {
         config(&map),
         "contradicts-target",
         "darft",
-        "no `draft` is what this path ends at",
+        "asks for `name = 'darft'`, but the table of `draft` asks for `name = 'draft'`",
     );
 }
 
@@ -150,7 +150,7 @@ fn an_alternative_that_cannot_be_written() {
         config(map),
         "partly-writable",
         "code",
-        "does not let `applied_identification_assignment.items` refer to `colour_rgb`",
+        "does not let `applied_identification_assignment.items` refer to a `colour_rgb`",
     );
     check(
         config("object link\n  element: (group) (approval_assignment) (group_assignment)"),

@@ -113,7 +113,7 @@ fn an_integer_attribute_stays_one() {
         .unwrap_err();
     assert!(error.to_string().contains("expected an integer"), "{error}");
     let item = graph.instance(Id::new(13)).unwrap();
-    assert_eq!(item.get("the_value"), Some(Value::Integer(4)));
+    assert_eq!(item.get("the_value"), Some(Value::Real(4.0)));
 }
 
 #[test]

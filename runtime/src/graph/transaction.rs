@@ -7,6 +7,41 @@ use super::shape::ABSENT;
 use super::{Cell, Graph};
 
 impl Graph {
+    /// Makes several edits as one: if `edits` returns an error or panics, all of them are undone.
+    /// Transactions may lie inside each other.
+    ///
+    /// ```
+    /// # fn main() -> stepmap::Result<()> {
+    /// let mut graph = stepmap::Graph::new();
+    /// let result = graph.transaction(|graph| {
+    ///     graph.add(&["group"], [("name", "bolts".into())])?;
+    ///     graph.add(&["no_such_entity"], [])
+    /// });
+    /// assert!(result.is_err() && graph.is_empty());
+    /// # Ok(())
+    /// # }
+    /// ```
+    pub fn transaction<T, E>(
+        &mut self,
+        edits: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        struct Open<'g>(&'g mut Graph, bool);
+        impl Drop for Open<'_> {
+            fn drop(&mut self) {
+                if self.1 {
+                    self.0.commit()
+                } else {
+                    self.0.rollback()
+                }
+            }
+        }
+        self.begin();
+        let mut open = Open(self, false);
+        let result = edits(open.0);
+        open.1 = result.is_ok();
+        result
+    }
+
     /// Starts a transaction, which may lie inside another.
     pub(crate) fn begin(&mut self) {
         self.journal.begin(Savepoint {

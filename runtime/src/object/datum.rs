@@ -34,6 +34,8 @@ pub(super) enum Scalar {
     Chosen(Chosen),
     Measure(Box<Measure>),
     Raw(Box<Value>),
+    /// The members of an aggregate that is one value: in a select, or in another aggregate.
+    List(Vec<Datum>),
 }
 
 /// What a literal or an alternative stands for.
@@ -133,6 +135,7 @@ impl Hash for Datum {
             Scalar::Integer(number) => number.hash(state),
             Scalar::Chosen(chosen) => chosen.hash(state),
             Scalar::Raw(value) => value.to_string().hash(state),
+            Scalar::List(members) => members.hash(state),
         }
     }
 }
@@ -154,6 +157,7 @@ impl fmt::Display for Datum {
                 measure.quantity, measure.value, measure.unit
             ),
             Scalar::Raw(value) => write!(f, "{value}"),
+            Scalar::List(members) => write!(f, "[{}]", listed(members)),
         }
     }
 }
@@ -176,8 +180,8 @@ pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
 }
 
 /// Whether two fields have the same values, in any order and number.
-pub fn same_set<T: Member + PartialEq>(first: &[T], second: &[T]) -> bool {
-    let data = |values: &[T]| values.iter().map(Member::to_datum).collect::<Vec<_>>();
+pub fn same_set<T: Nested + PartialEq>(first: &[T], second: &[T]) -> bool {
+    let data = |values: &[T]| values.iter().map(T::pack).collect::<Vec<_>>();
     first == second || same_values(&data(first), &data(second))
 }
 
@@ -225,6 +229,43 @@ member! {
     impl for Value: |value| Scalar::Raw(Box::new(value.clone())), Scalar::Raw(value) => *value;
 }
 
+/// A [`Member`], or a `Vec` of such values to any depth.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the value of a mapped field",
+    note = "use String, Text, f64, i64, bool, Measure, Value, Ref<T> or an enum that derives ArmObject"
+)]
+pub trait Nested: Sized {
+    /// The value without its type.
+    fn pack(&self) -> Datum;
+    /// The value with its type; the datum comes back if it has another.
+    fn unpack(datum: Datum, graph: &Graph) -> Result<Self, Datum>;
+}
+
+impl<T: Member> Nested for T {
+    #[inline]
+    fn pack(&self) -> Datum {
+        self.to_datum()
+    }
+
+    #[inline]
+    fn unpack(datum: Datum, graph: &Graph) -> Result<Self, Datum> {
+        T::from_datum(datum, graph)
+    }
+}
+
+impl<T: Nested> Nested for Vec<T> {
+    fn pack(&self) -> Datum {
+        Datum::new(Scalar::List(self.iter().map(T::pack).collect()))
+    }
+
+    fn unpack(datum: Datum, graph: &Graph) -> Result<Self, Datum> {
+        match datum.scalar {
+            Scalar::List(members) => members.into_iter().map(|it| T::unpack(it, graph)).collect(),
+            _ => Err(datum),
+        }
+    }
+}
+
 /// A type that a field can have: a [`Member`], or an `Option` or a `Vec` of one.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the type of a mapped field",
@@ -259,9 +300,9 @@ impl<T: Member> Field for Option<T> {
     }
 }
 
-impl<T: Member> Field for Vec<T> {
+impl<T: Nested> Field for Vec<T> {
     fn put(&self, record: &mut Record) {
-        self.iter().for_each(|value| record.push(value.to_datum()));
+        self.iter().for_each(|value| record.push(value.pack()));
     }
 
     fn take(fields: &mut Fields<'_>) -> Result<Self> {
@@ -270,6 +311,34 @@ impl<T: Member> Field for Vec<T> {
             values.push(value);
         }
         Ok(values)
+    }
+}
+
+impl<T: Member, const N: usize> Field for Option<[T; N]> {
+    fn put(&self, record: &mut Record) {
+        self.iter().for_each(|values| values.put(record));
+    }
+
+    fn take(fields: &mut Fields<'_>) -> Result<Self> {
+        let values = Vec::<T>::take(fields)?;
+        match (values.len(), values.try_into()) {
+            (_, Ok(array)) => Ok(Some(array)),
+            (0, _) => Ok(None),
+            (count, _) => {
+                Err(fields.error(format!("it has {count} values, and its array holds {N}")))
+            }
+        }
+    }
+}
+
+impl<T: Member, const N: usize> Field for [T; N] {
+    fn put(&self, record: &mut Record) {
+        self.iter().for_each(|value| record.push(value.to_datum()));
+    }
+
+    fn take(fields: &mut Fields<'_>) -> Result<Self> {
+        <Option<Self> as Field>::take(fields)?
+            .ok_or_else(|| fields.error("it has no value".to_owned()))
     }
 }
 
@@ -347,11 +416,11 @@ impl<'a> Fields<'a> {
     }
 
     #[inline]
-    fn next<T: Member>(&mut self) -> Result<Option<T>> {
+    fn next<T: Nested>(&mut self) -> Result<Option<T>> {
         let Some(datum) = self.values.next_if(|datum| datum.row == self.row) else {
             return Ok(None);
         };
-        T::from_datum(datum, self.graph)
+        T::unpack(datum, self.graph)
             .map(Some)
             .map_err(|datum| self.misfit(&datum))
     }

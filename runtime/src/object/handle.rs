@@ -5,7 +5,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
-use crate::{ArmObject, Graph, Id, ObjectType, Result};
+use stepmap_schema::Type;
+
+use super::read::{Reader, describe};
+use super::rt::Entities;
+use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Result};
 
 /// A reference to the instance of a `T`. It stays valid when the graph is saved and opened again.
 ///
@@ -21,6 +25,11 @@ pub trait SubtypeOf<T> {}
 
 /// What a [`Ref`] can refer to: an object, or a marker for a target that has no table.
 pub trait Target {
+    /// What its instance is.
+    const ENTITIES: Entities = &[];
+    /// The entity or select, if it stands for one of the AIM.
+    const AIM_TYPE: &'static str = "";
+
     /// The table's mapping, if there is one.
     fn mapping() -> Option<&'static ObjectType> {
         None
@@ -28,6 +37,8 @@ pub trait Target {
 }
 
 impl<T: ArmObject> Target for T {
+    const ENTITIES: Entities = <T as ArmObject>::ENTITIES;
+
     fn mapping() -> Option<&'static ObjectType> {
         Some(T::object_type())
     }
@@ -50,12 +61,20 @@ impl<T> Ref<T> {
         self.id
     }
 
-    /// The same instance as another type.
+    /// The same instance as another type, after a check that it is one.
+    ///
+    /// Of a target that has no table, only the instance's existence can be checked.
+    pub fn checked_cast<U: Target>(self, graph: &Graph) -> Result<Ref<U>> {
+        check(graph, self.id, U::mapping(), U::AIM_TYPE).map(|()| self.cast())
+    }
+
+    /// The same instance as another type, without a check. Prefer [`upcast`](Self::upcast), which
+    /// the compiler checks, or [`checked_cast`](Self::checked_cast).
     pub const fn cast<U>(self) -> Ref<U> {
         Ref::new(self.id)
     }
 
-    /// The same instance as one of its supertypes.
+    /// The same instance as one of its supertypes, or as an AIM entity or select that it always is.
     pub const fn upcast<U>(self) -> Ref<U>
     where
         T: SubtypeOf<U>,
@@ -70,6 +89,30 @@ impl<T> Ref<T> {
     {
         T::from_aim(graph, self)
     }
+}
+
+fn check(graph: &Graph, id: Id, object: Option<&'static ObjectType>, aim_type: &str) -> Result<()> {
+    if let Some(object) = object {
+        return Reader::new(graph).recognise(object, id);
+    }
+    let schema = graph.dictionary();
+    let is_admitted = |named| {
+        graph
+            .leaves(id)
+            .iter()
+            .any(|&it| schema.admits(&Type::Named(named), it))
+    };
+    let message = if !graph.contains(id) {
+        format!("there is no instance {id}")
+    } else if schema
+        .lookup(aim_type)
+        .is_some_and(|named| !is_admitted(named))
+    {
+        format!("{} is no {aim_type}", describe(graph, id))
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(ErrorKind::Read, message).at_instance(id))
 }
 
 impl<T> From<Id> for Ref<T> {

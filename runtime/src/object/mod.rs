@@ -5,27 +5,31 @@
 //! writes with a [`Draft`](write::Draft). All that does not depend on the path is here, once and
 //! not generic, so that a protocol of a thousand objects still compiles quickly.
 
+mod all;
 mod datum;
+mod former_names;
 mod handle;
 #[cfg(feature = "json")]
 pub mod json;
 mod language;
+mod macros;
 mod measure;
 mod object_type;
 mod read;
 pub mod rt;
+mod specific;
 mod symbol;
 mod text;
 mod write;
 
-use std::marker::PhantomData;
-
+pub use all::All;
 pub use handle::{Ref, SubtypeOf};
 pub use measure::Measure;
 pub use object_type::ObjectType;
+pub use specific::Supertype;
 pub use text::{Language, Text, Translation};
 
-use crate::{Error, Graph, Id, Result};
+use crate::{Graph, Result};
 use datum::{Fields, Record};
 use read::Reader;
 
@@ -34,6 +38,9 @@ use read::Reader;
 /// The generator and the derive macro implement it. They also give the struct these methods as
 /// its own, so the trait needs importing only for generic code.
 pub trait ArmObject: Sized {
+    #[doc(hidden)]
+    const ENTITIES: rt::Entities = &[];
+
     /// The object's name, attributes and mapping.
     fn object_type() -> &'static ObjectType;
 
@@ -46,16 +53,7 @@ pub trait ArmObject: Sized {
     /// Every object of this type or a subtype, by ascending instance number.
     /// One that cannot be read has its error, and stops no other.
     fn all(graph: &Graph) -> All<'_, Self> {
-        let (ids, refusal) = match Self::object_type().ids(graph) {
-            Ok(ids) => (ids, None),
-            Err(error) => (Vec::new(), Some(error)),
-        };
-        All {
-            reader: Reader::new(graph),
-            ids: ids.into_iter(),
-            refusal,
-            object: PhantomData,
-        }
+        All::new(graph, Self::object_type().ids(graph))
     }
 
     /// Reads the object whose instance is `id`.
@@ -88,47 +86,5 @@ pub trait ArmObject: Sized {
     /// It is an error if something else still refers to it; the graph is then as it was.
     fn remove(graph: &mut Graph, id: impl Into<Ref<Self>>) -> Result<()> {
         write::remove(graph, Self::object_type(), id.into().id())
-    }
-}
-
-/// The iterator of [`ArmObject::all`].
-pub struct All<'g, T> {
-    reader: Reader<'g>,
-    ids: std::vec::IntoIter<Id>,
-    /// Why the graph cannot be searched at all; it comes as the error of `#0`.
-    refusal: Option<Error>,
-    object: PhantomData<fn() -> T>,
-}
-
-impl<T: ArmObject> Iterator for All<'_, T> {
-    type Item = (Ref<T>, Result<T>);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let Some(id) = self.ids.next() else {
-            return self
-                .refusal
-                .take()
-                .map(|error| (Ref::new(Id::new(0)), Err(error)));
-        };
-        let fields = self.reader.fields(T::object_type(), id);
-        Some((
-            Ref::new(id),
-            fields.and_then(|mut fields| T::from_fields(&mut fields)),
-        ))
-    }
-
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        let count = self.ids.len() + usize::from(self.refusal.is_some());
-        (count, Some(count))
-    }
-}
-
-impl<T: ArmObject> ExactSizeIterator for All<'_, T> {}
-
-impl<T> std::fmt::Debug for All<'_, T> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("All")
-            .field("remaining", &self.ids.len())
-            .finish_non_exhaustive()
     }
 }

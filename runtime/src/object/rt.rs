@@ -3,7 +3,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-pub use super::datum::{Chosen, Datum, Field, Fields, Member, Record, same_set};
+pub use super::all::find_by;
+pub use super::datum::{Chosen, Datum, Field, Fields, Member, Nested, Record, same_set};
 pub use super::handle::Target;
 pub use super::object_type::{Count, Row, Shape};
 pub use super::read::{Walk, read_attribute};
@@ -11,6 +12,34 @@ pub use super::symbol::{Attribute, Entity, Literal};
 pub use super::write::Draft;
 pub use crate::__object_methods as object_methods;
 use crate::Dictionary;
+
+/// For each kind of an object, the entities that its instance always is, supertypes included.
+pub type Entities = &'static [&'static [&'static str]];
+
+/// The number of an instance that several values of one object share.
+pub type Slot = u16;
+
+/// Each value has an instance of its own.
+pub const UNSHARED: Slot = 0;
+
+/// One kind of target of a select: its variant's name, its test, and the instance that holds all
+/// targets of this kind.
+pub type Variant = (&'static str, fn(&mut Walk<'_>), Slot);
+
+/// All that the private module of generated code names.
+pub mod prelude {
+    pub use super::super::specific::{first_claim, read, select};
+    pub use super::{
+        Chosen, Count, Draft, Literal, Row, Shape, Slot, UNSHARED, Variant, Walk, object_methods,
+    };
+    pub use crate::{
+        __arm_object as arm_object, __equality as equality, __finders as finders, __items as items,
+        __readers as readers, __setters as setters, __symbols as symbols, __variants as variants,
+    };
+    pub use crate::{
+        Graph, Id, Measure, ObjectType, Ref, Result, SubtypeOf, Supertype, Text, Value,
+    };
+}
 
 /// A dictionary in compact form, which is loaded when first used.
 #[derive(Debug)]
@@ -38,49 +67,4 @@ impl EmbeddedSchema {
         };
         self.loaded.get_or_init(load).clone()
     }
-}
-
-/// Gives a struct the methods of `ArmObject` as its own, so that users import no trait.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __object_methods {
-    () => {
-        /// Every object of this type or a subtype, by ascending instance number.
-        /// One that cannot be read has its error, and stops no other.
-        #[inline]
-        pub fn all(graph: &$crate::Graph) -> $crate::All<'_, Self> {
-            <Self as $crate::ArmObject>::all(graph)
-        }
-
-        /// Reads the object whose instance is `id`.
-        pub fn from_aim(
-            graph: &$crate::Graph,
-            id: impl ::core::convert::Into<$crate::Ref<Self>>,
-        ) -> $crate::Result<Self> {
-            <Self as $crate::ArmObject>::from_aim(graph, id)
-        }
-
-        /// Writes the object as new instances. If that fails, the graph is as it was.
-        #[inline]
-        pub fn to_aim(&self, graph: &mut $crate::Graph) -> $crate::Result<$crate::Ref<Self>> {
-            <Self as $crate::ArmObject>::to_aim(self, graph)
-        }
-
-        /// Makes the object at `id` equal to this one, and touches only what differs.
-        pub fn update(
-            &self,
-            graph: &mut $crate::Graph,
-            id: impl ::core::convert::Into<$crate::Ref<Self>>,
-        ) -> $crate::Result<()> {
-            <Self as $crate::ArmObject>::update(self, graph, id)
-        }
-
-        /// Removes the object at `id` with the instances that only it uses.
-        pub fn remove(
-            graph: &mut $crate::Graph,
-            id: impl ::core::convert::Into<$crate::Ref<Self>>,
-        ) -> $crate::Result<()> {
-            <Self as $crate::ArmObject>::remove(graph, id)
-        }
-    };
 }

@@ -1,54 +1,54 @@
-//! Builds AIM instances that are like a node of a plan, to serve as targets. It uses the graph's
+//! Builds AIM instances that are like a pattern of a plan, to serve as targets. It uses the graph's
 //! own checked calls and no generated code.
 
 use std::collections::HashMap;
 
 use stepmap::{Graph, Id, Value};
-use stepmap_codegen::resolve::{Condition, Edge, Literal, Logic, Member, Node, Place, types};
-use stepmap_schema::{AttributeId, Dictionary, EntityId, Named, Type};
+use stepmap_codegen::view::{Condition, Edge, Literal, Part, Pattern, Place, Schema};
+use stepmap_schema::{AttributeId, EntityId, Named, Type};
 
 /// How long a chain of mandatory references may be.
 const MAX_DEPTH: usize = 14;
 
 #[derive(Clone)]
 pub struct Builder<'a> {
-    pub schema: &'a Dictionary,
+    pub schema: Schema<'a>,
     pub graph: Graph,
-    /// An instance of each entity for the attributes that no node speaks of; `None` while it is built.
+    /// An instance of each entity for the attributes that no pattern speaks of; `None` while it is built.
     pub fillers: HashMap<EntityId, Option<Id>>,
 }
 
 type Values = Vec<(Place, Value)>;
 
 impl Builder<'_> {
-    /// A new instance like `node` that a value of each of `admitting` can refer to.
-    pub fn instance(&mut self, node: &Node, admitting: &[Type]) -> Option<Id> {
-        self.build(node, admitting, &Values::new(), 0)
+    /// A new instance like `pattern` that a value of each of `admitting` can refer to.
+    pub fn instance(&mut self, pattern: &Pattern, admitting: &[Type]) -> Option<Id> {
+        self.build(pattern, admitting, &Values::new(), 0)
     }
 
     fn build(
         &mut self,
-        node: &Node,
+        pattern: &Pattern,
         admitting: &[Type],
         preset: &Values,
         depth: usize,
     ) -> Option<Id> {
-        let logic = Logic(self.schema);
-        if let Some(index) = node
+        let schema = self.schema;
+        if let Some(index) = pattern
             .conditions
             .iter()
             .position(|condition| matches!(condition, Condition::Any(_)))
         {
-            let mut rest = node.clone();
+            let mut rest = pattern.clone();
             let Condition::Any(alternatives) = rest.conditions.remove(index) else {
                 return None;
             };
             let possible = alternatives
                 .iter()
-                .filter(|alternative| !logic.conflicts(&rest, &alternative.node));
+                .filter(|alternative| !schema.conflicts(&rest, &alternative.pattern));
             return possible.into_iter().find_map(|alternative| {
                 self.build(
-                    &logic.both(&rest, &alternative.node),
+                    &schema.both(&rest, &alternative.pattern),
                     admitting,
                     preset,
                     depth,
@@ -56,25 +56,25 @@ impl Builder<'_> {
             });
         }
         let mut admitting = admitting.to_vec();
-        for condition in &node.conditions {
+        for condition in &pattern.conditions {
             if let Condition::Via(hop) = condition
                 && let Edge::Backward(place) | Edge::Backing(place) = hop.edge
             {
-                admitting.push(referred_type(self.schema, &hop.node.types, place));
+                admitting.push(referred_type(self.schema, &hop.pattern.entities, place));
             }
         }
-        let candidates = self.combinations(node, &admitting);
+        let candidates = self.combinations(pattern, &admitting);
         candidates
             .iter()
             .filter(|_| depth < MAX_DEPTH)
             .take(12)
-            .find_map(|leaves| self.build_as(leaves, node, preset, depth))
+            .find_map(|leaves| self.build_as(leaves, pattern, preset, depth))
     }
 
     /// The legal sets of entities for the instance, the most general first.
-    fn combinations(&self, node: &Node, admitting: &[Type]) -> Vec<Vec<EntityId>> {
-        let (schema, logic) = (self.schema, Logic(self.schema));
-        let mut open = vec![node.types.clone()];
+    fn combinations(&self, pattern: &Pattern, admitting: &[Type]) -> Vec<Vec<EntityId>> {
+        let schema = self.schema;
+        let mut open = vec![pattern.entities.clone()];
         let (mut legal, mut next) = (Vec::new(), 0);
         while let Some(leaves) = open
             .get(next)
@@ -86,28 +86,25 @@ impl Builder<'_> {
                 .iter()
                 .find(|ty| !leaves.iter().any(|&leaf| schema.admits(ty, leaf)));
             let mut additions: Vec<EntityId> = match unmet {
-                Some(ty) => types::entities(schema, ty),
+                Some(ty) => schema.referable(ty),
                 None => leaves
                     .iter()
                     .flat_map(|&leaf| schema.entity(leaf).subtypes())
                     .copied()
                     .collect(),
             };
-            additions.sort_by_key(|&entity| !logic.is_in_line(&leaves, entity));
-            let own = Node {
-                types: leaves.clone(),
-                conditions: Vec::new(),
-            };
-            if logic.conflicts(&own, node) {
+            additions.sort_by_key(|&entity| !schema.is_in_line(&leaves, entity));
+            let own = Pattern::of(&leaves);
+            if schema.conflicts(&own, pattern) {
                 continue;
             } else if unmet.is_none() && schema.check_combination(&leaves).is_ok() {
                 legal.push(leaves.clone());
             }
             for entity in additions
                 .into_iter()
-                .filter(|&entity| logic.can_be(&leaves, entity))
+                .filter(|&entity| schema.can_be(&leaves, entity))
             {
-                open.push(logic.both(&own, &Node::of(entity)).types);
+                open.push(schema.both(&own, &Pattern::of(&[entity])).entities);
             }
         }
         legal
@@ -116,29 +113,28 @@ impl Builder<'_> {
     fn build_as(
         &mut self,
         leaves: &[EntityId],
-        node: &Node,
+        pattern: &Pattern,
         preset: &Values,
         depth: usize,
     ) -> Option<Id> {
         let schema = self.schema;
         let mut values = preset.clone();
-        for condition in &node.conditions {
+        for condition in &pattern.conditions {
             match condition {
                 Condition::Equals(place, literal) => values.push((*place, literal_value(literal))),
                 Condition::Typed(place)
                     if !values.iter().any(|(known, _)| known.is_same_single(*place)) =>
                 {
-                    let value =
-                        match self.sample(&types::place_type(schema, leaves, *place), depth)? {
-                            Value::Text(_) => Value::Text("it's \\ 零件".to_owned()),
-                            value => value,
-                        };
+                    let value = match self.sample(&schema.place_type(leaves, *place), depth)? {
+                        Value::Text(_) => Value::Text("it's \\ 零件".to_owned()),
+                        value => value,
+                    };
                     values.push((*place, value));
                 }
                 Condition::Via(hop) => {
                     if let Edge::Forward(place) = hop.edge {
                         let next = self.build(
-                            &hop.node,
+                            &hop.pattern,
                             &[referred_type(schema, leaves, place)],
                             &Values::new(),
                             depth + 1,
@@ -160,7 +156,7 @@ impl Builder<'_> {
                 None if slot.optional => continue,
                 None => self.sample(&slot.types[0], depth)?,
             };
-            attributes.push((types::attribute_name(schema, slot.attribute), value));
+            attributes.push((schema.attribute_name(slot.attribute), value));
         }
         let names: Vec<&str> = leaves
             .iter()
@@ -175,11 +171,11 @@ impl Builder<'_> {
                     .map(|(name, value)| (name.as_str(), value.clone())),
             )
             .ok()?;
-        for condition in &node.conditions {
+        for condition in &pattern.conditions {
             if let Condition::Via(hop) = condition
                 && let Edge::Backward(place) | Edge::Backing(place) = hop.edge
             {
-                self.build(&hop.node, &[], &vec![(place, Value::Ref(id))], depth + 1)?;
+                self.build(&hop.pattern, &[], &vec![(place, Value::Ref(id))], depth + 1)?;
             }
         }
         Some(id)
@@ -204,15 +200,15 @@ impl Builder<'_> {
                 Value::typed(schema.name_of(Named::Type(wrapper)), value)
             })
         };
-        if place.member == Member::Whole {
+        if place.part == Part::Whole {
             return Some(wrap(place.wrapper, value.clone()));
         }
-        parts.sort_by_key(|(place, _)| place.member);
+        parts.sort_by_key(|(place, _)| place.part);
         let Type::Aggregate(aggregate) = schema.underlying(ty) else {
             let wrapper = place
                 .wrapper
                 .map(Named::Type)
-                .or_else(|| types::members(schema, ty).first().copied())?;
+                .or_else(|| schema.members(ty).first().copied())?;
             return Some(Value::typed(
                 schema.name_of(wrapper),
                 Value::List(parts.iter().map(|(_, value)| value.clone()).collect()),
@@ -229,11 +225,11 @@ impl Builder<'_> {
     }
 
     fn distinct(&mut self, ty: &Type, depth: usize) -> Option<Value> {
-        if types::entities(self.schema, ty).is_empty() {
+        if self.schema.referable(ty).is_empty() {
             return self.sample(ty, depth);
         }
         self.build(
-            &Node::default(),
+            &Pattern::default(),
             std::slice::from_ref(ty),
             &Values::new(),
             depth + 1,
@@ -258,17 +254,15 @@ impl Builder<'_> {
                     .collect::<Option<_>>()?,
             ),
             Type::Named(Named::Entity(entity)) => Value::Ref(self.filler(*entity, depth)?),
-            _ => match types::items(schema, ty) {
+            _ => match schema.items(ty) {
                 Some(items) => Value::enumeration(items.first()?),
-                None => types::members(schema, ty)
-                    .iter()
-                    .find_map(|&member| match member {
-                        Named::Entity(entity) => self.filler(entity, depth).map(Value::Ref),
-                        Named::Type(_) => Some(Value::typed(
-                            schema.name_of(member),
-                            self.sample(&Type::Named(member), depth)?,
-                        )),
-                    })?,
+                None => schema.members(ty).iter().find_map(|&member| match member {
+                    Named::Entity(entity) => self.filler(entity, depth).map(Value::Ref),
+                    Named::Type(_) => Some(Value::typed(
+                        schema.name_of(member),
+                        self.sample(&Type::Named(member), depth)?,
+                    )),
+                })?,
             },
         })
     }
@@ -278,7 +272,7 @@ impl Builder<'_> {
             return *known;
         }
         self.fillers.insert(entity, None);
-        let built = self.build(&Node::of(entity), &[], &Values::new(), depth + 1);
+        let built = self.build(&Pattern::of(&[entity]), &[], &Values::new(), depth + 1);
         match built {
             Some(_) => self.fillers.insert(entity, built),
             None => self.fillers.remove(&entity),
@@ -288,8 +282,10 @@ impl Builder<'_> {
 }
 
 /// The type that an instance must have for `place` to refer to it.
-pub fn referred_type(schema: &Dictionary, holder: &[EntityId], place: Place) -> Type {
-    types::reference_inside(schema, place, &types::place_type(schema, holder, place)).1
+pub fn referred_type(schema: Schema<'_>, holder: &[EntityId], place: Place) -> Type {
+    schema
+        .look_into_select(place, &schema.place_type(holder, place))
+        .1
 }
 
 fn literal_value(literal: &Literal) -> Value {

@@ -9,10 +9,10 @@ use std::collections::HashMap;
 
 use serde_json::Value as Json;
 use stepmap::{Graph, Id};
-use stepmap_codegen::Compilation;
-use stepmap_codegen::plan::{Field, Object, Origin, RowId, Terminal};
-use stepmap_codegen::resolve::Logic;
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Compilation;
+use stepmap_codegen::view::Count;
+
+use stepmap_codegen::view::{Field, Object, Origin, RowId, Storage};
 
 use instances::Builder;
 use samples::Sampler;
@@ -46,7 +46,7 @@ pub struct Case {
     pub field: usize,
     /// The rows that the path comes from, as `group.element to shape_element`.
     pub rows: Vec<String>,
-    way: usize,
+    path: usize,
     choice: usize,
 }
 
@@ -67,17 +67,17 @@ pub fn objects(compilation: &Compilation) -> Vec<ObjectPlan<'_>> {
 
 fn field_plan<'a>(compilation: &Compilation, field: &'a Field, index: usize) -> FieldPlan<'a> {
     let mut cases = Vec::new();
-    for (way_index, way) in field.ways.iter().enumerate() {
-        if way.obstacle.is_none() {
-            cases.extend((0..witness::choices(way)).map(|choice| {
+    for (path_index, path) in field.paths.iter().enumerate() {
+        if path.obstacle.is_none() {
+            cases.extend((0..witness::choices(path)).map(|choice| {
                 Case {
                     field: index,
-                    rows: way
+                    rows: path
                         .rows
                         .iter()
                         .map(|&row| row_name(compilation, row))
                         .collect(),
-                    way: way_index,
+                    path: path_index,
                     choice,
                 }
             }));
@@ -89,11 +89,11 @@ fn field_plan<'a>(compilation: &Compilation, field: &'a Field, index: usize) -> 
         is_many: field.is_many(),
         is_kind: field.origin == Origin::Kind,
         is_identity: field.is_identity(),
-        is_fixed: field.ways.iter().any(|way| {
-            way.route.hops.is_empty()
+        is_fixed: field.paths.iter().any(|path| {
+            path.route.hops.is_empty()
                 && matches!(
-                    way.terminal,
-                    Terminal::Handle | Terminal::Choice(_) | Terminal::Present
+                    path.storage,
+                    Storage::Reference | Storage::Choice(_) | Storage::Present
                 )
         }),
         cases,
@@ -126,7 +126,7 @@ impl<'a> Fixture<'a> {
     pub fn new(compilation: &'a Compilation) -> Self {
         Self(Sampler {
             builder: Builder {
-                schema: &compilation.aim,
+                schema: compilation.schema(),
                 graph: Graph::with_schema(compilation.aim.clone()),
                 fillers: HashMap::new(),
             },
@@ -143,7 +143,7 @@ impl<'a> Fixture<'a> {
     pub fn value(&mut self, object: &ObjectPlan<'_>, case: &Case) -> Option<Json> {
         let field = &object.plan.fields[case.field];
         self.0
-            .field(object.plan, field, &field.ways[case.way], case.choice)
+            .field(object.plan, field, &field.paths[case.path], case.choice)
     }
 
     /// Builds the instances of a whole object without its generated code. It has a value for
@@ -158,13 +158,13 @@ impl<'a> Fixture<'a> {
         let fields = &object.plan.fields;
         let goal = goal.map(|case| {
             let field = &fields[case.field];
-            (field, &field.ways[case.way], case.choice)
+            (field, &field.paths[case.path], case.choice)
         });
         let optional: Vec<&Field> = optional.iter().map(|&index| &fields[index]).collect();
-        let logic = Logic(self.0.builder.schema);
-        let node = witness::describe(logic, object.plan, goal, &optional, turn, &|way| {
-            self.0.targets(way).into_iter().next().unwrap_or_default()
+        let schema = self.0.builder.schema;
+        let pattern = witness::describe(schema, object.plan, goal, &optional, turn, &|path| {
+            self.0.targets(path).into_iter().next().unwrap_or_default()
         })?;
-        self.0.builder.instance(&node, &[])
+        self.0.builder.instance(&pattern, &[])
     }
 }

@@ -1,9 +1,9 @@
-//! Sample values for the ways of a field, as JSON.
+//! Sample values for the paths of a field, as JSON.
 
 use serde_json::{Value as Json, json};
 use stepmap::Value;
-use stepmap_codegen::plan::{Chosen, Field, Object, Origin, Plan, Terminal, Way};
-use stepmap_codegen::resolve::{Condition, Edge, Logic, Member, Node, types};
+use stepmap_codegen::view::{Chosen, Field, FieldPath, Object, Origin, Plan, Storage};
+use stepmap_codegen::view::{Condition, Edge, Part, Pattern};
 use stepmap_schema::{Named, Type};
 
 use super::instances::{Builder, referred_type};
@@ -22,30 +22,32 @@ impl Sampler<'_> {
         &mut self,
         object: &Object,
         field: &Field,
-        way: &Way,
+        path: &FieldPath,
         choice: usize,
     ) -> Option<Json> {
         if !field.is_many() {
-            return self.member(object, field, way, choice);
+            return self.member(object, field, path, choice);
         }
-        let depth = way.fan_out().unwrap_or(way.route.hops.len());
-        let place = way
+        let depth = path.fan_out().unwrap_or(path.route.hops.len());
+        let place = path
             .route
             .hops
             .get(depth)
-            .map_or(way.terminal.place(), |hop| {
+            .map_or(path.storage.place(), |hop| {
                 hop.edge
                     .place()
                     .filter(|_| matches!(hop.edge, Edge::Forward(_)))
             });
         let bounds = place.and_then(|place| {
-            types::aggregate_at(self.builder.schema, &way.route.node(depth).types, place)
+            self.builder
+                .schema
+                .aggregate_at(&path.route.at(depth).entities, place)
         });
         let fans_out =
-            way.fan_out().is_some() || place.is_some_and(|place| place.member == Member::Each);
-        let is_free = !matches!(way.terminal, Terminal::Literals(..) | Terminal::Choice(_))
+            path.fan_out().is_some() || place.is_some_and(|place| place.part == Part::Each);
+        let is_free = !matches!(path.storage, Storage::Literals(..) | Storage::Choice(_))
             && !matches!(field.origin, Origin::InnerAttribute(_));
-        let wanted = if fans_out && is_free && way.borrowed.is_none() {
+        let wanted = if fans_out && is_free && path.start.is_none() {
             2
         } else {
             1
@@ -56,58 +58,66 @@ impl Sampler<'_> {
                 .min(bounds.upper.unwrap_or(u32::MAX))
         });
         (0..count)
-            .map(|_| self.member(object, field, way, choice))
+            .map(|_| self.member(object, field, path, choice))
             .collect()
     }
 
-    fn member(&mut self, object: &Object, field: &Field, way: &Way, choice: usize) -> Option<Json> {
+    fn member(
+        &mut self,
+        object: &Object,
+        field: &Field,
+        path: &FieldPath,
+        choice: usize,
+    ) -> Option<Json> {
         self.serial += 1;
         let serial = self.serial;
         let chosen = |chosen: &Chosen| match chosen {
             Chosen::Truth(truth) => json!(truth),
             Chosen::Item(item) => json!(item),
         };
-        let value = match &way.terminal {
-            Terminal::Handle => json!(self.target(object, field, way)?.to_string()),
-            Terminal::Measure => self.measure(way)?,
-            Terminal::Present => json!(choice.is_multiple_of(2)),
-            Terminal::Text(_) => json!(format!("it's \\ 零件 {serial}")),
-            Terminal::Translated(..) => json!({
+        let value = match &path.storage {
+            Storage::Reference => json!(self.target(object, field, path)?.to_string()),
+            Storage::Measure => self.measure(path)?,
+            Storage::Present => json!(choice.is_multiple_of(2)),
+            Storage::Text(_) => json!(format!("it's \\ 零件 {serial}")),
+            Storage::Translated(..) => json!({
                 "text": format!("text {serial}"),
                 "language": { "code": "eng", "country": "GB" },
                 "translations": [{ "text": format!("Tëxt {serial}"), "language": { "code": "ger" } }],
             }),
-            Terminal::Real(_) => json!(serial as f64 + 0.25),
-            Terminal::Integer(_) => json!(serial),
-            Terminal::Raw(place) => {
-                let ty = types::place_type(self.builder.schema, &way.known_end.types, *place);
+            Storage::Real(_) => json!(serial as f64 + 0.25),
+            Storage::Integer(_) => json!(serial),
+            Storage::Raw(place) => {
+                let ty = self
+                    .builder
+                    .schema
+                    .place_type(&path.known_end.entities, *place);
                 raw(&self.builder.sample(&ty, 0)?)
             }
-            Terminal::Literals(_, options) => chosen(&options[choice % options.len()].0),
-            Terminal::Choice(options) => chosen(&options[choice % options.len()].0),
+            Storage::Literals(_, options) => chosen(&options[choice % options.len()].0),
+            Storage::Choice(options) => chosen(&options[choice % options.len()].0),
         };
         Some(if field.variants.len() > 1 {
-            json!({ &field.variants[way.variant].name: value })
+            json!({ &field.variants[path.variant].name: value })
         } else {
             value
         })
     }
 
-    fn target(&mut self, object: &Object, field: &Field, way: &Way) -> Option<stepmap::Id> {
-        let (schema, route) = (self.builder.schema, &way.route);
-        let logic = Logic(schema);
-        let pattern = object.pattern.clone().unwrap_or_default();
-        let mut node = way.known_end.clone();
+    fn target(&mut self, object: &Object, field: &Field, path: &FieldPath) -> Option<stepmap::Id> {
+        let (schema, route) = (self.builder.schema, &path.route);
+        let own = object.pattern.clone().unwrap_or_default();
+        let mut pattern = path.known_end.clone();
         let mut admitting = Vec::new();
         if let Some(Edge::Forward(place)) = route.hops.last().map(|hop| &hop.edge) {
-            let holder = route.node(route.hops.len() - 1);
+            let holder = route.at(route.hops.len() - 1);
             let holder =
                 if route.hops.len() == 1 && !matches!(field.origin, Origin::InnerAttribute(_)) {
-                    logic.both(&pattern, holder)
+                    schema.both(&own, holder)
                 } else {
                     holder.clone()
                 };
-            admitting.push(referred_type(schema, &holder.types, *place));
+            admitting.push(referred_type(schema, &holder.entities, *place));
             // What conditions elsewhere in the object ask of the same reference.
             let asked = field
                 .given
@@ -115,70 +125,72 @@ impl Sampler<'_> {
                 .chain(&object.given)
                 .chain(object.fields.iter().flat_map(|other| &other.given));
             asked
-                .filter(|hop| hop.edge == Edge::Forward(*place) && way.rows.is_empty())
-                .for_each(|hop| logic.merge(&mut node, &hop.node));
+                .filter(|hop| hop.edge == Edge::Forward(*place) && path.rows.is_empty())
+                .for_each(|hop| schema.merge(&mut pattern, &hop.pattern));
         }
-        if let Some((depth, _)) = way.lent {
-            logic.merge(
-                &mut node,
-                &logic.chain(&route.reversed(depth, route.hops.len())?),
+        if let Some(depth) = path.end.as_ref().map(|end| end.depth) {
+            schema.merge(
+                &mut pattern,
+                &schema.chain(&route.reversed(depth, route.hops.len())?),
             );
         }
         // A field that goes on from this target asks more of it.
-        for other in object.fields.iter().flat_map(|other| &other.ways) {
-            if let Some((depth, _)) = other
-                .borrowed
+        for other in object.fields.iter().flat_map(|other| &other.paths) {
+            if let Some(start) = other
+                .start
                 .as_ref()
-                .filter(|(_, from)| *from == field.name)
+                .filter(|start| start.field == field.name)
             {
-                let asked = other.route.node(*depth);
-                if !logic.conflicts(&node, asked) {
-                    logic.merge(&mut node, asked);
+                let asked = other.route.at(start.depth);
+                if !schema.conflicts(&pattern, asked) {
+                    schema.merge(&mut pattern, asked);
                 }
             }
         }
-        let ends: Vec<Node> = self
-            .targets(way)
+        let ends: Vec<Pattern> = self
+            .targets(path)
             .into_iter()
-            .filter(|end| !logic.conflicts(&node, end))
+            .filter(|end| !schema.conflicts(&pattern, end))
             .collect();
-        ends.into_iter()
-            .find_map(|end| self.builder.instance(&logic.both(&node, &end), &admitting))
+        ends.into_iter().find_map(|end| {
+            self.builder
+                .instance(&schema.both(&pattern, &end), &admitting)
+        })
     }
 
     /// What the target of a way can be, by its table and those of its subtypes.
-    pub fn targets(&self, way: &Way) -> Vec<Node> {
-        let logic = Logic(self.builder.schema);
-        let table = way.table.as_ref().and_then(|table| {
+    pub fn targets(&self, path: &FieldPath) -> Vec<Pattern> {
+        let schema = self.builder.schema;
+        let table = path.table.as_ref().and_then(|table| {
             self.plan
                 .objects
                 .iter()
                 .find(|object| object.name == *table)
         });
         let Some(table) = table else {
-            return vec![way.known_end.clone()];
+            return vec![path.known_end.clone()];
         };
         let family = [table].into_iter().chain(
             self.plan
                 .objects
                 .iter()
-                .filter(|other| table.strays.contains(&other.name)),
+                .filter(|other| table.differing_subtypes.contains(&other.name)),
         );
         let patterns = family
             .filter_map(|other| other.pattern.as_ref())
-            .filter(|pattern| !logic.conflicts(&way.known_end, pattern));
+            .filter(|pattern| !schema.conflicts(&path.known_end, pattern));
         patterns
-            .map(|pattern| logic.both(&way.known_end, pattern))
+            .map(|pattern| schema.both(&path.known_end, pattern))
             .collect()
     }
 
-    fn measure(&mut self, way: &Way) -> Option<Json> {
+    fn measure(&mut self, path: &FieldPath) -> Option<Json> {
         let schema = self.builder.schema;
         let measure = schema.entity_named("measure_with_unit")?;
         let [value, unit] = ["value_component", "unit_component"]
             .map(|name| schema.attributes_named(measure, name)[0]);
-        let (mut quantity, mut unit_node) = ("length_measure", Node::default());
-        let mut conditions: Vec<&Condition> = way.known_end.conditions.iter().collect();
+        let (mut quantity, mut unit_node) = ("length_measure", Pattern::default());
+        let mut conditions: Vec<&Condition> = path.known_end.conditions.iter().collect();
         while let Some(condition) = conditions.pop() {
             match condition {
                 Condition::Typed(place) if place.attribute == value => {
@@ -190,9 +202,11 @@ impl Sampler<'_> {
                         .place()
                         .is_some_and(|place| place.attribute == unit) =>
                 {
-                    unit_node = hop.node.clone()
+                    unit_node = hop.pattern.clone()
                 }
-                Condition::Any(alternatives) => conditions.extend(&alternatives[0].node.conditions),
+                Condition::Any(alternatives) => {
+                    conditions.extend(&alternatives[0].pattern.conditions)
+                }
                 _ => {}
             }
         }

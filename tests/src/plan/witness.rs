@@ -3,36 +3,36 @@
 //! Where the rows of a table overlap, values chosen field by field disagree. Instances built from
 //! all rows at once, and then read, give values that agree.
 
-use stepmap_codegen::plan::{Field, Object, Origin, Terminal, Way};
-use stepmap_codegen::resolve::{Condition, Edge, Hop, Logic, Node};
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
+use stepmap_codegen::view::{Condition, Edge, Hop, Pattern, Schema};
+use stepmap_codegen::view::{Field, FieldPath, Object, Origin, Storage};
 
-/// A field, one of its ways, and which of that way's literals or alternatives.
-pub type Goal<'a> = (&'a Field, &'a Way, usize);
+/// A field, one of its paths, and which of that way's literals or alternatives.
+pub type Goal<'a> = (&'a Field, &'a FieldPath, usize);
 
 #[derive(Clone, Default)]
 struct Tree {
-    node: Node,
-    children: Vec<(Edge, Option<u16>, Tree)>,
+    pattern: Pattern,
+    children: Vec<(Edge, Option<stepmap_codegen::view::Slot>, Tree)>,
 }
 
 /// The object's instance with the goal's value, a value for each mandatory field, and for `more`.
-/// `turn` picks among the ways of those. `target` says what a way's last instance must be.
+/// `turn` picks among the paths of those. `target` says what a way's last instance must be.
 pub fn describe<'a>(
-    logic: Logic<'_>,
+    schema: Schema<'_>,
     object: &'a Object,
     goal: Option<Goal<'a>>,
     more: &[&'a Field],
     turn: usize,
-    target: &dyn Fn(&Way) -> Node,
-) -> Option<Node> {
+    target: &dyn Fn(&FieldPath) -> Pattern,
+) -> Option<Pattern> {
     let mut tree = Tree {
-        node: object.pattern.clone()?,
+        pattern: object.pattern.clone()?,
         children: Vec::new(),
     };
     let lender = goal
-        .and_then(|(_, way, _)| way.borrowed.as_ref())
-        .map(|(_, name)| name);
+        .and_then(|(_, path, _)| path.start.as_ref())
+        .map(|start| &start.field);
     let is_wanted = |field: &&Field| {
         let is_mapped = matches!(field.origin, Origin::Rows(_) | Origin::Kind);
         let is_needed = field.count == Count::One
@@ -41,19 +41,19 @@ pub fn describe<'a>(
             || more.contains(field);
         is_mapped && is_needed && goal.is_none_or(|(goal, ..)| goal.name != field.name)
     };
-    if let Some((_, way, choice)) = goal {
-        tree = tree.with(logic, way, choice, target)?;
+    if let Some((_, path, choice)) = goal {
+        tree = tree.with(schema, path, choice, target)?;
     }
     for field in object.fields.iter().filter(is_wanted) {
-        let options: Vec<(&Way, usize)> = field
-            .ways
+        let options: Vec<(&FieldPath, usize)> = field
+            .paths
             .iter()
-            .filter(|way| way.obstacle.is_none())
-            .flat_map(|way| (0..choices(way)).map(move |choice| (way, choice)))
+            .filter(|path| path.obstacle.is_none())
+            .flat_map(|path| (0..choices(path)).map(move |choice| (path, choice)))
             .collect();
         let mut rotated = options.iter().cycle().skip(turn).take(options.len());
         tree = rotated
-            .find_map(|(way, choice)| tree.with(logic, way, *choice, target))
+            .find_map(|(path, choice)| tree.with(schema, path, *choice, target))
             .unwrap_or(tree);
     }
     let given: Vec<&Hop> = object
@@ -62,116 +62,118 @@ pub fn describe<'a>(
         .flat_map(|field| &field.given)
         .chain(&object.given)
         .collect();
-    Some(tree.into_node(logic, &given))
+    Some(tree.into_node(schema, &given))
 }
 
 /// How many values a way has to choose from.
-pub fn choices(way: &Way) -> usize {
-    match &way.terminal {
-        Terminal::Literals(_, options) => options.len(),
-        Terminal::Choice(options) => options.len(),
-        Terminal::Present => 2,
+pub fn choices(path: &FieldPath) -> usize {
+    match &path.storage {
+        Storage::Literals(_, options) => options.len(),
+        Storage::Choice(options) => options.len(),
+        Storage::Present => 2,
         _ => 1,
     }
 }
 
 impl Tree {
-    /// The tree with one more way, unless that contradicts it.
+    /// The tree with one more path, unless that contradicts it.
     fn with(
         &self,
-        logic: Logic<'_>,
-        way: &Way,
+        schema: Schema<'_>,
+        path: &FieldPath,
         choice: usize,
-        target: &dyn Fn(&Way) -> Node,
+        target: &dyn Fn(&FieldPath) -> Pattern,
     ) -> Option<Self> {
         let mut tree = self.clone();
-        if way.terminal == Terminal::Present && choice == 1 {
+        if path.storage == Storage::Present && choice == 1 {
             return Some(tree);
         }
         let mut at = &mut tree;
-        at.add(logic, &way.route.root)?;
-        for (step, hop) in way.route.hops.iter().enumerate() {
-            let is_loose = way.slots[step].is_none();
-            let is_same = |(edge, slot, child): &(Edge, Option<u16>, Self)| {
-                let is_alike = !logic.conflicts(&child.node, &hop.node)
-                    && logic.implies(&child.node, &hop.node.marks());
-                *edge == hop.edge
-                    && (edge.is_single()
-                        || !is_loose && *slot == way.slots[step]
-                        || (is_loose || slot.is_none()) && is_alike)
-            };
+        at.add(schema, &path.route.root)?;
+        for (step, hop) in path.route.hops.iter().enumerate() {
+            let is_loose = path.slots[step].is_none();
+            let is_same =
+                |(edge, slot, child): &(Edge, Option<stepmap_codegen::view::Slot>, Self)| {
+                    let is_alike = !schema.conflicts(&child.pattern, &hop.pattern)
+                        && schema.implies(&child.pattern, &hop.pattern.discriminator());
+                    *edge == hop.edge
+                        && (edge.is_single()
+                            || !is_loose && *slot == path.slots[step]
+                            || (is_loose || slot.is_none()) && is_alike)
+                };
             let index = at.children.iter().position(is_same).unwrap_or_else(|| {
                 at.children
-                    .push((hop.edge.clone(), way.slots[step], Self::default()));
+                    .push((hop.edge.clone(), path.slots[step].clone(), Self::default()));
                 at.children.len() - 1
             });
             at = &mut at.children[index].2;
-            at.add(logic, &hop.node)?;
+            at.add(schema, &hop.pattern)?;
         }
-        let value = |place, literal| Node::with(Condition::Equals(place, literal));
-        match &way.terminal {
-            Terminal::Handle => at.add(logic, &target(way))?,
-            Terminal::Literals(place, options) => {
-                at.add(logic, &value(*place, options[choice].1.clone()))?
+        let value = |place, literal| Pattern::from(Condition::Equals(place, literal));
+        match &path.storage {
+            Storage::Reference => at.add(schema, &target(path))?,
+            Storage::Literals(place, options) => {
+                at.add(schema, &value(*place, options[choice].1.clone()))?
             }
-            Terminal::Choice(options) => at.add(logic, &options[choice].1)?,
+            Storage::Choice(options) => at.add(schema, &options[choice].1)?,
             // This asks for some value there, which may be the literal of another row.
-            Terminal::Text(place) | Terminal::Translated(place, _) => {
-                at.node.conditions.push(Condition::Typed(*place))
+            Storage::Text(place) | Storage::Translated(place, _) => {
+                at.pattern.conditions.push(Condition::Typed(*place))
             }
-            Terminal::Real(place) | Terminal::Integer(place) | Terminal::Raw(place) => {
-                at.node.conditions.push(Condition::Typed(*place))
+            Storage::Real(place) | Storage::Integer(place) | Storage::Raw(place) => {
+                at.pattern.conditions.push(Condition::Typed(*place))
             }
-            Terminal::Measure | Terminal::Present => {}
+            Storage::Measure | Storage::Present => {}
         }
         Some(tree)
     }
 
-    fn add(&mut self, logic: Logic<'_>, node: &Node) -> Option<()> {
-        (!logic.conflicts(&self.node, node)).then(|| logic.merge(&mut self.node, node))
+    fn add(&mut self, schema: Schema<'_>, pattern: &Pattern) -> Option<()> {
+        (!schema.conflicts(&self.pattern, pattern))
+            .then(|| schema.merge(&mut self.pattern, pattern))
     }
 
-    fn into_node(mut self, logic: Logic<'_>, given: &[&Hop]) -> Node {
-        let mut node = Node {
-            types: self.node.types,
+    fn into_node(mut self, schema: Schema<'_>, given: &[&Hop]) -> Pattern {
+        let mut pattern = Pattern {
+            entities: self.pattern.entities,
             conditions: Vec::new(),
         };
         let is_choice = |condition: &Condition| matches!(condition, Condition::Any(_));
-        let chosen = Node {
-            types: node.types.clone(),
+        let chosen = Pattern {
+            entities: pattern.entities.clone(),
             conditions: self
-                .node
+                .pattern
                 .conditions
                 .iter()
                 .filter(|condition| !is_choice(condition))
                 .cloned()
                 .collect(),
         };
-        self.node.conditions.retain(|condition| {
-            !is_choice(condition) || !logic.implies(&chosen, &Node::with(condition.clone()))
+        self.pattern.conditions.retain(|condition| {
+            !is_choice(condition) || !schema.implies(&chosen, &Pattern::from(condition.clone()))
         });
-        for condition in self.node.conditions {
+        for condition in self.pattern.conditions {
             // A condition that a field is there to meet is about that field's instance.
             if let Condition::Via(hop) = &condition
                 && (hop.edge.is_single() || given.contains(&hop))
                 && let Some((.., child)) = self.children.iter_mut().find(|(edge, _, child)| {
-                    *edge == hop.edge && !logic.conflicts(&child.node, &hop.node)
+                    *edge == hop.edge && !schema.conflicts(&child.pattern, &hop.pattern)
                 })
             {
-                logic.merge(&mut child.node, &hop.node);
+                schema.merge(&mut child.pattern, &hop.pattern);
             } else {
-                logic.add(&mut node, condition);
+                schema.add(&mut pattern, condition);
             }
         }
         for (edge, _, child) in self.children {
-            logic.add(
-                &mut node,
+            schema.add(
+                &mut pattern,
                 Condition::Via(Hop {
                     edge,
-                    node: child.into_node(logic, given),
+                    pattern: child.into_node(schema, given),
                 }),
             );
         }
-        node
+        pattern
     }
 }

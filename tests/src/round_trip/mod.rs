@@ -10,7 +10,7 @@ mod search;
 use std::collections::BTreeSet;
 
 use serde_json::{Map, Value as Json};
-use stepmap_codegen::Compilation;
+use stepmap_codegen::view::Compilation;
 
 use crate::plan::{self, Case, Fixture, ObjectPlan};
 pub use outcome::{Counts, Operation, Outcome, Refusal};

@@ -4,8 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use stepmap::{Graph, Id, OpenOptions, Value};
-use stepmap_codegen::plan::{Chosen, Field, Terminal};
-use stepmap_codegen::resolve::Literal;
+use stepmap_codegen::view::Literal;
+use stepmap_codegen::view::{Chosen, Field, Storage};
 use stepmap_tests::{calls, protocol};
 
 /// The files follow an earlier edition, in which these had other names.
@@ -123,19 +123,19 @@ fn annotations(text: &str) -> Vec<Annotation> {
 /// How the generated code would spell the annotated value.
 fn expected(graph: &Graph, field: &Field, (last, literal): &(Id, Option<String>)) -> String {
     let instance = graph.instance(*last).unwrap();
-    let stands_for = |way: &stepmap_codegen::plan::Way| {
-        match &way.terminal {
-        Terminal::Literals(_, options) => options.iter().find(|(_, stored)| matches!(stored, Literal::Text(text) if Some(text) == literal.as_ref())).map(|(chosen, _)| chosen.clone()),
+    let stands_for = |path: &stepmap_codegen::view::FieldPath| {
+        match &path.storage {
+        Storage::Literals(_, options) => options.iter().find(|(_, stored)| matches!(stored, Literal::Text(text) if Some(text) == literal.as_ref())).map(|(chosen, _)| chosen.clone()),
         _ => None,
     }
     };
     match (
-        &field.ways[0].terminal,
+        &field.paths[0].storage,
         literal,
-        field.ways.iter().find_map(stands_for),
+        field.paths.iter().find_map(stands_for),
     ) {
         (_, _, Some(Chosen::Truth(truth))) => truth.to_string(),
-        (Terminal::Measure, ..) => match (
+        (Storage::Measure, ..) => match (
             instance.get("value_component"),
             instance.get("unit_component"),
         ) {
@@ -145,10 +145,10 @@ fn expected(graph: &Graph, field: &Field, (last, literal): &(Id, Option<String>)
             ),
             _ => last.to_string(),
         },
-        (Terminal::Real(_) | Terminal::Integer(_) | Terminal::Present, Some(literal), _) => {
+        (Storage::Real(_) | Storage::Integer(_) | Storage::Present, Some(literal), _) => {
             literal.clone()
         }
-        (Terminal::Handle, ..) | (_, None, _) => last.to_string(),
+        (Storage::Reference, ..) | (_, None, _) => last.to_string(),
         (_, Some(text), _) => format!("{text:?}"),
     }
 }

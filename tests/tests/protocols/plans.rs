@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use stepmap_codegen::plan::{Object, Origin};
+use stepmap_codegen::view::Object;
 use stepmap_codegen::{Aim, Config};
 use stepmap_tests::protocol;
 
@@ -17,20 +17,18 @@ fn plans(config: &Config) -> Vec<(String, String)> {
         object
             .fields
             .sort_by(|one, other| one.name.cmp(&other.name));
-        for field in object.fields.iter_mut().chain(&mut object.copies) {
-            field.ways.iter_mut().for_each(|way| way.rows.clear());
-            if let Origin::Rows(rows) | Origin::Copy(rows) = &mut field.origin {
-                rows.fill((0, 0));
+        let text = format!("{object:#?}");
+        let mut lines = text.lines();
+        let mut kept = Vec::new();
+        while let Some(line) = lines.next() {
+            let (indent, rest) = line.split_at(line.len() - line.trim_start().len());
+            if ["rows: [", "origin: Rows(", "origin: Copy("].contains(&rest) {
+                lines.find(|line| !line.starts_with(&format!("{indent} ")));
+            } else if !rest.starts_with("text: ") {
+                kept.push(line);
             }
         }
-        let text = format!("{object:#?}");
-        (
-            object.name,
-            text.lines()
-                .filter(|line| !line.trim_start().starts_with("text: "))
-                .collect::<Vec<_>>()
-                .join("\n"),
-        )
+        (object.name, kept.join("\n"))
     };
     let compilation = config.compilation().unwrap();
     assert!(

@@ -1,64 +1,68 @@
 //! What `entity.attribute` does to a position: it opens the attribute, or ends a step backwards.
+//!
+//! ```text
+//! path: representation.description
+//! ```
+//!
+//! This attribute is derived, and the schema says which instance stores it. So the route has a hop
+//! that the path does not show: `<- description_attribute.described_item`, with the value there.
 
-use stepmap_schema::{AttributeKind, EntityId, Named, Type};
+use stepmap_schema::{Aggregate, AttributeId, AttributeKind, EntityId, Named, Order, Type};
 
-use super::{Access, Open, Position, fault};
-use crate::diagnostic::Finding;
+use super::{Access, Open, Position};
+use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Index, Operator};
-use crate::resolve::logic::Logic;
-use crate::resolve::pattern::{Edge, Hop, Member, Node, Place};
-use crate::resolve::types;
+use crate::pattern::{Edge, Hop, Part, Pattern, Place, Schema, is_ordered};
 use crate::source::Span;
 
 impl Position {
     pub fn attribute(
         &mut self,
-        logic: Logic<'_>,
+        schema: Schema<'_>,
         entity: Option<EntityId>,
         name: &str,
         index: Option<Index>,
         span: Span,
     ) -> Result<(), Finding> {
-        let entity = match (entity, self.reference(logic)) {
+        let entity = match (entity, self.reference(schema)) {
             (Some(entity), _) => entity,
-            (None, Some(open)) if types::members(logic.0, &open.ty).is_empty() => {
-                types::entities(logic.0, &open.ty)[0]
+            (None, Some(open)) if schema.members(&open.ty).is_empty() => {
+                schema.referable(&open.ty)[0]
             }
             (None, _) => {
-                return Err(fault(
+                return Err(Finding::error(
                     "no-reference",
                     span,
-                    format!("`.{name}` does not follow a reference to an entity"),
-                ));
+                    format!("what stands before `.{name}` refers to no one entity, so it has no attributes")).or_help(&format!("name the entity: `-> entity.{name}`")));
             }
         };
         let reversed = self.awaits(Operator::Forward)
             && self.open.is_none()
-            && !self.types().is_empty()
-            && !logic.is_in_line(self.types(), entity);
+            && !self.entities().is_empty()
+            && !schema.is_in_line(self.entities(), entity);
         if reversed {
-            self.slip(
+            self.warn(
                 "reversed-operator",
                 span,
-                "`->` stands before an attribute; read as `<-`".into(),
+                "`->` stands before the attribute that refers back; read as `<-`",
+                "write `<-`",
             );
         }
         if self.awaits(Operator::Backward) || reversed {
-            return self.step_back(logic, entity, name, index, span);
+            return self.step_back(schema, entity, name, index, span);
         }
         let restated = self.open.as_ref().is_some_and(|open| {
             !open.followed
-                && logic
-                    .0
+                && schema
                     .attributes_named(entity, name)
                     .contains(&open.written)
         });
         if restated {
             self.open = None;
         }
-        self.enter(logic, entity, span)?;
-        let leaves = self.types().to_vec();
-        self.open = Some(self.look_up(logic, entity, &leaves, name, index, span)?);
+        self.enter(schema, entity, span)?;
+        let leaves = self.entities().to_vec();
+        self.open = Some(self.look_up(schema, entity, &leaves, name, index, span)?);
         self.operator = None;
         self.last_name = None;
         Ok(())
@@ -66,44 +70,43 @@ impl Position {
 
     fn step_back(
         &mut self,
-        logic: Logic<'_>,
+        schema: Schema<'_>,
         entity: EntityId,
         name: &str,
         index: Option<Index>,
         span: Span,
     ) -> Result<(), Finding> {
-        let schema = logic.0;
-        if self.reference(logic).is_some() {
-            self.follow(logic);
+        if self.reference(schema).is_some() {
+            self.follow(schema);
         }
         self.open = None;
-        let open = self.look_up(logic, entity, &[entity], name, index, span)?;
-        let (place, referred) = types::reference_inside(schema, open.place, &open.ty);
-        let attribute = types::attribute_name(schema, open.written);
-        if types::entities(schema, &referred).is_empty() {
-            return Err(fault(
+        let open = self.look_up(schema, entity, &[entity], name, index, span)?;
+        let (place, referred) = schema.look_into_select(open.place, &open.ty);
+        let attribute = schema.attribute_name(open.written);
+        if schema.referable(&referred).is_empty() {
+            return Err(Finding::error(
                 "no-reference",
                 span,
-                format!("`{attribute}` holds a value and refers to nothing"),
-            ));
+                format!("`{attribute}` holds a value, so nothing is reached backwards through it"),
+            )
+            .or_help("after `<-`, name an attribute that refers to an instance"));
         }
-        for declared in types::declared_node(schema, &referred).types {
-            if !logic.can_be(self.types(), declared) {
+        for declared in schema.declared_pattern(&referred).entities {
+            if !schema.can_be(self.entities(), declared) {
                 let (declared, found) = (
-                    schema.entity(declared).name(),
-                    types::entity_names(schema, self.types()),
+                    schema.describe_entities(&[declared]),
+                    schema.describe_entities(self.entities()),
                 );
-                return Err(fault(
-                    "unrelated-entity",
-                    span,
-                    format!(
-                        "`{attribute}` refers to a `{declared}`, but the path stands at {found}"
-                    ),
-                ));
+                let message = format!(
+                    "`{attribute}` refers to {declared}, but the path stands at {found}, which can never be one"
+                );
+                return Err(
+                    Finding::error("unrelated-entity", span, message).or_help(super::MISSING_STEP)
+                );
             }
-            logic.add_type(self.route.end_mut(), declared);
+            schema.add_entities(self.route.end_mut(), &[declared]);
         }
-        let node = Node::of(entity);
+        let pattern = Pattern::of(&[entity]);
         let hops = match open.access {
             Access::Explicit => {
                 let backs = schema
@@ -116,21 +119,21 @@ impl Position {
                     } else {
                         Edge::Backward(place)
                     },
-                    node,
+                    pattern,
                 }]
             }
             Access::Inverse(_) => vec![Hop {
                 edge: Edge::Forward(place),
-                node,
+                pattern,
             }],
             Access::Backed(backing) => vec![
                 Hop {
                     edge: Edge::Backward(place),
-                    node: Node::of(backing.entity),
+                    pattern: Pattern::of(&[backing.entity]),
                 },
                 Hop {
                     edge: Edge::Forward(Place::whole(backing.link)),
-                    node,
+                    pattern,
                 },
             ],
         };
@@ -142,16 +145,15 @@ impl Position {
 
     fn look_up(
         &mut self,
-        logic: Logic<'_>,
+        schema: Schema<'_>,
         entity: EntityId,
         leaves: &[EntityId],
         name: &str,
         index: Option<Index>,
         span: Span,
     ) -> Result<Open, Finding> {
-        let schema = logic.0;
-        let written = types::find_attribute(schema, entity, leaves, name, span)?;
-        let full_name = types::attribute_name(schema, written);
+        let written = find_attribute(schema, entity, leaves, name, span)?;
+        let full_name = schema.attribute_name(written);
         let (access, attribute, holder) = match schema.attribute(written).kind() {
             AttributeKind::Explicit => (Access::Explicit, written, leaves.to_vec()),
             AttributeKind::Derived(Some(backing)) => {
@@ -163,28 +165,30 @@ impl Position {
             _ => {
                 let message =
                     format!("`{full_name}` is computed by the schema, and no instance stores it");
-                return Err(fault("derived-attribute", span, message));
+                return Err(Finding::error("derived-attribute", span, message)
+                    .or_help("map the attributes that it is computed from"));
             }
         };
         let mut place = Place::whole(attribute);
-        let mut ty = types::value_type(schema, &holder, attribute);
+        let mut ty = schema.value_type(&holder, attribute);
         match schema.underlying(&ty).clone() {
             Type::Aggregate(aggregate)
                 if !matches!(schema.underlying(&aggregate.member), Type::Aggregate(_)) =>
             {
-                place.member = types::member(
+                place.part = part_at(
                     &aggregate,
                     index.filter(|_| matches!(access, Access::Explicit)),
                 );
                 ty = aggregate.member.clone();
             }
             _ if index.is_some() && !matches!(access, Access::Inverse(_)) => {
-                (place, ty) = types::reference_inside(schema, place, &ty);
-                if place.member == Member::Whole {
-                    self.slip(
+                (place, ty) = schema.look_into_select(place, &ty);
+                if place.part == Part::Whole {
+                    self.warn(
                         "misplaced-index",
                         span,
-                        format!("`{full_name}` is no plain aggregate; the index is ignored"),
+                        &format!("`{full_name}` is no plain aggregate; the index is ignored"),
+                        "remove the index",
                     );
                 }
             }
@@ -201,5 +205,75 @@ impl Position {
             followed: false,
             tested: false,
         })
+    }
+}
+
+/// The member that an index names. A set has no order, so there it is any member.
+pub fn part_at(aggregate: &Aggregate, index: Option<Index>) -> Part {
+    match index {
+        Some(Index::Nth(position)) if position > 0 && is_ordered(aggregate) => Part::Nth(position),
+        Some(Index::Listed(position)) => Part::Nth(position),
+        _ => Part::Each,
+    }
+}
+
+/// The attribute `entity.name`; failing that, the one of that name which the instance has anyway.
+fn find_attribute(
+    schema: Schema<'_>,
+    entity: EntityId,
+    leaves: &[EntityId],
+    name: &str,
+    span: Span,
+) -> Result<AttributeId, Finding> {
+    let mut found = schema.attributes_named(entity, name);
+    if found.is_empty() {
+        found.extend(
+            leaves
+                .iter()
+                .flat_map(|&leaf| schema.attributes_named(leaf, name)),
+        );
+        found.order();
+        found.dedup();
+    }
+    let entity_name = schema.entity(entity).name();
+    match found[..] {
+        [attribute] => Ok(attribute),
+        [] => {
+            let all = schema
+                .ancestors(entity)
+                .iter()
+                .flat_map(|&it| schema.entity(it).attributes());
+            let names: Vec<&str> = all.map(|&it| schema.attribute(it).name()).collect();
+            let finding = Finding::error(
+                "unknown-attribute",
+                span,
+                format!("`{entity_name}` has no attribute `{name}`"),
+            );
+            let listed = format!("it has {}", names.join(", "));
+            Err(finding.with_help(suggestion(name, names).unwrap_or(listed)))
+        }
+        _ => {
+            let names: Vec<String> = found.iter().map(|&it| schema.attribute_name(it)).collect();
+            let message = format!(
+                "`{entity_name}` has {} attributes named `{name}`",
+                found.len()
+            );
+            Err(Finding::error("ambiguous", span, message)
+                .with_help(format!("write `{}`", names.join("` or `"))))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn a_derived_attribute_leads_to_the_instance_that_stores_it() {
+        let expected = "representation <- description_attribute.described_item description_attribute .attribute_value";
+        assert_eq!(
+            routes("representation", "representation.description"),
+            [expected]
+        );
     }
 }

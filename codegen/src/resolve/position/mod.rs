@@ -1,19 +1,25 @@
-//! Where a path stands after some of its terms, and what operators and values do to that.
+//! Where a path stands after some of its terms, and what an operator does to that.
 //!
-//! Tables leave out restatements and supertype steps and put conditions anywhere, so an
-//! attribute stays "open" until a later term shows whether the path goes through it.
+//! ```text
+//! action.chosen_method       the attribute is open; it may be the value
+//! action_method.name         now it is clear that the path goes through it
+//! ```
+//!
+//! Tables leave out `->`, restatements and supertype steps, and put conditions anywhere. So an
+//! attribute stays *open* until a later term shows whether the path goes through it.
 
 mod attribute;
+mod literal;
 mod name;
 
-use stepmap_schema::{AttributeId, Backing, EntityId, Named, Type, closest};
+use stepmap_schema::{AttributeId, Backing, EntityId, Named, Type};
 
-use super::logic::Logic;
-use super::pattern::{Alternative, CaseText, Condition, Edge, Hop, Member, Node, Place, Route};
-use super::types;
 use crate::diagnostic::Finding;
-use crate::path::{Constant, Item, Operator};
+use crate::path::{Item, Operator};
+use crate::pattern::{Alternative, Condition, Edge, Hop, Part, Pattern, Place, Route, Schema};
 use crate::source::Span;
+
+const MISSING_STEP: &str = "correct the name, or add the step that leads from one to the other";
 
 /// One reading of a path so far. Alternatives make several.
 #[derive(Clone, Debug, Default)]
@@ -35,8 +41,8 @@ pub struct Position {
     pub is_truth: bool,
     /// Whether it is inside a bracket that does not lead to the value.
     pub is_aside: bool,
-    /// Slips that have only one meaning.
-    pub slips: Vec<Finding>,
+    /// Loose forms that have only one meaning.
+    pub warnings: Vec<Finding>,
 }
 
 /// An attribute that a path has named.
@@ -64,21 +70,14 @@ enum Access {
 fn backing_hop(backing: Backing) -> Hop {
     Hop {
         edge: Edge::Backing(Place::whole(backing.link)),
-        node: Node::of(backing.entity),
+        pattern: Pattern::of(&[backing.entity]),
     }
-}
-
-pub fn fault(code: &'static str, span: Span, message: String) -> Finding {
-    Finding::error(code, span, message)
 }
 
 impl Position {
     /// A position on the same instance, from which a bracket starts.
     pub fn branch_off(&self, depth: usize) -> Self {
-        let root = Node {
-            types: self.route.node(depth).types.clone(),
-            conditions: Vec::new(),
-        };
+        let root = Pattern::of(&self.route.at(depth).entities);
         Self {
             route: Route {
                 root,
@@ -91,8 +90,8 @@ impl Position {
         }
     }
 
-    pub fn types(&self) -> &[EntityId] {
-        &self.route.end().types
+    pub fn entities(&self) -> &[EntityId] {
+        &self.route.end().entities
     }
 
     pub fn awaits(&self, operator: Operator) -> bool {
@@ -101,7 +100,7 @@ impl Position {
     }
 
     /// The open attribute, if the path can still go through it to an instance.
-    pub fn reference(&self, logic: Logic<'_>) -> Option<&Open> {
+    pub fn reference(&self, schema: Schema<'_>) -> Option<&Open> {
         self.open
             .as_ref()
             .filter(|open| {
@@ -109,35 +108,31 @@ impl Position {
                     && open
                         .place
                         .wrapper
-                        .is_none_or(|_| open.place.member != Member::Whole)
+                        .is_none_or(|_| open.place.part != Part::Whole)
             })
-            .filter(|open| !types::entities(logic.0, &open.ty).is_empty())
+            .filter(|open| !schema.referable(&open.ty).is_empty())
     }
 
     /// Goes through the open attribute to the instance that it refers to.
-    pub fn follow(&mut self, logic: Logic<'_>) {
+    pub fn follow(&mut self, schema: Schema<'_>) {
         let Some(open) = self.open.take() else { return };
-        let (edge, node) = match open.access {
-            Access::Inverse(entity) => (Edge::Backward(open.place), Node::of(entity)),
-            _ => (
-                Edge::Forward(open.place),
-                types::declared_node(logic.0, &open.ty),
-            ),
+        let (edge, pattern) = match open.access {
+            Access::Inverse(entity) => (Edge::Backward(open.place), Pattern::of(&[entity])),
+            _ => (Edge::Forward(open.place), schema.declared_pattern(&open.ty)),
         };
         if let Access::Backed(backing) = open.access {
             self.route.hops.push(backing_hop(backing));
         }
-        self.route.hops.push(Hop { edge, node });
+        self.route.hops.push(Hop { edge, pattern });
     }
 
     /// Follows the open attribute; a select that the path narrowed it to still limits the target.
-    pub fn follow_to_end(&mut self, logic: Logic<'_>) {
-        let schema = logic.0;
+    pub fn follow_to_end(&mut self, schema: Schema<'_>) {
         let Some(open) = self.open.clone() else {
             return;
         };
-        let declared = types::place_type(schema, self.types(), open.place);
-        self.follow(logic);
+        let declared = schema.place_type(self.entities(), open.place);
+        self.follow(schema);
         let is_forward = matches!(
             self.route.hops.last(),
             Some(Hop {
@@ -145,18 +140,14 @@ impl Position {
                 ..
             })
         );
-        if is_forward
-            && types::members(schema, &open.ty).len() < types::members(schema, &declared).len()
-        {
-            let as_alternative = |entity| Alternative {
-                node: Node::of(entity),
-                cases: Vec::new(),
-            };
-            let members: Vec<Alternative> = types::entities(schema, &open.ty)
+        if is_forward && schema.members(&open.ty).len() < schema.members(&declared).len() {
+            let as_alternative = |entity| Pattern::of(&[entity]).into();
+            let members: Vec<Alternative> = schema
+                .referable(&open.ty)
                 .into_iter()
                 .map(as_alternative)
                 .collect();
-            logic.merge(self.route.end_mut(), &logic.any_of(&members));
+            schema.merge(self.route.end_mut(), &schema.any_of(&members));
         }
     }
 
@@ -170,7 +161,7 @@ impl Position {
     }
 
     /// Adds a condition on the open attribute's value.
-    pub fn require_of_value(&mut self, logic: Logic<'_>, condition: Condition, negated: bool) {
+    pub fn require_of_value(&mut self, schema: Schema<'_>, condition: Condition, negated: bool) {
         let mut condition = condition;
         if let Some(Open {
             access: Access::Backed(backing),
@@ -178,22 +169,23 @@ impl Position {
         }) = self.open
         {
             let mut hop = backing_hop(backing);
-            hop.node.conditions.push(condition);
+            hop.pattern.conditions.push(condition);
             condition = Condition::Via(hop);
         }
         if negated {
-            condition = Condition::Not(Node::with(condition));
+            condition = Condition::Not(Pattern::from(condition));
         }
-        logic.add(self.route.end_mut(), condition);
+        schema.add(self.route.end_mut(), condition);
     }
 
-    fn slip(&mut self, code: &'static str, span: Span, message: String) {
-        self.slips.push(Finding::warning(code, span, message));
+    fn warn(&mut self, code: &'static str, span: Span, message: &str, help: &str) {
+        self.warnings
+            .push(Finding::warning(code, span, message).or_help(help));
     }
 
     pub fn operator(
         &mut self,
-        logic: Logic<'_>,
+        schema: Schema<'_>,
         operator: Operator,
         span: Span,
     ) -> Result<(), Finding> {
@@ -201,74 +193,29 @@ impl Position {
             // `a <- b <= c c.x`: the steps between only say what will refer.
             return Ok(());
         }
-        let has_reference = self.reference(logic).is_some();
+        let has_reference = self.reference(schema).is_some();
         match (operator, &mut self.open) {
             (Operator::Forward, Some(open)) if !open.tested => open.followed = true,
             (Operator::Backward, Some(open)) if has_reference && open.followed => {
-                self.follow(logic)
+                self.follow(schema)
             }
             _ => {}
         }
         self.operator = Some((operator, span));
         Ok(())
     }
-
-    /// Whether a name here is a truth value or an enumeration's item, written without its dots.
-    pub fn awaits_item(&self, logic: Logic<'_>, name: &str) -> bool {
-        let Some(open) = self.open.as_ref().filter(|open| !open.tested) else {
-            return false;
-        };
-        let schema = logic.0;
-        let is_unknown = schema.lookup(name).is_none();
-        let is_item = match types::items(schema, &open.ty) {
-            Some(items) => is_unknown || items.iter().any(|item| item == name),
-            None => {
-                is_unknown && matches!(schema.underlying(&open.ty), Type::Boolean | Type::Logical)
-            }
-        };
-        is_item && (self.awaits(Operator::Equals) || self.awaits(Operator::Differs))
-    }
-
-    pub fn constant(
-        &mut self,
-        logic: Logic<'_>,
-        constant: &Constant,
-        span: Span,
-    ) -> Result<(), Finding> {
-        if let (Constant::Enumeration(truth), None, false) =
-            (constant, self.operator, self.taken.is_empty())
-            && matches!(truth.as_str(), "true" | "false")
-        {
-            // `(a .TRUE.) (b .FALSE.)` says which value each alternative stands for.
-            self.route.cases.push(CaseText {
-                label: String::new(),
-                text: truth.clone(),
-                name: None,
-            });
-            self.is_truth = true;
-            return Ok(());
-        }
-        let negated = self.awaits(Operator::Differs);
-        let Some(open) = self
-            .open
-            .as_mut()
-            .filter(|_| negated || matches!(self.operator, Some((Operator::Equals, _))))
-        else {
-            return Err(fault(
-                "no-attribute",
-                span,
-                "a value must follow `entity.attribute =`".into(),
-            ));
-        };
-        let condition = types::comparison(logic.0, open.place, &open.ty, constant, span)?;
-        open.tested = true;
-        self.require_of_value(logic, condition, negated);
-        self.operator = None;
-        Ok(())
-    }
 }
 
-/// Help for a misspelt name.
-pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    closest(name, known).map(|similar| format!("did you mean `{similar}`?"))
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn a_later_term_shows_that_the_path_goes_through_an_attribute() {
+        let path = "action.chosen_method action_method.name";
+        assert_eq!(
+            routes("action", path),
+            ["action chosen_method -> action_method .name"]
+        );
+    }
 }

@@ -1,11 +1,17 @@
 //! The brackets that a path can go on from: alternatives, required branches and trees.
+//!
+//! ```text
+//! path: action [action.name = 'a'] [action.chosen_method -> action_method] action_method.name
+//! ```
+//!
+//! Both branches must hold. Only the second leads to an `action_method`, so the path goes on from
+//! there, and the first becomes a condition on the `action`.
 
 use super::{Next, Walker};
 use crate::diagnostic::Finding;
 use crate::path::{Branch, Item, Operator, Path, Term};
-use crate::resolve::pattern::{Edge, Hop, Node};
-use crate::resolve::position::{Position, fault};
-use crate::resolve::types;
+use crate::pattern::{Edge, Hop, Pattern};
+use crate::resolve::position::Position;
 use crate::source::Span;
 
 impl Walker<'_> {
@@ -50,7 +56,7 @@ impl Walker<'_> {
         if let [only] = paths {
             return self.sequence(vec![position], only, next);
         }
-        self.approach(&mut position, &paths[0]);
+        self.enter_bracket(&mut position, &paths[0]);
         let depth = position.route.hops.len();
         let mut branches = Vec::new();
         for path in paths {
@@ -70,19 +76,19 @@ impl Walker<'_> {
         position.operator = ends_backward.and_then(|reading| reading.operator);
         position.last_name = None;
         for readings in branches {
-            let node = self.absorb(&mut position, readings);
-            self.logic.merge(position.route.end_mut(), &node);
+            let pattern = self.either_of(&mut position, readings);
+            self.schema.merge(position.route.end_mut(), &pattern);
         }
         let Some(leader) = leader else {
             return Ok(vec![position]);
         };
         let join = |mut reading: Position| {
             let mut route = position.route.clone();
-            self.logic.merge(route.end_mut(), &reading.route.root);
+            self.schema.merge(route.end_mut(), &reading.route.root);
             route.hops.append(&mut reading.route.hops);
             route.cases = reading.route.cases;
             reading.taken.extend(&position.taken);
-            reading.slips.extend(position.slips.iter().cloned());
+            reading.warnings.extend(position.warnings.iter().cloned());
             Position { route, ..reading }
         };
         Ok(leader.into_iter().map(join).collect())
@@ -104,14 +110,14 @@ impl Walker<'_> {
             .collect();
         let one_stays = movers.len() < branches.len();
         let named = match next {
-            Next::Nothing => return Ok(None),
+            Next::EndOfCondition => return Ok(None),
             Next::Terms(terms) => self.first_named(terms),
-            Next::Value => None,
+            Next::EndOfRow => None,
         };
         let goes_on = |reading: &Position| {
-            named.is_none_or(|named| match reading.reference(self.logic) {
-                Some(open) => self.fits(&types::entities(self.logic.0, &open.ty), named),
-                None => self.fits(reading.types(), named),
+            named.is_none_or(|named| match reading.reference(self.schema) {
+                Some(open) => self.fits(&self.schema.referable(&open.ty), named),
+                None => self.fits(reading.entities(), named),
             })
         };
         let can_stay = match named {
@@ -142,7 +148,7 @@ impl Walker<'_> {
             }
             _ => {
                 let message = "several of these required paths lead on, so it is not clear where the value is";
-                Err(fault("ambiguous", span, message.into())
+                Err(Finding::error("ambiguous", span, message)
                     .with_help("put the paths that are only conditions in `{ }`".to_owned()))
             }
         }
@@ -154,40 +160,33 @@ impl Walker<'_> {
         path: &Path,
         span: Span,
     ) -> Result<(), Finding> {
-        self.approach(position, path);
+        self.enter_bracket(position, path);
         let path = after_backward(position, path);
         position.operator = None;
         let failures = self.failures.len();
-        let mut readings = self.bracket(position, position.route.hops.len(), &path, Next::Value)?;
+        let mut readings =
+            self.bracket(position, position.route.hops.len(), &path, Next::EndOfRow)?;
         if let (true, Some((_, finding))) = (readings.is_empty(), self.failures.get(failures)) {
             return Err(finding.clone());
         }
-        let unclear = || {
-            fault(
-                "path-syntax",
-                span,
-                "a tree must repeat one chain of steps, from an instance to the next".into(),
-            )
-        };
+        let message = "these brackets with `*` do not hold one chain of steps from an instance to the next, so there is nothing to repeat";
+        let unclear = || Finding::error("path-syntax", span, message);
         let (Some(mut reading), true) = (readings.pop(), readings.is_empty()) else {
             return Err(unclear());
         };
-        if reading.reference(self.logic).is_some() {
-            reading.follow(self.logic);
+        if reading.reference(self.schema).is_some() {
+            reading.follow(self.schema);
         }
-        let node = Node {
-            types: reading.types().to_vec(),
-            conditions: Vec::new(),
-        };
+        let pattern = Pattern::of(&reading.entities());
         if reading.route.hops.is_empty() {
             return Err(unclear());
         }
-        position.slips.append(&mut reading.slips);
-        self.logic
+        position.warnings.append(&mut reading.warnings);
+        self.schema
             .merge(position.route.end_mut(), &reading.route.root);
         position.route.hops.push(Hop {
             edge: Edge::Tree(reading.route.hops),
-            node,
+            pattern,
         });
         position.last_name = None;
         Ok(())
@@ -204,4 +203,19 @@ fn after_backward(position: &Position, path: &Path) -> Path {
         span,
     });
     pending.into_iter().chain(path.iter().cloned()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn the_branch_that_leads_on_is_the_route_and_the_others_are_conditions() {
+        let path =
+            "action [action.name = 'a'] [action.chosen_method -> action_method] action_method.name";
+        assert_eq!(
+            routes("action", path),
+            ["action {name = 'a'} chosen_method -> action_method .name"]
+        );
+    }
 }

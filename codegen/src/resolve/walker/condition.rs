@@ -1,14 +1,19 @@
 //! Conditions, and what all brackets need: which instance a bracket is about, and its readings.
+//!
+//! ```text
+//! path: action.chosen_method -> {action_method.purpose = 'p'} action_method.name
+//! ```
+//!
+//! The condition stands before the name of its instance, as tables often have it. It names an
+//! `action_method`, so it is about what `chosen_method` refers to, and not about the `action`.
 
 use stepmap_schema::{EntityId, Named, Type};
 
 use super::{Next, Walker};
 use crate::diagnostic::Finding;
 use crate::path::{Item, Operator, Path, Term};
-use crate::resolve::logic::Logic;
-use crate::resolve::pattern::{Alternative, Condition, Node};
+use crate::pattern::{Alternative, Condition, Pattern, Schema};
 use crate::resolve::position::Position;
-use crate::resolve::types;
 use crate::source::Span;
 
 impl Walker<'_> {
@@ -19,10 +24,10 @@ impl Walker<'_> {
         path: &Path,
         negated: bool,
     ) -> Result<Vec<Position>, Finding> {
-        self.approach(&mut position, path);
+        self.enter_bracket(&mut position, path);
         let mut depth = position.route.hops.len();
         if let Some(named @ Named::Entity(entity)) = self.first_named(path)
-            && !self.fits(position.types(), named)
+            && !self.fits(position.entities(), named)
         {
             if position.awaits(Operator::Backward) {
                 position.deferred.push(item.clone());
@@ -30,13 +35,19 @@ impl Walker<'_> {
             }
             // A condition that stands late is about the one earlier instance that it can be about.
             let earlier: Vec<usize> = (0..depth)
-                .filter(|&at| self.logic.is_a(&position.route.node(at).types, entity))
+                .filter(|&at| {
+                    self.schema
+                        .includes(&position.route.at(at).entities, entity)
+                })
                 .collect();
-            if let ([at], false) = (&earlier[..], self.logic.can_be(position.types(), entity)) {
+            if let ([at], false) = (
+                &earlier[..],
+                self.schema.can_be(position.entities(), entity),
+            ) {
                 depth = *at;
             }
         }
-        let readings = self.bracket(&position, depth, path, Next::Nothing)?;
+        let readings = self.bracket(&position, depth, path, Next::EndOfCondition)?;
         let chosen = position.route.cases.len();
         let is_tied = |reading: &Position| {
             reading.route.cases[chosen..]
@@ -54,15 +65,12 @@ impl Walker<'_> {
             if let [only] = &group[..] {
                 result.route.cases.clone_from(&only.route.cases);
             }
-            let mut node = self.absorb(&mut result, group);
+            let mut pattern = self.either_of(&mut result, group);
             if negated {
-                let known = Node {
-                    types: result.route.node(depth).types.clone(),
-                    conditions: Vec::new(),
-                };
-                node = Node::with(Condition::Not(self.logic.beyond(&node, &known)));
+                let known = Pattern::of(&result.route.at(depth).entities);
+                pattern = Pattern::from(Condition::Not(self.schema.difference(&pattern, &known)));
             }
-            self.logic.merge(result.route.node_mut(depth), &node);
+            self.schema.merge(result.route.at_mut(depth), &pattern);
             results.push(result);
         }
         Ok(results)
@@ -70,38 +78,35 @@ impl Walker<'_> {
 
     /// The entity or type that the terms start with.
     pub(super) fn first_named(&self, path: &[Item]) -> Option<Named> {
-        self.logic.0.lookup(first_name_term(path)?.leading_name()?)
+        self.schema.lookup(first_name_term(path)?.leading_name()?)
     }
 
     /// Whether the instance at `types` can be what a name speaks of, without a new supertype.
     pub(super) fn fits(&self, types: &[EntityId], named: Named) -> bool {
-        let entities = types::entities(self.logic.0, &Type::Named(named));
+        let entities = self.schema.referable(&Type::Named(named));
         types.is_empty()
             || entities
                 .iter()
-                .any(|&entity| self.logic.is_in_line(types, entity))
+                .any(|&entity| self.schema.is_in_line(types, entity))
     }
 
     /// Goes through the open attribute if a bracket is about the instance behind it.
-    pub(super) fn approach(&self, position: &mut Position, path: &[Item]) {
-        let (Some(open), Some(named)) = (position.reference(self.logic), self.first_named(path))
+    pub(super) fn enter_bracket(&self, position: &mut Position, path: &[Item]) {
+        let (Some(open), Some(named)) = (position.reference(self.schema), self.first_named(path))
         else {
             return;
         };
-        let open_name = self.logic.0.attribute(open.written).name();
+        let open_name = self.schema.attribute(open.written).name();
         let restates = !open.followed
             && matches!(first_name_term(path), Some(Term::Attribute(_, name, _)) if name == open_name);
-        let only_instances = types::members(self.logic.0, &Type::Named(named))
-            .iter()
-            .all(|member| matches!(member, Named::Entity(_)));
-        let is_behind =
-            only_instances && self.fits(&types::entities(self.logic.0, &open.ty), named);
-        let is_here = self.fits(position.types(), named);
+        let only_instances = self.schema.has_only_entities(&Type::Named(named));
+        let is_behind = only_instances && self.fits(&self.schema.referable(&open.ty), named);
+        let is_here = self.fits(position.entities(), named);
         if !restates
             && (is_behind && (open.followed || !is_here)
                 || open.followed && only_instances && !is_here && matches!(named, Named::Entity(_)))
         {
-            position.follow(self.logic);
+            position.follow(self.schema);
             position.operator = None;
         }
     }
@@ -119,18 +124,18 @@ impl Walker<'_> {
             ..position.branch_off(depth)
         };
         let mut readings = self.sequence(vec![start], path, next)?;
-        if matches!(next, Next::Nothing) {
+        if matches!(next, Next::EndOfCondition) {
             readings.retain(|reading| self.is_complete(reading));
         }
         Ok(readings)
     }
 
-    /// The node that holds where any of a bracket's readings does.
-    pub(super) fn absorb(&self, position: &mut Position, readings: Vec<Position>) -> Node {
+    /// The pattern that holds where any of a bracket's readings does.
+    pub(super) fn either_of(&self, position: &mut Position, readings: Vec<Position>) -> Pattern {
         let chosen = position.route.cases.len();
         let mut alternatives = Vec::new();
         for mut reading in readings {
-            position.slips.append(&mut reading.slips);
+            position.warnings.append(&mut reading.warnings);
             let new: Vec<Span> = reading
                 .taken
                 .iter()
@@ -142,25 +147,25 @@ impl Walker<'_> {
                 .route
                 .cases
                 .drain(..chosen.min(reading.route.cases.len()));
-            alternatives.push(as_condition(self.logic, reading));
+            alternatives.push(as_condition(self.schema, reading));
         }
-        self.logic.any_of(&alternatives)
+        self.schema.any_of(&alternatives)
     }
 }
 
 /// What a reading asks of the instance that it started from.
-pub fn as_condition(logic: Logic<'_>, mut reading: Position) -> Alternative {
-    if reading.reference(logic).is_some_and(|open| open.followed) {
-        reading.follow(logic);
+pub fn as_condition(schema: Schema<'_>, mut reading: Position) -> Alternative {
+    if reading.reference(schema).is_some_and(|open| open.followed) {
+        reading.follow(schema);
     } else if let Some(open) = reading
         .open
         .as_ref()
         .filter(|open| open.place.wrapper.is_some() && !open.tested)
     {
-        reading.require_of_value(logic, Condition::Typed(open.place), false);
+        reading.require_of_value(schema, Condition::Typed(open.place), false);
     }
     Alternative {
-        node: logic.both(&reading.route.root, &logic.chain(&reading.route.hops)),
+        pattern: schema.both(&reading.route.root, &schema.chain(&reading.route.hops)),
         cases: reading.route.cases,
     }
 }
@@ -171,4 +176,18 @@ pub fn first_name_term(path: &[Item]) -> Option<&Term> {
         .iter()
         .find_map(|item| item.find(&|term| term.leading_name().is_some()))?;
     Some(&first.term)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn a_condition_before_its_instance_is_about_that_instance() {
+        let path = "action.chosen_method -> {action_method.purpose = 'p'} action_method.name";
+        assert_eq!(
+            routes("action", path),
+            ["action chosen_method -> action_method {purpose = 'p'} .name"]
+        );
+    }
 }

@@ -1,7 +1,11 @@
-//! Takes a path's terms in order, and gives its readings.
+//! Takes a path's terms in order, and gives its *readings*: one for each way through its alternatives.
 //!
-//! Alternatives multiply the positions. A position that meets a term it cannot take drops out,
-//! which is how `(a)(b) ... (a.x)(b.y)` pairs up.
+//! ```text
+//! path: (group) (person) (group.name) (person.id)
+//! ```
+//!
+//! Each alternative makes a copy of the position so far. A position that meets a term it cannot take
+//! drops out, so of these four combinations two are left: `group.name` and `person.id`.
 
 mod branches;
 mod condition;
@@ -12,13 +16,13 @@ use stepmap_schema::{EntityId, Named, Order};
 
 use super::choices::Choices;
 use super::limits::Size;
-use super::logic::Logic;
-use super::pattern::{Alternative, Condition, Node};
-use super::position::{Position, fault, suggestion};
-use crate::diagnostic::Finding;
+use super::position::Position;
+use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Constant, Item, Operator, Path, Term};
+use crate::pattern::{Alternative, Condition, Pattern, Schema};
 use crate::source::Span;
 use condition::as_condition;
+
 pub use condition::first_name_term;
 
 /// How many readings the alternatives of one path may have. The published tables stay below 100.
@@ -27,10 +31,10 @@ const MAX_READINGS: usize = 512;
 const MAX_STEPS: usize = 100_000;
 
 pub struct Walker<'a> {
-    logic: Logic<'a>,
+    schema: Schema<'a>,
     choices: &'a Choices,
     /// What the objects resolved so far map to.
-    mappings: &'a HashMap<String, Node>,
+    mappings: &'a HashMap<String, Pattern>,
     /// Whether every labelled alternative gives a reading of its own, even inside a condition.
     keeps_cases: bool,
     /// Names of selects that the long form has merged away.
@@ -45,19 +49,19 @@ pub struct Walker<'a> {
 enum Next<'p> {
     Terms(&'p [Item]),
     /// The end of a row, whose last position is its value.
-    Value,
+    EndOfRow,
     /// The end of a condition, where the position does not matter.
-    Nothing,
+    EndOfCondition,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(
-        logic: Logic<'a>,
+        schema: Schema<'a>,
         choices: &'a Choices,
-        mappings: &'a HashMap<String, Node>,
+        mappings: &'a HashMap<String, Pattern>,
     ) -> Self {
         Self {
-            logic,
+            schema,
             choices,
             mappings,
             keeps_cases: false,
@@ -73,7 +77,7 @@ impl<'a> Walker<'a> {
         path: &Path,
         findings: &mut Vec<Finding>,
     ) -> Result<Vec<Position>, Finding> {
-        self.readings(path, Next::Value, findings)
+        self.readings(path, Next::EndOfRow, findings)
     }
 
     /// The readings of a path that only describes its first instance.
@@ -83,12 +87,12 @@ impl<'a> Walker<'a> {
         findings: &mut Vec<Finding>,
     ) -> Result<Vec<Alternative>, Finding> {
         self.keeps_cases = true;
-        let logic = self.logic;
-        let positions = self.readings(path, Next::Nothing, findings)?;
+        let schema = self.schema;
+        let positions = self.readings(path, Next::EndOfCondition, findings)?;
         Ok(positions
             .into_iter()
             .filter(|position| position.footnote.is_none())
-            .map(|position| as_condition(logic, position))
+            .map(|position| as_condition(schema, position))
             .collect())
     }
 
@@ -114,22 +118,25 @@ impl<'a> Walker<'a> {
         if positions.is_empty() {
             // The reading that came furthest has the real cause; the others only paired up wrongly.
             lost.order_by_key(|finding| finding.span.start);
+            let span = path.first().map(|item| item.span).unwrap_or_default();
             let unclear = || {
-                fault(
+                Finding::error(
                     "path-syntax",
-                    path.first().map(|item| item.span).unwrap_or_default(),
-                    "no case fits this path".into(),
+                    span,
+                    "the labels of this path exclude each other, so no case is left",
                 )
             };
             return Err(lost.pop().unwrap_or_else(unclear));
         }
-        for finding in lost {
-            findings.push(Finding {
-                message: format!("{}; this alternative is left out", finding.message),
-                ..finding
-            });
-        }
-        findings.extend(positions.iter().flat_map(|position| position.slips.clone()));
+        findings.extend(
+            lost.into_iter()
+                .map(|it| it.costing("this alternative is left out")),
+        );
+        findings.extend(
+            positions
+                .iter()
+                .flat_map(|position| position.warnings.clone()),
+        );
         Ok(positions)
     }
 
@@ -153,11 +160,12 @@ impl<'a> Walker<'a> {
         else {
             return true;
         };
-        let finding = fault(
+        let finding = Finding::error(
             "no-attribute",
             span,
-            "`<-` must be followed by `entity.attribute`".into(),
-        );
+            "nothing after this `<-` says what refers back",
+        )
+        .or_help("follow it with `entity.attribute`");
         self.failures.push((position.taken.clone(), finding));
         false
     }
@@ -192,7 +200,7 @@ impl<'a> Walker<'a> {
                     let message = format!(
                         "the alternatives of this path expand to more than {MAX_READINGS} routes or {MAX_STEPS} steps"
                     );
-                    return Err(fault("limit", item.span, message));
+                    return Err(Finding::error("limit", item.span, message));
                 }
             }
         }
@@ -205,35 +213,35 @@ impl<'a> Walker<'a> {
         item: &Item,
         next: Next<'_>,
     ) -> Result<Vec<Position>, Finding> {
-        let (logic, span) = (self.logic, item.span);
+        let (schema, span) = (self.schema, item.span);
         match &item.term {
             _ if position.footnote.is_some() => {}
             Term::Name(name, _)
-                if logic.0.lookup(name).is_none() && self.extensions.contains(name) =>
+                if schema.lookup(name).is_none() && self.extensions.contains(name) =>
             {
                 position.operator = None
             }
-            Term::Name(name, None) if position.awaits_item(logic, name) => {
-                position.constant(logic, &Constant::Enumeration(name.clone()), span)?
+            Term::Name(name, None) if position.awaits_item(schema, name) => {
+                position.constant(schema, &Constant::Enumeration(name.clone()), span)?
             }
             Term::Name(name, index) => {
-                position.name(logic, self.named(name, span)?, *index, span)?
+                position.name(schema, self.named(name, span)?, *index, span)?
             }
             Term::Attribute(entity, name, index) => {
                 let entity = entity
                     .as_deref()
                     .map(|entity| self.entity(entity, span))
                     .transpose()?;
-                position.attribute(logic, entity, name, *index, span)?;
+                position.attribute(schema, entity, name, *index, span)?;
                 let deferred = std::mem::take(&mut position.deferred);
                 return self.sequence(vec![position], &deferred, next);
             }
-            Term::Operator(operator) => position.operator(logic, *operator, span)?,
-            Term::Constant(constant) => position.constant(logic, constant, span)?,
+            Term::Operator(operator) => position.operator(schema, *operator, span)?,
+            Term::Constant(constant) => position.constant(schema, constant, span)?,
             Term::Exactly(name) => {
                 let entity = self.entity(name, span)?;
-                position.name(logic, Named::Entity(entity), None, span)?;
-                logic.add(position.route.end_mut(), Condition::Exactly(entity));
+                position.name(schema, Named::Entity(entity), None, span)?;
+                schema.add(position.route.end_mut(), Condition::Exactly(entity));
             }
             Term::Condition(path) => return self.condition(position, item, path, false),
             Term::Negation(path) => return self.condition(position, item, path, true),
@@ -241,14 +249,15 @@ impl<'a> Walker<'a> {
             Term::AllOf(paths) => return self.all_of(position, paths, next, span),
             Term::Tree(path) => self.tree(&mut position, path, span)?,
             Term::MappingOf(_, object) => self.mapping_of(&mut position, object, next, span)?,
-            Term::Footnote if position.taken.is_empty() && !position.types().is_empty() => {}
+            Term::Footnote if position.taken.is_empty() && !position.entities().is_empty() => {}
             Term::Footnote => position.footnote = Some(span),
             Term::NotMapped => {
-                return Err(fault(
+                return Err(Finding::error(
                     "not-mapped",
                     span,
-                    "the table says that this is not mapped".into(),
-                ));
+                    "the table says that this is not mapped",
+                )
+                .or_help("state a path in an overlay, or `drop` the row there"));
             }
             Term::WholePath | Term::Identical => {}
         }
@@ -256,14 +265,14 @@ impl<'a> Walker<'a> {
     }
 
     fn named(&self, name: &str, span: Span) -> Result<Named, Finding> {
-        let schema = self.logic.0;
+        let schema = self.schema;
         schema.lookup(name).ok_or_else(|| {
             let known = schema
                 .entities()
                 .map(Named::Entity)
                 .chain(schema.types().map(Named::Type));
             let help = suggestion(name, known.map(|named| schema.name_of(named)));
-            fault(
+            Finding::error(
                 "unknown-name",
                 span,
                 format!("schema `{}` has no entity or type `{name}`", schema.name()),
@@ -275,11 +284,12 @@ impl<'a> Walker<'a> {
     fn entity(&self, name: &str, span: Span) -> Result<EntityId, Finding> {
         match self.named(name, span)? {
             Named::Entity(entity) => Ok(entity),
-            Named::Type(_) => Err(fault(
+            Named::Type(_) => Err(Finding::error(
                 "no-entity",
                 span,
-                format!("`{name}` is a type, not an entity"),
-            )),
+                format!("`{name}` is a type, and only an entity can stand here"),
+            )
+            .or_help("name the entity that has the attribute")),
         }
     }
 
@@ -290,15 +300,15 @@ impl<'a> Walker<'a> {
         next: Next<'_>,
         span: Span,
     ) -> Result<(), Finding> {
-        let is_last = matches!(next, Next::Value) && !position.is_aside;
-        if is_last && position.reference(self.logic).is_some() {
-            position.follow_to_end(self.logic);
+        let is_last = matches!(next, Next::EndOfRow) && !position.is_aside;
+        if is_last && position.reference(self.schema).is_some() {
+            position.follow_to_end(self.schema);
         }
         let is_target = is_last && !position.route.hops.is_empty();
         if is_target {
             position.route.target = Some((object.to_owned(), span));
         }
-        let Some(node) = self.mappings.get(object) else {
+        let Some(pattern) = self.mappings.get(object) else {
             // Anywhere else, a path that went on without the mapping would reach other instances.
             if is_target {
                 return Ok(());
@@ -310,19 +320,36 @@ impl<'a> Walker<'a> {
                 .filter(|name| *name != object)
                 .collect();
             known.order();
-            let message =
-                format!("`{object}` has no usable table here, or its table leads back to this one");
-            return Err(fault("unknown-object", span, message).with_help(suggestion(object, known)));
+            let message = format!(
+                "the path needs the mapping of `{object}`, which has no usable table here, or one that leads back to this"
+            );
+            return Err(Finding::error("unknown-object", span, message)
+                .with_help(suggestion(object, known))
+                .or_help("add its table to the run"));
         };
-        if position.reference(self.logic).is_some() {
-            position.follow(self.logic);
+        if position.reference(self.schema).is_some() {
+            position.follow(self.schema);
         }
-        for &entity in &node.types {
-            position.enter(self.logic, entity, span)?;
+        for &entity in &pattern.entities {
+            position.enter(self.schema, entity, span)?;
         }
-        self.logic.merge(position.route.end_mut(), node);
+        self.schema.merge(position.route.end_mut(), pattern);
         position.operator = None;
         position.last_name = None;
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::routes;
+
+    #[test]
+    fn alternatives_pair_up_by_what_is_possible() {
+        let path = "(group) (person) {} (group.name) (person.id)";
+        assert_eq!(
+            routes("(group) (person)", path),
+            ["group .name", "person .id"]
+        );
     }
 }

@@ -45,6 +45,7 @@ fn scalar(scalar: &Scalar) -> Json {
             "unit": measure.unit.to_string(),
         }),
         Scalar::Raw(value) => raw(value),
+        Scalar::List(members) => members.iter().map(|it| self::scalar(&it.scalar)).collect(),
     }
 }
 

@@ -73,6 +73,23 @@ impl<'g> Walk<'g> {
         })
     }
 
+    /// Makes it a fault if an aggregate has several members, where the field can hold only one.
+    pub fn only_member(&mut self, attribute: &'static Attribute) -> &mut Self {
+        let (graph, id) = (self.graph, attribute.find(self.graph.dictionary()));
+        for index in self.start..self.links.len() {
+            let (at, mut count) = (self.links[index].id, 0);
+            id.and_then(|id| graph.value(at, id))
+                .inspect(|&value| attribute.each_part(value, |_| count += 1));
+            if count > 1 {
+                self.fail(
+                    at,
+                    format_args!("{attribute} has {count} values where one is allowed"),
+                );
+            }
+        }
+        self
+    }
+
     /// Whether a condition holds for the instance of one link.
     pub(super) fn probe(&mut self, index: usize, condition: Read, is_own: bool) -> bool {
         let (start, end) = (self.start, self.links.len());

@@ -46,7 +46,7 @@ impl<'g> Walk<'g> {
     }
 
     /// The instances are the values.
-    pub fn handles(&mut self) -> &mut Self {
+    pub fn references(&mut self) -> &mut Self {
         for index in self.start..self.links.len() {
             self.give(index, Scalar::Handle(self.links[index].id), Cut::Target);
         }
@@ -55,7 +55,7 @@ impl<'g> Walk<'g> {
 
     /// Each instance is the value of the first target that it fits. A target is the name of its
     /// variant, its test, and the number under which writes share the instance before it.
-    pub fn handles_of(&mut self, targets: &[(&'static str, Read, u16)]) -> &mut Self {
+    pub fn references_to(&mut self, targets: &[(&'static str, Read, u16)]) -> &mut Self {
         self.retain(Some(Step::Alternatives), |walk, index| {
             let Some(&(variant, _, holder)) = targets
                 .iter()

@@ -16,7 +16,7 @@ pub use walk::Walk;
 pub(super) use walk::{Direction, Link, Tenure};
 
 use super::datum::{self, Datum, Field, Fields, Scalar};
-use super::object_type::{Count, Role, Row};
+use super::object_type::{Count, Read, Role, Row};
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
 /// Reads objects one after another with the same buffers.
@@ -44,6 +44,26 @@ impl<'g> Reader<'g> {
 
     pub(super) fn is(&mut self, object: &'static ObjectType, id: Id) -> bool {
         self.walk.begin(id).is_object(object).has_any()
+    }
+
+    /// Whether a search takes the instance for such an object.
+    pub(super) fn claims(&mut self, object: &'static ObjectType, id: Id) -> bool {
+        self.is(object, id)
+    }
+
+    pub(super) fn passes(&mut self, id: Id, test: Read) -> bool {
+        test(self.walk.begin(id));
+        self.walk.has_any()
+    }
+
+    /// The references that some steps give, from `id`.
+    pub(super) fn reached(&mut self, id: Id, steps: Read) -> Vec<Id> {
+        steps(self.walk.begin(id));
+        self.walk
+            .found
+            .drain(..)
+            .filter_map(|datum| datum.as_id())
+            .collect()
     }
 
     /// Fails, with the step at fault, unless `id` is such an object.

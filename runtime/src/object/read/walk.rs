@@ -227,7 +227,7 @@ impl<'g> Walk<'g> {
     }
 
     /// Notes that the way up to here belongs to another field.
-    pub fn borrowed(&mut self) -> &mut Self {
+    pub fn owned_by_field(&mut self) -> &mut Self {
         self.links[self.start..]
             .iter_mut()
             .for_each(|link| link.tenure = Tenure::Borrowed);
@@ -235,7 +235,7 @@ impl<'g> Walk<'g> {
     }
 
     /// Notes that the way from here on belongs to the target.
-    pub fn lent(&mut self) -> &mut Self {
+    pub fn owned_by_target(&mut self) -> &mut Self {
         self.links[self.start..]
             .iter_mut()
             .for_each(|link| link.tenure = Tenure::Lent);

@@ -59,6 +59,8 @@ pub struct Draft<'g> {
     /// The value being written, and its position among those of its field.
     pub(super) value: Datum,
     pub(super) position: usize,
+    /// The slot of the instance that holds the value's kind of target.
+    pub(super) holder: u16,
     /// The new instances, ascending.
     pub(super) created: Vec<Id>,
     /// The attributes of older instances that were changed, with any value that was added.
@@ -94,6 +96,7 @@ impl<'g> Draft<'g> {
             row: None,
             value: Datum::new(Scalar::Integer(0)),
             position: 0,
+            holder: 0,
             created: Vec::with_capacity(8),
             touched: Vec::new(),
             shared_instances: Vec::new(),
@@ -444,7 +447,7 @@ impl<'g> Draft<'g> {
 
     /// Follows `way` through the instances that the field `from` has written, for a path that starts
     /// at that field's target. A workpiece's bounding geometry is a shape of its raw piece.
-    pub fn borrow(&mut self, way: Read, from: &'static str) -> &mut Self {
+    pub fn follow_field(&mut self, way: Read, from: &'static str) -> &mut Self {
         self.attempt(|draft, at| {
             let reached = draft.walk(at, way, |walk| walk.first());
             let reached =

@@ -219,13 +219,7 @@ impl Draft<'_> {
             else {
                 continue;
             };
-            let is_integer = *self.graph.dictionary().underlying(&slot.types[0]) == Type::Integer;
-            if let Some(&Value::Real(number)) = value.parsed().filter(|_| is_integer)
-                && number as i64 as f64 == number
-            {
-                // A subtype that came after the value has narrowed a number to an integer.
-                self.graph.put(id, attribute, Value::Integer(number as i64));
-            } else if !value.is_unset() {
+            if !value.is_unset() {
                 let fits = match value.parsed() {
                     Some(value) => self.graph.fits_slot(value, slot),
                     None => self.graph.fits_slot(&value.to_value(), slot),

@@ -12,6 +12,7 @@ mod finish;
 mod ownership;
 mod prune;
 mod refusals;
+mod select;
 mod store;
 mod update;
 mod values;

@@ -43,7 +43,7 @@ impl Draft<'_> {
             )
             .with_code("not-stored"));
         };
-        let (list_wrapper, value, is_set) =
+        let (list_wrapper, mut value, is_set) =
             match (attribute.part, schema.underlying(&slot.types[0])) {
                 (Part::Whole, ty) => (None, wrapped(schema, attribute.wrapper, ty, value), false),
                 (_, Type::Aggregate(aggregate)) => (
@@ -65,6 +65,7 @@ impl Draft<'_> {
                     false,
                 ),
             };
+        self.graph.spell_as_declared(&mut value, slot);
         let added = (!self.is_new(at)).then(|| value.clone());
         match attribute.part {
             Part::Whole => {

@@ -126,7 +126,7 @@ impl Draft<'_> {
     }
 
     /// Adds this instance to an aggregate of the target, as a view joins the items of its sheet.
-    pub fn enrol(&mut self, attribute: &'static Attribute) -> &mut Self {
+    pub fn add_to_target(&mut self, attribute: &'static Attribute) -> &mut Self {
         self.attempt(|draft, at| draft.join(at, (attribute, Direction::Backward), draft.target()?))
     }
 

@@ -1,0 +1,84 @@
+//! Stage 5: plans become the calls of the runtime's engine that read and write each field.
+//!
+//! ```text
+//! path: action.chosen_method -> action_method.name
+//! ```
+//!
+//! is read by `forward(chosen_method)` and then `text(name)`. `emit` prints these calls as Rust, and
+//! the runtime's feature `tables` makes them without compiling. Neither decides anything more.
+
+mod read;
+mod write;
+
+pub use read::{ReadCall, Reading, TargetCall};
+pub use write::{Arm, Dispatch, When};
+
+use stepmap_schema::EntityId;
+
+use crate::pattern::{Pattern, Place, Schema};
+use crate::plan::{Field, Object, Origin};
+
+/// Gives the calls for the parts of a plan.
+#[derive(Clone, Copy)]
+pub struct Calls<'a> {
+    schema: Schema<'a>,
+}
+
+impl<'a> Calls<'a> {
+    /// For plans that were made with this schema.
+    pub fn new(schema: Schema<'a>) -> Self {
+        Self { schema }
+    }
+}
+
+impl Pattern {
+    /// Entities such that every instance like this is one of them. A search starts at these.
+    pub fn covering_entities(&self) -> Vec<EntityId> {
+        let mut covers = self.choices().map(|cases| {
+            cases
+                .iter()
+                .map(|it| it.pattern.covering_entities())
+                .collect::<Vec<_>>()
+        });
+        match self.entities.first() {
+            Some(&entity) => vec![entity],
+            None => covers
+                .find(|each| each.iter().all(|it| !it.is_empty()))
+                .unwrap_or_default()
+                .concat(),
+        }
+    }
+}
+
+impl Object {
+    /// For each copy, the index of the field that it repeats.
+    pub fn copied_fields(&self) -> Vec<usize> {
+        self.copies
+            .iter()
+            .filter_map(|copy| self.fields.iter().position(|it| it.name == copy.name))
+            .collect()
+    }
+}
+
+impl Field {
+    /// The name by which the runtime knows a variant: empty if it is the only one.
+    pub fn variant_name(&self, variant: usize) -> &str {
+        if self.variants.len() > 1 {
+            &self.variants[variant].name
+        } else {
+            ""
+        }
+    }
+
+    /// The attribute that it fills, if that is one of the object's inner instances.
+    pub fn inner_place(&self) -> Option<Place> {
+        let path = self
+            .paths
+            .first()
+            .filter(|_| matches!(self.origin, Origin::InnerAttribute(_)))?;
+        path.route
+            .hops
+            .first()
+            .map_or(path.storage.place(), |hop| hop.edge.place())
+    }
+}

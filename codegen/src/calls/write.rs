@@ -1,0 +1,297 @@
+//! Which steps write a value: a chain of `if` and `else if` over the writes of a field.
+//!
+//! A group's elements have six writes, which differ only in what they accept and in the assignment
+//! that holds them. They become one arm with a table of six targets.
+
+use stepmap_schema::{EntityId, Order};
+
+use super::Calls;
+use super::read::{Reading, TargetCall};
+use crate::pattern::{Edge, Literal, Pattern, Place};
+use crate::plan::{Field, Slot, Step, Storage, Write};
+
+/// How the values of a field are written.
+#[derive(Debug)]
+pub struct Dispatch {
+    /// Whether false is written as nothing, since true is the presence of instances.
+    pub skips_false: bool,
+    /// For a variant, a text that its target gets first if it has a blank there.
+    pub labels: Vec<(String, Place, Literal)>,
+    /// The first arm that takes the value writes it. If none does, the value is rejected.
+    pub arms: Vec<Arm>,
+}
+
+/// The steps for some values.
+#[derive(Debug)]
+pub struct Arm {
+    /// It takes a value that meets one of these.
+    pub when: Vec<When>,
+    /// A target that is one of these must be given as that variant.
+    pub rivals: Vec<TargetCall>,
+    /// Whether an empty text is refused, since it would read back as none.
+    pub refuses_blank: bool,
+    /// The index of a step backwards whose slot is the holder of the target that was taken.
+    pub to_holder: Option<usize>,
+    /// What to do.
+    pub steps: Vec<Step>,
+}
+
+/// What must all hold of a value and its object.
+#[derive(Debug, PartialEq)]
+pub struct When {
+    /// The value's variant, unless this is empty or there are targets.
+    pub variant: String,
+    /// The value is one of these targets, unless there are none.
+    pub targets: Vec<TargetCall>,
+    /// Whether a target that fits an earlier entry of another variant is refused.
+    pub takes_first_only: bool,
+    /// The object's instance passes this test.
+    pub guard: Option<Reading>,
+    /// The file's schema has these entities.
+    pub needs: Vec<EntityId>,
+}
+
+impl TargetCall {
+    fn kind(&self) -> (&str, &Reading) {
+        (&self.variant, &self.test)
+    }
+}
+
+impl When {
+    /// Whether it holds of every value.
+    pub fn is_always(&self) -> bool {
+        self.variant.is_empty()
+            && self.targets.is_empty()
+            && self.guard.is_none()
+            && self.needs.is_empty()
+    }
+}
+
+impl Calls<'_> {
+    /// Writes the values of a field.
+    pub fn write(self, field: &Field) -> Dispatch {
+        let (mut arms, mut labels) = (Vec::<(&Pattern, Arm)>::new(), Vec::new());
+        let mut tried: Vec<When> = Vec::new();
+        for (index, write) in field.writes.iter().enumerate() {
+            let variant = write.variant.map_or("", |it| field.variant_name(it));
+            labels.extend(
+                write
+                    .completes
+                    .iter()
+                    .map(|(place, text)| (variant.to_owned(), *place, text.clone())),
+            );
+            // The one write of a field needs no test for its variant.
+            let when = || {
+                self.when(
+                    field,
+                    write,
+                    if field.writes.len() > 1 { variant } else { "" },
+                    &field.writes[index + 1..],
+                )
+            };
+            if tried.iter().any(|it| it.is_always() || *it == when()) {
+                continue;
+            }
+            tried.push(when());
+            let arm = self.arm(field, write, when());
+            // Arms for other kinds of object never compete for a value, so this one may pass them.
+            let earlier = arms
+                .iter_mut()
+                .rev()
+                .find(|(guard, _)| !self.schema.conflicts(guard, &write.guard));
+            let left = match earlier {
+                Some((_, earlier)) => earlier.add_targets(arm),
+                None => Some(arm),
+            };
+            arms.extend(left.map(|arm| (&write.guard, arm)));
+        }
+        let mut arms: Vec<Arm> = arms.into_iter().map(|(_, arm)| arm).collect();
+        arms.dedup_by(|next, arm| {
+            let is_same = arm.has_body_of(next) && !next.when[0].is_always();
+            is_same.then(|| arm.when.append(&mut next.when)).is_some()
+        });
+        // Where the holders play no part, the table that the field is read by serves the write too.
+        let read = self.targets(field);
+        for when in arms
+            .iter_mut()
+            .filter(|it| it.to_holder.is_none())
+            .flat_map(|it| &mut it.when)
+        {
+            if when
+                .targets
+                .iter()
+                .map(TargetCall::kind)
+                .eq(read.iter().map(TargetCall::kind))
+            {
+                when.targets.clone_from(&read);
+            }
+        }
+        Dispatch {
+            skips_false: field.paths.iter().all(|it| it.storage == Storage::Present),
+            labels,
+            arms,
+        }
+    }
+
+    fn when(self, field: &Field, write: &Write, variant: &str, later: &[Write]) -> When {
+        let target = |it| TargetCall {
+            variant: variant.to_owned(),
+            test: self.target_test(field, it),
+            holder: None,
+        };
+        When {
+            variant: if write.accepts.is_some() {
+                String::new()
+            } else {
+                variant.to_owned()
+            },
+            targets: write.accepts.iter().map(target).collect(),
+            takes_first_only: false,
+            guard: (!write.guard.is_empty()).then(|| self.test(&write.guard, &[])),
+            needs: only_needed_by(write, later),
+        }
+    }
+
+    fn arm(self, field: &Field, write: &Write, when: When) -> Arm {
+        let rival = |&index: &usize| {
+            let path = &field.paths[index];
+            TargetCall {
+                variant: field.variants[path.variant].name.clone(),
+                test: self.target_test(field, &path.target_test()),
+                holder: None,
+            }
+        };
+        Arm {
+            when: vec![when],
+            rivals: write.rivals.iter().map(rival).collect(),
+            refuses_blank: field
+                .paths
+                .iter()
+                .any(|it| it.blank_is_none && Some(it.variant) == write.variant),
+            to_holder: None,
+            steps: write.steps.clone(),
+        }
+    }
+}
+
+impl Arm {
+    fn has_body_of(&self, other: &Self) -> bool {
+        (
+            &self.rivals,
+            self.refuses_blank,
+            self.to_holder,
+            &self.steps,
+        ) == (
+            &other.rivals,
+            other.refuses_blank,
+            other.to_holder,
+            &other.steps,
+        )
+    }
+
+    /// Takes over the target of an arm that does the same but for the holder; or gives it back.
+    fn add_targets(&mut self, mut other: Self) -> Option<Self> {
+        let (own, theirs) = (&self.when[0], &other.when[0]);
+        let mut differences = self
+            .steps
+            .iter()
+            .zip(&other.steps)
+            .enumerate()
+            .filter(|(_, (own, theirs))| own != theirs);
+        let to_holder = self
+            .to_holder
+            .or(differences.clone().next().map(|(index, _)| index));
+        let differ_in_holder = differences.all(|(index, steps)| {
+            matches!(steps, (Step::Go(edge @ Edge::Backward(_), entity, _), Step::Go(other_edge, other_entity, _))
+                if Some(index) == to_holder && (edge, entity) == (other_edge, other_entity))
+        });
+        let is_listed = |rival: &TargetCall| own.targets.iter().any(|it| it.kind() == rival.kind());
+        if own.targets.is_empty()
+            || theirs.targets.is_empty()
+            || (&own.guard, &own.needs, self.steps.len())
+                != (&theirs.guard, &theirs.needs, other.steps.len())
+            || !differ_in_holder
+            || self.rivals != other.rivals
+                && !(self.rivals.is_empty() && other.rivals.iter().all(is_listed))
+        {
+            return Some(other);
+        }
+        let holder = |arm: &Self| -> Option<Slot> {
+            let Step::Go(.., slot) = &arm.steps[to_holder?] else {
+                return None;
+            };
+            slot.clone()
+        };
+        let (own_holder, their_holder) = (holder(self), holder(&other));
+        let own = &mut self.when[0];
+        if self.to_holder.is_none() {
+            own.targets
+                .iter_mut()
+                .for_each(|it| it.holder.clone_from(&own_holder));
+        }
+        own.targets
+            .extend(other.when[0].targets.drain(..).map(|it| TargetCall {
+                holder: their_holder.clone(),
+                ..it
+            }));
+        own.takes_first_only |= self.rivals != other.rivals;
+        self.to_holder = to_holder;
+        None
+    }
+}
+
+/// The entities that a write needs and a later one for the same values does not. In a file whose
+/// schema lacks them, the later one is taken.
+fn only_needed_by(write: &Write, later: &[Write]) -> Vec<EntityId> {
+    let is_fallback = |it: &&Write| {
+        (it.variant, &it.guard, &it.accepts) == (write.variant, &write.guard, &write.accepts)
+    };
+    let Some(fallback) = later.iter().rfind(is_fallback) else {
+        return Vec::new();
+    };
+    let (mut own, theirs) = (entities(&write.steps), entities(&fallback.steps));
+    own.retain(|entity| !theirs.contains(entity));
+    own.order();
+    own.dedup();
+    own
+}
+
+fn entities(steps: &[Step]) -> Vec<EntityId> {
+    let of_step = |step: &Step| match step {
+        Step::Is(entity) | Step::Go(_, entity, _) => vec![*entity],
+        Step::Constant(_, entity, _, inner) => [vec![*entity], entities(inner)].concat(),
+        Step::Ensure(_, inner) => entities(inner),
+        _ => Vec::new(),
+    };
+    steps.iter().flat_map(of_step).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{ap214, object};
+
+    #[test]
+    fn writes_that_differ_in_target_and_holder_are_one_arm() {
+        let map = "object pool\n  element: group\n  attribute member to item\n    path: \
+            group <- applied_group_assignment.assigned_group applied_group_assignment.items[i] -> \
+            #1: (mapped_item) #2: (styled_item) #3: (shape_aspect)";
+        let dispatch = Calls::new(ap214()).write(&object(map, "pool").fields[0]);
+        let [
+            Arm {
+                when,
+                to_holder: Some(0),
+                ..
+            },
+        ] = &dispatch.arms[..]
+        else {
+            panic!("{dispatch:?}")
+        };
+        let holders: Vec<u16> = when[0]
+            .targets
+            .iter()
+            .map(|it| it.holder.as_ref().unwrap().number)
+            .collect();
+        assert_eq!(holders, [1, 3, 5]);
+    }
+}

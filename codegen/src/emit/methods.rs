@@ -1,0 +1,214 @@
+//! The `impl` blocks of an object: `ArmObject`, and the methods that it has as its own.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::mapping::{Mapping, title};
+use super::names::Scope;
+use super::symbols::number;
+use super::value_types::{Place, ValueTypes};
+use crate::pattern::Schema;
+use crate::plan::{Chosen, Field, Object, Origin, Storage, ValueType};
+use crate::table::Count;
+
+/// A field of a Rust struct that holds an attribute.
+pub struct RustField {
+    /// Its name.
+    pub name: Ident,
+    /// Its visibility, which its accessor has too.
+    pub visibility: TokenStream,
+    /// Its type.
+    pub ty: TokenStream,
+    /// Needed if the runtime cannot read and write that type as it is.
+    pub conversion: Option<Conversion>,
+}
+
+/// Stands between a field and the runtime.
+pub struct Conversion {
+    /// The function from what the runtime reads to the field's value.
+    pub after_reading: TokenStream,
+    /// The function from a reference to the field to what the runtime writes.
+    pub for_writing: TokenStream,
+}
+
+/// The name of a method for a field: `read_id`.
+fn method(prefix: &str, field: &Ident, scope: &mut Scope) -> Ident {
+    scope.exact(&format!(
+        "{prefix}_{}",
+        field.unraw().to_string().trim_start_matches('_')
+    ))
+}
+
+/// The methods that each read one of the `fields`, which are those of the plan, in order.
+pub fn readers(fields: &[RustField]) -> TokenStream {
+    let mut scope = Scope::default();
+    let entries = fields.iter().enumerate().map(|(index, field)| {
+        let RustField {
+            name,
+            visibility,
+            ty,
+            conversion,
+        } = field;
+        let (method, index) = (method("read", name, &mut scope), number(index));
+        let after = conversion.iter().map(|it| &it.after_reading);
+        quote!(#visibility #method(#name, #index #(, #after)*) -> #ty;)
+    });
+    quote!(readers! { #(#entries)* })
+}
+
+/// What `arm_object!` needs to know of a struct.
+pub fn description(schema: Schema<'_>, object: &Object, fields: &[RustField]) -> TokenStream {
+    // With these the compiler can tell that a path in a derived struct never reaches this object.
+    let pattern = object
+        .pattern
+        .iter()
+        .filter(|_| object.differing_subtypes.is_empty());
+    let entities = pattern.flat_map(|it| it.covering_entities()).map(|entity| {
+        let names = schema
+            .ancestors(entity)
+            .iter()
+            .map(|&it| schema.entity(it).name());
+        quote!([#(#names),*])
+    });
+    let fields = fields
+        .iter()
+        .map(|field| match (&field.name, &field.conversion) {
+            (
+                name,
+                Some(Conversion {
+                    after_reading: after,
+                    for_writing: before,
+                }),
+            ) => quote!(#name(#after, #before)),
+            (name, None) => quote!(#name),
+        });
+    quote!(entities: #(#entities),*; fields: #(#fields),*;)
+}
+
+/// All `impl` blocks of a generated struct.
+pub fn of_object(
+    object: &Object,
+    fields: &[RustField],
+    types: &ValueTypes<'_>,
+    mapping: &mut Mapping<'_>,
+) -> TokenStream {
+    let each = || object.fields.iter().zip(fields.iter().map(|it| &it.name));
+    let (ty, is_wanted) = (
+        types.object(&object.name, Place::Private),
+        types.style.has_conveniences(),
+    );
+    let builder = (is_wanted && object.create.is_ok()).then(|| builder(object, fields, types));
+    let (mut scope, mut finders) = (Scope::default(), TokenStream::new());
+    for (field, name) in
+        each().filter(|(it, _)| is_wanted && !it.is_identity() && it.inner_place().is_none())
+    {
+        let (calls, title) = (mapping.calls.read_backwards(field), title(field));
+        if !calls.is_empty() {
+            let function = mapping.reader(&title, &calls);
+            let steps = mapping.symbols.function(&format!("find {title}"), function);
+            let method = method("find_by", name, &mut scope);
+            let ty = if field.variants.len() > 1 {
+                quote!(impl Into<Id>)
+            } else {
+                types.member(field, Place::Private)
+            };
+            finders.extend(quote!(#method(#name: #ty) => #steps;));
+        }
+    }
+    let finders = (!finders.is_empty()).then(|| quote!(finders! { #finders }));
+    let names = |is_set: bool| {
+        each()
+            .filter(move |it| (it.0.count == Count::Set) == is_set)
+            .map(|it| it.1)
+    };
+    let (others, sets) = (names(false), names(true));
+    let equality = names(true)
+        .next()
+        .map(|_| quote!(equality! { #ty; exactly: #(#others),*; in_any_order: #(#sets),*; }));
+    let (readers, object_type) = (readers(fields), mapping.object_name(&object.name));
+    let description = description(mapping.symbols.schema, object, fields);
+    let supertypes = object
+        .supertypes
+        .iter()
+        .filter_map(|it| types.object(it, Place::Private));
+    quote! {
+        impl #ty { object_methods!(); #builder #readers #finders }
+        arm_object! { #ty => #object_type; #description }
+        #equality
+        #(impl SubtypeOf<#supertypes> for #ty {})*
+    }
+}
+
+/// `new` with the mandatory fields, and `with_..` for each other.
+fn builder(object: &Object, fields: &[RustField], types: &ValueTypes<'_>) -> TokenStream {
+    let (mut parameters, mut values, mut setters) = (Vec::new(), Vec::new(), TokenStream::new());
+    let mut scope = Scope::default();
+    for (field, rust) in object.fields.iter().zip(fields) {
+        let (name, member) = (&rust.name, types.member(field, Place::Private));
+        // A text or a select can be made from several types. For the others, a plain type gives
+        // better errors and lets `upcast()` infer its result.
+        let converts = !matches!(&field.variants[..], [only] if !matches!(only.ty, ValueType::Text | ValueType::Translated));
+        let (member, one) = if converts {
+            (quote!(impl Into<#member>), quote!(#name.into()))
+        } else {
+            (member, quote!(#name))
+        };
+        let (ty, value, initial) = match field.count {
+            Count::One => (member, one, usual_value(field, types)),
+            Count::Optional => (member, quote!(Some(#one)), Some(quote!(None))),
+            Count::Set | Count::List => {
+                let convert = converts.then(|| quote!(.map(Into::into)));
+                (
+                    quote!(impl IntoIterator<Item = #member>),
+                    quote!(#name.into_iter() #convert.collect()),
+                    Some(quote!(Vec::new())),
+                )
+            }
+        };
+        let Some(initial) = initial else {
+            parameters.push(quote!(#name: #ty));
+            values.push(if converts {
+                quote!(#name: #value)
+            } else {
+                value
+            });
+            continue;
+        };
+        values.push(quote!(#name: #initial));
+        let setter = method("with", name, &mut scope);
+        setters.extend(quote!(#setter(#name: #ty) => #value;));
+    }
+    let setters = (!setters.is_empty()).then(|| quote!(setters! { #setters }));
+    quote! {
+        /// An object with these values, and no others.
+        pub fn new(#(#parameters),*) -> Self { Self { #(#values),* } }
+        #setters
+    }
+}
+
+/// The value that a mandatory field has if the caller says nothing: one that may be left out of
+/// the file, or a first kind that asks for nothing special. Any other kind changes the meaning.
+fn usual_value(field: &Field, types: &ValueTypes<'_>) -> Option<TokenStream> {
+    let ([only], ty) = (&field.variants[..], types.member(field, Place::Private)) else {
+        return None;
+    };
+    let (ValueType::Enumeration(items), absent) = (&only.ty, &field.absent) else {
+        return field
+            .absent
+            .as_ref()
+            .map(|it| *it == Chosen::Truth(true))
+            .map(|truth| quote!(#truth));
+    };
+    let general = match (&field.origin, &field.paths[0].storage) {
+        (Origin::Kind, Storage::Choice(options)) => {
+            options.iter().find(|(_, it)| it.is_empty()).map(|it| &it.0)
+        }
+        _ => None,
+    };
+    let index = items
+        .iter()
+        .position(|(item, _)| absent.as_ref().or(general) == Some(&Chosen::Item(item.clone())))?;
+    let variant = &super::value_types::variant_names(items.iter().map(|it| &it.0))[index];
+    Some(quote!(#ty::#variant))
+}

@@ -1,0 +1,187 @@
+//! What every step of the planner may look at. No step changes it, but to report a finding.
+
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
+
+use super::binding::{Binding, BoundField};
+use super::family::Family;
+use super::model::RowId;
+use crate::diagnostic::Finding;
+use crate::pattern::{Pattern, Schema};
+use crate::resolve::{AttributeRow, Resolved, WriteDefault};
+use crate::table::{Row, Table};
+
+/// The input of the planner.
+pub struct Context<'a> {
+    pub(super) schema: Schema<'a>,
+    pub(super) arm: Option<Schema<'a>>,
+    pub(super) resolved: &'a Resolved<'a>,
+    pub(super) family: Family,
+    /// Objects without a table here that another crate implements.
+    external: &'a BTreeSet<String>,
+    binding: Option<&'a Binding>,
+    index: HashMap<&'a str, usize>,
+    findings: RefCell<Vec<Finding>>,
+}
+
+/// The context while one object is planned.
+#[derive(Clone, Copy)]
+pub struct Scope<'a> {
+    pub run: &'a Context<'a>,
+    pub schema: Schema<'a>,
+    /// The index of the object's table.
+    pub object: usize,
+    /// What the object's own instance is.
+    pub own: &'a Pattern,
+}
+
+impl<'a> Context<'a> {
+    /// `external` names targets whose tables were compiled elsewhere.
+    pub fn new(
+        resolved: &'a Resolved<'a>,
+        schema: Schema<'a>,
+        arm: Option<Schema<'a>>,
+        external: &'a BTreeSet<String>,
+        binding: Option<&'a Binding>,
+    ) -> Self {
+        let names = resolved
+            .objects
+            .iter()
+            .map(|object| object.table.name.as_str());
+        let (family, index) = (Family::new(schema, resolved), names.zip(0..).collect());
+        Self {
+            schema,
+            arm,
+            resolved,
+            family,
+            external,
+            binding,
+            index,
+            findings: RefCell::default(),
+        }
+    }
+
+    /// What the steps have reported.
+    pub fn into_findings(self) -> Vec<Finding> {
+        self.findings.into_inner()
+    }
+
+    pub(super) fn report(&self, finding: Finding) {
+        self.findings.borrow_mut().push(finding);
+    }
+
+    pub(super) fn table(&self, object: usize) -> &'a Table {
+        self.resolved.objects[object].table
+    }
+
+    pub(super) fn row(&self, (table, row): RowId) -> &'a Row {
+        &self.table(table).attribute_rows[row]
+    }
+
+    pub(super) fn index_of(&self, object: &str) -> Option<usize> {
+        self.index.get(object).copied()
+    }
+
+    /// Whether an object has a Rust type, here or elsewhere.
+    pub(super) fn has_type(&self, object: &str) -> bool {
+        let is_usable = |index: usize| self.family.is_usable[index];
+        self.index_of(object)
+            .map_or(self.external.contains(object), is_usable)
+    }
+
+    /// What every instance of an object is like, if one pattern covers its subtypes too.
+    pub(super) fn pattern_of(&self, object: &str) -> Option<&Pattern> {
+        let index = self.index_of(object)?;
+        let covers_subtypes = self.family.differing_subtypes[index].is_empty();
+        self.family.patterns[index]
+            .as_ref()
+            .filter(|_| covers_subtypes)
+    }
+
+    /// Whether a row is wanted. A user's struct takes only those that it has fields for.
+    pub(super) fn is_wanted(&self, row: &AttributeRow<'_>) -> bool {
+        self.binding
+            .is_none_or(|binding| binding.takes(row, &self.resolved.objects[row.id.0].rows))
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// False if the object is only what its subtypes are, and so is never written.
+    pub fn has_instance(self) -> bool {
+        self.run.family.patterns[self.object].is_some()
+    }
+
+    /// The user's struct, if this object is one.
+    pub fn binding(self) -> Option<&'a Binding> {
+        self.run
+            .binding
+            .filter(|binding| binding.object == self.object)
+    }
+
+    pub fn bound(self, field: &str) -> Option<&'a BoundField> {
+        self.binding()?.field(field)
+    }
+
+    /// The rows of each attribute, from the most specific table that has any.
+    pub fn attributes(self) -> Vec<Vec<&'a AttributeRow<'a>>> {
+        // Beside a user's struct, the other objects are only recognised as its targets.
+        let has_fields = self.run.binding.is_none() || self.binding().is_some();
+        let mut attributes: Vec<Vec<&AttributeRow<'_>>> = Vec::new();
+        for table in self.run.family.lineage(self.object).filter(|_| has_fields) {
+            let rows = self.run.resolved.objects[table].rows.iter();
+            for row in rows.filter(|row| self.run.is_wanted(row)) {
+                match attributes
+                    .iter_mut()
+                    .find(|it| it[0].row.attribute == row.row.attribute)
+                {
+                    Some(rows) if rows[0].id.0 == table => rows.push(row),
+                    Some(inherited) => *inherited = vec![row],
+                    None => attributes.push(vec![row]),
+                }
+            }
+        }
+        attributes
+    }
+
+    /// The object's write defaults, the most specific first.
+    pub fn defaults(self) -> Vec<&'a WriteDefault> {
+        let (resolved, tables) = (
+            self.run.resolved,
+            self.run.family.lineage(self.object).rev(),
+        );
+        tables
+            .flat_map(|it| &resolved.objects[it].defaults)
+            .chain(&resolved.defaults)
+            .collect()
+    }
+
+    /// Whether one of the cases of the object's own row makes its instance like `root`.
+    pub fn is_kind(self, root: &Pattern) -> bool {
+        let (schema, base) = (self.schema, Pattern::of(&self.own.entities));
+        self.own
+            .choices()
+            .flatten()
+            .any(|it| schema.implies(&schema.both(&base, &it.pattern), root))
+    }
+
+    /// What a route asks of the object's instance that the object's own row does not.
+    pub fn extra_demands(self, root: &Pattern) -> Pattern {
+        let extra = self.schema.difference(root, self.own);
+        // The entity and its literals tell the kinds apart; their neighbours are written later.
+        let is_kind = self.is_kind(&extra);
+        extra.keeping(|it| !is_kind || !matches!(it, crate::pattern::Condition::Via(_)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::fields;
+
+    #[test]
+    fn the_rows_of_a_subtype_replace_those_that_it_inherits() {
+        let map = "object pool\n  element: group\n  attribute title\n    element: group.name\n\
+                   object note\n  subtype of: pool\n  element: group\n  attribute title\n    element: group.description";
+        assert_eq!(fields(map, "pool"), ["title: One text"]);
+        assert_eq!(fields(map, "note"), ["title: Optional text"]);
+    }
+}
