@@ -8,7 +8,12 @@ use stepmap_codegen::{Aim, Config};
 /// Files and folders under `tables/`. Later ones overlay earlier ones.
 const TABLES: [&str; 4] = ["standard", "overlay.map", "support", "exporters.map"];
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+const SERDE: &str =
+    r#"#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]"#;
+
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+fn main() -> Outcome {
     println!("cargo:rerun-if-changed=tables");
     let mut files = Vec::new();
     for path in TABLES.map(|name| Path::new("tables").join(name)) {
@@ -29,11 +34,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         // Defects of the standard that no overlay can correct; docs/defects.md lists them.
         .allow("footnote")
         .allow("needs-other-attribute")
-        .type_attribute(
-            "*",
-            r#"#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]"#,
-        )
+        .type_attribute("*", SERDE)
         .compile("objects.rs")?;
+    compile_cad_objects()?;
 
     let mut list = Vec::new();
     for file in &files {
@@ -43,5 +46,26 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         Path::new(&env::var("OUT_DIR")?).join("tables.rs"),
         format!("{list:?}"),
     )?;
+    Ok(())
+}
+
+/// The module `cad`. Its schema is AP242, whose attributes allow all that the older protocols' do.
+fn compile_cad_objects() -> Outcome {
+    let folder = Path::new("tables/cad");
+    let mut config = Config::new()
+        .aim(Aim::Ap242e4)
+        .tables([folder])
+        .strict(true)
+        .type_attribute("*", SERDE);
+    for entry in fs::read_dir(folder)? {
+        let table = fs::read_to_string(entry?.path())?;
+        for object in table
+            .lines()
+            .filter_map(|line| line.strip_prefix("object "))
+        {
+            config = config.type_attribute(object, "#[non_exhaustive]");
+        }
+    }
+    config.compile("cad.rs")?;
     Ok(())
 }

@@ -13,6 +13,14 @@
 
 include!(concat!(env!("OUT_DIR"), "/objects.rs"));
 
+/// The objects on which `stepmap-cad` is built: bodies, styles, and the links between models.
+///
+/// They take a file as exporters write it, so several may describe one instance, and some describe
+/// what is inside an object of the crate's root. They are therefore not among its `OBJECTS`.
+pub mod cad {
+    include!(concat!(env!("OUT_DIR"), "/cad.rs"));
+}
+
 /// The tables that the objects are generated from, as file name and text, in the order of
 /// compiling. They are for AP214 joined with [`ALSO_AIM`].
 #[doc(hidden)]
