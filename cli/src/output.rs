@@ -44,24 +44,7 @@ pub fn diagnostic(diagnostic: &stepmap_codegen::Diagnostic) {
 
 /// The text with escapes in place of the characters that would steer a terminal or break XML.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_hidden = |character: char| {
-        character.is_control() && !matches!(character, '\n' | '\t')
-            || matches!(
-                character,
-                '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}'
-            )
-    };
-    if !text.contains(is_hidden) {
-        return text.into();
-    }
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match is_hidden(character) {
-            true => escaped.extend(character.escape_unicode()),
-            false => escaped.push(character),
-        }
-    }
-    escaped.into()
+    stepmap_schema::printable(text, stepmap_schema::Medium::Report)
 }
 
 /// `1 row`, `2 rows`.

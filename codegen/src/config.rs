@@ -314,18 +314,11 @@ impl Config {
                 ));
             }
         };
-        replace(&path, &code).map_err(|error| Error::new(format!("{}: {error}", path.display())))
+        // Cargo goes by the file's date.
+        if fs::read(&path).is_ok_and(|old| old == code.as_bytes()) {
+            return Ok(());
+        }
+        stepmap_schema::replace_file(&path, |out| out.write_all(code.as_bytes()))
+            .map_err(|error| Error::new(format!("{}: {error}", path.display())))
     }
-}
-
-/// Replaces a file as a whole, and leaves it alone if it has this content: cargo goes by its date.
-fn replace(path: &Path, content: &str) -> std::io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == content.as_bytes()) {
-        return Ok(());
-    }
-    let mut temporary = path.as_os_str().to_owned();
-    temporary.push(format!(".{}.tmp", std::process::id()));
-    fs::write(&temporary, content)
-        .and_then(|()| fs::rename(&temporary, path))
-        .inspect_err(|_| _ = fs::remove_file(&temporary))
 }

@@ -17,6 +17,7 @@
 //! assert_eq!(names, ["name", "description"]);
 //! ```
 
+mod atomic;
 mod blank;
 mod builtin;
 mod combination;
@@ -24,11 +25,13 @@ mod compact;
 mod declarations;
 mod dictionary;
 mod edition;
+mod encoding;
 mod error;
 mod express;
 mod link;
 mod model;
 mod packed;
+mod printable;
 mod short_form;
 mod sorting;
 mod suggest;
@@ -38,16 +41,22 @@ pub mod syntax;
 mod text;
 
 #[doc(hidden)]
+pub use atomic::replace_file;
+#[doc(hidden)]
 pub use blank::Blank;
 pub use builtin::Builtin;
 pub use dictionary::Dictionary;
 #[doc(hidden)]
 pub use edition::Edition;
+#[doc(hidden)]
+pub use encoding::{Wide, windows_1252};
 pub use error::Error;
 pub use model::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,
     Definition, Entity, EntityId, Named, Slot, Type, TypeId,
 };
+#[doc(hidden)]
+pub use printable::{Medium, printable};
 pub use short_form::{Linked, SchemaPath};
 #[doc(hidden)]
 pub use sorting::Order;

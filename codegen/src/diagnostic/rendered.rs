@@ -5,6 +5,8 @@
 
 use std::fmt;
 
+use stepmap_schema::{Medium, printable};
+
 use super::{Finding, Severity};
 use crate::source::Sources;
 
@@ -114,15 +116,19 @@ impl Diagnostic {
     /// Place, cause, code and advice without a line break, as `cargo:warning` needs them.
     pub fn one_line(&self) -> String {
         let help = self.help().map(|help| format!("; help: {help}"));
-        printable(&format!(
-            "{}:{}:{}: {} [{}]{}",
-            self.file,
-            self.line,
-            self.column,
-            self.message,
-            self.code,
-            help.unwrap_or_default()
-        ))
+        printable(
+            &format!(
+                "{}:{}:{}: {} [{}]{}",
+                self.file,
+                self.line,
+                self.column,
+                self.message,
+                self.code,
+                help.unwrap_or_default()
+            ),
+            Medium::Diagnostic,
+        )
+        .into_owned()
     }
 }
 
@@ -143,24 +149,11 @@ impl Excerpt {
         };
         let indent = count(&line[start..from]);
         Self {
-            text: format!("{head}{}{tail}", printable(&window)),
+            text: format!("{head}{}{tail}", printable(&window, Medium::Diagnostic)),
             indent: head.len() + indent,
             marked: count(&line[from..to]).min(WINDOW - indent).max(1),
         }
     }
-}
-
-/// Replaces, one for one, the characters that move the cursor or reorder text.
-fn printable(text: &str) -> String {
-    let replace = |c: char| match c {
-        _ if c.is_whitespace() => ' ',
-        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
-        '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-            char::REPLACEMENT_CHARACTER
-        }
-        _ => c,
-    };
-    text.chars().map(replace).collect()
 }
 
 impl fmt::Display for Severity {
@@ -177,7 +170,10 @@ impl fmt::Display for Diagnostic {
         let last_line = self.line + self.excerpts.len().saturating_sub(1);
         let width = last_line.to_string().len();
         let margin = " ".repeat(width);
-        let (message, file) = (printable(&self.message), printable(&self.file));
+        let (message, file) = (
+            printable(&self.message, Medium::Diagnostic),
+            printable(&self.file, Medium::Diagnostic),
+        );
         writeln!(f, "{}[{}]: {message}", self.severity, self.code)?;
         write!(f, "{margin}--> {file}")?;
         // A file that could not be read has no place to show.
@@ -190,7 +186,11 @@ impl fmt::Display for Diagnostic {
             write!(f, "\n{margin} | {indent}{marks}")?;
         }
         match &self.help {
-            Some(help) => write!(f, "\n{margin} = help: {}", printable(help)),
+            Some(help) => write!(
+                f,
+                "\n{margin} = help: {}",
+                printable(help, Medium::Diagnostic)
+            ),
             None => Ok(()),
         }
     }

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use stepmap_schema::{Medium, printable};
 use syn::ext::IdentExt;
 
 use super::derives::STANDARD_DERIVES;
@@ -20,20 +21,9 @@ struct Doc {
     lines: Vec<String>,
 }
 
-/// Without the characters that could hide or reorder code on a reviewer's screen.
-fn printable(text: &str) -> String {
-    let is_hidden = |character: char| {
-        character.is_control()
-            || matches!(character, '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    text.chars()
-        .map(|character| if is_hidden(character) { ' ' } else { character })
-        .collect()
-}
-
 /// A table's words as one line of Markdown that shows just them.
 pub fn plain(text: &str) -> String {
-    let line = printable(text)
+    let line = printable(text, Medium::Comment)
         .split_whitespace()
         .collect::<Vec<_>>()
         .join(" ");
@@ -53,7 +43,7 @@ pub fn plain(text: &str) -> String {
 
 /// A name as inline code.
 pub fn code(name: &str) -> String {
-    format!("`{}`", printable(name).replace('`', "'"))
+    format!("`{}`", printable(name, Medium::Comment).replace('`', "'"))
 }
 
 /// A link to a generated type.
@@ -275,7 +265,7 @@ impl Doc {
             .path
             .text()
             .lines()
-            .map(|it| printable(it).trim().to_owned())
+            .map(|it| printable(it, Medium::Comment).trim().to_owned())
         {
             match lines.last_mut().filter(|it| {
                 it.len() + line.len() < PATH_WIDTH

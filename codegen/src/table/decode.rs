@@ -2,14 +2,10 @@
 
 use std::ops::Range;
 
+use stepmap_schema::{Wide, windows_1252};
+
 use super::report::Report;
 use crate::source::Cell;
-
-/// The characters of Windows-1252 from 0x80 to 0x9f; the others are those of Latin-1.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
-    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
 
 /// The text of a file.
 #[derive(Default)]
@@ -33,10 +29,10 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err("the file is UTF-32; save it as UTF-8");
         }
-        [0xff, 0xfe, ..] => output.utf16(bytes, u16::from_le_bytes)?,
-        [0xfe, 0xff, ..] => output.utf16(bytes, u16::from_be_bytes)?,
-        _ if mostly_zero(bytes, 1) => output.utf16(bytes, u16::from_le_bytes)?,
-        _ if mostly_zero(bytes, 0) => output.utf16(bytes, u16::from_be_bytes)?,
+        [0xff, 0xfe, ..] => output.utf16(bytes, Wide::utf16(false))?,
+        [0xfe, 0xff, ..] => output.utf16(bytes, Wide::utf16(true))?,
+        _ if mostly_zero(bytes, 1) => output.utf16(bytes, Wide::utf16(false))?,
+        _ if mostly_zero(bytes, 0) => output.utf16(bytes, Wide::utf16(true))?,
         _ => output.utf8_or_windows(bytes),
     }
     if output.text.contains('\0') {
@@ -64,13 +60,13 @@ impl Decoded {
         self.after_return = c == '\r';
     }
 
-    fn utf16(&mut self, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<(), &'static str> {
-        let (pairs, rest) = bytes.as_chunks();
-        if !rest.is_empty() {
-            return Err("the file is UTF-16, but ends within a character");
-        }
-        for c in char::decode_utf16(pairs.iter().copied().map(unit)) {
-            self.push(c.map_err(|_| "the file is UTF-16, but holds half a surrogate pair")?);
+    fn utf16(&mut self, bytes: &[u8], wide: Wide) -> Result<(), &'static str> {
+        match wide.decode(bytes) {
+            (text, None) => text.chars().for_each(|c| self.push(c)),
+            _ if bytes.len() % 2 == 1 => {
+                return Err("the file is UTF-16, but ends within a character");
+            }
+            _ => return Err("the file is UTF-16, but holds half a surrogate pair"),
         }
         Ok(())
     }
@@ -80,8 +76,7 @@ impl Decoded {
         for chunk in bytes.utf8_chunks() {
             chunk.valid().chars().for_each(|c| self.push(c));
             for &byte in chunk.invalid() {
-                let special = WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80)));
-                let c = special.copied().unwrap_or(char::from(byte));
+                let c = windows_1252(byte);
                 let start = self.text.len();
                 self.push(c);
                 if c.is_alphabetic() {

@@ -14,7 +14,7 @@ use crate::part21::archive::Archive;
 use crate::part21::charset::Charset;
 use crate::part21::scan::{self, Progress};
 use crate::part21::source::Source;
-use crate::part21::wide::Wide;
+use crate::part21::wide::{Wide, to_utf8};
 use crate::part21::{archive, file, limits};
 
 /// A schema for a graph. It is made from a [`Builtin`] or from a [`Dictionary`].
@@ -184,7 +184,7 @@ impl OpenOptions {
         let Some(wide) = Wide::detect(&bytes) else {
             return Ok((bytes, None));
         };
-        let bytes = wide.to_utf8(&bytes)?;
+        let bytes = to_utf8(wide, &bytes)?;
         limits::check_size("the file in UTF-8", bytes.len() as u64, self.size_limit)?;
         Ok((bytes, Some(wide)))
     }

@@ -5,7 +5,6 @@
 
 use std::borrow::Cow;
 
-use super::code_pages;
 use crate::{Error, ErrorKind, Result};
 
 /// The encoding of raw bytes in strings.
@@ -86,7 +85,7 @@ impl Charset {
             bytes
                 .iter()
                 .copied()
-                .map(code_pages::windows_1252)
+                .map(stepmap_schema::windows_1252)
                 .collect()
         };
         match (self, str::from_utf8(bytes)) {

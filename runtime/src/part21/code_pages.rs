@@ -1,5 +1,5 @@
-//! The single-byte code pages that every build reads: ISO 8859 for `\S\` escapes, and Windows-1252
-//! for raw bytes. They are spelt out here so that these need no encoding library.
+//! The parts of ISO 8859 that `\S\` escapes can name. They are spelt out here so that every build
+//! reads them without an encoding library.
 
 /// Codes 0xA0 to 0xFF in parts 2 to 9 of ISO 8859; U+FFFD where a part has no character.
 const ISO_8859: [&str; 8] = [
@@ -47,25 +47,13 @@ const ISO_8859: [&str; 8] = [
      àáâãäåæçèéêëìíîïğñòóôõö÷øùúûüışÿ",
 ];
 
-/// Codes 0x80 to 0x9F, where Windows-1252 differs from ISO 8859-1.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-
 /// The character with `code` in a `part` of ISO 8859.
 pub(super) fn iso_8859(part: u8, code: u8) -> char {
     let table = part
         .checked_sub(2)
         .and_then(|index| ISO_8859.get(usize::from(index)));
-    look_up(table.unwrap_or(&""), 0xA0, code)
-}
-
-/// The character with `code` in Windows-1252.
-pub(super) fn windows_1252(code: u8) -> char {
-    look_up(WINDOWS_1252, 0x80, code)
-}
-
-/// Outside its table, a code page agrees with Unicode.
-fn look_up(table: &str, first_code: u8, code: u8) -> char {
-    code.checked_sub(first_code)
-        .and_then(|index| table.chars().nth(usize::from(index)))
+    // Outside its table, a part agrees with Unicode.
+    code.checked_sub(0xA0)
+        .and_then(|index| table?.chars().nth(usize::from(index)))
         .unwrap_or(char::from(code))
 }

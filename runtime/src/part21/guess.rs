@@ -10,8 +10,7 @@ use std::ops::RangeInclusive;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
-
-use super::code_pages::windows_1252;
+use stepmap_schema::windows_1252;
 
 /// At most this many bytes of different strings are looked at.
 const SAMPLE: usize = 1 << 16;

@@ -11,7 +11,7 @@ use serde_json::{Map, Value as Json};
 
 use super::decode::quoted;
 use crate::part21::limits::check_size;
-use crate::part21::wide::Wide;
+use crate::part21::wide::{Wide, to_utf8};
 use crate::{Error, ErrorKind, Result};
 
 /// Bytes in a file: some three million objects as `read` prints them.
@@ -33,7 +33,7 @@ fn text_within(input: impl Read, limit: u64) -> Result<String> {
         .map_err(|error| Error::new(ErrorKind::Io, format!("cannot read the file: {error}")))?;
     check_size("the file", bytes.len() as u64, limit)?;
     if let Some(wide) = Wide::detect(&bytes) {
-        bytes = wide.to_utf8(&bytes)?;
+        bytes = to_utf8(wide, &bytes)?;
     }
     if bytes.starts_with("\u{feff}".as_bytes()) {
         bytes.drain(.."\u{feff}".len());

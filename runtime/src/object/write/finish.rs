@@ -3,7 +3,7 @@
 //! A new representation whose name no row gives gets `''` here, and for its context the graph's
 //! one blank context. If its items are still empty, the write is refused.
 
-use stepmap_schema::{AttributeId, EntityId, Named, Order, Type};
+use stepmap_schema::{AttributeId, Blank, Order, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -124,7 +124,8 @@ impl Draft<'_> {
         for (index, holder) in lacking.into_iter().enumerate() {
             if values.is_empty()
                 && self.graph.slot(holder, id).is_some_and(|slot| {
-                    !slot.optional && self.default_entity(&slot.types[0]).is_none()
+                    let blank = self.graph.dictionary().blank(&slot.types[0]);
+                    !slot.optional && !matches!(blank, Some(Blank::Instance(_)))
                 })
             {
                 let needed = if row.is_many() {
@@ -156,28 +157,13 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn default_entity(&self, ty: &Type) -> Option<EntityId> {
-        match self.graph.dictionary().underlying(ty) {
-            Type::Named(Named::Entity(entity)) => self
-                .graph
-                .dictionary()
-                .is_all_text(*entity)
-                .then_some(*entity),
-            _ => None,
-        }
-    }
-
     /// The value of a mandatory attribute that nothing has set, if its type has an obvious one.
     fn default_value(&mut self, ty: &Type) -> Result<Option<Value>> {
-        match self.graph.dictionary().underlying(ty) {
-            Type::String => return Ok(Some(Value::Text(String::new()))),
-            Type::Aggregate(aggregate) if aggregate.lower == 0 => {
-                return Ok(Some(Value::List(Vec::new())));
-            }
-            _ => {}
-        }
-        let Some(entity) = self.default_entity(ty) else {
-            return Ok(None);
+        let entity = match self.graph.dictionary().blank(ty) {
+            Some(Blank::Text) => return Ok(Some(Value::Text(String::new()))),
+            Some(Blank::Aggregate) => return Ok(Some(Value::List(Vec::new()))),
+            Some(Blank::Instance(entity)) => entity,
+            None => return Ok(None),
         };
         let is_blank = |graph: &Graph, id: Id| {
             let is_blank = |attribute| {
