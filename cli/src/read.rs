@@ -46,7 +46,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let printed = print_array(readable);
     drop(progress);
 
+    let (external, errors): (Vec<_>, _) =
+        errors.into_iter().partition(step_file::is_in_another_file);
     step_file::report(&arguments.file.path, &graph, &errors);
+    for error in &external {
+        let located = step_file::located(&arguments.file.path, &graph, error);
+        output::note(format_args!("warning: {located}; the object is left out"));
+    }
     if errors.is_empty() {
         return Ok(printed?);
     }

@@ -116,14 +116,20 @@ pub fn external_targets(graph: &Graph, id: Id) -> Vec<(Id, &str)> {
     parameters.filter_map(external).collect()
 }
 
+/// Whether an object is whole, but for a part that the reference section places in another file.
+pub fn is_in_another_file(error: &Error) -> bool {
+    error.code() == Some("in-another-file")
+}
+
 /// The error of an object, after the file and the line of its instance.
-fn located(path: &Path, graph: &Graph, error: &Error) -> String {
+pub fn located(path: &Path, graph: &Graph, error: &Error) -> String {
     let mut text = match error.instance().and_then(|id| graph.instance(id)?.line()) {
         Some(line) => format!("{}:{line}: {error}", path.display()),
         None => format!("{}: {error}", path.display()),
     };
     for (target, uri) in error
         .instance()
+        .filter(|_| !is_in_another_file(error))
         .into_iter()
         .flat_map(|id| external_targets(graph, id))
     {

@@ -143,8 +143,8 @@ impl Error {
         self.0.attribute
     }
 
-    /// Why a write was refused, as a short name such as `in-use`. It lets the project's tests tell
-    /// refusals apart without reading messages, and is no part of the API.
+    /// Why a read or write failed, as a short name such as `in-use`. It lets the project's crates tell
+    /// causes apart without reading messages, and is no part of the API.
     #[doc(hidden)]
     pub fn code(&self) -> Option<&'static str> {
         self.0.code

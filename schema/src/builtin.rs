@@ -86,6 +86,17 @@ impl Builtin {
         })
     }
 
+    /// The short names of the protocols that have an entity, as in `ap214, ap242`. Of the
+    /// editions of one schema, the first that has it stands for all.
+    #[doc(hidden)]
+    pub fn names_with(entity: &str) -> Option<String> {
+        let has_it = |builtin: &&Self| builtin.dictionary().entity_named(entity).is_some();
+        let mut builtins = Vec::from_iter(Self::ALL.iter().filter(has_it));
+        builtins.dedup_by(|a, b| a.dictionary().name() == b.dictionary().name());
+        let names = Vec::from_iter(builtins.iter().map(|builtin| builtin.name()));
+        (!names.is_empty()).then(|| names.join(", "))
+    }
+
     /// What the `FILE_SCHEMA` of a new file says.
     pub fn file_schema(self) -> &'static str {
         match self {

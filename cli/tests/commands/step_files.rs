@@ -18,10 +18,14 @@ fn a_component_in_another_file_is_named_by_its_uri() {
     let bom = folder.run(&["bom", "a.stp"]).succeeds();
     assert_eq!((&*bom.out, &*bom.err), ("frame\n└── 1 × pin.stp#top\n", ""));
     folder.run(&["validate", "a.stp"]).succeeds();
-    folder
-        .run(&["read", "a.stp"])
-        .exits(1)
-        .says("#22 stands for pin.stp#top, in another file");
+    let read = folder.run(&["read", "a.stp"]).succeeds();
+    assert_eq!(
+        read.err,
+        "warning: a.stp:21: next_higher_assembly #30, related: the path ends at #30 \
+         (next_assembly_usage_occurrence): product_definition_relationship.related_product_definition \
+         refers to #22, which is in another file, <pin.stp#top>; the object is left out\n"
+    );
+    assert_eq!(read.array().len(), 4);
 }
 
 #[test]

@@ -42,6 +42,15 @@ fn all_misspelt_names_of_a_run_get_their_place_and_a_suggestion() {
 }
 
 #[test]
+fn an_entity_of_another_built_in_schema_is_located() {
+    let compilation = compile("object mesh\n  element: coordinates_list");
+    assert_eq!(
+        only(&compilation, "unknown-name").0.help(),
+        Some("it is in ap242: choose such a schema with `aim`, or add it with `also_aim`")
+    );
+}
+
+#[test]
 fn a_faulty_path_costs_only_its_row() {
     let faults = [
         ("path-syntax", "product.name, if there is one", ","),

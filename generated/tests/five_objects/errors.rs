@@ -247,6 +247,6 @@ fn what_the_schema_of_the_file_cannot_hold_is_refused() {
     );
     assert_eq!(
         error,
-        "property: the schema config_control_design has no `general_property`"
+        "property: the schema config_control_design has no `general_property`; general_property is in ap203e2, ap214, ap242"
     );
 }

@@ -1,6 +1,6 @@
 //! The public edits: by name, checked against the schema, and all or nothing.
 
-use stepmap_schema::{AttributeId, EntityId, Order, Slot, closest};
+use stepmap_schema::{AttributeId, Builtin, EntityId, Order, Slot, closest};
 
 use super::shape::{Shape, key_of};
 use super::{Graph, Id, Value};
@@ -92,10 +92,13 @@ impl Graph {
     fn entity_named(&self, name: &str) -> Result<EntityId> {
         let dictionary = self.dictionary();
         dictionary.entity_named(name).ok_or_else(|| {
-            let hint = hint(
-                name,
-                dictionary.entities().map(|id| dictionary.entity(id).name()),
-            );
+            let hint = match Builtin::names_with(name) {
+                Some(builtins) => format!("; it is in {builtins}"),
+                None => hint(
+                    name,
+                    dictionary.entities().map(|id| dictionary.entity(id).name()),
+                ),
+            };
             let message = format!(
                 "the schema {} has no entity `{name}`{hint}",
                 dictionary.name()

@@ -6,10 +6,9 @@
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-use stepmap_schema::{AttributeId, Dictionary, EntityId, Order, Slot};
+use stepmap_schema::{AttributeId, Builtin, Dictionary, EntityId, Order, Slot};
 
 use super::names::Names;
-use super::widen::builtins_with;
 use crate::part21::cursor::spelling;
 use crate::part21::instances::Layout;
 
@@ -130,7 +129,7 @@ impl Shape {
             _ if repeated => self
                 .defects
                 .push(format!("the complex instance has {name} twice")),
-            None => self.defects.push(match builtins_with(&name) {
+            None => self.defects.push(match Builtin::names_with(&name) {
                 Some(builtins) => format!("the schema has no entity {name}; it is in {builtins}"),
                 None => format!("the schema has no entity {name}"),
             }),

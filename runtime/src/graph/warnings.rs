@@ -3,7 +3,6 @@
 use stepmap_schema::{Builtin, Dictionary, Order};
 
 use super::index::Indexes;
-use super::widen::builtins_with;
 use crate::ErrorKind;
 use crate::part21::fault::Fault;
 use crate::part21::sections::Frame;
@@ -75,7 +74,7 @@ fn unknown_entities(indexes: &Indexes) -> Vec<(u32, &str)> {
 fn not_read(unknown: &[(u32, &str)], used: &str) -> String {
     let described = |&(_, name): &(u32, &str)| {
         let name = name.to_ascii_lowercase();
-        match builtins_with(&name) {
+        match Builtin::names_with(&name) {
             Some(builtins) => format!("{name} (in {builtins})"),
             None => name,
         }

@@ -124,16 +124,6 @@ fn joined(
     own.joined(&Dictionary::from_compact(&(excerpt + "end partial\n"))?)
 }
 
-/// The names of the built-in schemas that have an entity, as in `ap214, ap242`. Of the editions of
-/// one schema, the first that has it stands for all.
-pub(crate) fn builtins_with(entity: &str) -> Option<String> {
-    let has_it = |builtin: &&Builtin| builtin.dictionary().entity_named(entity).is_some();
-    let mut builtins = Vec::from_iter(Builtin::ALL.iter().filter(has_it));
-    builtins.dedup_by(|a, b| a.dictionary().name() == b.dictionary().name());
-    let names = Vec::from_iter(builtins.iter().map(|builtin| builtin.name()));
-    (!names.is_empty()).then(|| names.join(", "))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use stepmap_schema::Type;
 
-use super::read::{Reader, describe};
+use super::read::{Reader, absence, describe};
 use super::rt::Entities;
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Result};
 
@@ -103,7 +103,7 @@ fn check(graph: &Graph, id: Id, object: Option<&'static ObjectType>, aim_type: &
             .any(|&it| schema.admits(&Type::Named(named), it))
     };
     let message = if !graph.contains(id) {
-        format!("there is no instance {id}")
+        absence(graph, id)
     } else if schema
         .lookup(aim_type)
         .is_some_and(|named| !is_admitted(named))

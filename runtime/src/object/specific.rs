@@ -1,7 +1,7 @@
 //! From an instance to the most specific thing that it is: a subtype, or a variant of a select.
 
 use super::datum::{Datum, Member, Scalar};
-use super::read::{Reader, describe};
+use super::read::{Reader, absence, describe};
 use super::rt::Variant;
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
@@ -60,7 +60,7 @@ fn variant_for(graph: &Graph, id: Id, targets: &[Variant]) -> Result<Datum> {
     names.dedup();
     let message = match graph.contains(id) {
         true => format!("{} is none of {}", describe(graph, id), names.join(", ")),
-        false => format!("there is no instance {id}"),
+        false => absence(graph, id),
     };
     Err(Error::new(ErrorKind::Read, message).at_instance(id))
 }

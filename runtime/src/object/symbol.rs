@@ -4,7 +4,7 @@
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use stepmap_schema::{AttributeId, AttributeKind, Dictionary, EntityId};
+use stepmap_schema::{AttributeId, AttributeKind, Builtin, Dictionary, EntityId};
 
 use crate::graph::ValueRef;
 use crate::{Error, ErrorKind, Result, Value};
@@ -33,10 +33,14 @@ impl Memo {
 }
 
 #[cold]
-fn lacking(schema: &Dictionary, name: &dyn fmt::Display) -> Error {
+fn lacking(schema: &Dictionary, entity: &str, name: &dyn fmt::Display) -> Error {
+    let elsewhere = Builtin::names_with(entity)
+        .filter(|_| schema.entity_named(entity).is_none())
+        .map(|builtins| format!("; {entity} is in {builtins}"));
+    let (schema, elsewhere) = (schema.name(), elsewhere.unwrap_or_default());
     Error::new(
         ErrorKind::Schema,
-        format!("the schema {} has no `{name}`", schema.name()),
+        format!("the schema {schema} has no `{name}`{elsewhere}"),
     )
 }
 
@@ -67,7 +71,8 @@ impl Entity {
 
     #[inline]
     pub(super) fn require(&self, schema: &Dictionary) -> Result<EntityId> {
-        self.find(schema).ok_or_else(|| lacking(schema, &self.name))
+        self.find(schema)
+            .ok_or_else(|| lacking(schema, self.name, &self.name))
     }
 }
 
@@ -141,7 +146,8 @@ impl Attribute {
 
     #[inline]
     pub(super) fn require(&self, schema: &Dictionary) -> Result<AttributeId> {
-        self.find(schema).ok_or_else(|| lacking(schema, self))
+        self.find(schema)
+            .ok_or_else(|| lacking(schema, self.entity, self))
     }
 
     /// Visits the meant parts of an attribute's value, with their wrappers.

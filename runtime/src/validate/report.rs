@@ -57,7 +57,7 @@ impl Finding {
 
     /// The rule: a labelled one such as `presentation_view_presented_once.wr1`, an attribute
     /// such as `product.name` whose declaration is not met, or one of `structure.entities`,
-    /// `structure.combination` and `structure.references`.
+    /// `structure.combination`, `structure.references`, `structure.header` and `structure.order`.
     pub fn rule(&self) -> &str {
         &self.rule
     }

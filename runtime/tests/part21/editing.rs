@@ -207,6 +207,11 @@ fn a_refused_add_leaves_the_graph_as_it_was() {
             vec![name()],
             "has no entity `gruop`; did you mean `group`?",
         ),
+        (
+            &["coordinates_list"],
+            vec![],
+            "has no entity `coordinates_list`; it is in ap242",
+        ),
         (&[], vec![], "an instance needs an entity"),
         (&["group"], vec![], "group.name needs a value"),
         (

@@ -105,7 +105,9 @@ fn a_target_of_the_wrong_entity_gets_one_list_of_what_is_allowed() {
     let detailed = "detailed_element (draughting_elements, geometric_representation_item, topological_representation_item, mapped_item or styled_item)";
     assert_eq!(
         refusal::<Group>(AP214, &group(serde_json::json!("#3"))).1,
-        format!("group, element: #3 cannot be written: expected {detailed} or shape_element (shape_aspect), found #3 (product)")
+        format!(
+            "group, element: #3 cannot be written: expected {detailed} or shape_element (shape_aspect), found #3 (product)"
+        )
     );
     assert_eq!(
         refusal::<Group>(

@@ -271,7 +271,14 @@ impl<'a> Walker<'a> {
                 .entities()
                 .map(Named::Entity)
                 .chain(schema.types().map(Named::Type));
-            let help = suggestion(name, known.map(|named| schema.name_of(named)));
+            let similar = suggestion(name, known.map(|named| schema.name_of(named)));
+            let help = match stepmap_schema::Builtin::names_with(name) {
+                Some(builtins) => Some(format!(
+                    "it is in {builtins}: choose such a schema with `aim`, or add it with `also_aim`{}",
+                    similar.map(|it| format!("; or {it}")).unwrap_or_default()
+                )),
+                None => similar,
+            };
             Finding::error(
                 "unknown-name",
                 span,

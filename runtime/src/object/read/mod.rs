@@ -10,7 +10,7 @@ mod walk;
 use foldhash::HashSet;
 
 pub(super) use harvest::language_is_on_owner;
-pub(super) use stop::describe;
+pub(super) use stop::{absence, describe};
 pub(super) use trace::{Cut, Trace, Trail};
 pub use walk::Walk;
 pub(super) use walk::{Direction, Link, Tenure};

@@ -82,10 +82,7 @@ impl<'g> Walk<'g> {
                     Some(next) if graph.contains(next) => {
                         walk.push(next, index, (attribute, Direction::Forward))
                     }
-                    Some(next) => walk.fail(
-                        from,
-                        format_args!("{attribute} refers to {next}, which does not exist"),
-                    ),
+                    Some(next) => walk.fail_at_absent(from, attribute, next),
                     // A select may hold a value instead, which another route reads.
                     None if part.is_unset() || part.is_derived() || part.typed().is_some() => {}
                     None => walk.fail(
@@ -95,6 +92,21 @@ impl<'g> Walk<'g> {
                 });
             },
         )
+    }
+
+    #[cold]
+    fn fail_at_absent(&mut self, from: Id, attribute: &Attribute, absent: Id) {
+        let (uri, is_first) = (self.graph.external_uri(absent), self.fault.is_none());
+        let whereabouts = uri.map_or("does not exist".to_owned(), |uri| {
+            format!("is in another file, <{uri}>")
+        });
+        self.fail(
+            from,
+            format_args!("{attribute} refers to {absent}, which {whereabouts}"),
+        );
+        if is_first && uri.is_some() {
+            self.fault = self.fault.take().map(|it| it.with_code("in-another-file"));
+        }
     }
 
     /// Goes to the instances that refer to these by an attribute.

@@ -38,7 +38,7 @@ impl Walk<'_> {
                 at,
                 step: Step::Exists,
                 ..
-            }) => format!("there is no instance {at}"),
+            }) => absence(self.graph, at),
             Some(Stop { at, step, .. }) => format!(
                 "the path ends at {}: {}",
                 describe(self.graph, at),
@@ -46,6 +46,14 @@ impl Walk<'_> {
             ),
             None => "no instance holds one".to_owned(),
         }
+    }
+}
+
+/// Why a graph does not contain an instance.
+pub(in crate::object) fn absence(graph: &Graph, id: Id) -> String {
+    match graph.external_uri(id) {
+        Some(uri) => format!("{id} is in another file, <{uri}>"),
+        None => format!("there is no instance {id}"),
     }
 }
 
