@@ -75,6 +75,31 @@ pub mod view {
         Storage, Target, TargetTest, ValuePath, ValueType, Variant, Write,
     };
     pub use crate::table::Count;
+
+    use crate::{Config, Error, Report};
+
+    /// The plans and the report, if the plans can be run as they are.
+    ///
+    /// # Errors
+    ///
+    /// Where [`Config::generate`] fails for the tables or schemas, and if a target is known only as
+    /// a Rust type.
+    pub fn runnable(config: &Config) -> Result<(Compilation, Report), Error> {
+        let compilation = config.compilation()?;
+        let (report, objects) = (compilation.report(), &compilation.plan.objects);
+        if report.has_errors() {
+            return Err(Error::in_tables(report.diagnostics));
+        }
+        let known: std::collections::BTreeSet<_> = objects.iter().map(|it| &it.name).collect();
+        let fields = objects.iter().flat_map(|it| &it.fields);
+        let mut targets = fields.flat_map(|it| &it.paths).flat_map(|it| &it.table);
+        match targets.find(|name| !known.contains(name)) {
+            Some(name) => Err(Error::new(format!(
+                "`{name}` is known only by `extern_path`, which needs compiled code; give its table instead"
+            ))),
+            None => Ok((compilation, report)),
+        }
+    }
 }
 
 /// Compiles the code in the guide.

@@ -43,6 +43,7 @@
 //! | `json` | The module `json`: objects of any type as the command line prints them |
 //! | `rules` | `validate::Rules`, which evaluates the rules of an EXPRESS schema |
 //! | `serde` | `Serialize` and `Deserialize` for the types that generated structs hold |
+//! | `tables` | `Tables`, which runs mapping tables without compiling them to Rust; it includes `json` |
 
 #[cfg(feature = "derive")]
 #[doc(hidden)]
@@ -53,6 +54,8 @@ mod object;
 mod part21;
 #[cfg(feature = "rules")]
 mod rules;
+#[cfg(feature = "tables")]
+mod tables;
 pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
@@ -69,3 +72,5 @@ pub use part21::file::write_atomically;
 #[cfg(feature = "derive")]
 pub use stepmap_derive::ArmObject;
 pub use stepmap_schema::{Builtin, Dictionary};
+#[cfg(feature = "tables")]
+pub use tables::Tables;

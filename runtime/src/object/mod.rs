@@ -15,6 +15,7 @@ mod language;
 mod macros;
 mod measure;
 mod object_type;
+pub(crate) mod program;
 mod read;
 pub mod rt;
 mod specific;

@@ -5,6 +5,7 @@ use std::fmt;
 use stepmap_schema::Order;
 
 use super::datum::Chosen;
+use super::program::{Defaults, ReadProgram, WriteProgram};
 use super::read::{Reader, Walk};
 use super::symbol::{Attribute, Entity};
 use super::write::Draft;
@@ -26,11 +27,11 @@ pub struct ObjectType {
     pub(super) copied: &'static [usize],
     /// Every instance is one of these entities.
     entities: &'static [&'static Entity],
-    pub(super) test: Option<Read>,
+    pub(super) test: Option<ReadProgram>,
     /// Subtypes whose instances may fail the test.
     pub(super) strays: &'static [&'static ObjectType],
-    pub(super) create: Result<Write, &'static str>,
-    pub(super) defaults: &'static [(&'static Entity, Write)],
+    pub(super) create: Result<WriteProgram, &'static str>,
+    pub(super) defaults: Defaults,
     /// The order in which to write the rows; empty for the order of the struct.
     pub(super) order: &'static [usize],
     pub(super) verifies: bool,
@@ -114,7 +115,7 @@ impl ObjectType {
             test: None,
             strays: &[],
             create,
-            defaults: &[],
+            defaults: Defaults::Compiled(&[]),
             order: &[],
             verifies: false,
             schema: None,
@@ -134,6 +135,14 @@ impl ObjectType {
     }
 
     pub const fn recognised_by(self, entities: &'static [&'static Entity], test: Read) -> Self {
+        self.recognised_by_program(entities, ReadProgram::Compiled(test))
+    }
+
+    pub(crate) const fn recognised_by_program(
+        self,
+        entities: &'static [&'static Entity],
+        test: ReadProgram,
+    ) -> Self {
         Self {
             entities,
             test: Some(test),
@@ -146,6 +155,10 @@ impl ObjectType {
     }
 
     pub const fn created_by(self, create: Write) -> Self {
+        self.created_by_program(WriteProgram::Compiled(create))
+    }
+
+    pub(crate) const fn created_by_program(self, create: WriteProgram) -> Self {
         Self {
             create: Ok(create),
             ..self
@@ -160,6 +173,10 @@ impl ObjectType {
     }
 
     pub const fn with_defaults(self, defaults: &'static [(&'static Entity, Write)]) -> Self {
+        self.with_default_programs(Defaults::Compiled(defaults))
+    }
+
+    pub(crate) const fn with_default_programs(self, defaults: Defaults) -> Self {
         Self { defaults, ..self }
     }
 
@@ -245,11 +262,11 @@ pub struct Row {
         allow(dead_code, reason = "only JSON needs the types")
     )]
     pub(super) variants: &'static [(&'static str, Shape)],
-    pub(super) read: Read,
-    pub(super) write: Write,
+    pub(super) read: ReadProgram,
+    pub(super) write: WriteProgram,
     pub(super) role: Role,
     pub(super) absent: Option<Chosen>,
-    pub(super) required_in: Option<Read>,
+    pub(super) required_in: Option<ReadProgram>,
 }
 
 impl Row {
@@ -260,6 +277,17 @@ impl Row {
         variants: &'static [(&'static str, Shape)],
         read: Read,
         write: Write,
+    ) -> Self {
+        let (read, write) = (ReadProgram::Compiled(read), WriteProgram::Compiled(write));
+        Self::of_programs(name, count, variants, read, write)
+    }
+
+    pub(crate) const fn of_programs(
+        name: &'static str,
+        count: Count,
+        variants: &'static [(&'static str, Shape)],
+        read: ReadProgram,
+        write: WriteProgram,
     ) -> Self {
         Self {
             name,
@@ -299,6 +327,10 @@ impl Row {
 
     /// It must have a value in the objects that pass this test.
     pub const fn required_in(self, test: Read) -> Self {
+        self.required_in_by(ReadProgram::Compiled(test))
+    }
+
+    pub(crate) const fn required_in_by(self, test: ReadProgram) -> Self {
         Self {
             required_in: Some(test),
             ..self

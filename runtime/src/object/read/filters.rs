@@ -5,6 +5,7 @@ use super::walk::{Link, Walk};
 use crate::graph::ValueRef;
 use crate::object::handle::Target;
 use crate::object::object_type::Read;
+use crate::object::program::{ReadProgram, Test};
 use crate::object::symbol::{Attribute, Entity, Literal, Part};
 use crate::{Id, ObjectType};
 
@@ -91,7 +92,7 @@ impl<'g> Walk<'g> {
     }
 
     /// Whether a condition holds for the instance of one link.
-    pub(super) fn probe(&mut self, index: usize, condition: Read, is_own: bool) -> bool {
+    pub(super) fn probe(&mut self, index: usize, condition: ReadProgram, is_own: bool) -> bool {
         let (start, end) = (self.start, self.links.len());
         self.links.push(Link::origin(self.links[index].id));
         (self.start, self.depth) = (end, self.depth + 1);
@@ -99,7 +100,7 @@ impl<'g> Walk<'g> {
             .recorder
             .as_ref()
             .map(|recorder| recorder.witnesses.len());
-        condition(self);
+        condition.run(self);
         let holds = self.has_any();
         if let Some(recorded) = recorded {
             self.record_witnesses(recorded, holds && is_own);
@@ -111,16 +112,31 @@ impl<'g> Walk<'g> {
 
     /// Keeps the instances that meet a condition, whose instances are the object's own.
     pub fn when(&mut self, condition: Read) -> &mut Self {
+        self.when_by(condition.into())
+    }
+
+    #[inline]
+    pub(crate) fn when_by(&mut self, condition: ReadProgram) -> &mut Self {
         self.retain(None, |walk, index| walk.probe(index, condition, true))
     }
 
     /// Keeps the instances that meet a condition, whose instances the caller gave.
     pub fn given(&mut self, condition: Read) -> &mut Self {
+        self.given_by(condition.into())
+    }
+
+    #[inline]
+    pub(crate) fn given_by(&mut self, condition: ReadProgram) -> &mut Self {
         self.retain(None, |walk, index| walk.probe(index, condition, false))
     }
 
     /// Keeps the instances that do not meet a condition.
     pub fn unless(&mut self, condition: Read) -> &mut Self {
+        self.unless_by(condition.into())
+    }
+
+    #[inline]
+    pub(crate) fn unless_by(&mut self, condition: ReadProgram) -> &mut Self {
         self.retain(Some(Step::Excluded), |walk, index| {
             !walk.probe(index, condition, false)
         })
@@ -128,10 +144,15 @@ impl<'g> Walk<'g> {
 
     /// Keeps the instances that meet one of the conditions.
     pub fn any(&mut self, conditions: &[Read]) -> &mut Self {
+        self.any_by(conditions)
+    }
+
+    #[inline]
+    pub(crate) fn any_by(&mut self, conditions: &[impl Test]) -> &mut Self {
         self.retain(Some(Step::Alternatives), |walk, index| {
             conditions
                 .iter()
-                .any(|&condition| walk.probe(index, condition, true))
+                .any(|&condition| walk.probe(index, condition.into(), true))
         })
     }
 

@@ -7,6 +7,7 @@ use crate::Measure;
 use crate::graph::ValueRef;
 use crate::object::datum::{Chosen, Datum, Scalar};
 use crate::object::object_type::Read;
+use crate::object::program::Test;
 use crate::object::symbol::{Attribute, Literal};
 use crate::object::{language, measure};
 
@@ -56,10 +57,18 @@ impl<'g> Walk<'g> {
     /// Each instance is the value of the first target that it fits. A target is the name of its
     /// variant, its test, and the number under which writes share the instance before it.
     pub fn references_to(&mut self, targets: &[(&'static str, Read, u16)]) -> &mut Self {
+        self.references_to_by(targets)
+    }
+
+    #[inline]
+    pub(crate) fn references_to_by(
+        &mut self,
+        targets: &[(&'static str, impl Test, u16)],
+    ) -> &mut Self {
         self.retain(Some(Step::Alternatives), |walk, index| {
             let Some(&(variant, _, holder)) = targets
                 .iter()
-                .find(|(_, test, _)| walk.probe(index, *test, false))
+                .find(|(_, test, _)| walk.probe(index, (*test).into(), false))
             else {
                 return false;
             };
@@ -79,10 +88,15 @@ impl<'g> Walk<'g> {
 
     /// Each instance stands for the first alternative that it fits.
     pub fn choice(&mut self, alternatives: &[(Chosen, Read)]) -> &mut Self {
+        self.choice_by(alternatives)
+    }
+
+    #[inline]
+    pub(crate) fn choice_by(&mut self, alternatives: &[(Chosen, impl Test)]) -> &mut Self {
         self.retain(Some(Step::Alternatives), |walk, index| {
             let chosen = alternatives
                 .iter()
-                .find(|(_, test)| walk.probe(index, *test, true));
+                .find(|(_, test)| walk.probe(index, (*test).into(), true));
             chosen
                 .inspect(|(chosen, _)| walk.give(index, Scalar::Chosen(*chosen), Cut::Instance))
                 .is_some()

@@ -133,7 +133,7 @@ impl<'g> Reader<'g> {
                 .extend(trace.values_of(index).cloned());
             self.walk.fault = trace.fault_of(index).cloned();
         } else {
-            (row.read)(self.walk.begin(id));
+            row.read.run(self.walk.begin(id));
         }
         let is_plain = self.walk.fault.is_none() && self.walk.found.len() == first + 1;
         if is_plain {

@@ -8,6 +8,7 @@ use super::walk::{Direction, Link, Tenure, Walk, dedup_tail};
 use crate::Id;
 use crate::graph::ValueRef;
 use crate::object::object_type::Read;
+use crate::object::program::ReadProgram;
 use crate::object::symbol::{Attribute, Part};
 
 impl<'g> Walk<'g> {
@@ -145,9 +146,14 @@ impl<'g> Walk<'g> {
 
     /// Repeats some steps, and stands at all that one or more rounds reach.
     pub fn tree(&mut self, steps: Read) -> &mut Self {
+        self.tree_by(steps.into())
+    }
+
+    #[inline]
+    pub(crate) fn tree_by(&mut self, steps: ReadProgram) -> &mut Self {
         let (mut seen, mut reached) = (HashSet::default(), Vec::new());
         while self.has_any() {
-            steps(self);
+            steps.run(self);
             self.retain(Some(Step::Alternatives), |walk, index| {
                 seen.insert(walk.links[index].id)
             });

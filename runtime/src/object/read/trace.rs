@@ -7,6 +7,7 @@ use stepmap_schema::{AttributeId, Order};
 use super::walk::{Direction, Link, Tenure, Walk};
 use crate::object::datum::Datum;
 use crate::object::object_type::Role;
+use crate::object::program::ReadProgram;
 use crate::object::symbol::Attribute;
 use crate::{Error, Graph, Id, ObjectType, Value};
 
@@ -145,10 +146,10 @@ impl Trace {
     }
 
     /// Reads a field from the end of `way`.
-    fn read(&mut self, walk: &mut Walk<'_>, row: usize, read: fn(&mut Walk<'_>), way: &[Link]) {
+    fn read(&mut self, walk: &mut Walk<'_>, row: usize, read: ReadProgram, way: &[Link]) {
         walk.row = row;
         walk.found.clear();
-        read(walk.begin(way[way.len() - 1].id));
+        read.run(walk.begin(way[way.len() - 1].id));
         self.faults
             .extend(walk.fault.take().map(|fault| (row, fault)));
         for mut trail in walk

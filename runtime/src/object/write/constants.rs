@@ -4,6 +4,7 @@ use stepmap_schema::EntityId;
 
 use super::draft::Draft;
 use crate::object::object_type::{Read, Write};
+use crate::object::program::{ReadProgram, WriteProgram};
 use crate::object::read::Walk;
 use crate::object::symbol::{Attribute, Entity, Part};
 use crate::{Graph, Id, Value};
@@ -17,6 +18,17 @@ impl Draft<'_> {
         test: Read,
         make: Write,
     ) -> &mut Self {
+        self.constant_by(attribute, entity, test.into(), make.into())
+    }
+
+    #[inline]
+    pub(crate) fn constant_by(
+        &mut self,
+        attribute: &'static Attribute,
+        entity: &'static Entity,
+        test: ReadProgram,
+        make: WriteProgram,
+    ) -> &mut Self {
         self.attempt(|draft, at| {
             if attribute.part != Part::Each
                 && draft
@@ -25,11 +37,11 @@ impl Draft<'_> {
             {
                 return Ok(());
             }
-            let (key, id) = (test as usize, entity.require(draft.graph.dictionary())?);
+            let (key, id) = (test.address(), entity.require(draft.graph.dictionary())?);
             let mut links = std::mem::take(&mut draft.links);
             let found = draft.shared(key, id, |graph, candidate| {
                 let mut walk = Walk::new(graph, std::mem::take(&mut links));
-                test(walk.begin(candidate));
+                test.run(walk.begin(candidate));
                 let holds = walk.has_any();
                 links = walk.links;
                 holds
@@ -42,7 +54,7 @@ impl Draft<'_> {
                         draft.create(entity)?,
                         (draft.previous, draft.at, draft.is_foreign),
                     );
-                    make(draft.stand_at(constant));
+                    make.run(draft.stand_at(constant));
                     (draft.previous, draft.at, draft.is_foreign) = place;
                     draft.error.take().map_or(Ok(constant), Err)?
                 }

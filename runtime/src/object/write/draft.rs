@@ -15,26 +15,18 @@ use std::sync::OnceLock;
 
 use stepmap_schema::{AttributeId, EntityId};
 
+use super::conditions::Pending;
 use super::ownership::Ownership;
 use super::refusal;
 use crate::object::datum::{Datum, Scalar};
-use crate::object::object_type::{Count, Read, Role, Row, Write};
+use crate::object::object_type::{Count, Role, Row};
+use crate::object::program::{ReadProgram, WriteProgram};
 use crate::object::read::{Direction, Link, Walk, describe};
 use crate::object::symbol::{Attribute, Entity, Literal, Part};
 use crate::{Error, Graph, Id, ObjectType, Result, Value};
 
 /// Up to this many values are compared in pairs, which is quicker than hashing them.
 const FEW_VALUES: usize = 16;
-
-/// A condition that is looked at once all rows are written, since a row may meet it.
-#[derive(Clone, Copy)]
-pub(super) struct Pending {
-    pub at: Id,
-    pub test: Read,
-    /// What makes it true; without this it is only checked.
-    pub make: Option<Write>,
-    pub row: Option<&'static str>,
-}
 
 /// The instance that the steps with this slot number reach from `parent`.
 #[derive(Clone, Copy)]
@@ -119,13 +111,13 @@ impl<'g> Draft<'g> {
     }
 
     /// Runs a generated function from the object's instance.
-    pub(super) fn run(&mut self, write: Write) -> Result<()> {
+    pub(super) fn run(&mut self, write: WriteProgram) -> Result<()> {
         self.run_at(self.root, write)
     }
 
-    pub(super) fn run_at(&mut self, at: Option<Id>, write: Write) -> Result<()> {
+    pub(super) fn run_at(&mut self, at: Option<Id>, write: WriteProgram) -> Result<()> {
         (self.at, self.previous, self.is_foreign) = (at, None, false);
-        write(self);
+        write.run(self);
         let result = match self.error.take() {
             None => Ok(()),
             Some(error) => Err(self.in_row(self.blame_preferred_path(error))),
@@ -197,15 +189,20 @@ impl<'g> Draft<'g> {
     }
 
     /// Runs a read from `id`, and looks at where it ends.
-    pub(super) fn walk<T>(&mut self, id: Id, steps: Read, look: impl FnOnce(&Walk<'_>) -> T) -> T {
+    pub(super) fn walk<T>(
+        &mut self,
+        id: Id,
+        steps: ReadProgram,
+        look: impl FnOnce(&Walk<'_>) -> T,
+    ) -> T {
         let mut walk = Walk::new(self.graph, std::mem::take(&mut self.links));
-        steps(walk.begin(id));
+        steps.run(walk.begin(id));
         let seen = look(&walk);
         self.links = walk.links;
         seen
     }
 
-    pub(super) fn holds(&mut self, id: Id, test: Read) -> bool {
+    pub(super) fn holds(&mut self, id: Id, test: ReadProgram) -> bool {
         self.walk(id, test, |walk| walk.has_any())
     }
 
@@ -399,71 +396,6 @@ impl<'g> Draft<'g> {
         self.attempt(|draft, at| {
             draft.store(at, attribute, Value::Integer(draft.position as i64 + 1))
         })
-    }
-
-    /// Once all rows are written, runs `make` here unless the test holds by then.
-    pub fn ensure(&mut self, test: Read, make: Write) -> &mut Self {
-        self.postpone(test, Some(make))
-    }
-
-    /// Once all is written, the test must hold here.
-    pub fn require(&mut self, test: Read) -> &mut Self {
-        self.postpone(test, None)
-    }
-
-    fn postpone(&mut self, test: Read, make: Option<Write>) -> &mut Self {
-        self.attempt(|draft, at| {
-            let (make, row) = (make.filter(|_| !draft.is_foreign), draft.row);
-            // The members of a set pass the same condition one after another.
-            let is_repeat = draft.pending.last().is_some_and(|last| {
-                last.at == at
-                    && std::ptr::fn_addr_eq(last.test, test)
-                    && last.make.is_some() == make.is_some()
-            });
-            if !is_repeat {
-                draft.pending.push(Pending {
-                    at,
-                    test,
-                    make,
-                    row,
-                });
-            }
-            Ok(())
-        })
-    }
-
-    /// Runs `make` unless a row has given the attribute a value.
-    pub fn unless_set(&mut self, attribute: &'static Attribute, make: Write) -> &mut Self {
-        self.attempt(|draft, at| {
-            let value = attribute
-                .find(draft.graph.dictionary())
-                .and_then(|id| draft.graph.value(at, id));
-            if value.is_some_and(|value| !attribute.any_part(value, |part| !part.is_unset())) {
-                make(draft);
-            }
-            draft.error.take().map_or(Ok(()), Err)
-        })
-    }
-
-    /// Follows `way` through the instances that the field `from` has written, for a path that starts
-    /// at that field's target. A workpiece's bounding geometry is a shape of its raw piece.
-    pub fn follow_field(&mut self, way: Read, from: &'static str) -> &mut Self {
-        self.attempt(|draft, at| {
-            let reached = draft.walk(at, way, |walk| walk.first());
-            let reached =
-                reached.ok_or_else(|| {
-                    refusal("needs-other-attribute", format!(
-                    "its path runs through the value of `{from}`, and there is none that fits"
-                )).related_to(vec![from])
-                })?;
-            draft.stand_at(reached).is_foreign = true;
-            Ok(())
-        })
-    }
-
-    /// Whether the object's instance passes a test.
-    pub fn object_is(&mut self, test: Read) -> bool {
-        self.root.is_some_and(|root| self.holds(root, test))
     }
 
     /// Whether the graph's schema has these entities.

@@ -97,7 +97,7 @@ impl Draft<'_> {
             else {
                 return Ok(());
             };
-            self.run_at(Some(id), *make)?;
+            self.run_at(Some(id), make)?;
         }
     }
 

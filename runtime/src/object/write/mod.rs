@@ -6,6 +6,7 @@
 //! old values out (`clear`), and like a removal it deletes what has lost its use (`prune`).
 
 mod clear;
+mod conditions;
 mod constants;
 mod draft;
 mod finish;

@@ -5,7 +5,8 @@ use stepmap_schema::{AttributeId, Type};
 
 use super::draft::Draft;
 use crate::object::datum::{self, Datum, range_of};
-use crate::object::object_type::{Read, Role, Row};
+use crate::object::object_type::{Role, Row};
+use crate::object::program::ReadProgram;
 use crate::object::read::describe;
 use crate::{Error, ErrorKind, Id, ObjectType};
 
@@ -99,7 +100,7 @@ impl Draft<'_> {
 
     /// Why a read from `from` finds nothing: `Ok` with the cause alone if it ends at `end`,
     /// otherwise `Err` with the place and the cause.
-    fn why_ended_at(&mut self, from: Id, read: Read, end: Id) -> Result<String, String> {
+    fn why_ended_at(&mut self, from: Id, read: ReadProgram, end: Id) -> Result<String, String> {
         let place = format!("the path ends at {}: ", describe(self.graph, end));
         let reason = self.walk(from, read, |walk| walk.why_ended());
         reason.strip_prefix(&place).map(str::to_owned).ok_or(reason)
@@ -111,7 +112,7 @@ impl Draft<'_> {
     /// or detailed_element (mapped_item or styled_item), found #3 (product)`. A test that the
     /// target fails only in a detail comes first, since it is likely the one that was meant.
     #[cold]
-    pub(super) fn why_no_target(&mut self, target: Id, tests: &[(&str, Read)]) -> String {
+    pub(super) fn why_no_target(&mut self, target: Id, tests: &[(&str, ReadProgram)]) -> String {
         let found = describe(self.graph, target);
         let mut entities: Vec<(&str, Vec<String>)> = Vec::new();
         let mut details = Vec::new();

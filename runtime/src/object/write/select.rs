@@ -1,15 +1,15 @@
 //! The steps of a write that pick one of several kinds of target from a table.
 
 use super::draft::Draft;
-use crate::object::object_type::Read;
-use crate::object::rt::{UNSHARED, Variant};
+use crate::object::program::{ReadProgram, Test};
+use crate::object::rt::{Slot, UNSHARED, Variant};
 use crate::object::symbol::{Attribute, Entity};
 
 impl Draft<'_> {
     /// The index of the first entry for the value's variant that its target fits.
-    fn take(&mut self, targets: &[Variant]) -> Option<usize> {
-        let fits = |&(variant, test, _): &Variant| {
-            (variant.is_empty() || self.is_variant(variant)) && self.target_is(test)
+    fn take<T: Test>(&mut self, targets: &[(&'static str, T, Slot)]) -> Option<usize> {
+        let fits = |&(variant, test, _): &(&str, T, Slot)| {
+            (variant.is_empty() || self.is_variant(variant)) && self.target_is_by(test.into())
         };
         targets
             .iter()
@@ -19,11 +19,21 @@ impl Draft<'_> {
 
     /// Whether the value is one of these targets.
     pub fn takes(&mut self, targets: &[Variant]) -> bool {
+        self.takes_by(targets)
+    }
+
+    #[inline]
+    pub(crate) fn takes_by(&mut self, targets: &[(&'static str, impl Test, Slot)]) -> bool {
         self.take(targets).is_some()
     }
 
     /// The same, but it fails if the target would be read back as an earlier, more specific variant.
     pub fn takes_first(&mut self, targets: &[Variant]) -> bool {
+        self.takes_first_by(targets)
+    }
+
+    #[inline]
+    pub(crate) fn takes_first_by(&mut self, targets: &[(&'static str, impl Test, Slot)]) -> bool {
         let Some(index) = self.take(targets) else {
             return false;
         };
@@ -31,7 +41,7 @@ impl Draft<'_> {
             .iter()
             .filter(|it| it.0 != targets[index].0)
         {
-            self.unless_target(test, variant);
+            self.unless_target_by(test.into(), variant);
         }
         true
     }
@@ -47,11 +57,19 @@ impl Draft<'_> {
 
     /// Fails because no path takes the value; the field can refer to these targets.
     pub fn reject_target(&mut self, targets: &[Variant]) -> &mut Self {
-        let tests: Vec<(&str, Read)> = targets
+        self.reject_target_by(targets)
+    }
+
+    #[inline]
+    pub(crate) fn reject_target_by(
+        &mut self,
+        targets: &[(&'static str, impl Test, Slot)],
+    ) -> &mut Self {
+        let tests: Vec<(&str, ReadProgram)> = targets
             .iter()
-            .map(|&(variant, test, _)| (variant, test))
+            .map(|&(variant, test, _)| (variant, test.into()))
             .collect();
-        self.reject(&tests)
+        self.reject_by(&tests)
     }
 
     /// Goes to the instance that an attribute refers to: a new one, unless a row has made it and

@@ -6,6 +6,7 @@ use super::draft::Draft;
 use super::refusal;
 use crate::object::datum::{Chosen, Scalar};
 use crate::object::object_type::Read;
+use crate::object::program::{ReadProgram, Test};
 use crate::object::read::{Direction, describe, language_is_on_owner};
 use crate::object::symbol::{Attribute, Literal};
 use crate::object::{language, measure};
@@ -24,6 +25,11 @@ impl Draft<'_> {
 
     /// Whether the value refers to an instance that passes the test.
     pub fn target_is(&mut self, test: Read) -> bool {
+        self.target_is_by(test.into())
+    }
+
+    #[inline]
+    pub(crate) fn target_is_by(&mut self, test: ReadProgram) -> bool {
         self.value
             .as_id()
             .is_some_and(|target| self.graph.contains(target) && self.holds(target, test))
@@ -31,18 +37,28 @@ impl Draft<'_> {
 
     /// Fails unless the value refers to an instance that passes the test.
     pub fn expect_target(&mut self, test: Read) -> &mut Self {
-        if self.error.is_none() && !self.target_is(test) {
-            self.reject(&[("", test)]);
+        self.expect_target_by(test.into())
+    }
+
+    #[inline]
+    pub(crate) fn expect_target_by(&mut self, test: ReadProgram) -> &mut Self {
+        if self.error.is_none() && !self.target_is_by(test) {
+            self.reject_by(&[("", test)]);
         }
         self
     }
 
     /// Fails because no route takes the value; the tests are those for the targets of each variant.
     pub fn reject(&mut self, tests: &[(&str, Read)]) -> &mut Self {
-        let tests: Vec<(&str, Read)> = tests
+        self.reject_by(tests)
+    }
+
+    #[inline]
+    pub(crate) fn reject_by(&mut self, tests: &[(&str, impl Test)]) -> &mut Self {
+        let tests: Vec<(&str, ReadProgram)> = tests
             .iter()
             .filter(|(variant, _)| variant.is_empty() || self.is_variant(variant))
-            .copied()
+            .map(|&(variant, test)| (variant, test.into()))
             .collect();
         let reason = match self.value.as_id() {
             None => "the table has no path for it in this kind of object",
@@ -64,7 +80,12 @@ impl Draft<'_> {
 
     /// Fails if the target would be read back as a more specific variant.
     pub fn unless_target(&mut self, test: Read, variant: &str) -> &mut Self {
-        if !self.value.variant.is_empty() && self.target_is(test) {
+        self.unless_target_by(test.into(), variant)
+    }
+
+    #[inline]
+    pub(crate) fn unless_target_by(&mut self, test: ReadProgram, variant: &str) -> &mut Self {
+        if !self.value.variant.is_empty() && self.target_is_by(test) {
             self.refuse_value(
                 "other-variant",
                 &format!("it is a {variant}, and must be given as one"),
@@ -104,6 +125,11 @@ impl Draft<'_> {
     /// Replaces the target by the value of its own field `from`, for a path that ends with that
     /// field's path in reverse.
     pub fn retarget(&mut self, way: Read, from: &'static str) -> &mut Self {
+        self.retarget_by(way.into(), from)
+    }
+
+    #[inline]
+    pub(crate) fn retarget_by(&mut self, way: ReadProgram, from: &'static str) -> &mut Self {
         self.attempt(|draft, _| {
             let target = draft.target()?;
             let reached = draft.walk(target, way, |walk| walk.first());
@@ -132,6 +158,15 @@ impl Draft<'_> {
 
     /// Makes an attribute of the target refer here, unless another such object has the target.
     pub fn claim(&mut self, attribute: &'static Attribute, is_owned: Read) -> &mut Self {
+        self.claim_by(attribute, is_owned.into())
+    }
+
+    #[inline]
+    pub(crate) fn claim_by(
+        &mut self,
+        attribute: &'static Attribute,
+        is_owned: ReadProgram,
+    ) -> &mut Self {
         self.attempt(|draft, at| {
             let (target, id) = (
                 draft.target()?,

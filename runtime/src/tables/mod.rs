@@ -1,0 +1,78 @@
+//! Runs mapping tables without compiling them to Rust.
+//!
+//! The generator turns each plan into calls of the engine, which its stage `emit` prints. The
+//! modules here have the same names and cases as those of `emit`, but where that prints
+//! `.forward(&ITEMS)` they keep a closure that makes the call. They decide nothing.
+
+mod functions;
+mod mapping;
+mod symbols;
+
+use std::sync::Arc;
+
+use stepmap_codegen::{Config, Error, Report, view};
+
+use crate::{Dictionary, ObjectType};
+use mapping::Mapping;
+
+/// The objects of some mapping tables, ready to run with no generated code. They read the same
+/// values and write the same bytes as that code would, through the module [`json`](crate::json).
+///
+/// ```
+/// use stepmap::{Graph, Tables, json};
+///
+/// let table = "object team\n  element: group\n  attribute name\n    element: group.name";
+/// let tables = Tables::load(&stepmap_codegen::Config::new().table_text("team.map", table))?;
+///
+/// // For a file: OpenOptions::new().schema(tables.schema()).open("plan.stp")?
+/// let mut graph = Graph::with_schema(tables.schema());
+/// let team = r#"{"@type": "team", "name": "welders"}"#;
+/// json::write(&mut graph, tables.objects(), "team.json", team.as_bytes())?;
+/// let read = json::read(&graph, tables.objects(), &[])?.next().unwrap()?;
+/// assert_eq!(read["name"], "welders");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Tables {
+    objects: &'static [&'static ObjectType],
+    schema: Arc<Dictionary>,
+    report: Report,
+}
+
+impl Tables {
+    /// Reads and plans the tables. Options that only shape Rust code, such as `rename` and
+    /// `objects`, have no effect.
+    ///
+    /// Like generated ones, the object types last as long as the program: their memory is never
+    /// freed. So load a set of tables once, and not once for each file.
+    ///
+    /// # Errors
+    ///
+    /// If a schema cannot be read, a diagnostic is an error, or a row refers to an object that is
+    /// known only by `extern_path`.
+    pub fn load(config: &Config) -> Result<Self, Error> {
+        let (compilation, report) = view::runnable(config)?;
+        let mut mapping = Mapping::new(&compilation);
+        let objects = compilation.plan.objects.iter();
+        Ok(Self {
+            objects: symbols::slice(objects.map(|it| mapping.object(&it.name))),
+            schema: compilation.aim.clone(),
+            report,
+        })
+    }
+
+    /// The types of all objects, as `OBJECTS` of generated code has them.
+    pub fn objects(&self) -> &'static [&'static ObjectType] {
+        self.objects
+    }
+
+    /// The AIM schema. Unless it is built in, files must be opened with it.
+    pub fn schema(&self) -> Arc<Dictionary> {
+        self.schema.clone()
+    }
+
+    /// The counts of rows, and the warnings.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+}
