@@ -1,5 +1,8 @@
 //! `stepmap check`: the diagnostics of tables, without generating code.
 
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 use stepmap_codegen::{Diagnostic, Report, Severity};
 
@@ -11,7 +14,8 @@ use crate::tables::Tables;
 const EXAMPLES: &str = "\
 Examples:
   stepmap check group.txt fixes.map
-  stepmap check --aim ap238-aim.exp --arm ap238-arm.exp --format json clause5.htm";
+  stepmap check --aim ap238-aim.exp --arm ap238-arm.exp --format json clause5.htm
+  stepmap check --schema-path stepmod/data --aim Activity_mim --arm Activity_arm module.xml";
 
 /// The arguments of `stepmap check`.
 #[derive(clap::Args)]
@@ -28,11 +32,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let config = arguments.tables.config()?;
     let report = progress::during("checking", || config.check())?;
+    let schemas = &arguments.tables.schemas;
     if arguments.format == Format::Json {
+        schemas.print_short_forms(&report.diagnostics);
         output::print(&format!("{:#}\n", report_json(&report)))?;
     } else {
-        report.diagnostics.iter().for_each(output::diagnostic);
-        output::print(&format!("{}\n", arguments.tables.summary(&report)))?;
+        schemas.print(&report.diagnostics);
+        let mut text = format!("{}\n", arguments.tables.summary(&report));
+        for (code, count) in counts_by_code(&report) {
+            text += &format!("{count:>6} {code}\n");
+        }
+        output::print(&text)?;
     }
     verdict(&report.diagnostics)
 }
@@ -47,6 +57,17 @@ pub fn verdict(diagnostics: &[Diagnostic]) -> Outcome {
             counted(errors, "error")
         ))),
     }
+}
+
+/// How many diagnostics have each code, the most frequent first.
+fn counts_by_code(report: &Report) -> Vec<(&str, usize)> {
+    let mut counts = BTreeMap::new();
+    for diagnostic in &report.diagnostics {
+        *counts.entry(diagnostic.code()).or_default() += 1;
+    }
+    let mut counts = Vec::from_iter(counts);
+    counts.sort_by_key(|&(_, count)| Reverse(count));
+    counts
 }
 
 fn report_json(report: &Report) -> Value {
@@ -68,5 +89,6 @@ fn report_json(report: &Report) -> Value {
         "rows_read": report.rows_read,
         "rows_written": report.rows_written,
         "diagnostics": report.diagnostics.iter().map(diagnostic_json).collect::<Value>(),
+        "codes": Value::from_iter(counts_by_code(report)),
     })
 }

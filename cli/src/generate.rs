@@ -25,9 +25,10 @@ pub struct Arguments {
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
     output::spare_inputs(&arguments.output, arguments.tables.inputs())?;
-    let config = arguments.tables.config()?;
-    let (code, report) = progress::during("generating", || config.generate())?;
-    report.diagnostics.iter().for_each(output::diagnostic);
+    let (config, schemas) = (arguments.tables.config()?, &arguments.tables.schemas);
+    let (code, report) = progress::during("generating", || config.generate())
+        .map_err(|error| schemas.failure(&error))?;
+    schemas.print(&report.diagnostics);
     stepmap::write_atomically(&arguments.output, code)?;
     output::note(arguments.tables.summary(&report));
     Ok(())

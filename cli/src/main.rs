@@ -6,6 +6,7 @@ mod explain;
 mod failure;
 mod generate;
 mod import;
+mod objects;
 mod output;
 mod progress;
 mod read;

@@ -6,15 +6,17 @@ use serde_json::Value;
 use stepmap::json;
 
 use crate::failure::{Failure, Outcome};
+use crate::objects::ObjectOptions;
 use crate::output::{self, counted};
 use crate::progress::Progress;
-use crate::step_file::{self, Aim, StepFile};
+use crate::step_file::{self, StepFile};
 
 const EXAMPLES: &str = "\
 Examples:
   stepmap read bracket.stp
   stepmap read bracket.stp --object item --object property
-  stepmap read assembly.stpZ --encoding gbk";
+  stepmap read assembly.stpZ --encoding gbk
+  stepmap read plan.stp --tables clause5.htm --aim ap238-aim.exp --arm ap238-arm.exp";
 
 /// The arguments of `stepmap read`.
 #[derive(clap::Args)]
@@ -23,7 +25,7 @@ pub struct Arguments {
     #[command(flatten)]
     file: StepFile,
     #[command(flatten)]
-    aim: Aim,
+    known: ObjectOptions,
     /// Print only the objects of this type and its subtypes; can be given several times
     #[arg(long = "object", value_name = "NAME")]
     objects: Vec<String>,
@@ -31,10 +33,11 @@ pub struct Arguments {
 
 /// Runs the command. It fails after printing the other objects if one cannot be read.
 pub fn run(arguments: &Arguments) -> Outcome {
-    let graph = arguments.file.open_quietly(arguments.aim.options()?)?;
+    let known = arguments.known.load()?;
+    let graph = arguments.file.open_quietly(known.options())?;
     let only: Vec<&str> = arguments.objects.iter().map(String::as_str).collect();
     let progress = Progress::beside_output("reading");
-    let objects = json::read(&graph, stepmap_ap214::OBJECTS, &only)
+    let objects = json::read(&graph, known.types(), &only)
         .map_err(|error| Failure::Usage(error.to_string()))?;
 
     let (report, total) = (progress.reporter(), objects.len());

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use stepmap::{Dictionary, Error, ErrorKind, Graph, Id, OpenOptions, Schema, Value};
+use stepmap_schema::SchemaPath;
 
 use crate::failure::{Failure, Outcome};
 use crate::progress::{self, Progress};
@@ -19,13 +20,16 @@ pub struct StepFile {
     pub encoding: Option<String>,
 }
 
-/// The option that names the dictionary of a STEP file.
+/// The options that name the dictionary of a STEP file.
 #[derive(clap::Args)]
 pub struct Aim {
-    /// The schema to use in place of the one that the file names: a built-in one such as ap214 or
-    /// ap242, or a long-form EXPRESS file
+    /// The schema to use in place of the one that the file names: ap203, ap203e2, ap214, ap242,
+    /// ap242e2 to ap242e4, a long-form EXPRESS file, or the name of a schema on the schema path
     #[arg(long, value_name = "SCHEMA")]
     pub aim: Option<PathBuf>,
+    /// A folder in which schemas and their imports are found by name; may be repeated
+    #[arg(long, value_name = "DIR")]
+    pub schema_path: Vec<PathBuf>,
 }
 
 impl Aim {
@@ -34,13 +38,18 @@ impl Aim {
         let Some(aim) = &self.aim else {
             return Ok(None);
         };
-        if let Some(builtin) = tables::builtin(aim)? {
+        if let Some(builtin) = tables::builtin_beside(&self.schema_path, aim)? {
             return Ok(Some(builtin.into()));
         }
-        match progress::during("reading the schema", || Dictionary::open(aim)) {
-            Ok(dictionary) => Ok(Some(dictionary.into())),
-            Err(error) => Err(Failure::Input(error.to_string())),
+        let opened = progress::during("reading the schema", || match &self.schema_path[..] {
+            [] => Dictionary::open(aim),
+            folders => Ok(SchemaPath::new(folders)?.link(aim)?.dictionary),
+        });
+        let dictionary = opened.map_err(|error| Failure::Input(error.to_string()))?;
+        if let Some(note) = dictionary.short_form_note() {
+            output::note(format_args!("warning: {note}; {}", tables::FIND_IMPORTS));
         }
+        Ok(Some(dictionary.into()))
     }
 
     /// The options that open a file by it.

@@ -2,29 +2,43 @@
 
 use std::path::{Path, PathBuf};
 
-use stepmap::Builtin;
-use stepmap_codegen::{Aim, Config, Report};
+use stepmap::{Builtin, Dictionary};
+use stepmap_codegen::{Aim, Config, Diagnostic, Report, Severity};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::counted;
+use crate::output::{self, counted};
+use crate::progress;
+
+/// What to do about a short form that was read alone.
+pub const FIND_IMPORTS: &str = "give the folder that holds them with --schema-path";
+
+/// The codes of the diagnostics for names that the AIM schema lacks.
+const UNKNOWN_IN_AIM: &[&str] = &["unknown-name", "unknown-attribute"];
 
 /// The schemas that tables are compiled against.
 #[derive(clap::Args)]
 pub struct Schemas {
-    /// The AIM schema: a long-form EXPRESS file, or ap203, ap203e2, ap214 (the default) or ap242
+    /// The AIM schema: ap203, ap203e2, ap214 (the default), ap242, ap242e2 to ap242e4, a long-form
+    /// EXPRESS file, or the name of a schema on the schema path
     #[arg(long, value_name = "SCHEMA")]
     pub aim: Option<PathBuf>,
-    /// The ARM schema, an EXPRESS file; it gives exact cardinalities, selects and inheritance
+    /// The ARM schema, as a file or a name; it gives exact cardinalities, selects and inheritance
     #[arg(long, value_name = "SCHEMA")]
     pub arm: Option<PathBuf>,
+    /// A folder in which schemas and their imports are found by name; may be repeated
+    #[arg(long, value_name = "DIR")]
+    pub schema_path: Vec<PathBuf>,
 }
 
 impl Schemas {
     /// The generator's options with these schemas, and no tables yet.
     pub fn config(&self) -> Outcome<Config> {
-        let mut config = Config::new();
+        let mut config = self
+            .schema_path
+            .iter()
+            .fold(Config::new(), Config::schema_path);
         if let Some(aim) = &self.aim {
-            config = config.aim(match builtin(aim)? {
+            config = config.aim(match builtin_beside(&self.schema_path, aim)? {
                 Some(builtin) => Aim::from(builtin.name()),
                 None => Aim::File(aim.clone()),
             });
@@ -34,10 +48,88 @@ impl Schemas {
         }
         Ok(config)
     }
+
+    /// Prints diagnostics. Those that come from a short form without its imports become one.
+    pub fn print(&self, diagnostics: &[Diagnostic]) {
+        let (notes, others) = self.blame_short_forms(diagnostics);
+        others.into_iter().for_each(output::diagnostic);
+        notes.iter().for_each(output::note);
+    }
+
+    /// Prints only what is said of short forms.
+    pub fn print_short_forms(&self, diagnostics: &[Diagnostic]) {
+        let (notes, _) = self.blame_short_forms(diagnostics);
+        notes.iter().for_each(output::note);
+    }
+
+    /// A message for each short form that was read alone, and the other diagnostics.
+    fn blame_short_forms<'d>(
+        &self,
+        diagnostics: &'d [Diagnostic],
+    ) -> (Vec<String>, Vec<&'d Diagnostic>) {
+        let (mut notes, mut others) = (Vec::new(), Vec::from_iter(diagnostics));
+        let note_on = |schema: &Option<PathBuf>| {
+            let file = schema.as_ref().filter(|_| self.schema_path.is_empty())?;
+            let note = Dictionary::open(file).ok()?.short_form_note()?;
+            Some(format!("{note}; {FIND_IMPORTS}"))
+        };
+        let is_unknown = |it: &Diagnostic| UNKNOWN_IN_AIM.contains(&it.code());
+        if diagnostics.iter().any(is_unknown)
+            && let Some(note) = note_on(&self.aim)
+        {
+            let unknown: Vec<_> = others.extract_if(.., |it| is_unknown(it)).collect();
+            let is_error = unknown.iter().any(|it| it.severity() == Severity::Error);
+            notes.push(format!(
+                "{}: {note} (the tables have {})",
+                if is_error { "error" } else { "warning" },
+                counted(unknown.len(), "unknown name")
+            ));
+        }
+        // Without its imports an ARM causes no diagnostic, but lacks counts and supertypes.
+        notes.extend(note_on(&self.arm).map(|note| format!("warning: {note}")));
+        (notes, others)
+    }
+
+    /// Prints the diagnostics of a failed run.
+    pub fn failure(&self, error: &stepmap_codegen::Error) -> Failure {
+        self.print(error.diagnostics());
+        Failure::Input(error.message().to_owned())
+    }
+
+    /// Makes tables ready to run.
+    pub fn load(&self, config: &Config) -> Outcome<stepmap::Tables> {
+        progress::during("compiling", || stepmap::Tables::load(config))
+            .map_err(|error| self.failure(&error))
+    }
+
+    /// Says in a line or two what `check` would say at length.
+    pub fn mention_warnings(&self, report: &Report) {
+        self.print_short_forms(&report.diagnostics);
+        if !report.diagnostics.is_empty() {
+            let left_out = match report.rows.saturating_sub(report.rows_read) {
+                0 => String::new(),
+                rows => format!(", and {} left out", counted(rows, "row")),
+            };
+            let warnings = counted(report.diagnostics.len(), "warning");
+            output::note(format_args!(
+                "note: the tables have {warnings}{left_out}; see `stepmap check`"
+            ));
+        }
+    }
+}
+
+/// The built-in schema that `--aim` names, or `None` if it is a file or is to be found in `folders`.
+pub fn builtin_beside(folders: &[PathBuf], aim: &Path) -> Outcome<Option<Builtin>> {
+    if folders.is_empty() {
+        return builtin(aim);
+    }
+    // A schema's full name, such as `automotive_design`, is looked for on the path.
+    let mut all = Builtin::ALL.iter().copied();
+    Ok(all.find(|it| aim.as_os_str().eq_ignore_ascii_case(it.name())))
 }
 
 /// The built-in schema that `--aim` names, or `None` if it names a file.
-pub fn builtin(aim: &Path) -> Outcome<Option<Builtin>> {
+fn builtin(aim: &Path) -> Outcome<Option<Builtin>> {
     let builtin = aim.to_str().and_then(Builtin::from_name);
     if builtin.is_some() || aim.exists() {
         return Ok(builtin);
@@ -54,7 +146,7 @@ pub fn builtin(aim: &Path) -> Outcome<Option<Builtin>> {
 #[derive(clap::Args)]
 pub struct Tables {
     #[command(flatten)]
-    schemas: Schemas,
+    pub schemas: Schemas,
     /// Make it an error when a faulty row is left out, or can be read but not written
     #[arg(long)]
     strict: bool,
@@ -73,7 +165,7 @@ impl Tables {
 
     /// All files and folders that are read.
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        let Schemas { aim, arm } = &self.schemas;
+        let Schemas { aim, arm, .. } = &self.schemas;
         self.paths.iter().chain(aim).chain(arm)
     }
 

@@ -4,8 +4,8 @@
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
+use stepmap::OpenOptions;
 use stepmap::validate::{self, Finding, Level, Report, Rules};
-use stepmap::{Builtin, OpenOptions};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, Format};
@@ -43,15 +43,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let (mut options, mut rules) = (OpenOptions::new(), None);
     if let Some(aim) = &arguments.aim {
         let folders = &arguments.schema_path;
-        // A schema's full name, such as `automotive_design`, is looked for on the path if there is one.
-        let builtin = match folders.is_empty() {
-            true => tables::builtin(aim)?,
-            false => Builtin::ALL
-                .iter()
-                .copied()
-                .find(|b| aim.as_os_str().eq_ignore_ascii_case(b.name())),
-        };
-        options = match builtin {
+        options = match tables::builtin_beside(folders, aim)? {
             Some(builtin) => options.schema(builtin),
             None => {
                 let opened = progress::during("reading the schema", || match folders.is_empty() {
@@ -75,9 +67,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .short_form_note()
         .filter(|_| has_unknown_names(&report))
     {
-        return Err(Failure::Input(format!(
-            "{note}; give the folder that holds them with --schema-path"
-        )));
+        return Err(Failure::Input(format!("{note}; {}", tables::FIND_IMPORTS)));
     }
     let schema = graph.schema().name();
     if arguments.format == Format::Json {

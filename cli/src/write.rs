@@ -7,14 +7,16 @@ use std::path::{Path, PathBuf};
 use stepmap::{Graph, json};
 
 use crate::failure::{Failure, Outcome};
+use crate::objects::ObjectOptions;
 use crate::output::{self, counted};
 use crate::progress;
-use crate::step_file::{Aim, StepFile};
+use crate::step_file::StepFile;
 
 const EXAMPLES: &str = r#"Examples:
   echo '[{"@type": "group", "name": "weld points"}]' | stepmap write - -o groups.stp
   stepmap read bracket.stp --object item > items.json
   stepmap write items.json --into bracket.stp -o bracket.stp
+  stepmap write teams.json --tables team.map -o teams.stp
 
 An object whose "@id" is in the base file is updated. Any other is added, and others can refer to
 it by its "@id". If one fails, nothing is written."#;
@@ -33,7 +35,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", requires = "into")]
     encoding: Option<String>,
     #[command(flatten)]
-    aim: Aim,
+    known: ObjectOptions,
     /// The STEP file to write; it may be the base file
     #[arg(short, long, value_name = "OUT.stp")]
     output: PathBuf,
@@ -41,21 +43,24 @@ pub struct Arguments {
 
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
-    let inputs = [&arguments.objects].into_iter().chain(&arguments.aim.aim);
+    let inputs = [&arguments.objects]
+        .into_iter()
+        .chain(arguments.known.inputs());
     output::spare_inputs(&arguments.output, inputs)?;
     let (name, input) = open_json(&arguments.objects)?;
+    let known = arguments.known.load()?;
     let mut graph = match arguments.into.clone() {
         Some(path) => {
             let encoding = arguments.encoding.clone();
-            StepFile { path, encoding }.open_with(arguments.aim.options()?)?
+            StepFile { path, encoding }.open_with(known.options())?
         }
-        None => arguments
-            .aim
-            .schema()?
+        None => known
+            .schema
+            .clone()
             .map_or_else(Graph::new, Graph::with_schema),
     };
     let written = progress::during("writing", || {
-        let written = json::write(&mut graph, stepmap_ap214::OBJECTS, &name, input)?;
+        let written = json::write(&mut graph, known.types(), &name, input)?;
         graph.save(&arguments.output).map(|()| written)
     })?;
     output::note(format_args!(

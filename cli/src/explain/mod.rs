@@ -77,7 +77,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let compilation = progress::during("compiling", || config.compilation())?;
     let report = compilation.report();
     if report.has_errors() {
-        report.diagnostics.iter().for_each(output::diagnostic);
+        arguments.schemas.print(&report.diagnostics);
         return check::verdict(&report.diagnostics);
     }
     let subject = Subject::find(&compilation, &arguments.name)?;

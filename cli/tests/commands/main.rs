@@ -4,6 +4,7 @@ mod bom;
 mod corpus;
 mod explain;
 mod json_faults;
+mod own_tables;
 mod read;
 mod step_files;
 mod streams;

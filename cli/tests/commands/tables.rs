@@ -55,6 +55,19 @@ fn the_report_comes_as_json() {
 }
 
 #[test]
+fn check_ends_with_a_count_for_each_code() {
+    let folder = folder();
+    let rows = "  attribute a\n    element: prodcut.id\n  attribute b\n    element: prodcut.name\n";
+    folder.put("more.map", format!("object part\n{rows}"));
+    let check = |format| folder.run(&["check", "faulty.map", "more.map", "--format", format]);
+    let text = check("text").succeeds().out;
+    let counts: Vec<&str> = text.lines().skip(1).collect();
+    assert_eq!(counts, ["     2 unknown-name", "     1 unknown-attribute"]);
+    let codes = json!({"unknown-name": 2, "unknown-attribute": 1});
+    assert_eq!(check("json").json()["codes"], codes);
+}
+
+#[test]
 fn generate_writes_the_code_or_leaves_the_old_file() {
     let folder = folder();
     let ran = folder
