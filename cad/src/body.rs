@@ -17,7 +17,7 @@ use crate::{Colour, Matrix};
 /// How deep models may be copied into each other within one part.
 const MAX_DEPTH: usize = 64;
 /// How many items of such copies are visited for one part. Each level can double their number.
-const MAX_COPIES: usize = 1_000_000;
+const MAX_COPIES: usize = 100_000;
 
 /// A solid, a shell or a mesh. Its geometry stays in the graph, under [`Body::id`].
 #[derive(Clone, Debug, PartialEq)]
@@ -111,28 +111,19 @@ impl Source {
             let usages = self.usages_in(part);
             let mut search = Search::new(self, usages.iter().map(|usage| usage.part).collect());
             for model in &self.models(part).list {
-                let mut look = self.look(model.id);
-                if model.main != model.id {
-                    look = look.within(&self.look(model.main));
-                }
+                let look = self
+                    .model_look(model.id)
+                    .within(&self.model_look(model.main));
                 search.visit_model(model.id, model.matrix, &look);
             }
-            let passed_over = std::mem::take(&mut search.passed_over);
-            if let Some(&first) = passed_over.first() {
-                let others = match passed_over.len() - 1 {
-                    0 => String::new(),
-                    count => format!(" and {count} more"),
-                };
-                let cause = "curves, points and unjoined surfaces are not listed as bodies";
-                self.warn(first, format_args!("{first}{others}: {cause}"));
-            }
+            self.warn_of_other_items(&search.passed_over);
             // Before 1998, AP203 gave each body of a part to a shape element.
             if search.bodies.is_empty() && usages.is_empty() {
                 let features = self.features_of(part).into_iter();
                 let models = features.flat_map(|feature| self.models_of_feature(feature));
                 let mut seen = HashSet::new();
                 for model in models.filter(|&model| seen.insert(model)) {
-                    search.visit_model(model, Matrix::IDENTITY, &self.look(model));
+                    search.visit_model(model, Matrix::IDENTITY, &self.model_look(model));
                 }
             }
             for (item, material) in self.materials_of_items(part) {
@@ -143,6 +134,21 @@ impl Source {
             }
             search.bodies.into()
         })
+    }
+
+    /// Curves, points, surfaces without borders and annotation.
+    fn warn_of_other_items(&self, items: &[Id]) {
+        let Some(first) = items.first().and_then(|&id| self.graph.instance(id)) else {
+            return;
+        };
+        let (id, entity) = (first.id(), first.entities().join(", "));
+        let subject = match items.len() - 1 {
+            0 => format!("{id} ({entity}) is no solid, shell or mesh, and is"),
+            more => {
+                format!("{id} ({entity}) and {more} more are no solids, shells or meshes, and are")
+            }
+        };
+        self.warn(id, format_args!("{subject} not listed as a body"));
     }
 
     fn kind_of(&self, item: Id) -> Option<BodyKind> {
@@ -282,7 +288,7 @@ impl<'s> Search<'s> {
         } else if let Some(kind) = source.kind_of(item) {
             self.positions.insert(item, self.bodies.len());
             self.bodies.push(source.body(item, kind, place));
-        } else if source.is::<ModelInstance>(item) || source.is::<MeshGroup>(item) {
+        } else if source.is_spatial_instance(item) || source.is::<MeshGroup>(item) {
             self.enter(item, place);
         } else if self.open.is_empty() || !self.passed_over.ends_with(&[item]) {
             self.passed_over.push(item);
@@ -318,7 +324,7 @@ impl<'s> Search<'s> {
             }
             let holder = place.model;
             let (_, motion) = source.instance_motion(Instance { id, holder })?;
-            look = look.within(&source.look(model));
+            look = look.within(&source.model_look(model));
             (model, motion, Vec::from_iter(source.items_of(model)))
         };
         let inside = Place {

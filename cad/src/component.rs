@@ -130,6 +130,7 @@ impl<'m> Component<'m> {
             file,
             id,
             item,
+            is_alone: false,
         };
         part.linked()
     }

@@ -66,12 +66,22 @@ impl<'m> Part<'m> {
         }
     }
 
-    /// What each file says of this part.
-    pub(crate) fn gather<T>(self, read: impl Fn(Self) -> Vec<T>) -> Vec<T> {
+    /// The part as each file has it alone: this one, and then the followed files that hold it.
+    /// Use it to learn which file the instances of its bodies and properties are in.
+    pub fn in_each_file(self) -> Vec<Self> {
         let others = self.model.links.includes.get(&(self.file, self.id));
-        let others = others.into_iter().flatten();
+        let others = others.filter(|_| !self.is_alone).into_iter().flatten();
         let others = others.filter_map(|&(file, id)| Self::new(self.model, file, id));
-        [self].into_iter().chain(others).flat_map(read).collect()
+        let alone = |part| Self {
+            is_alone: true,
+            ..part
+        };
+        [self].into_iter().chain(others).map(alone).collect()
+    }
+
+    /// What all its files say of it.
+    pub(crate) fn gather<T>(self, read: impl Fn(Self) -> Vec<T>) -> Vec<T> {
+        self.in_each_file().into_iter().flat_map(read).collect()
     }
 }
 
@@ -95,9 +105,8 @@ pub(crate) fn named_by(part: Part<'_>) -> Vec<String> {
             }
         }
     }
-    let names = documents.into_iter().filter_map(|it| source.file_name(it));
-    let mut seen = HashSet::new();
-    names.filter(|name| seen.insert(name.clone())).collect()
+    let documents = documents.into_iter();
+    documents.filter_map(|it| source.file_name(it)).collect()
 }
 
 impl Source {
@@ -185,7 +194,7 @@ impl Model {
         let mut file = 0;
         while file < follower.model.sources.len() {
             let parts = follower.model.parts_in(file).into_iter();
-            let named: Vec<(Id, Vec<String>)> = parts.map(|it| (it.id, it.files())).collect();
+            let named: Vec<(Id, Vec<String>)> = parts.map(|it| (it.id, named_by(it))).collect();
             for (part, names) in named {
                 names
                     .iter()

@@ -33,6 +33,8 @@ pub struct Part<'m> {
     pub(crate) file: usize,
     pub(crate) id: Id,
     pub(crate) item: Id,
+    /// Whether it leaves out what the files that it names say of it.
+    pub(crate) is_alone: bool,
 }
 
 impl Source {
@@ -56,6 +58,7 @@ impl<'m> Part<'m> {
             file,
             id,
             item,
+            is_alone: false,
         })
     }
 
@@ -72,6 +75,11 @@ impl<'m> Part<'m> {
     /// The instance of its item, which all its versions share.
     pub fn item_id(self) -> Id {
         self.item
+    }
+
+    /// False for an item without a definition, which has a name and nothing more.
+    pub fn is_defined(self) -> bool {
+        self.id != self.item || self.source().graph.external_uri(self.id).is_some()
     }
 
     /// The followed file that has these instances, relative to the model's folder. It is `None` for
@@ -193,7 +201,10 @@ impl<'m> Part<'m> {
 
     /// The other files that hold it, as this file names them. See [`Model::follow_files`].
     pub fn files(self) -> Vec<String> {
-        crate::files::named_by(self)
+        let mut names = self.gather(crate::files::named_by);
+        let mut seen = std::collections::HashSet::new();
+        names.retain(|name| seen.insert(name.clone()));
+        names
     }
 }
 

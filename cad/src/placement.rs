@@ -15,7 +15,7 @@ use stepmap::{Id, Value};
 use stepmap_ap214::cad::{
     ComponentPlacement, HigherUsage, ItemTransformation, ModelInstance, ModelRelationship,
 };
-use stepmap_ap214::{AxisPlacement3d, ExplicitTransformation3d};
+use stepmap_ap214::{AxisPlacement3d, ExplicitTransformation3d, Transformation2d};
 
 use crate::Matrix;
 use crate::component::Usage;
@@ -67,7 +67,7 @@ impl Source {
         })
     }
 
-    fn relationships_of(&self, usage: Id) -> Vec<Id> {
+    pub(crate) fn relationships_of(&self, usage: Id) -> Vec<Id> {
         let shapes = self.shapes_of(usage);
         let links = shapes.flat_map(|shape| self.referring::<ComponentPlacement>(shape));
         let read = |link| Some(self.get(link, ComponentPlacement::read_relationship)?.id());
@@ -170,6 +170,13 @@ impl Source {
             }
             Arc::new(pairs)
         })
+    }
+
+    /// Whether it is a model instance, and not one of a flat symbol in an annotation.
+    pub(crate) fn is_spatial_instance(&self, item: Id) -> bool {
+        let is_flat = |frame| self.is::<Transformation2d>(frame);
+        let origin = || ModelInstance::read_origin(&self.graph, item.into());
+        self.is::<ModelInstance>(item) && !origin().is_ok_and(is_flat)
     }
 
     /// The model that an instance copies, and the motion from it to the holder.

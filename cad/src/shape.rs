@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use stepmap::{Id, Ref};
 use stepmap_ap214::cad::{ComponentPlacement, ModelContent, ModelRelationship, ShapeLink};
-use stepmap_ap214::{DesignDisciplineItemDefinition, ItemShape};
+use stepmap_ap214::{AssemblyComponentRelationship, DesignDisciplineItemDefinition, ItemShape};
 
 use crate::Matrix;
 use crate::source::Source;
@@ -81,11 +81,14 @@ impl Source {
     pub(crate) fn models(&self, part: Id) -> Arc<Models> {
         self.cache.models.get(part, || {
             let mut models = Models::default();
-            for shape in self.shapes_of(part) {
-                for id in self.models_of_shape(shape) {
-                    let (matrix, main) = (Matrix::IDENTITY, id);
-                    models.add(PartModel { id, matrix, main });
-                }
+            let shapes = self.shapes_of(part);
+            let mut named: Vec<Id> = shapes.flat_map(|it| self.models_of_shape(it)).collect();
+            if named.is_empty() {
+                named = self.placed_models(part);
+            }
+            for id in named {
+                let (matrix, main) = (Matrix::IDENTITY, id);
+                models.add(PartModel { id, matrix, main });
             }
             let mut next = 0;
             while let Some(&model) = models.list.get(next) {
@@ -98,6 +101,23 @@ impl Source {
             }
             Arc::new(models)
         })
+    }
+
+    /// For a part whose shape names no model: those that its usages place, and no other part has.
+    fn placed_models(&self, part: Id) -> Vec<Id> {
+        let usages = self.referring::<AssemblyComponentRelationship>(part);
+        let usages = usages.filter_map(|id| self.usage(id).filter(|it| it.part == part));
+        let placed = |link| {
+            let relationship = self.get(link, ModelRelationship::from_aim)?;
+            let ends = [relationship.first.id(), relationship.second.id()];
+            match ends.map(|end| self.owners_of(end).is_empty()) {
+                [true, false] => Some(ends[0]),
+                [false, true] => Some(ends[1]),
+                _ => None,
+            }
+        };
+        let links = usages.flat_map(|usage| self.relationships_of(usage.id));
+        links.filter_map(placed).collect()
     }
 
     /// The model at the other end of a relationship, if it is a further one of the same part.

@@ -14,6 +14,7 @@ use crate::component::Usage;
 use crate::occurrence_style::OccurrenceStyles;
 use crate::placement::{Instance, Placement};
 use crate::shape::Models;
+use crate::style::Look;
 use crate::{Body, Problem, Severity, Unit};
 
 pub(crate) struct Source {
@@ -37,6 +38,7 @@ pub(crate) struct Cache {
     pub unclaimed_instances: Memo<Arc<HashMap<Id, Instance>>>,
     pub units: Memo<Option<Unit>>,
     pub context_units: Memo<Arc<[Unit]>>,
+    pub model_looks: Memo<Look>,
     pub bodies: Memo<Arc<[Body]>>,
     pub occurrence_styles: OnceLock<OccurrenceStyles>,
 }

@@ -116,6 +116,11 @@ impl Source {
         look.within(&Look::default())
     }
 
+    /// As [`Self::look`], for a model: thousands of others may refer to it, and each may ask.
+    pub(crate) fn model_look(&self, model: Id) -> Look {
+        self.cache.model_looks.get(model, || self.look(model))
+    }
+
     fn add_layer_or_hiding(&self, id: Id, look: &mut Look) {
         if self.is::<LayerMembers>(id) {
             look.layers.extend(self.get(id, LayerMembers::read_name));

@@ -6,6 +6,7 @@ mod explain;
 mod failure;
 mod generate;
 mod import;
+mod info;
 mod objects;
 mod output;
 mod progress;
@@ -54,6 +55,8 @@ enum Command {
     Read(read::Arguments),
     /// Add and update application objects from JSON
     Write(write::Arguments),
+    /// Print the header of a STEP file, its protocol and units, and what it holds
+    Info(info::Arguments),
     /// Print the assembly tree of a STEP file, with quantities and properties
     Bom(bom::Arguments),
     /// Check a STEP file against its schema
@@ -74,6 +77,7 @@ fn main() -> ExitCode {
         Command::Explain(arguments) => explain::run(&arguments),
         Command::Read(arguments) => read::run(&arguments),
         Command::Write(arguments) => write::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
         Command::Bom(arguments) => bom::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Completions { shell } => completions(shell),

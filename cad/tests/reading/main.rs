@@ -1,6 +1,12 @@
 //! Reading: the small files in `tests/cases`, and variations of them.
 
+mod bodies;
 mod cases;
+mod corpus;
+mod files;
+mod placements;
+mod properties;
+mod tree;
 
 use stepmap::Graph;
 use stepmap_cad::Model;

@@ -1,34 +1,38 @@
 //! The bill as a table by RFC 4180, with a row for each line of the tree.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
-use super::bill::Bill;
-use super::text::{self, number, one_line};
-use super::tree::Tree;
+use stepmap_cad::{BomLine, Unit};
+
+use super::wording::{self, number, one_line};
 
 const HEADINGS: &str =
     "level,parent,id,name,version,description,quantity,total,unit,materials,properties";
 
-pub fn write(out: &mut impl Write, bill: &Bill, tree: &Tree) -> io::Result<()> {
+pub fn write(out: &mut impl Write, lines: &[BomLine<'_>]) -> io::Result<()> {
     write!(out, "{HEADINGS}\r\n")?;
-    for line in &tree.lines {
-        let (definition, item) = (
-            &bill.definitions[line.definition],
-            bill.item_of(line.definition),
-        );
-        let properties = definition.facts.properties.iter().map(text::property);
-        let properties: Vec<String> = properties.chain(text::usage_notes(bill, line)).collect();
+    // A bolt may be on a thousand rows, and is read for the first.
+    let mut facts = HashMap::new();
+    for line in lines {
+        let part = line.part;
+        let read = || (part.materials().join("; "), wording::part_notes(part));
+        let (materials, notes) = facts.entry(part).or_insert_with(read);
+        let mut properties = notes.clone();
+        properties.extend(wording::names_of_uses(line).map(|it| format!("used as: {it}")));
+        properties.extend(wording::usage_notes(line));
+        let parent = line.components.first().map(|it| it.assembly().number());
         let cells: [&str; _] = [
             &line.level.to_string(),
-            line.parent.map_or("", |parent| &bill.item_of(parent).id),
-            &item.id,
-            &item.name,
-            &definition.version,
-            item.description.as_deref().unwrap_or_default(),
+            &parent.unwrap_or_default(),
+            &part.number(),
+            &part.name(),
+            &part.version(),
+            &part.description().unwrap_or_default(),
             &number(line.quantity),
             &number(line.total),
-            line.unit(bill).unwrap_or_default(),
-            &definition.facts.materials.join("; "),
+            line.unit.as_ref().map_or("", Unit::name),
+            materials,
             &properties.join("; "),
         ];
         write!(out, "{}\r\n", cells.map(cell).join(","))?;

@@ -1,27 +1,26 @@
-//! `stepmap bom`: the assembly tree of a STEP file, from generated objects alone.
+//! `stepmap bom`: prints the assembly tree that `stepmap-cad` reads.
 
-mod bill;
 mod csv;
-mod facts;
 mod json;
-mod source;
 mod text;
-mod tree;
-mod units;
+mod wording;
 
-use std::io::{ErrorKind, Write};
+use std::io::{self, Write};
 
-use self::bill::Bill;
-use self::source::Source;
-use self::tree::{Cycle, Tree};
+use stepmap::ErrorKind;
+use stepmap_cad::{Model, Severity};
+
+pub use self::json::escaped;
+pub use self::wording::one_line;
 use crate::failure::{Failure, Outcome};
 use crate::output::{self, counted};
-use crate::step_file::{self, Aim, StepFile};
+use crate::step_file::{Aim, StepFile};
 
 const EXAMPLES: &str = "\
 Examples:
   stepmap bom gearbox.stp
   stepmap bom gearbox.stp --format csv > gearbox.csv
+  stepmap bom gearbox.stp --follow --format json
 
 An assembly that is used in several places is taken apart at the first. If an assembly contains
 itself or an object cannot be read, the rest is printed and the exit status is 1.";
@@ -34,7 +33,10 @@ pub struct Arguments {
     file: StepFile,
     #[command(flatten)]
     aim: Aim,
-    /// How to print it
+    /// Also open the files that hold its components, if they are in or below its folder
+    #[arg(long)]
+    follow: bool,
+    /// How to print it; JSON also has placements, bodies and colours
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -49,54 +51,48 @@ enum Format {
 
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
-    let graph = arguments.file.open_quietly(arguments.aim.options()?)?;
-    let path = &arguments.file.path;
-    let mut source = Source::new(&graph);
-    let bill = Bill::read(&mut source);
-    let tree = Tree::of(&bill);
+    let (file, mut options) = (&arguments.file, arguments.aim.options()?);
+    let mut model = Model::from(file.open_quietly(options.clone())?).with_path(&file.path);
+    if arguments.follow {
+        if let Some(encoding) = &file.encoding {
+            options = options.encoding(encoding);
+        }
+        model.follow_files(&options);
+    }
+    let lines = model.bom();
 
     let mut out = output::stream();
     let printed = match arguments.format {
-        Format::Text => text::write(&mut out, &bill, &tree),
-        Format::Json => json::write(&mut out, &bill, &tree),
-        Format::Csv => csv::write(&mut out, &bill, &tree),
+        Format::Text => text::write(&mut out, &model, &lines),
+        Format::Json => json::write(&mut out, &model, &lines),
+        Format::Csv => csv::write(&mut out, &lines),
     };
     match printed.and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => return Err(error.into()),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
         _ => {}
     }
-
-    let errors = source.into_errors();
-    let reported = step_file::report(path, &graph, &errors);
-    for cycle in &tree.cycles {
-        let usage = bill.usages[cycle.closed_by].instance;
-        let line = graph.instance(usage).and_then(|usage| usage.line());
-        output::note(format_args!(
-            "error: {}:{}: the usage {usage} closes a cycle: {}",
-            path.display(),
-            line.unwrap_or_default(),
-            describe(&bill, cycle)
-        ));
+    if lines.is_empty() {
+        let path = file.path.display();
+        output::note(format_args!("warning: {path} has no items"));
     }
-    if bill.items.is_empty() {
-        output::note(format_args!("warning: {} has no items", path.display()));
-    }
-    match errors.len() + tree.cycles.len() {
-        0 => Ok(()),
-        _ if reported + tree.cycles.len() == 0 => Err(Failure::Reported),
-        count => Err(Failure::Input(format!(
-            "the bill of materials has {}",
-            counted(count, "fault")
-        ))),
-    }
+    report(&model, "the bill of materials")
 }
 
-fn describe(bill: &Bill, cycle: &Cycle) -> String {
-    let label = |&definition: &usize| text::label(bill, definition);
-    let mut steps: Vec<String> = cycle.start.iter().map(label).collect();
-    if cycle.length > steps.len() {
-        steps.push(format!("{} more", cycle.length - steps.len()));
+/// Prints the model's problems, and fails if one is an error. `subject` is what was read.
+pub fn report(model: &Model, subject: &str) -> Outcome {
+    let mut problems = model.problems();
+    for problem in &problems {
+        let message = one_line(&problem.message);
+        output::note(format_args!("{}: {message}", problem.severity));
     }
-    steps.extend(cycle.start.first().map(label));
-    steps.join(" contains ")
+    problems.retain(|problem| problem.severity == Severity::Error);
+    match &problems[..] {
+        [] => Ok(()),
+        // The message about an unknown entity says all, and what to do.
+        [only] if only.kind == ErrorKind::Schema => Err(Failure::Reported),
+        all => {
+            let faults = counted(all.len(), "fault");
+            Err(Failure::Input(format!("{subject} has {faults}")))
+        }
+    }
 }

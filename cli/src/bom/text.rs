@@ -1,25 +1,32 @@
 //! The bill as an indented tree.
 
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
-use super::bill::Bill;
-use super::facts::{Property, Value};
-use super::tree::{Line, Tree, Visit};
-use crate::output::printable;
+use stepmap_cad::{BomLine, Model, Visit};
+
+use super::wording::{self, one_line};
 
 /// Deeper lines state their level, so that the output does not grow with the square of the depth.
 const DRAWN_LEVELS: usize = 24;
 
-pub fn write(out: &mut impl Write, bill: &Bill, tree: &Tree) -> io::Result<()> {
+pub fn write(out: &mut impl Write, model: &Model, lines: &[BomLine<'_>]) -> io::Result<()> {
+    let mut versions = HashMap::new();
+    for part in model.parts() {
+        *versions
+            .entry((part.found_in(), part.item_id()))
+            .or_insert(0) += 1;
+    }
     // For each level above, its branch if more lines hang on it.
     let mut branches: Vec<&str> = Vec::new();
-    let mut has_more_to_say = vec![false; bill.definitions.len()];
-    for (position, line) in tree.lines.iter().enumerate() {
+    let mut with_more_to_say = HashSet::new();
+    for (position, (line, is_last)) in lines.iter().zip(last_siblings(lines)).enumerate() {
+        let part = line.part;
         if line.level == 0 {
             branches.clear();
         } else {
             branches.truncate(line.level.min(DRAWN_LEVELS) - 1);
-            let (fork, below) = match line.is_last {
+            let (fork, below) = match is_last {
                 true => ("└── ", "    "),
                 false => ("├── ", "│   "),
             };
@@ -28,31 +35,28 @@ pub fn write(out: &mut impl Write, bill: &Bill, tree: &Tree) -> io::Result<()> {
             if line.level > DRAWN_LEVELS {
                 write!(out, "[level {}] ", line.level)?;
             }
-            let amount = with_unit(number(line.quantity), line.unit(bill));
+            let amount = wording::with_unit(line.quantity, line.unit.as_ref());
             write!(out, "{} × ", one_line(&amount))?;
         }
         let remark = match line.visit {
-            Visit::Again if has_more_to_say[line.definition] => " (see above)",
+            Visit::Again if with_more_to_say.contains(&part) => " (see above)",
             Visit::Cycle => " (cycle)",
-            Visit::Again | Visit::First => "",
+            _ => "",
         };
-        writeln!(out, "{}{remark}", label(bill, line.definition))?;
+        let has_versions = versions.get(&(part.found_in(), part.item_id())) > Some(&1);
+        writeln!(out, "{}{remark}", one_line(&label(line, has_versions)))?;
 
-        let next = tree.lines.get(position + 1);
+        let next = lines.get(position + 1);
         let has_components = next.is_some_and(|next| next.level > line.level);
         let mut notes = Vec::new();
         if line.visit == Visit::First {
-            let facts = &bill.definitions[line.definition].facts;
-            notes.extend(
-                facts
-                    .materials
-                    .iter()
-                    .map(|name| format!("material: {name}")),
-            );
-            notes.extend(facts.properties.iter().map(property));
-            has_more_to_say[line.definition] = has_components || !notes.is_empty();
+            notes.extend(part.materials().iter().map(|name| wording::material(name)));
+            notes.extend(wording::part_notes(part));
+            if has_components || !notes.is_empty() {
+                with_more_to_say.insert(part);
+            }
         }
-        notes.extend(usage_notes(bill, line));
+        notes.extend(wording::usage_notes(line));
         let margin = branches.concat() + if has_components { "│ " } else { "  " };
         for note in notes {
             writeln!(out, "{margin}{}", one_line(&note))?;
@@ -61,67 +65,34 @@ pub fn write(out: &mut impl Write, bill: &Bill, tree: &Tree) -> io::Result<()> {
     Ok(())
 }
 
-/// The item's name, with its number and version where they say more.
-pub fn label(bill: &Bill, definition: usize) -> String {
-    let item = bill.item_of(definition);
-    let mut label = match (item.title(), item.id.trim()) {
-        ("", _) => item.instance.to_string(),
-        (title, id) if id.is_empty() || id == title => title.to_owned(),
-        (title, id) => format!("{title} [{id}]"),
+/// For each line, whether it is the last in its assembly.
+fn last_siblings(lines: &[BomLine<'_>]) -> Vec<bool> {
+    let mut is_last = vec![false; lines.len()];
+    // Going backwards: for each level, whether a later line of the same assembly was met.
+    let mut has_later = Vec::new();
+    for (position, line) in lines.iter().enumerate().rev() {
+        has_later.resize(line.level + 1, false);
+        is_last[position] = !std::mem::replace(&mut has_later[line.level], true);
+    }
+    is_last
+}
+
+/// The part's name, with its number, its version and the names of its uses where they say more.
+fn label(line: &BomLine<'_>, has_versions: bool) -> String {
+    let part = line.part;
+    let mut label = match (&*part.title(), part.number().trim()) {
+        ("", _) => part.item_id().to_string(),
+        (title, number) if number.is_empty() || number == title => title.to_owned(),
+        (title, number) => format!("{title} [{number}]"),
     };
-    let version = bill.definitions[definition].version.trim();
-    if item.definitions.len() > 1 && !version.is_empty() {
-        label = format!("{label}, version {version}");
+    if has_versions
+        && let version = part.version()
+        && !version.trim().is_empty()
+    {
+        label = format!("{label}, version {}", version.trim());
     }
-    one_line(&label)
-}
-
-/// The facts that hold for single usages of a line, each after the name of its usage.
-pub fn usage_notes(bill: &Bill, line: &Line) -> Vec<String> {
-    let mut notes = Vec::new();
-    for usage in line.usages.iter().map(|&usage| &bill.usages[usage]) {
-        let designator = usage.reference_designator.as_deref().map(str::trim);
-        let designator = designator.filter(|text| !text.is_empty());
-        let name = designator.unwrap_or(&usage.id);
-        let materials = usage
-            .facts
-            .materials
-            .iter()
-            .map(|name| format!("material: {name}"));
-        let facts = materials.chain(usage.facts.properties.iter().map(property));
-        notes.extend(facts.map(|fact| format!("(as {name}) {fact}")));
+    match wording::names_of_uses(line) {
+        Some(names) => format!("{names} ({label})"),
+        None => label,
     }
-    notes
-}
-
-pub fn property(property: &Property) -> String {
-    let value = match &property.value {
-        Some(Value::Text(text)) => text.clone(),
-        Some(Value::Number(value)) => with_unit(number(*value), property.unit.as_deref()),
-        Some(Value::Truth(truth)) => truth.to_string(),
-        None => String::new(),
-    };
-    format!("{}: {value}", property.name).trim_end().to_owned()
-}
-
-fn with_unit(number: String, unit: Option<&str>) -> String {
-    match unit {
-        Some(unit) => format!("{number} {unit}"),
-        None => number,
-    }
-}
-
-/// Fifteen digits, which hides the rounding errors of sums.
-pub fn number(number: f64) -> String {
-    let rounded: f64 = format!("{number:.14e}").parse().unwrap_or(number);
-    if rounded == 0.0 || (1e-6..1e15).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// The text with escapes for all control characters.
-pub fn one_line(text: &str) -> String {
-    printable(text).replace('\n', "\\n").replace('\t', "\\t")
 }

@@ -129,12 +129,18 @@ fn json_has_each_item_and_each_usage_once() {
     let wheel = json!({
         "@id": "#30", "id": "wheel", "name": "wheel", "description": null, "categories": [],
         "definitions": [{"@id": "#32", "version": "A"}], "materials": [], "properties": [mass],
+        "feature_properties": [], "bodies": [], "files": [],
+        "validation_properties": [{
+            "@id": "#914", "name": "geometric validation property", "value": 2.5, "unit": "kg",
+            "definition": "#32",
+        }],
     });
     assert_eq!(bill["items"][2], wheel);
     let bolts = json!({
         "@id": "#900", "id": "6", "name": "", "reference_designator": null,
         "parent": "#30", "child": "#40", "parent_definition": "#32", "child_definition": "#42",
         "quantity": 6, "unit": null, "materials": [], "properties": [],
+        "validation_properties": [], "placement": null, "colour": null,
     });
     assert_eq!(bill["usages"][5], bolts);
 }

@@ -1,6 +1,7 @@
 //! The `stepmap` binary, run as a user runs it.
 
 mod bom;
+mod cad;
 mod corpus;
 mod explain;
 mod json_faults;
