@@ -69,7 +69,8 @@ pub trait Binding {
 /// The reference that a datum holds, if the instance is a `T`.
 pub fn reference<T: Target>(datum: &Datum, graph: &Graph) -> Option<Ref<T>> {
     let is_target = |id: &_| T::mapping().is_none_or(|object| object.recognises(graph, *id));
-    datum.as_id().filter(is_target).map(Ref::new)
+    let id = datum.as_id().filter(is_target)?;
+    Some(Ref::from_graph(id, graph.origin))
 }
 
 /// The value that a datum holds, if it is a `T`.

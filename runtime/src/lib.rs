@@ -65,7 +65,8 @@ pub use object::json;
 #[doc(hidden)]
 pub use object::rt;
 pub use object::{
-    All, ArmObject, Language, Measure, ObjectType, Ref, SubtypeOf, Supertype, Text, Translation,
+    All, AnyRef, ArmObject, Language, Measure, ObjectType, Ref, SubtypeOf, Supertype, Text,
+    Translation,
 };
 #[doc(hidden)]
 pub use part21::file::write_atomically;

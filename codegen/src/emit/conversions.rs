@@ -62,7 +62,7 @@ pub fn of_select(
         variants! { #select; #(#entries)* }
         #(impl #select {
             /// The variant that refers to an instance, or an error if none can.
-            pub fn of(graph: &Graph, id: impl Into<Id>) -> Result<Self> { select(graph, id.into(), #targets) }
+            pub fn of(graph: &Graph, id: impl AnyRef) -> Result<Self> { select(graph, id, #targets) }
         })*
     }
 }

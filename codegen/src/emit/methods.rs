@@ -109,7 +109,7 @@ pub fn of_object(
             let steps = mapping.symbols.function(&format!("find {title}"), function);
             let method = method("find_by", name, &mut scope);
             let ty = if field.variants.len() > 1 {
-                quote!(impl Into<Id>)
+                quote!(impl AnyRef)
             } else {
                 types.member(field, Place::Private)
             };

@@ -3,5 +3,6 @@
 mod base;
 mod edits;
 mod errors;
+mod handles;
 mod random;
 mod written;

@@ -17,6 +17,7 @@ mod members;
 mod names;
 mod numbering;
 mod open;
+mod origin;
 mod placement;
 mod query;
 mod reverse;
@@ -40,6 +41,7 @@ pub use self::header::Header;
 pub use self::id::Id;
 pub use self::instance::Instance;
 pub use self::open::{OpenOptions, Schema};
+pub(crate) use self::origin::Origin;
 pub use self::value::Value;
 pub(crate) use self::value_ref::ValueRef;
 
@@ -92,6 +94,7 @@ pub struct Graph {
     /// The highest number that was ever used or referred to.
     highest_number: u64,
     journal: Journal,
+    pub(crate) origin: Origin,
     /// The instances that the object layer writes once in a graph, by a key of its choosing.
     pub(crate) constants: HashMap<usize, Id>,
 }

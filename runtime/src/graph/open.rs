@@ -8,7 +8,7 @@ use std::sync::Arc;
 use stepmap_schema::{Builtin, Dictionary, Order};
 
 use super::journal::Journal;
-use super::{Graph, OpenedFile, Value, index, warnings, widen};
+use super::{Graph, OpenedFile, Origin, Value, index, warnings, widen};
 use crate::Result;
 use crate::part21::archive::Archive;
 use crate::part21::charset::Charset;
@@ -262,6 +262,7 @@ impl OpenOptions {
             len,
             highest_number: highest_number.unwrap_or(0),
             journal: Journal::default(),
+            origin: Origin::next(),
             constants: HashMap::default(),
         })
     }
@@ -308,7 +309,9 @@ impl Graph {
              FILE_SCHEMA(({declaration}));\nENDSEC;\nDATA;\nENDSEC;\nEND-ISO-10303-21;\n"
         );
         let opened = OpenOptions::new().schema(schema).open_bytes("", text);
-        opened.expect("our own header is well formed")
+        let mut graph = opened.expect("our own header is well formed");
+        graph.origin = graph.origin.begun_empty();
+        graph
     }
 
     /// Opens the STEP file at `path`, by the schema that it names.

@@ -8,7 +8,8 @@ use super::{Cell, Graph};
 
 impl Graph {
     /// Makes several edits as one: if `edits` returns an error or panics, all of them are undone.
-    /// Transactions may lie inside each other.
+    /// Transactions may lie inside each other. The numbers of undone instances are given out again,
+    /// so keep no reference to them.
     ///
     /// ```
     /// # fn main() -> stepmap::Result<()> {

@@ -6,7 +6,8 @@ use stepmap_schema::Order;
 
 use super::object_type::Read;
 use super::read::Reader;
-use crate::{ArmObject, Error, Graph, Id, Ref, Result};
+use crate::graph::Origin;
+use crate::{AnyRef, ArmObject, Error, ErrorKind, Graph, Id, Ref, Result};
 
 /// Objects of one type by ascending instance number, each with its reference. One that cannot be
 /// read has its error, and stops no other.
@@ -15,6 +16,7 @@ use crate::{ArmObject, Error, Graph, Id, Ref, Result};
 /// [`entries`](Self::entries) into a `Result<Vec<_>>`.
 pub struct All<'g, T> {
     reader: Reader<'g>,
+    origin: Origin,
     ids: std::vec::IntoIter<Id>,
     /// Why the graph cannot be searched at all; it comes as the error of `#0`.
     refusal: Option<Error>,
@@ -29,6 +31,7 @@ impl<'g, T: ArmObject> All<'g, T> {
         };
         Self {
             reader: Reader::new(graph),
+            origin: graph.origin,
             ids: ids.into_iter(),
             refusal,
             object: PhantomData,
@@ -49,16 +52,21 @@ impl<'g, T: ArmObject> All<'g, T> {
     ///
     /// # Errors
     ///
-    /// If the file was opened without the schema that the objects need.
+    /// If the file was opened without the schema that the objects need, or a `find_by_..` was given a
+    /// reference of another graph.
     pub fn refs(self) -> Result<Vec<Ref<T>>> {
-        self.refusal
-            .map_or_else(|| Ok(self.ids.map(Ref::new).collect()), Err)
+        let refs = self.ids.map(|id| Ref::from_graph(id, self.origin));
+        self.refusal.map_or_else(|| Ok(refs.collect()), Err)
     }
 }
 
 /// The objects that `steps` lead to from `target`.
-pub fn find_by<T: ArmObject>(graph: &Graph, target: Id, steps: Read) -> All<'_, T> {
-    All::new(graph, referring(graph, T::object_type(), target, steps))
+pub fn find_by<T: ArmObject>(graph: &Graph, target: impl AnyRef, steps: Read) -> All<'_, T> {
+    let target = target.id_in(graph, ErrorKind::Read);
+    All::new(
+        graph,
+        target.and_then(|id| referring(graph, T::object_type(), id, steps)),
+    )
 }
 
 fn referring(
@@ -88,7 +96,7 @@ impl<T: ArmObject> Iterator for All<'_, T> {
         };
         let fields = self.reader.fields(T::object_type(), id);
         Some((
-            Ref::new(id),
+            Ref::from_graph(id, self.origin),
             fields.and_then(|mut fields| T::from_fields(&mut fields)),
         ))
     }

@@ -7,6 +7,8 @@ use std::vec::Drain;
 
 use foldhash::HashSet;
 
+use super::handle::of_another_graph;
+use crate::graph::Origin;
 use crate::{
     ArmObject, Error, ErrorKind, Graph, Id, Measure, ObjectType, Ref, Result, Text, Value,
 };
@@ -19,7 +21,8 @@ pub struct Datum {
     pub(super) variant: &'static str,
     /// The index of its field.
     pub(super) row: usize,
-    /// The instance that it was read from.
+    /// The instance that it was read from. A `Ref` on its way to a graph has none, and keeps its
+    /// [`Origin`] here, since a further field would slow all reading.
     pub(super) source: Id,
 }
 
@@ -96,6 +99,17 @@ impl Datum {
     pub fn as_id(&self) -> Option<Id> {
         match self.scalar {
             Scalar::Handle(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// A reference in a value to be written that cannot be of this graph.
+    fn foreign_reference(&self, graph: Origin) -> Option<Id> {
+        match &self.scalar {
+            Scalar::Handle(id) => Origin(self.source.number())
+                .is_unrelated_to(graph)
+                .then_some(*id),
+            Scalar::List(members) => members.iter().find_map(|it| it.foreign_reference(graph)),
             _ => None,
         }
     }
@@ -198,8 +212,8 @@ pub trait Member: Sized {
 }
 
 macro_rules! member {
-    ($(impl$(<$parameter:ident>)? for $type:ty: |$own:ident| $scalar:expr, $($pattern:pat => $value:expr),+;)*) => {$(
-        impl$(<$parameter>)? Member for $type {
+    ($(impl for $type:ty: |$own:ident| $scalar:expr, $($pattern:pat => $value:expr),+;)*) => {$(
+        impl Member for $type {
             #[inline]
             fn to_datum(&self) -> Datum {
                 let $own = self;
@@ -218,7 +232,6 @@ macro_rules! member {
 }
 
 member! {
-    impl<T> for Ref<T>: |handle| Scalar::Handle(handle.id()), Scalar::Handle(id) => Ref::new(id);
     impl for Id: |id| Scalar::Handle(*id), Scalar::Handle(id) => id;
     impl for String: |text| Scalar::Text(text.clone()), Scalar::Text(text) => text;
     impl for Text: |text| text.clone().into(), Scalar::Text(text) => text.into(), Scalar::Translated(text) => *text;
@@ -227,6 +240,24 @@ member! {
     impl for bool: |truth| Scalar::Chosen(Chosen::Truth(*truth)), Scalar::Chosen(Chosen::Truth(truth)) => truth;
     impl for Measure: |measure| Scalar::Measure(Box::new(measure.clone())), Scalar::Measure(measure) => *measure;
     impl for Value: |value| Scalar::Raw(Box::new(value.clone())), Scalar::Raw(value) => *value;
+}
+
+impl<T> Member for Ref<T> {
+    #[inline]
+    fn to_datum(&self) -> Datum {
+        Datum {
+            source: Id::new(self.origin().0),
+            ..Datum::new(Scalar::Handle(self.id()))
+        }
+    }
+
+    #[inline]
+    fn from_datum(datum: Datum, graph: &Graph) -> Result<Self, Datum> {
+        match datum.scalar {
+            Scalar::Handle(id) => Ok(Ref::from_graph(id, graph.origin)),
+            _ => Err(datum),
+        }
+    }
 }
 
 /// A [`Member`], or a `Vec` of such values to any depth.
@@ -357,6 +388,17 @@ impl Record {
         };
         object.to_fields(&mut record);
         record
+    }
+
+    /// Fails if a reference cannot be of the graph that the values are to be written to.
+    pub(super) fn check_references(&self, object: &ObjectType, graph: &Graph) -> Result<()> {
+        for datum in &self.values {
+            if let Some(id) = datum.foreign_reference(graph.origin) {
+                let error = of_another_graph(id, ErrorKind::Write).in_object(object.name());
+                return Err(error.in_attribute(object.rows[datum.row].name));
+            }
+        }
+        Ok(())
     }
 
     /// Adds the next field.

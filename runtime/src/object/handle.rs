@@ -9,15 +9,66 @@ use stepmap_schema::Type;
 
 use super::read::{Reader, absence, describe};
 use super::rt::Entities;
+use crate::graph::Origin;
 use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Result};
 
 /// A reference to the instance of a `T`. It stays valid when the graph is saved and opened again.
 ///
 /// The type guides the programmer. Whether the instance really is a `T` is checked where the
 /// reference is read from or written to a graph.
+///
+/// # On another graph
+///
+/// A reference is an instance's number, and means something only in the graph that gave it, in the
+/// clones of that graph, and in the graphs opened from what they saved. On any other it would
+/// name whatever has that number. That is an error where it can be told for sure: where the
+/// younger of the two graphs began empty, by [`Graph::new`] or [`Graph::with_schema`]. So a
+/// reference that is copied from an opened file into a graph made afterwards is refused, by all
+/// that takes a `Ref` or an object that holds one.
+///
+/// These are **not** caught, and bind to the instance with that number if its type fits:
+///
+/// - The younger graph was opened, as when both were. Its file may be one that the older graph saved.
+/// - The graphs are clones, or of one file, and each has since given the number to an instance of its own.
+/// - The instance was made in a [transaction](Graph::transaction) that was undone.
+/// - The reference was made from a number, by [`Ref::new`] or by serde, or has become an [`Id`]: in
+///   a [`Measure`](crate::Measure), a [`Value`](crate::Value), or a method of [`Graph`].
+///
+/// `Ref::new(other.id())` therefore carries a number over on purpose. Equality, order and hashing
+/// go by the number alone.
 pub struct Ref<T> {
     id: Id,
+    origin: Origin,
     target: PhantomData<fn() -> T>,
+}
+
+/// An [`Id`], or a [`Ref`] of any type.
+pub trait AnyRef: Into<Id> + Copy {
+    /// Its number, unless it is a reference of an unrelated graph.
+    #[doc(hidden)]
+    fn id_in(self, graph: &Graph, kind: ErrorKind) -> Result<Id>;
+}
+
+impl AnyRef for Id {
+    fn id_in(self, _: &Graph, _: ErrorKind) -> Result<Id> {
+        Ok(self)
+    }
+}
+
+impl<T> AnyRef for Ref<T> {
+    #[inline]
+    fn id_in(self, graph: &Graph, kind: ErrorKind) -> Result<Id> {
+        match self.origin.is_unrelated_to(graph.origin) {
+            true => Err(of_another_graph(self.id, kind)),
+            false => Ok(self.id),
+        }
+    }
+}
+
+#[cold]
+pub(super) fn of_another_graph(id: Id, kind: ErrorKind) -> Error {
+    let message = format!("the reference {id} is from another graph; use one that this graph gave");
+    Error::new(kind, message).with_code("other-graph")
 }
 
 /// Says that every `Self` is a `T` too.
@@ -50,10 +101,19 @@ impl Target for Id {}
 impl<T> Ref<T> {
     /// A reference to the instance `id`.
     pub const fn new(id: Id) -> Self {
+        Self::from_graph(id, Origin::UNKNOWN)
+    }
+
+    pub(crate) const fn from_graph(id: Id, origin: Origin) -> Self {
         Self {
             id,
+            origin,
             target: PhantomData,
         }
+    }
+
+    pub(super) const fn origin(self) -> Origin {
+        self.origin
     }
 
     /// The instance.
@@ -65,13 +125,14 @@ impl<T> Ref<T> {
     ///
     /// Of a target that has no table, only the instance's existence can be checked.
     pub fn checked_cast<U: Target>(self, graph: &Graph) -> Result<Ref<U>> {
-        check(graph, self.id, U::mapping(), U::AIM_TYPE).map(|()| self.cast())
+        let id = self.id_in(graph, ErrorKind::Read)?;
+        check(graph, id, U::mapping(), U::AIM_TYPE).map(|()| Ref::from_graph(id, graph.origin))
     }
 
     /// The same instance as another type, without a check. Prefer [`upcast`](Self::upcast), which
     /// the compiler checks, or [`checked_cast`](Self::checked_cast).
     pub const fn cast<U>(self) -> Ref<U> {
-        Ref::new(self.id)
+        Ref::from_graph(self.id, self.origin)
     }
 
     /// The same instance as one of its supertypes, or as an AIM entity or select that it always is.

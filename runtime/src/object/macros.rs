@@ -132,7 +132,7 @@ macro_rules! __finders {
         #[doc = ::core::concat!("The objects whose `", ::core::stringify!($field), "` refers to `target`. It looks at no others.")]
         #[inline]
         pub fn $method(graph: &$crate::Graph, target: $ty) -> $crate::All<'_, Self> {
-            $crate::rt::find_by(graph, ::core::convert::Into::into(target), $steps)
+            $crate::rt::find_by(graph, target, $steps)
         }
     )*};
 }

@@ -24,13 +24,13 @@ mod text;
 mod write;
 
 pub use all::All;
-pub use handle::{Ref, SubtypeOf};
+pub use handle::{AnyRef, Ref, SubtypeOf};
 pub use measure::Measure;
 pub use object_type::ObjectType;
 pub use specific::Supertype;
 pub use text::{Language, Text, Translation};
 
-use crate::{Graph, Result};
+use crate::{ErrorKind, Graph, Result};
 use datum::{Fields, Record};
 use read::Reader;
 
@@ -59,14 +59,16 @@ pub trait ArmObject: Sized {
 
     /// Reads the object whose instance is `id`.
     fn from_aim(graph: &Graph, id: impl Into<Ref<Self>>) -> Result<Self> {
-        let (id, mut reader) = (id.into().id(), Reader::new(graph));
+        let (id, mut reader) = (id.into().id_in(graph, ErrorKind::Read)?, Reader::new(graph));
         reader.recognise(Self::object_type(), id)?;
         Self::from_fields(&mut reader.fields(Self::object_type(), id)?)
     }
 
     /// Writes the object as new instances. If that fails, the graph is as it was.
     fn to_aim(&self, graph: &mut Graph) -> Result<Ref<Self>> {
-        write::add(graph, Self::object_type(), Record::of(self)).map(Ref::new)
+        let record = Record::of(self);
+        record.check_references(Self::object_type(), graph)?;
+        write::add(graph, Self::object_type(), record).map(|id| Ref::from_graph(id, graph.origin))
     }
 
     /// Makes the object at `id` equal to this one, and touches only what differs.
@@ -74,18 +76,17 @@ pub trait ArmObject: Sized {
     /// An instance that others share is split, not changed, and instances that the change leaves
     /// unused are removed. If that fails, the graph is as it was.
     fn update(&self, graph: &mut Graph, id: impl Into<Ref<Self>>) -> Result<()> {
-        write::update(
-            graph,
-            Self::object_type(),
-            id.into().id(),
-            &Record::of(self),
-        )
+        let id = id.into().id_in(graph, ErrorKind::Write)?;
+        let record = Record::of(self);
+        record.check_references(Self::object_type(), graph)?;
+        write::update(graph, Self::object_type(), id, &record)
     }
 
     /// Removes the object at `id` with the instances that only it uses. Its targets stay.
     ///
     /// It is an error if something else still refers to it; the graph is then as it was.
     fn remove(graph: &mut Graph, id: impl Into<Ref<Self>>) -> Result<()> {
-        write::remove(graph, Self::object_type(), id.into().id())
+        let id = id.into().id_in(graph, ErrorKind::Write)?;
+        write::remove(graph, Self::object_type(), id)
     }
 }

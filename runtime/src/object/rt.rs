@@ -37,7 +37,7 @@ pub mod prelude {
         __readers as readers, __setters as setters, __symbols as symbols, __variants as variants,
     };
     pub use crate::{
-        Graph, Id, Measure, ObjectType, Ref, Result, SubtypeOf, Supertype, Text, Value,
+        AnyRef, Graph, Id, Measure, ObjectType, Ref, Result, SubtypeOf, Supertype, Text, Value,
     };
 }
 

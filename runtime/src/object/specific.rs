@@ -3,7 +3,7 @@
 use super::datum::{Datum, Member, Scalar};
 use super::read::{Reader, absence, describe};
 use super::rt::Variant;
-use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
+use crate::{AnyRef, ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
 /// An object that has subtypes. The generator implements it; see [`Ref::read_specific`].
 pub trait Supertype: ArmObject {
@@ -17,15 +17,23 @@ pub trait Supertype: ArmObject {
 impl<T: Supertype> Ref<T> {
     /// Reads the object as the most specific subtype that it is, with all of that subtype's fields.
     ///
-    /// ```ignore
+    /// With the units of `stepmap-ap214`, whose front page has the whole program:
+    ///
+    /// ```
+    /// # use stepmap::{Graph, Ref, Result, Supertype};
+    /// # struct Named { name: String }
+    /// # #[non_exhaustive] enum AnyUnit { SiUnit(Named), ConversionBasedUnit(Named), Unit }
+    /// # fn print(unit: Ref<impl Supertype<Specific = AnyUnit>>, graph: Graph) -> Result<()> {
     /// match unit.read_specific(&graph)? {
     ///     AnyUnit::SiUnit(si) => println!("{:?}", si.name),
     ///     AnyUnit::ConversionBasedUnit(converted) => println!("{}", converted.name),
     ///     _ => println!("another unit"),
     /// }
+    /// # Ok(())
+    /// # }
     /// ```
     pub fn read_specific(self, graph: &Graph) -> Result<T::Specific> {
-        T::read_specific(graph, self.id())
+        T::read_specific(graph, self.id_in(graph, ErrorKind::Read)?)
     }
 }
 
@@ -41,8 +49,8 @@ pub fn read<T: ArmObject>(graph: &Graph, id: Id) -> Result<T> {
 }
 
 /// The first variant of a select that can refer to the instance.
-pub fn select<T: Member>(graph: &Graph, id: Id, targets: &[Variant]) -> Result<T> {
-    let datum = variant_for(graph, id, targets)?;
+pub fn select<T: Member>(graph: &Graph, id: impl AnyRef, targets: &[Variant]) -> Result<T> {
+    let datum = variant_for(graph, id.id_in(graph, ErrorKind::Read)?, targets)?;
     T::from_datum(datum, graph)
         .map_err(|it| Error::new(ErrorKind::Read, format!("the select cannot hold {it}")))
 }

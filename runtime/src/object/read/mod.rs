@@ -17,7 +17,7 @@ pub(super) use walk::{Direction, Link, Tenure};
 
 use super::datum::{self, Datum, Field, Fields, Scalar};
 use super::object_type::{Count, Read, Role, Row};
-use crate::{ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
+use crate::{AnyRef, ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
 /// Reads objects one after another with the same buffers.
 pub(super) struct Reader<'g> {
@@ -31,7 +31,7 @@ pub fn read_attribute<O: ArmObject, T: Field>(
     index: usize,
 ) -> Result<T> {
     Reader::new(graph)
-        .attribute(O::object_type(), id.id(), index)?
+        .attribute(O::object_type(), id.id_in(graph, ErrorKind::Read)?, index)?
         .field()
 }
 
