@@ -110,17 +110,20 @@ fn target_check(
     planned: &plan::Field,
     stand_in: &TokenStream,
 ) -> TokenStream {
+    let mut target_type = TokenStream::new();
     let (keep, reaches) = match &field.ty.element {
         Element::Reference(target) => {
-            let step = quote_spanned!(target.span()=> is_target::<#target>);
+            // The type is named once, so that a wrong one gets one error.
+            let of = quote_spanned!(target.span()=> of::<#target>);
+            target_type = quote!(impl #stand_in { const TYPE: ::stepmap::derived::TargetType = ::stepmap::derived::TargetType::#of(); });
             (
-                quote!(walk.#step();),
-                Some(quote_spanned!(target.span()=> can_reach::<#target>)),
+                quote!((#stand_in::TYPE.keep)(walk);),
+                Some(quote!(#stand_in::TYPE.can_reach)),
             )
         }
         Element::Enum(ty) => (
             quote!(<#ty as ::stepmap::derived::Enum>::keep_targets(walk);),
-            Some(quote!(can_reach_a_variant::<#ty>)),
+            Some(quote!(::stepmap::derived::can_reach_a_variant::<#ty>)),
         ),
         _ => (quote!(walk.is_target::<::stepmap::Id>();), None),
     };
@@ -132,7 +135,7 @@ fn target_check(
             ends.join(" or ").replace("`any instance`", "a select")
         );
         let (excluded, fail) = (fit::excluded_entities(schema, planned), quote_spanned!(field.ty.tokens.span()=> ::core::panic!("{}", #message)));
-        quote!(const _: () = if !::stepmap::derived::#reaches(&[#(#excluded),*]) { #fail };)
+        quote!(const _: () = if !#reaches(&[#(#excluded),*]) { #fail };)
     });
     let name = &planned.bound_target;
     quote! {
@@ -142,6 +145,7 @@ fn target_check(
                 ::core::option::Option::Some(&STEPMAP_TARGET)
             }
         }
+        #target_type
         #check
     }
 }

@@ -2,12 +2,17 @@
 //!
 //! ```
 //! use stepmap::Graph;
-//! use stepmap_ap214::Group;
+//! use stepmap_ap214::{AnyUnit, Property, SiUnit, SiUnitKind, SiUnitName};
 //!
 //! let mut graph = Graph::new();
-//! let group = Group { name: "weld points".into(), ..Group::default() };
-//! let id = group.to_aim(&mut graph)?;
-//! assert_eq!(Group::from_aim(&graph, id)?, group);
+//! let metre = SiUnit::new(SiUnitKind::Length, SiUnitName::Metre);
+//! let unit = metre.to_aim(&mut graph)?.upcast();
+//! let reach = Property::new("P1").with_description("reach").with_allowed_unit([unit]);
+//! let id = reach.to_aim(&mut graph)?;
+//!
+//! assert_eq!(id.read(&graph)?, reach);
+//! assert_eq!(unit.read_specific(&graph)?, AnyUnit::SiUnit(metre));
+//! assert_eq!(Property::find_by_allowed_unit(&graph, unit).refs()?, [id]);
 //! # Ok::<(), stepmap::Error>(())
 //! ```
 

@@ -8,7 +8,7 @@ mod message;
 mod reach;
 
 pub use message::Message;
-pub use reach::{can_reach, can_reach_a_variant};
+pub use reach::{TargetType, can_reach_a_variant};
 
 use crate::rt::{Datum, Entities, Member, Target, Walk};
 use crate::{Graph, Ref};

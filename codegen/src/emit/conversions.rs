@@ -101,7 +101,7 @@ pub fn specific_enums(
         };
         let name = types.scope.camel(&format!("any {}", own.unraw()));
         let doc = format!(
-            "The most specific object that a {} is, as `Ref::read_specific` reads it.",
+            "{} or one of its subtypes, as `Ref::read_specific` reads it.",
             docs::link(own)
         );
         let head = types.enum_head("", &doc, Subject::Objects(&family), &name, &structs);
@@ -147,14 +147,13 @@ pub fn aim_supertypes(
         .iter()
         .filter(|it| types.style.external.contains_key(&it.name));
     for (name, marker) in &types.aim_markers {
-        let Some(ty) = schema.lookup(name).map(Type::Named) else {
-            continue;
-        };
+        // The marker for targets that have nothing in common is no name of the schema.
+        let ty = schema.lookup(name).map(Type::Named);
         let fits = |object: &&Object| {
             let family = [&object.name].into_iter().chain(&object.differing_subtypes);
             family
                 .filter_map(|it| patterns[it].as_ref())
-                .all(|it| is_admitted(schema, &ty, it))
+                .all(|it| ty.as_ref().is_none_or(|ty| is_admitted(schema, ty, it)))
         };
         let objects = generated
             .iter()

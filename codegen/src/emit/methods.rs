@@ -8,8 +8,8 @@ use super::mapping::{Mapping, title};
 use super::names::Scope;
 use super::symbols::number;
 use super::value_types::{Place, ValueTypes};
-use crate::pattern::Schema;
-use crate::plan::{Chosen, Field, Object, Origin, Storage, ValueType};
+use crate::pattern::{Edge, Schema};
+use crate::plan::{Chosen, Field, FieldPath, Object, Origin, Storage, ValueType};
 use crate::table::Count;
 
 /// A field of a Rust struct that holds an attribute.
@@ -98,7 +98,8 @@ pub fn of_object(
         types.object(&object.name, Place::Private),
         types.style.has_conveniences(),
     );
-    let builder = (is_wanted && object.create.is_ok()).then(|| builder(object, fields, types));
+    let builder = (is_wanted && object.create.is_ok())
+        .then(|| builder(mapping.symbols.schema, object, fields, types));
     let (mut scope, mut finders) = (Scope::default(), TokenStream::new());
     for (field, name) in
         each().filter(|(it, _)| is_wanted && !it.is_identity() && it.inner_place().is_none())
@@ -141,7 +142,12 @@ pub fn of_object(
 }
 
 /// `new` with the mandatory fields, and `with_..` for each other.
-fn builder(object: &Object, fields: &[RustField], types: &ValueTypes<'_>) -> TokenStream {
+fn builder(
+    schema: Schema<'_>,
+    object: &Object,
+    fields: &[RustField],
+    types: &ValueTypes<'_>,
+) -> TokenStream {
     let (mut parameters, mut values, mut setters) = (Vec::new(), Vec::new(), TokenStream::new());
     let mut scope = Scope::default();
     for (field, rust) in object.fields.iter().zip(fields) {
@@ -162,13 +168,13 @@ fn builder(object: &Object, fields: &[RustField], types: &ValueTypes<'_>) -> Tok
                 (
                     quote!(impl IntoIterator<Item = #member>),
                     quote!(#name.into_iter() #convert.collect()),
-                    Some(quote!(Vec::new())),
+                    (!needs_member(schema, field)).then(|| quote!(Vec::new())),
                 )
             }
         };
         let Some(initial) = initial else {
             parameters.push(quote!(#name: #ty));
-            values.push(if converts {
+            values.push(if converts || field.is_many() {
                 quote!(#name: #value)
             } else {
                 value
@@ -187,6 +193,51 @@ fn builder(object: &Object, fields: &[RustField], types: &ValueTypes<'_>) -> Tok
     }
 }
 
+/// Whether a set or list is the whole of an aggregate that every such object has and that may not be
+/// empty, as a placement's `location` is and its optional `axis` is not.
+fn needs_member(schema: Schema<'_>, field: &Field) -> bool {
+    // A lone path that asks more of the object's instance, such as a subtype, may be left out.
+    let may_be_left_out = matches!(&field.paths[..], [only] if !only.route.root.is_empty());
+    !may_be_left_out
+        && field.inner_place().is_none()
+        && field
+            .paths
+            .iter()
+            .all(|it| ends_in_needed_members(schema, it))
+}
+
+fn ends_in_needed_members(schema: Schema<'_>, path: &FieldPath) -> bool {
+    let route = &path.route;
+    let mut places = Vec::new();
+    for hop in &route.hops {
+        match hop.edge {
+            Edge::Forward(place) => places.push(place),
+            _ => return false,
+        }
+    }
+    places.extend(path.storage.place());
+    let Some((&last, before)) = places.split_last() else {
+        return false;
+    };
+    let is_mandatory = |(depth, &place)| schema.is_mandatory(route.at(depth), place);
+    let holder = &route.at(before.len()).entities;
+    // `items[i] -> axis2_placement_3d` picks some members, and there may be none of those.
+    let declared = schema.referable(&schema.place_type(holder, last));
+    let takes_all = route.end().conditions.is_empty()
+        && (!path.is_reference()
+            || route
+                .end()
+                .entities
+                .iter()
+                .all(|&asked| declared.iter().all(|&it| schema.is_a(it, asked))));
+    before.iter().all(|it| it.is_single())
+        && places.iter().enumerate().all(is_mandatory)
+        && takes_all
+        && schema
+            .aggregate_at(holder, last)
+            .is_some_and(|it| it.lower > 0)
+}
+
 /// The value that a mandatory field has if the caller says nothing: one that may be left out of
 /// the file, or a first kind that asks for nothing special. Any other kind changes the meaning.
 fn usual_value(field: &Field, types: &ValueTypes<'_>) -> Option<TokenStream> {
@@ -202,7 +253,11 @@ fn usual_value(field: &Field, types: &ValueTypes<'_>) -> Option<TokenStream> {
     };
     let general = match (&field.origin, &field.paths[0].storage) {
         (Origin::Kind, Storage::Choice(options)) => {
-            options.iter().find(|(_, it)| it.is_empty()).map(|it| &it.0)
+            let first = Chosen::Item(items.first()?.0.clone());
+            options
+                .iter()
+                .find(|(chosen, it)| *chosen == first && it.is_empty())
+                .map(|it| &it.0)
         }
         _ => None,
     };

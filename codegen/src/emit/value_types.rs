@@ -322,7 +322,10 @@ impl<'a> ValueTypes<'a> {
         }
         let aim = self.aim_markers.iter().map(|(name, ident)| {
             marker(
-                format!("An instance of the AIM's {}.", docs::code(name)),
+                match name.as_str() {
+                    "instance" => "An instance of one of several unrelated entities.".to_owned(),
+                    _ => format!("An instance of the AIM's {}.", docs::code(name)),
+                },
                 ident,
                 quote!(const AIM_TYPE: &'static str = #name;),
             )

@@ -35,6 +35,16 @@ fn main() -> Result<(), Error> {
         .table_text("note.map", HOSTILE_TEXT)
         .compile("texts.rs")?;
 
+    strict()
+        .tables(["tables/builders.map"])
+        .non_exhaustive(true)
+        .compile("builders.rs")?;
+    Config::new()
+        .schema_path("../../../tests/tables")
+        .aim("workshop")
+        .tables(["../../../tests/tables/workshop.map"])
+        .compile("workshop.rs")?;
+
     let shop = || strict().tables(["tables/shop.map"]);
     shop()
         .type_attribute("tool", "#[serde(rename_all = \"UPPERCASE\")]")
@@ -48,6 +58,7 @@ fn main() -> Result<(), Error> {
         .rename("tool.state", "type")
         .rename("Tool.Number", "state")
         .compile("styled.rs")?;
+    shop().conveniences(false).compile("minimal.rs")?;
     shop().objects(["Loan"]).compile("chosen.rs")?;
     shop()
         .objects(["power_tool", "loan"])

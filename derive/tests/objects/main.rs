@@ -2,6 +2,7 @@
 
 #![deny(warnings)]
 
+mod arrays;
 mod enums;
 mod hygiene;
 mod left_open;

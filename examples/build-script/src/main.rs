@@ -5,19 +5,12 @@ include!(concat!(env!("OUT_DIR"), "/objects.rs"));
 
 fn main() -> stepmap::Result<()> {
     let mut graph = Graph::new();
-    let bracket = Item {
-        id: "B-100".into(),
-        ..Item::default()
-    };
-    let inspection = Inspection {
-        name: "weld seams".into(),
-        method: "X-ray".into(),
-        parts: vec![bracket.to_aim(&mut graph)?],
-    };
+    let bracket = Item::new("B-100", "bracket").to_aim(&mut graph)?;
+    let inspection = Inspection::new("weld seams", "X-ray", [bracket]);
     inspection.to_aim(&mut graph)?;
 
     let graph = Graph::from_bytes("bracket.stp", graph.to_bytes())?;
-    for (id, found) in Inspection::all(&graph) {
+    for (id, found) in Inspection::find_by_parts(&graph, bracket) {
         let found = found?;
         assert_eq!(found, inspection);
         for part in found.parts {

@@ -1,12 +1,15 @@
 //! Writes a view, a group, a visual appearance, a model change and a property into an empty graph,
 //! saves them as a STEP file, and reads them back. An argument names the file.
 
+mod print;
+
 use std::error::Error;
-use std::fmt::Debug;
 use std::path::PathBuf;
 
 use stepmap::{ArmObject, Graph, Language, Ref, Result, Text};
 use stepmap_ap214::*;
+
+use print::Fields;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let file = match std::env::args_os().nth(1) {
@@ -16,11 +19,11 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut graph = Graph::new();
     let units = units(&mut graph)?;
-    let view = view(&mut graph, &units)?;
+    let view = view(&mut graph, units)?;
     let group = group(&mut graph)?;
     let appearance = appearance();
-    let change = change(&mut graph, &units)?;
-    let property = property(&mut graph, &units)?;
+    let change = change(&mut graph, units)?;
+    let property = property(&mut graph, units)?;
     view.to_aim(&mut graph)?;
     group.to_aim(&mut graph)?;
     appearance.to_aim(&mut graph)?;
@@ -40,19 +43,22 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 /// Prints the objects of a type, of which the file must have just the one that was written.
-fn read_back<T: ArmObject + Debug + PartialEq>(
+fn read_back<T: ArmObject + Fields + PartialEq>(
     graph: &Graph,
     written: &T,
 ) -> Result<(), Box<dyn Error>> {
-    let mut found = Vec::new();
-    for (id, object) in T::all(graph) {
-        let object = object?;
-        println!("{id} {object:?}\n");
-        found.push(object);
+    let name = T::object_type().name();
+    let found = T::all(graph).entries().collect::<Result<Vec<_>>>()?;
+    for (id, object) in &found {
+        println!("{name} {id}");
+        for (field, value) in object.fields(graph)? {
+            println!("  {field:<17}{value}");
+        }
+        println!();
     }
     match &found[..] {
-        [only] if only == written => Ok(()),
-        _ => Err(format!("what was written is {written:?}").into()),
+        [(_, only)] if only == written => Ok(()),
+        _ => Err(format!("the {name} did not read back as it was written").into()),
     }
 }
 
@@ -62,132 +68,75 @@ fn translated(english: &str, german: &str) -> Text {
         .translated(Language::new("ger"), german)
 }
 
-fn units(graph: &mut Graph) -> Result<Vec<Ref<Unit>>> {
-    let millimetre = SiUnit {
-        kind: SiUnitKind::Length,
-        prefix: Some(SiUnitPrefix::Milli),
-        name: SiUnitName::Metre,
-    };
-    let radian = SiUnit {
-        kind: SiUnitKind::PlaneAngle,
-        prefix: None,
-        name: SiUnitName::Radian,
-    };
-    Ok(vec![
+fn units(graph: &mut Graph) -> Result<[Ref<Unit>; 2]> {
+    let millimetre =
+        SiUnit::new(SiUnitKind::Length, SiUnitName::Metre).with_prefix(SiUnitPrefix::Milli);
+    let radian = SiUnit::new(SiUnitKind::PlaneAngle, SiUnitName::Radian);
+    Ok([
         millimetre.to_aim(graph)?.upcast(),
         radian.to_aim(graph)?.upcast(),
     ])
 }
 
-fn point_2d(graph: &mut Graph, x: f64, y: f64) -> Result<Ref<AxisPlacement2d>> {
-    let location = vec![x, y];
-    AxisPlacement2d {
-        location,
-        ..Default::default()
-    }
-    .to_aim(graph)
-}
-
-fn point_3d(graph: &mut Graph, x: f64) -> Result<Ref<AxisPlacement3d>> {
-    let location = vec![x, 0.0, 0.0];
-    AxisPlacement3d {
-        location,
-        ..Default::default()
-    }
-    .to_aim(graph)
-}
-
-fn view(graph: &mut Graph, units: &[Ref<Unit>]) -> Result<View> {
-    let plane = CartesianCoordinateSpace2d {
-        unit_of_values: units.to_vec(),
-    };
-    let frame = Frame {
-        size_in_x: 297.0,
-        size_in_y: 210.0,
-        placement: point_2d(graph, 0.0, 0.0)?.cast(),
-    };
-    let frame = frame.to_aim(graph)?;
-    let area = ViewArea {
-        kind: ViewAreaKind::General,
-        name: "screen".into(),
-        area_space: plane.to_aim(graph)?,
-        size: Some(frame),
-        items: vec![frame.cast()],
-    };
-    let origin = point_2d(graph, 0.0, 0.0)?;
-    Ok(View {
-        id: Some("A".into()),
-        name: translated("front view", "Vorderansicht"),
-        description: None,
-        layout: ViewLayout::ViewArea(area.to_aim(graph)?),
-        view_placement: point_2d(graph, 50.0, 100.0)?.upcast(),
-        view_space: plane.to_aim(graph)?,
-        origin: origin.cast(),
-        items: vec![origin.cast()],
-    })
+fn view(graph: &mut Graph, units: [Ref<Unit>; 2]) -> Result<View> {
+    let plane = CartesianCoordinateSpace2d::new().with_unit_of_values(units);
+    let corner = AxisPlacement2d::new([0.0, 0.0]).to_aim(graph)?;
+    let frame = Frame::new(297.0, 210.0, corner.upcast()).to_aim(graph)?;
+    let area = ViewArea::new("screen", plane.to_aim(graph)?)
+        .with_size(frame)
+        .with_items([frame.upcast()])
+        .to_aim(graph)?;
+    let origin = AxisPlacement2d::new([0.0, 0.0]).to_aim(graph)?;
+    let placement = AxisPlacement2d::new([50.0, 100.0]).to_aim(graph)?;
+    let (name, space) = (
+        translated("front view", "Vorderansicht"),
+        plane.to_aim(graph)?,
+    );
+    let view = View::new(
+        name,
+        area,
+        placement.upcast(),
+        space,
+        [origin.upcast()],
+        origin.upcast(),
+    );
+    Ok(view.with_id("A"))
 }
 
 fn group(graph: &mut Graph) -> Result<Group> {
-    let (left, right) = (point_3d(graph, -20.0)?, point_3d(graph, 20.0)?);
-    Ok(Group {
-        name: translated("weld points", "Schweißpunkte"),
-        element: [left, right]
-            .map(|point| GroupElement::DetailedElement(point.cast()))
-            .into(),
-        ..Default::default()
-    })
+    let mut element = |x| {
+        let point = AxisPlacement3d::new([x, 0.0, 0.0]).to_aim(graph)?;
+        GroupElement::of(graph, point)
+    };
+    let name = translated("weld points", "Schweißpunkte");
+    Ok(Group::new(name).with_element([element(-20.0)?, element(20.0)?]))
 }
 
 fn appearance() -> VisualAppearance {
-    VisualAppearance {
-        colour_id: "3020".into(),
-        colour_name: Some(translated("traffic red", "Verkehrsrot")),
-        lustre: "matt".into(),
-        ..Default::default()
-    }
+    VisualAppearance::new("3020", "matt").with_colour_name(translated("traffic red", "Verkehrsrot"))
 }
 
-fn change(graph: &mut Graph, units: &[Ref<Unit>]) -> Result<IncrementalModelChange> {
-    let space = CartesianCoordinateSpace3d {
-        unit_of_values: units.to_vec(),
-    };
-    let is_defined_in = space.to_aim(graph)?.upcast();
+fn change(graph: &mut Graph, units: [Ref<Unit>; 2]) -> Result<IncrementalModelChange> {
+    let space = CartesianCoordinateSpace3d::new()
+        .with_unit_of_values(units)
+        .to_aim(graph)?;
     let mut model = |name: &str, x| {
-        let items = vec![point_3d(graph, x)?.cast()];
-        GeometricModel {
-            model_id: name.into(),
-            is_defined_in,
-            items,
-        }
-        .to_aim(graph)
+        let point = AxisPlacement3d::new([x, 0.0, 0.0]).to_aim(graph)?;
+        GeometricModel::new(name, space.upcast(), [point.upcast()]).to_aim(graph)
     };
     let (blank, hole) = (model("blank", 0.0)?, model("hole", 35.0)?);
-    let drilling = ActivityMethod {
-        name: "drilling".into(),
-        ..Default::default()
-    };
-    Ok(IncrementalModelChange {
-        kind: IncrementalModelChangeKind::OfProcess,
-        id: Some("C1".into()),
-        description: Some(translated("one more hole", "ein weiteres Loch")),
-        is_describing: drilling.to_aim(graph)?.cast(),
-        added_element: vec![IncrementalModelChangeAddedElement::GeometricModel(hole)],
-        basis_model: IncrementalModelChangeBasisModel::GeometricModel(blank),
-    })
+    let drilling = ActivityMethod::new("drilling").to_aim(graph)?;
+    let kind = IncrementalModelChangeKind::OfProcess;
+    Ok(IncrementalModelChange::new(kind, drilling.upcast(), blank)
+        .with_id("C1")
+        .with_description(translated("one more hole", "ein weiteres Loch"))
+        .with_added_element([hole]))
 }
 
-fn property(graph: &mut Graph, units: &[Ref<Unit>]) -> Result<Property> {
-    let library = ExternalLibraryReference {
-        external_id: "P-17".into(),
-        library_type: "company catalogue".into(),
-    };
-    Ok(Property {
-        id: "P1".into(),
-        description: Some(translated("reach", "Reichweite")),
-        allowed_unit: units.to_vec(),
-        property_source: Some(PropertyPropertySource::ExternalLibraryReference(
-            library.to_aim(graph)?,
-        )),
-        ..Default::default()
-    })
+fn property(graph: &mut Graph, units: [Ref<Unit>; 2]) -> Result<Property> {
+    let library = ExternalLibraryReference::new("P-17", "company catalogue").to_aim(graph)?;
+    Ok(Property::new("P1")
+        .with_description(translated("reach", "Reichweite"))
+        .with_allowed_unit(units)
+        .with_property_source(library))
 }

@@ -11,7 +11,14 @@ fn the_tour_reads_back_what_it_wrote_to_a_valid_file() {
         .output()
         .unwrap();
     assert!(output.status.success(), "{output:?}");
-    assert!(String::from_utf8_lossy(&output.stdout).contains("Schweißpunkte"));
+    let printed = String::from_utf8_lossy(&output.stdout);
+    for line in [
+        "  name             weld points (ger: Schweißpunkte)",
+        "  view_placement   at (50, 100)",
+        "  allowed_unit     millimetre, radian",
+    ] {
+        assert!(printed.lines().any(|it| it == line), "{printed}");
+    }
     let report = stepmap::validate::structure(&stepmap::Graph::open(&file).unwrap());
     assert!(report.is_valid(), "{report}");
 }

@@ -6,11 +6,29 @@
 use std::cmp::Ordering;
 
 use super::Enum;
-use crate::rt::{Entities, Target};
+use crate::rt::{Entities, Target, Walk};
 
-/// Whether a `T` can be an instance of none of the `excluded` entities, which are sorted.
-pub const fn can_reach<T: Target>(excluded: &[&str]) -> bool {
-    is_possible(T::ENTITIES, excluded)
+/// The `T` of a field's `Ref<T>`.
+#[derive(Debug)]
+pub struct TargetType {
+    /// Keeps the instances that are a `T`.
+    pub keep: fn(&mut Walk<'_>),
+    entities: Entities,
+}
+
+impl TargetType {
+    /// Describes `T`.
+    pub const fn of<T: Target>() -> Self {
+        Self {
+            keep: |walk| _ = walk.is_target::<T>(),
+            entities: T::ENTITIES,
+        }
+    }
+
+    /// Whether a `T` can be an instance of none of the `excluded` entities, which are sorted.
+    pub const fn can_reach(&self, excluded: &[&str]) -> bool {
+        is_possible(self.entities, excluded)
+    }
 }
 
 /// Whether the same holds of the target of some variant.

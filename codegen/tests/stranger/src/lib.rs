@@ -18,6 +18,8 @@
 #![deny(warnings)]
 
 #[cfg(test)]
+mod conveniences;
+#[cfg(test)]
 mod tests;
 
 macro_rules! generated {
@@ -32,6 +34,16 @@ macro_rules! generated {
 generated! {
     /// Objects with awkward names.
     pub mod names;
+    /// Objects with the names that builders use, which other crates cannot write as literals.
+    ///
+    /// ```compile_fail,E0639
+    /// stepmap_stranger::builders::IntoIterator { collect: vec![1.0] };
+    /// ```
+    pub mod builders;
+    /// Every form of path, on a schema that is found by its name.
+    pub mod workshop;
+    /// Objects without conveniences.
+    pub mod minimal;
     /// An object with awkward texts.
     pub mod texts;
     /// Objects with derives, attributes and new names.
@@ -49,12 +61,24 @@ generated! {
 /// Some lints look only at what is not exported.
 mod private {
     generated! {
+        mod builders;
         mod names;
         mod styled;
     }
 }
 
 /// A group of people.
+///
+/// A derived struct cannot refer to another crate's object where its path never reaches one:
+///
+/// ```compile_fail,E0080
+/// #[derive(stepmap::ArmObject)]
+/// #[aim(entity = "product_definition")]
+/// struct Definition {
+///     #[aim(path = "product_definition.formation")]
+///     r: Option<stepmap::Ref<stepmap_ap214::Item>>,
+/// }
+/// ```
 #[derive(stepmap::ArmObject, Debug)]
 #[aim(entity = "group", condition = "group.description = 'team'")]
 pub struct Team {
