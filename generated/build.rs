@@ -51,21 +51,12 @@ fn main() -> Outcome {
 
 /// The module `cad`. Its schema is AP242, whose attributes allow all that the older protocols' do.
 fn compile_cad_objects() -> Outcome {
-    let folder = Path::new("tables/cad");
-    let mut config = Config::new()
+    Config::new()
         .aim(Aim::Ap242e4)
-        .tables([folder])
+        .tables(["tables/cad"])
         .strict(true)
-        .type_attribute("*", SERDE);
-    for entry in fs::read_dir(folder)? {
-        let table = fs::read_to_string(entry?.path())?;
-        for object in table
-            .lines()
-            .filter_map(|line| line.strip_prefix("object "))
-        {
-            config = config.type_attribute(object, "#[non_exhaustive]");
-        }
-    }
-    config.compile("cad.rs")?;
+        .non_exhaustive(true)
+        .type_attribute("*", SERDE)
+        .compile("cad.rs")?;
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use stepmap::{Id, Ref};
 use stepmap_ap214::cad::{
-    AuxiliaryItem, BoundarySolid, FaceSet, LooseFace, LooseMesh, MeshBody, MeshGroup,
+    AuxiliaryItem, BoundarySolid, FaceSet, LooseFace, LooseMesh, MeshBody, MeshGroup, MeshPatch,
     ModelInstance, NamedItem, OrientedShell, SolidBody, SurfaceBody,
 };
 
@@ -46,7 +46,8 @@ pub struct Body {
     pub matrices: Vec<Matrix>,
     /// The model that has it as an item.
     pub(crate) model: Id,
-    shells: Vec<Id>,
+    /// Its only shell, or the exact body of a mesh. A style may be for that in its place.
+    same_as: Option<Id>,
 }
 
 /// What sort of thing a [`Body`] is.
@@ -78,9 +79,8 @@ pub struct Face {
 }
 
 impl Body {
-    /// Whether the item is the body, or its only shell.
     pub(crate) fn is_made_of(&self, item: Id) -> bool {
-        self.id == item || self.shells == [item]
+        self.id == item || self.same_as == Some(item)
     }
 }
 
@@ -193,8 +193,7 @@ impl Source {
             shell = oriented.shell.id();
             look = look.within(&self.look(shell));
         }
-        let faces = self.get(shell, FaceSet::read_faces).into_iter();
-        (look, faces.flatten().map(Ref::id).collect())
+        (look, self.members(shell, FaceSet::read_faces))
     }
 
     fn body(&self, id: Id, kind: BodyKind, place: Place<'_>) -> Body {
@@ -213,15 +212,30 @@ impl Source {
                 *own = Look::default();
             }
         }
-        if let Some(mesh) = self.cast::<MeshBody>(id) {
+        let mut exact = None;
+        if self.is::<MeshPatch>(id) {
+            exact = self.get(id, MeshPatch::read_exact).flatten().map(Ref::id);
+        } else if let Some(mesh) = self.cast::<MeshBody>(id) {
+            exact = mesh.exact.map(Ref::id);
             let patches = mesh.patches.into_iter().map(Ref::id);
-            let patches = patches.filter(|&patch| self.is::<LooseMesh>(patch));
+            let patches = patches.filter(|&patch| self.is::<MeshPatch>(patch));
             shells.push((Look::default(), patches.collect()));
+        }
+        let around = exact
+            .into_iter()
+            .flat_map(|it| self.referring::<SurfaceBody>(it));
+        for exact in exact.into_iter().chain(around) {
+            look.paint = look.paint.over(self.look(exact).paint);
         }
         let look = look.within(place.look);
         let opacity = look.paint.opacity.unwrap_or(1.0);
         let face = |id: Id, shell: &Look| {
-            let own = self.look(id).within(shell);
+            let mut own = self.look(id).within(shell);
+            if kind == BodyKind::Mesh
+                && let Some(Some(exact)) = self.get(id, MeshPatch::read_exact)
+            {
+                own.paint = own.paint.over(self.look(exact.id()).paint);
+            }
             Face {
                 id,
                 colour: own.paint.colour,
@@ -244,7 +258,10 @@ impl Source {
             materials: Vec::new(),
             matrices: vec![place.matrix],
             model: place.model,
-            shells: shell_ids,
+            same_as: match shell_ids[..] {
+                [only] => Some(only),
+                _ => exact,
+            },
         }
     }
 }

@@ -108,6 +108,10 @@ impl<'m> BomLine<'m> {
 }
 
 impl<'m> Tree<'m> {
+    #[allow(
+        clippy::mutable_key_type,
+        reason = "a part is hashed by its instance alone"
+    )]
     fn of(model: &'m Model) -> Self {
         let parts = model.parts();
         let positions: HashMap<Part<'m>, usize> = parts.iter().copied().zip(0..).collect();

@@ -97,9 +97,9 @@ impl Source {
     /// The usages whose assembly has this definition.
     pub(crate) fn usages_in(&self, assembly: Id) -> Arc<[Usage]> {
         self.cache.usages.get(assembly, || {
-            let usages = self.referring::<Relationship>(assembly);
-            let usages = usages.filter_map(|id| self.usage(id));
-            usages.filter(|usage| usage.assembly == assembly).collect()
+            let usages = Relationship::find_by_relating(&self.graph, Ref::new(assembly));
+            let usages = self.keep(usages.refs()).into_iter().flatten();
+            usages.filter_map(|it| self.usage(it.id())).collect()
         })
     }
 }
@@ -202,7 +202,8 @@ impl<'m> Component<'m> {
 
     /// The colour that the whole part has in this use, in place of its own.
     pub fn colour(self) -> Option<Colour> {
-        self.source().occurrence_styles().colour_of(self.id())
+        let styles = self.source().occurrence_styles();
+        styles.colour_of(self.id(), || self.part().bodies())
     }
 
     /// The materials that the file states for this use alone.

@@ -6,6 +6,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::occurrence_style::Override;
+use crate::style::Paint;
 use crate::{Body, Component, Matrix, Model, Part};
 
 /// One place in the tree: a root, or a component within one occurrence of its assembly.
@@ -20,6 +21,8 @@ struct Node<'m> {
     parent: Option<Occurrence<'m>>,
     level: usize,
     matrix: Matrix,
+    /// That of the nearest assembly above that has one.
+    inherited: Paint,
 }
 
 /// Without this, dropping the last occurrence of a very deep tree would overflow the stack.
@@ -57,6 +60,14 @@ impl<'m> Part<'m> {
     }
 }
 
+impl Component<'_> {
+    fn assembly_paint(self) -> Paint {
+        let source = self.source();
+        let main = source.models(self.usage.assembly).list.first().copied();
+        main.map_or_else(Paint::default, |main| source.model_look(main.id).paint)
+    }
+}
+
 impl<'m> Occurrences<'m> {
     fn below(roots: Vec<Part<'m>>) -> Self {
         Self {
@@ -87,6 +98,7 @@ impl<'m> Occurrences<'m> {
                     part,
                     component: Some(component),
                     level: parent.level() + 1,
+                    inherited: component.assembly_paint().over(parent.0.inherited),
                     parent: Some(parent.clone()),
                     matrix,
                 });
@@ -98,6 +110,7 @@ impl<'m> Occurrences<'m> {
             parent: None,
             level: 0,
             matrix: Matrix::IDENTITY,
+            inherited: Paint::default(),
         })
     }
 }
@@ -151,6 +164,16 @@ impl<'m> Occurrence<'m> {
     /// The part's bodies as they look here, where an assembly may have given them other colours.
     pub fn bodies(&self) -> Vec<Body> {
         let mut bodies = self.part().bodies();
+        let Paint { colour, opacity } = self.0.inherited;
+        for body in bodies
+            .iter_mut()
+            .filter(|it| it.colour.is_none() && colour.is_some())
+        {
+            (body.colour, body.opacity) = (colour, opacity.unwrap_or(1.0));
+            for face in body.faces.iter_mut().filter(|it| it.colour.is_none()) {
+                face.opacity = body.opacity;
+            }
+        }
         let sources = &self.part().model.sources;
         if bodies.is_empty() || sources.iter().all(|it| it.occurrence_styles().is_empty()) {
             return bodies;

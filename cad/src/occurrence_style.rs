@@ -40,10 +40,20 @@ impl OccurrenceStyles {
         self.0.get(&usage).map_or(&[], Vec::as_slice)
     }
 
-    pub fn colour_of(&self, usage: Id) -> Option<Colour> {
+    /// The colour of all of a usage's part. OpenCASCADE writes it for each of the part's bodies.
+    pub fn colour_of(&self, usage: Id, bodies: impl FnOnce() -> Vec<Body>) -> Option<Colour> {
         let overrides = self.starting_at(usage).iter().rev();
-        let mut whole = overrides.filter(|it| it.path.len() == 1 && it.item.is_none());
-        whole.find_map(|it| it.paint.colour)
+        let own: Vec<&Override> = overrides.filter(|it| it.path.len() == 1).collect();
+        let mut whole = own.iter().filter(|it| it.item.is_none());
+        whole.find_map(|it| it.paint.colour).or_else(|| {
+            let colour_of = |body: Body| {
+                let is_for_body = |it: &&&Override| it.item.is_some_and(|it| body.is_made_of(it));
+                own.iter().find(is_for_body)?.paint.colour
+            };
+            let mut colours = (!own.is_empty()).then(bodies)?.into_iter().map(colour_of);
+            let first = colours.next()??;
+            colours.all(|it| it == Some(first)).then_some(first)
+        })
     }
 }
 

@@ -45,7 +45,8 @@ impl Models {
 impl Source {
     /// The shapes of a definition or of a usage.
     pub(crate) fn shapes_of(&self, owner: Id) -> impl Iterator<Item = Id> {
-        self.referring::<ItemShape>(owner)
+        let shapes = ItemShape::find_by_described_object(&self.graph, Ref::new(owner));
+        self.keep(shapes.refs()).into_iter().flatten().map(Ref::id)
     }
 
     /// The models that are given to a shape, or to the property that a shape element has for one.
@@ -68,8 +69,7 @@ impl Source {
     }
 
     pub(crate) fn items_of(&self, model: Id) -> impl Iterator<Item = Id> + use<> {
-        let items = self.get(model, ModelContent::read_items);
-        items.into_iter().flatten().map(Ref::id)
+        self.members(model, ModelContent::read_items).into_iter()
     }
 
     pub(crate) fn holds(&self, model: Id, item: Id) -> bool {
@@ -133,6 +133,10 @@ impl Source {
             return None;
         }
         let matrix = from.matrix * self.motion(link, &relationship, id == second)?;
+        if !matrix.is_finite() {
+            self.error(link, format_args!("the placement of {id} is too large"));
+            return None;
+        }
         Some(PartModel { id, matrix, ..from })
     }
 }

@@ -8,7 +8,7 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use stepmap::{ArmObject, Error, ErrorKind, Graph, Id, Ref, Result};
+use stepmap::{ArmObject, Error, ErrorKind, Graph, Id, Ref, Result, Value};
 
 use crate::component::Usage;
 use crate::occurrence_style::OccurrenceStyles;
@@ -16,6 +16,9 @@ use crate::placement::{Instance, Placement};
 use crate::shape::Models;
 use crate::style::Look;
 use crate::{Body, Problem, Severity, Unit};
+
+/// A generated function that reads an object or one of its attributes.
+type Read<T, V> = fn(&Graph, Ref<T>) -> Result<V>;
 
 pub(crate) struct Source {
     pub graph: Graph,
@@ -92,8 +95,27 @@ impl Source {
     }
 
     /// An object or one of its attributes. It is a problem if the instance is no such object.
-    pub fn get<T, V>(&self, id: impl Into<Id>, read: fn(&Graph, Ref<T>) -> Result<V>) -> Option<V> {
+    pub fn get<T, V>(&self, id: impl Into<Id>, read: Read<T, V>) -> Option<V> {
         self.keep(read(&self.graph, Ref::new(id.into())))
+    }
+
+    /// The members of an object's only list. Where one does not exist, that is a problem, and the
+    /// others are still given: one missing face should not cost a body all its colours.
+    pub fn members<T: ArmObject, M>(&self, id: Id, read: Read<T, Vec<Ref<M>>>) -> Vec<Id> {
+        if let Some(members) = self.get(id, read) {
+            return members.into_iter().map(Ref::id).collect();
+        }
+        let instance = self.graph.instance(id).filter(|_| self.is::<T>(id));
+        let mut members = Vec::new();
+        for parameter in instance.into_iter().flat_map(|it| it.parameters()) {
+            if let Value::List(list) = parameter {
+                members.extend(list.into_iter().filter_map(|member| match member {
+                    Value::Ref(member) if self.graph.contains(member) => Some(member),
+                    _ => None,
+                }));
+            }
+        }
+        members
     }
 
     /// The object, if the instance is one of this type.

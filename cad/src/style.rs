@@ -5,8 +5,8 @@ use std::fmt;
 
 use stepmap::Id;
 use stepmap_ap214::cad::{
-    HiddenElements, LayerMembers, NamedColour, OccurrenceStyle, OverridingStyle, PresentationStyle,
-    RgbColour, StyledElement, SurfaceRendering, SurfaceStyle, SurfaceStyleSide,
+    FaceSet, HiddenElements, LayerMembers, NamedColour, OccurrenceStyle, OverridingStyle,
+    PresentationStyle, RgbColour, StyledElement, SurfaceRendering, SurfaceStyle, SurfaceStyleSide,
 };
 
 use crate::source::Source;
@@ -91,8 +91,10 @@ impl Look {
         self.paint = self.paint.over(outer.paint);
         self.is_hidden |= outer.is_hidden;
         self.layers.extend_from_slice(&outer.layers);
-        let mut seen = HashSet::new();
-        self.layers.retain(|layer| seen.insert(layer.clone()));
+        if self.layers.len() > 1 {
+            let mut seen = HashSet::new();
+            self.layers.retain(|layer| seen.insert(layer.clone()));
+        }
         self
     }
 }
@@ -103,6 +105,10 @@ impl Source {
         let mut look = Look::default();
         let mut painted = Vec::new();
         for referrer in self.referrers(item) {
+            // The only referrer of most faces is their shell.
+            if self.is::<FaceSet>(referrer) {
+                continue;
+            }
             if !self.is::<StyledElement>(referrer) {
                 self.add_layer_or_hiding(referrer, &mut look);
             } else if let Some(paint) = self.general_paint(referrer) {
@@ -112,7 +118,11 @@ impl Source {
                 painted.extend((!paint.is_blank()).then_some((referrer, paint)));
             }
         }
-        look.paint = self.winner(item, &painted).unwrap_or_default();
+        look.paint = match painted[..] {
+            [] => Paint::default(),
+            [(_, only)] => only,
+            _ => self.winner(item, &painted).unwrap_or_default(),
+        };
         look.within(&Look::default())
     }
 

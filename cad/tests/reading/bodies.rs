@@ -121,10 +121,10 @@ fn one_occurrence_can_have_another_colour() {
     };
     for (case, style, expected, is_whole) in [
         ("parent-first", &*overriding(24), "#336699 - -", true),
-        ("parent-first", &overriding(100), "#336699 - -", false),
+        ("parent-first", &overriding(100), "#336699 - -", true),
         ("parent-first", &overriding(102), "#ff0000 #336699 -", false),
-        ("parent-first", by_context, "#336699 - -", false),
-        ("mapped-item", &overriding(100), "#336699 - -", false),
+        ("parent-first", by_context, "#336699 - -", true),
+        ("mapped-item", &overriding(100), "#336699 - -", true),
         (
             "mapped-item",
             "#320=STYLED_ITEM('',(#210),#51);",
@@ -264,4 +264,42 @@ fn damaged_styles_cost_only_their_colour() {
         let [problem] = problems(&model).try_into().unwrap();
         assert!(problem.contains(cause), "{problem}");
     }
+}
+
+#[test]
+fn a_mesh_has_the_colours_of_the_solid_that_it_approximates() {
+    let more = "#130=TESSELLATED_SOLID('',(#131),#100);\n#132=COORDINATES_LIST('',1,((0.,0.,0.)));
+        #131=TRIANGULATED_FACE('',#132,1,(),#103,(),((1,1,1)));
+        #300=STYLED_ITEM('',(#200),#100);\n#301=STYLED_ITEM('',(#210),#103);";
+    let model = pin_in("parent-first", "#100,#130", more);
+    let found: Vec<String> = bodies(&model).iter().map(colours).collect();
+    assert_eq!(found, ["#ff0000 - #336699", "#ff0000 #336699"]);
+    assert_eq!(problems(&model), NONE);
+}
+
+#[test]
+fn a_body_without_a_colour_shows_that_of_its_assembly() {
+    for (own, expected) in [
+        ("", "#ff0000"),
+        ("#301=STYLED_ITEM('',(#210),#100);", "#336699"),
+    ] {
+        let model = pin(&format!("#300=STYLED_ITEM('',(#200),#14);\n{own}"));
+        let shown = model.occurrences().last().unwrap().bodies();
+        assert_eq!(shown[0].colour.unwrap().to_string(), expected);
+    }
+}
+
+#[test]
+fn a_missing_body_or_face_costs_no_other() {
+    let more = "#110=MANIFOLD_SOLID_BREP('',#111);\n#111=CLOSED_SHELL('',(#998,#103));
+        #300=STYLED_ITEM('',(#200),#103);";
+    let model = pin_in("parent-first", "#999,#110", more);
+    assert_eq!(colours(&bodies(&model)[0]), "- #ff0000");
+    let problems = problems(&model);
+    assert_eq!(problems.len(), 2);
+    assert!(
+        problems
+            .iter()
+            .all(|it| it.ends_with("which does not exist"))
+    );
 }

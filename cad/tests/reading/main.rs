@@ -3,10 +3,12 @@
 mod bodies;
 mod cases;
 mod corpus;
+mod damage;
 mod files;
 mod placements;
 mod properties;
 mod tree;
+mod written;
 
 use stepmap::Graph;
 use stepmap_cad::Model;

@@ -10,6 +10,10 @@ use super::wording::{self, number, one_line};
 const HEADINGS: &str =
     "level,parent,id,name,version,description,quantity,total,unit,materials,properties";
 
+#[allow(
+    clippy::mutable_key_type,
+    reason = "a part is hashed by its instance alone"
+)]
 pub fn write(out: &mut impl Write, lines: &[BomLine<'_>]) -> io::Result<()> {
     write!(out, "{HEADINGS}\r\n")?;
     // A bolt may be on a thousand rows, and is read for the first.

@@ -10,6 +10,10 @@ use super::wording::{self, one_line};
 /// Deeper lines state their level, so that the output does not grow with the square of the depth.
 const DRAWN_LEVELS: usize = 24;
 
+#[allow(
+    clippy::mutable_key_type,
+    reason = "a part is hashed by its instance alone"
+)]
 pub fn write(out: &mut impl Write, model: &Model, lines: &[BomLine<'_>]) -> io::Result<()> {
     let mut versions = HashMap::new();
     for part in model.parts() {
