@@ -38,7 +38,13 @@ pub fn check(schema: Schema<'_>, field: &Field, planned: &plan::Field) -> syn::R
         None => return Ok(()),
     };
     let message = format!("the type of `{}` does not fit: {cause}", field.ident);
-    let help = Some(advice(wrapper, planned));
+    let help = Some(match (field.ty.wrapper, wrapper) {
+        (Wrapper::Option, Wrapper::Array(Some(_))) => advice_in(
+            &|element| Wrapper::Option.around(&wrapper.around(element)),
+            planned,
+        ),
+        _ => advice(wrapper, planned),
+    });
     Err(Error::new_spanned(
         &field.ty.tokens,
         with_help(message, help),
@@ -237,8 +243,13 @@ fn value_words(planned: &plan::Field) -> &'static str {
 
 /// Which types would fit.
 pub fn advice(wrapper: Wrapper, planned: &plan::Field) -> String {
+    advice_in(&|element| wrapper.around(element), planned)
+}
+
+/// The same, where `around` spells the field's type for a type of its members.
+fn advice_in(around: &dyn Fn(&str) -> String, planned: &plan::Field) -> String {
     const ENUM: &str = "an enum that derives `ArmObject`";
-    let spelled = |element| format!("`{}`", wrapper.around(element));
+    let spelled = |element| format!("`{}`", around(element));
     match &planned.variants[..] {
         [only] if only.ty == ValueType::Text => {
             format!(

@@ -7,7 +7,7 @@ use std::path::Path;
 use stepmap::{All, ArmObject, Graph, Id, Ref, Result};
 use stepmap_ap214::*;
 
-use crate::base::graph;
+use crate::base::{at, graph};
 
 /// The references in a field of any type. The unit of a measure is none.
 fn references(field: &impl Debug) -> Vec<Id> {
@@ -172,9 +172,68 @@ fn compare_all(graph: &Graph) -> Vec<usize> {
     }
 }
 
+/// The base graph with the references that no file of the corpus has.
+fn rare_objects() -> Result<Graph> {
+    let mut graph = graph();
+    let g = &mut graph;
+    let (part, units) = (at::<DesignDisciplineItemDefinition>(6), [at(10)]);
+    let component = DesignDisciplineItemDefinition::new("other", at(4), at(5)).to_aim(g)?;
+    let axes = AxisPlacement3d::new([0.0; 3]).to_aim(g)?;
+    let motion = ImplicitTransformation3d::new(axes, axes).to_aim(g)?;
+    let placement =
+        GeometricModelRelationshipWithTransformation::new(at(32), at(40), motion.upcast())
+            .to_aim(g)?;
+    PromissoryUsage::new("1", "", part, component)
+        .with_placement([placement])
+        .to_aim(g)?;
+
+    let company = Organization::new("Acme").to_aim(g)?;
+    OrganizationAssignment::new(company, "supplier", [part.upcast()]).to_aim(g)?;
+    let day = CalendarDate::new(2026, 1, 2).to_aim(g)?.upcast::<Date>();
+    DateAssignment::new(day, "creation", [part.upcast()]).to_aim(g)?;
+    Approval::new("approved").with_planned_date(day).to_aim(g)?;
+
+    let frame = Frame::new(297.0, 210.0, at(21)).to_aim(g)?;
+    SheetBorder::new(frame).to_aim(g)?;
+    let drawing = Drawing::new("D", "A").to_aim(g)?;
+    DrawingSheet::new("sheet", "A", at(14))
+        .with_size(frame)
+        .with_associated_drawing(drawing)
+        .with_sheet_id("1")
+        .with_items([frame.upcast()])
+        .to_aim(g)?;
+    let paint = VisualAppearance::new("3020", "matt").to_aim(g)?;
+    SurfaceConditionAssociation::new(at(8), paint).to_aim(g)?;
+
+    CostProperty::new("1").with_allowed_unit(units).to_aim(g)?;
+    DurationProperty::new("2")
+        .with_allowed_unit(units)
+        .to_aim(g)?;
+    MassProperty::new("3").with_allowed_unit(units).to_aim(g)?;
+    QualityProperty::new("4")
+        .with_allowed_unit(units)
+        .to_aim(g)?;
+    RecyclabilityProperty::new("5")
+        .with_allowed_unit(units)
+        .to_aim(g)?;
+    MaterialProperty::new("6", "density")
+        .with_allowed_unit(units)
+        .to_aim(g)?;
+    PlibPropertyReference::new("AAA")
+        .with_name_scope("class")
+        .with_version("1")
+        .with_name_scope_version("1")
+        .with_name_scope_supplier(company)
+        .to_aim(g)?;
+    Ok(graph)
+}
+
 #[test]
-fn finders_agree_with_all_on_a_file_with_each_kind_of_target() {
-    assert_eq!(compare_all(&graph()).iter().sum::<usize>(), 26);
+fn finders_agree_with_all_on_objects_that_real_files_seldom_have() {
+    assert_eq!(
+        compare_all(&rare_objects().unwrap()).iter().sum::<usize>(),
+        68
+    );
 }
 
 #[test]
@@ -196,7 +255,11 @@ fn finders_agree_with_all_on_the_corpus() {
             .zip(counts)
             .for_each(|(total, count)| *total += count);
     }
-    let used = totals.iter().filter(|&&total| total > 0).count();
-    assert_eq!((totals.len(), used, totals.iter().sum()), (87, 67, 11_255_usize));
-println!("TOTALS {totals:?}");
+    assert_eq!(totals.iter().sum::<usize>(), 11_255);
+    let rare = compare_all(&rare_objects().unwrap());
+    let is_compared = totals
+        .iter()
+        .zip(rare)
+        .map(|(total, rare)| total + rare > 0);
+    assert_eq!(Vec::from_iter(is_compared), [true; 87]);
 }
