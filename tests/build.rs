@@ -10,7 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo:rerun-if-env-changed=STEPMAP_CORPUS");
     println!("cargo:rerun-if-changed=tables");
     println!("cargo:rustc-check-cfg=cfg(corpus)");
-    let mut names = vec!["notation", "updates"];
+    let mut names = vec!["notation", "updates", "forms"];
     if env::var_os("STEPMAP_CORPUS").is_some() {
         println!("cargo:rustc-cfg=corpus");
         names.extend(protocol::PUBLISHED);

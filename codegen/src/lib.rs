@@ -71,8 +71,8 @@ pub mod view {
         Alternative, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema,
     };
     pub use crate::plan::{
-        Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath, Slot, Step,
-        Storage, Target, TargetTest, ValuePath, ValueType, Variant, Write,
+        Chosen, Evidence, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath,
+        Slot, Step, Storage, Target, TargetTest, ValuePath, ValueType, Variant, Write,
     };
     pub use crate::table::Count;
 

@@ -63,6 +63,8 @@ pub(crate) struct AttributeDecl<'a> {
 pub(crate) enum KindDecl<'a> {
     Explicit,
     Derived(Option<BackingDecl<'a>>),
+    /// Derived by `:= SELF`.
+    Itself,
     Inverse {
         owner: Option<Name<'a>>,
         attribute: Name<'a>,

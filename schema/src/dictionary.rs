@@ -271,6 +271,15 @@ impl Dictionary {
         slot
     }
 
+    /// Whether an instance of `leaves` derives an attribute as itself, by `:= SELF`. An
+    /// `assembly_component` is its own shape in that way.
+    #[doc(hidden)]
+    pub fn derives_as_self(&self, leaves: &[EntityId], attribute: AttributeId) -> bool {
+        let entities = leaves.iter().flat_map(|&id| self.ancestors(id));
+        let mut restated = entities.flat_map(|&id| &self.entity(id).redeclarations);
+        restated.any(|r| r.is_self && r.attribute == attribute)
+    }
+
     /// `leaves` and all their supertypes, sorted.
     #[doc(hidden)]
     pub fn closure(&self, leaves: &[EntityId]) -> Vec<EntityId> {

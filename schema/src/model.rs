@@ -210,6 +210,8 @@ pub(crate) struct Redeclaration {
     pub ty: Type,
     pub optional: bool,
     pub derived: bool,
+    /// Whether it is derived as the instance itself.
+    pub is_self: bool,
     pub renamed: Option<String>,
 }
 

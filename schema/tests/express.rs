@@ -437,7 +437,7 @@ fn a_damaged_compact_dictionary_is_refused() {
         "stepmap-dictionary 1\nschema s\nentity a\n has x real\nend complete\n"
     );
     for (from, to, cause) in [
-        ("dictionary 1", "dictionary 2", "first line"),
+        ("dictionary 1", "dictionary 3", "first line"),
         ("end complete\n", "", "cut short"),
         ("real", "real extra", "end of the line"),
         ("real", "b", "not declared"),

@@ -106,6 +106,7 @@ macro_rules! generated {
 generated!(
     notation,
     updates,
+    forms,
     #[cfg(corpus)]
     ap214,
     #[cfg(corpus)]

@@ -22,17 +22,16 @@ pub const PUBLISHED: [&str; 5] = ["ap214", "ap214_without_arm", "ap238", "ap210"
 pub fn config(name: &str) -> Config {
     let schema = |file: &str| corpus().join("schemas").join(file);
     let tables = |path: &str| Config::new().tables([corpus().join("tables").join(path)]);
+    let own = |path: &str| {
+        PathBuf::from(env!("CARGO_MANIFEST_DIR"))
+            .join("tables")
+            .join(path)
+    };
+    let workshop = || Config::new().aim(own("workshop.exp"));
     match name {
-        "notation" | "updates" => {
-            let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tables");
-            Config::new()
-                .aim(folder.join("workshop.exp"))
-                .tables([folder.join(if name == "notation" {
-                    "workshop.map"
-                } else {
-                    "updates.map"
-                })])
-        }
+        "notation" => workshop().tables([own("workshop.map")]),
+        "updates" => workshop().tables([own("updates.map")]),
+        "forms" => Config::new().aim(Aim::Ap242).tables([own("forms")]),
         "ap214" => tables("ap214").arm(schema("ap214e3-arm.exp")),
         "ap214_without_arm" => tables("ap214"),
         "ap238" => tables("ap238")

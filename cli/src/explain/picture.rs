@@ -293,6 +293,7 @@ impl Writer<'_> {
             Storage::Text(place)
             | Storage::Real(place)
             | Storage::Integer(place)
+            | Storage::Lists(place, ..)
             | Storage::Raw(place) => format!("{} = {name}", names.spell_place(*place)),
             Storage::Literals(place, options) => {
                 let each = options.iter().map(|(_, literal)| literal.to_string());

@@ -182,6 +182,7 @@ impl<'a> Sample<'a> {
     fn play(&mut self, mut at: usize, steps: &'a [Step], current: &mut Current) {
         for step in steps {
             match step {
+                Step::TakeOver(_) | Step::Fork | Step::Rejoin(_) | Step::RejoinAtTarget(_) => {}
                 Step::Is(entity) => self
                     .schema
                     .add_entities(&mut self.instances[at].pattern, &[*entity]),

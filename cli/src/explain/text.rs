@@ -73,20 +73,7 @@ impl<'a> Page<'a> {
 
     fn field(&mut self, field: &'a Field) {
         let (object, compilation) = (self.subject.object, self.subject.compilation);
-        let types = field.variants.iter().map(|variant| match &variant.ty {
-            ValueType::Text => "text".to_owned(),
-            ValueType::Translated => "text with languages".to_owned(),
-            ValueType::Real => "real".to_owned(),
-            ValueType::Integer => "integer".to_owned(),
-            ValueType::Boolean => "boolean".to_owned(),
-            ValueType::Measure => "measure".to_owned(),
-            ValueType::Raw => "any value".to_owned(),
-            ValueType::Enumeration(items) => {
-                let names = items.iter().map(|(name, _)| format!("\"{name}\""));
-                names.collect::<Vec<_>>().join(" or ")
-            }
-            ValueType::Reference(_) => variant.name.clone(),
-        });
+        let types = field.variants.iter().map(|it| type_name(&it.ty, &it.name));
         let (types, count) = (
             types.collect::<Vec<_>>().join(" or "),
             notation::count(field),
@@ -233,6 +220,11 @@ impl<'a> Page<'a> {
         for other in &paths[1..] {
             self.instance("  or to", other.route.end());
         }
+        for branch in &path.route.branches {
+            let edges = branch.hops.iter().map(|it| names.spell_edge(&it.edge));
+            let edges = edges.collect::<Vec<_>>().join(" ");
+            self.line(2, format!("step {} is also reached by {edges}", branch.to));
+        }
         let value = match &path.storage {
             Storage::Reference => match &path.table {
                 Some(table) => format!("that instance, if the table of {table} fits it"),
@@ -248,6 +240,7 @@ impl<'a> Page<'a> {
             | Storage::Real(place)
             | Storage::Integer(place)
             | Storage::Raw(place) => names.spell_qualified(*place),
+            Storage::Lists(place, ..) => format!("each list in {}", names.spell_qualified(*place)),
             Storage::Literals(place, options) => {
                 for (chosen, literal) in options {
                     let (chosen, literal) = (notation::chosen(chosen), literal.to_string());
@@ -339,4 +332,23 @@ impl<'a> Page<'a> {
 
 fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// A type in words. A reference is called by the name of its variant.
+fn type_name(ty: &ValueType, variant: &str) -> String {
+    match ty {
+        ValueType::Text => "text".to_owned(),
+        ValueType::Translated => "text with languages".to_owned(),
+        ValueType::Real => "real".to_owned(),
+        ValueType::Integer => "integer".to_owned(),
+        ValueType::Boolean => "boolean".to_owned(),
+        ValueType::Measure => "measure".to_owned(),
+        ValueType::Raw => "any value".to_owned(),
+        ValueType::Enumeration(items) => {
+            let names = items.iter().map(|(name, _)| format!("\"{name}\""));
+            names.collect::<Vec<_>>().join(" or ")
+        }
+        ValueType::List(inner) => format!("list of {}", type_name(inner, variant)),
+        ValueType::Reference(_) => variant.to_owned(),
+    }
 }

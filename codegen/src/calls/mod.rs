@@ -13,9 +13,7 @@ mod write;
 pub use read::{ReadCall, Reading, TargetCall};
 pub use write::{Arm, Dispatch, When};
 
-use stepmap_schema::EntityId;
-
-use crate::pattern::{Pattern, Place, Schema};
+use crate::pattern::{Place, Schema};
 use crate::plan::{Field, Object, Origin};
 
 /// Gives the calls for the parts of a plan.
@@ -28,25 +26,6 @@ impl<'a> Calls<'a> {
     /// For plans that were made with this schema.
     pub fn new(schema: Schema<'a>) -> Self {
         Self { schema }
-    }
-}
-
-impl Pattern {
-    /// Entities such that every instance like this is one of them. A search starts at these.
-    pub fn covering_entities(&self) -> Vec<EntityId> {
-        let mut covers = self.choices().map(|cases| {
-            cases
-                .iter()
-                .map(|it| it.pattern.covering_entities())
-                .collect::<Vec<_>>()
-        });
-        match self.entities.first() {
-            Some(&entity) => vec![entity],
-            None => covers
-                .find(|each| each.iter().all(|it| !it.is_empty()))
-                .unwrap_or_default()
-                .concat(),
-        }
     }
 }
 

@@ -4,7 +4,7 @@ use stepmap_schema::EntityId;
 
 use super::Calls;
 use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place};
-use crate::plan::{Chosen, Field, FieldPath, Slot, Storage, TargetTest};
+use crate::plan::{Chosen, Field, FieldPath, Slot, Storage, TargetTest, ValueType};
 
 /// Calls that are passed to another as one function, mostly to test an instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -47,11 +47,13 @@ pub enum ReadCall {
     Shared(Slot),
     OwnedByField,
     OwnedByTarget,
+    Rejoins(usize, Reading),
     OnlyMember(Place),
     Variant(String),
     ReferencesTo(Vec<TargetCall>),
     Choice(Vec<(Chosen, Reading)>),
-    /// The method that takes a value from this storage, which is never a choice.
+    Lists(Place, ValueType, Reading),
+    /// The method that takes a value from this storage, which is no choice and no list.
     Take(Storage),
     UnlessBlank,
 }
@@ -70,6 +72,13 @@ impl Calls<'_> {
     pub fn read_backwards(self, field: &Field) -> Vec<ReadCall> {
         let mut groups = groups(field);
         groups.retain(|group| group[0].is_reference());
+        // Backwards, the two ends of a branch could not be told from each other.
+        if groups
+            .iter()
+            .any(|group| !group[0].route.branches.is_empty())
+        {
+            return Vec::new();
+        }
         let backwards = |group: &Vec<_>| {
             [
                 reversed(&self.route(field, group)),
@@ -104,8 +113,8 @@ impl Calls<'_> {
         }
     }
 
-    /// Keeps the instances that can be such a target of `field`.
-    pub fn target_test(self, field: &Field, target: &TargetTest) -> Reading {
+    /// Keeps the instances that can be such a target, of `field` if its Rust type counts.
+    pub fn target_test(self, field: Option<&Field>, target: &TargetTest) -> Reading {
         let mut test = self.test(&target.pattern, &[]);
         test.calls
             .splice(0..0, object_tests(field, target.object.as_ref()));
@@ -160,7 +169,7 @@ impl Calls<'_> {
     fn target_call(self, field: &Field, path: &FieldPath) -> TargetCall {
         TargetCall {
             variant: field.variant_name(path.variant).to_owned(),
-            test: self.target_test(field, &path.target_test()),
+            test: self.target_test(Some(field), &path.target_test()),
             holder: path.slots.iter().rev().nth(1).cloned().flatten(),
         }
     }
@@ -180,6 +189,12 @@ impl Calls<'_> {
                     path.route.at(depth),
                     &known.unwrap_or_default(),
                     &field.given,
+                ));
+            }
+            for branch in path.route.branches.iter().filter(|it| it.to == depth) {
+                calls.push(ReadCall::Rejoins(
+                    depth - branch.from,
+                    self.along(format!("branch of {}", field.name), &branch.hops),
                 ));
             }
             calls.extend(
@@ -214,7 +229,8 @@ impl Calls<'_> {
             ));
             return calls;
         }
-        calls.extend(object_tests(field, path.table.as_ref()).filter(|_| path.is_reference()));
+        calls
+            .extend(object_tests(Some(field), path.table.as_ref()).filter(|_| path.is_reference()));
         // Otherwise the point (0, 0, 0) would be one value that is found three times.
         let is_one_of_many = !field.is_many()
             && path.ends_in_aggregate()
@@ -236,6 +252,9 @@ impl Calls<'_> {
                     .map(|(value, it)| (value.clone(), self.test(it, &field.given)))
                     .collect(),
             ),
+            Storage::Lists(place, ty, members) => {
+                ReadCall::Lists(*place, ty.clone(), self.target_test(None, members))
+            }
             storage => ReadCall::Take(storage.clone()),
         });
         calls.extend(path.blank_is_none.then_some(ReadCall::UnlessBlank));
@@ -316,10 +335,12 @@ impl Calls<'_> {
 
 /// The objects that a target must be: by its table, and by the Rust type of a user's field.
 fn object_tests<'f>(
-    field: &'f Field,
+    field: Option<&'f Field>,
     table: Option<&'f String>,
 ) -> impl Iterator<Item = ReadCall> + 'f {
-    let bound = field.bound_target.as_ref().filter(|&it| Some(it) != table);
+    let bound = field
+        .and_then(|it| it.bound_target.as_ref())
+        .filter(|&it| Some(it) != table);
     table
         .into_iter()
         .chain(bound)
@@ -336,6 +357,7 @@ fn groups(field: &Field) -> Vec<Vec<&FieldPath>> {
             path.is_reference()
                 && first.is_reference()
                 && first.runs_with(path)
+                && first.route.branches == path.route.branches
                 && (&first.start, &first.end, first.position)
                     == (&path.start, &path.end, path.position)
                 && first.slots[before_holder] == path.slots[before_holder]

@@ -136,7 +136,7 @@ impl Calls<'_> {
     fn when(self, field: &Field, write: &Write, variant: &str, later: &[Write]) -> When {
         let target = |it| TargetCall {
             variant: variant.to_owned(),
-            test: self.target_test(field, it),
+            test: self.target_test(Some(field), it),
             holder: None,
         };
         When {
@@ -157,7 +157,7 @@ impl Calls<'_> {
             let path = &field.paths[index];
             TargetCall {
                 variant: field.variants[path.variant].name.clone(),
-                test: self.target_test(field, &path.target_test()),
+                test: self.target_test(Some(field), &path.target_test()),
                 holder: None,
             }
         };
@@ -260,7 +260,9 @@ fn entities(steps: &[Step]) -> Vec<EntityId> {
     let of_step = |step: &Step| match step {
         Step::Is(entity) | Step::Go(_, entity, _) => vec![*entity],
         Step::Constant(_, entity, _, inner) => [vec![*entity], entities(inner)].concat(),
-        Step::Ensure(_, inner) => entities(inner),
+        Step::Ensure(_, inner) | Step::Rejoin(inner) | Step::RejoinAtTarget(inner) => {
+            entities(inner)
+        }
         _ => Vec::new(),
     };
     steps.iter().flat_map(of_step).collect()

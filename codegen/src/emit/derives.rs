@@ -75,6 +75,7 @@ fn value_has(ty: &ValueType, name: &str) -> bool {
         ValueType::Translated => matches!(name, "Default" | "Eq" | "Hash"),
         ValueType::Real => matches!(name, "Copy" | "Default" | "PartialOrd"),
         ValueType::Reference(_) | ValueType::Enumeration(_) => name != "Default",
+        ValueType::List(member) => name == "Default" || name != "Copy" && value_has(member, name),
         ValueType::Measure | ValueType::Raw => false,
     }
 }

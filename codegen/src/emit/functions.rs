@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::Mapping;
-use super::symbols::{chosen, literal};
+use super::symbols::{chosen, literal, number, shape};
 use crate::calls::{Arm, ReadCall, Reading, TargetCall, When};
 use crate::pattern::{Edge, Pattern};
 use crate::plan::{Field, Step, Storage};
@@ -101,6 +101,13 @@ impl Mapping<'_> {
             ReadCall::Shared(slot) => call!(shared, symbols.slot(Some(slot))),
             ReadCall::OwnedByField => call!(owned_by_field),
             ReadCall::OwnedByTarget => call!(owned_by_target),
+            ReadCall::Rejoins(hops, branch) => call!(rejoins, number(*hops), self.reading(branch)),
+            ReadCall::Lists(place, ty, members) => call!(
+                lists,
+                symbols.place(*place),
+                shape(ty),
+                self.reading(members)
+            ),
             ReadCall::OnlyMember(place) => call!(only_member, symbols.place(*place)),
             ReadCall::Variant(name) => call!(variant, name),
             ReadCall::ReferencesTo(targets) => call!(references_to, self.targets(subject, targets)),
@@ -127,6 +134,11 @@ impl Mapping<'_> {
             Storage::Translated(_, name) => call!(translated, place, name),
             Storage::Real(_) => call!(real, place),
             Storage::Integer(_) => call!(integer, place),
+            Storage::Lists(_, _, members) => call!(
+                list,
+                place,
+                self.reading(&self.calls.target_test(None, members))
+            ),
             Storage::Raw(_) => call!(raw, place),
             Storage::Literals(_, options) => {
                 let (values, literals): (Vec<_>, Vec<_>) = options
@@ -313,6 +325,12 @@ impl Mapping<'_> {
             Step::Link(Edge::Forward(place)) => call!(refer, symbols.place(*place)),
             Step::Link(edge) => call!(add_to_target, edge.place().map(|it| symbols.place(it))),
             Step::Claim(place, owned) => call!(claim, symbols.place(*place), self.test(owned)),
+            Step::TakeOver(place) => call!(take_over, symbols.place(*place)),
+            Step::Fork => call!(fork),
+            Step::Rejoin(steps) => call!(rejoin, self.writing("write branch", steps)),
+            Step::RejoinAtTarget(steps) => {
+                call!(rejoin_at_target, self.writing("write branch", steps))
+            }
             Step::Adopt => call!(adopt),
             Step::Put(storage) => self.storage(storage),
             Step::Refuse(reason) => call!(refuse, reason),

@@ -1,17 +1,17 @@
 //! For each object a static that describes it, and for each field a static with its two functions.
 //! Subtypes share the fields that they inherit unchanged.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::functions::{slice, writer};
-use super::symbols::{Symbols, chosen, number};
+use super::symbols::{Symbols, chosen, number, shape};
 use crate::calls::Calls;
 use crate::compilation::Compilation;
 
-use crate::plan::{Field, Object, Origin, ValueType};
+use crate::plan::{Evidence, Field, Object, Origin};
 
 /// Collects the items of the private module. They expect `stepmap::rt::prelude` in scope.
 pub struct Mapping<'a> {
@@ -21,6 +21,8 @@ pub struct Mapping<'a> {
     own_schema: Option<&'a str>,
     /// The Rust type of each object that is implemented elsewhere.
     external: BTreeMap<String, TokenStream>,
+    /// The objects that get all their rows here.
+    pub(super) generated: HashSet<&'a String>,
     objects: BTreeMap<String, Ident>,
     rows: HashMap<&'a Field, Ident>,
 }
@@ -35,12 +37,13 @@ impl<'a> Mapping<'a> {
             .builtin
             .is_none()
             .then(|| compilation.aim.name());
-        let (objects, rows) = Default::default();
+        let (generated, objects, rows) = Default::default();
         Self {
             symbols: Symbols::new(schema),
             calls: Calls::new(schema),
             own_schema,
             external,
+            generated,
             objects,
             rows,
         }
@@ -82,7 +85,29 @@ impl<'a> Mapping<'a> {
             (!object.copies.is_empty()).then(|| quote!(.with_copies(#sources))),
             self.creation(object),
         );
-        sink(self.describe(object, &rows, quote!(#copies #creation)));
+        let mut evidence = TokenStream::new();
+        if let Some(Evidence { all, any, subtypes }) = &object.evidence {
+            let indices = |fields: &Vec<usize>| slice(fields.iter().copied().map(number));
+            let (all, any) = (
+                Some(all)
+                    .filter(|it| !it.is_empty())
+                    .map(indices)
+                    .into_iter(),
+                any.iter().map(indices),
+            );
+            let subtypes: Vec<&String> = subtypes
+                .iter()
+                .filter(|it| self.generated.contains(it))
+                .collect();
+            let subtypes: Vec<Ident> = subtypes
+                .into_iter()
+                .map(|it| self.object_name(it))
+                .collect();
+            evidence.extend(quote!(#(.claimed_with_all(#all))* #(.claimed_with_any(#any))*));
+            evidence
+                .extend((!subtypes.is_empty()).then(|| quote!(.or_claimed_as(&[#(&#subtypes),*]))));
+        }
+        sink(self.describe(object, &rows, quote!(#evidence #copies #creation)));
     }
 
     /// The static of an object with these rows. Without `writing`, the object is only recognised.
@@ -210,21 +235,4 @@ pub fn title(field: &Field) -> String {
         ""
     };
     format!("{} {}{copy}", field.owner, field.name)
-}
-
-fn shape(ty: &ValueType) -> TokenStream {
-    match ty {
-        ValueType::Text => quote!(Shape::Text),
-        ValueType::Translated => quote!(Shape::Translated),
-        ValueType::Real => quote!(Shape::Real),
-        ValueType::Integer => quote!(Shape::Integer),
-        ValueType::Boolean => quote!(Shape::Boolean),
-        ValueType::Measure => quote!(Shape::Measure),
-        ValueType::Raw => quote!(Shape::Raw),
-        ValueType::Reference(_) => quote!(Shape::Handle),
-        ValueType::Enumeration(items) => {
-            let items = items.iter().map(|(item, _)| item);
-            quote!(Shape::Items(&[#(#items),*]))
-        }
-    }
 }

@@ -58,6 +58,7 @@ pub fn file(compilation: &Compilation, style: &Style) -> Result<String, String> 
         Output::default(),
     );
     let mut mapping = Mapping::new(compilation, external.clone());
+    mapping.generated.extend(objects.iter().map(|it| &it.name));
     for &object in &objects {
         let fields = object::declare(compilation, object, style, &mut types, &mut output);
         output.private(methods::of_object(object, &fields, &types, &mut mapping));

@@ -110,7 +110,7 @@ fn targets(field: &Field) -> impl Iterator<Item = &String> {
     let named = field
         .variants
         .iter()
-        .filter_map(|variant| match &variant.ty {
+        .filter_map(|variant| match variant.ty.innermost() {
             ValueType::Reference(Target::Object(name) | Target::Marker(name)) => Some(name),
             _ => None,
         });

@@ -8,7 +8,7 @@ use stepmap_schema::EntityId;
 
 use super::names::Scope;
 use crate::pattern::{Literal, Part, Place, Schema};
-use crate::plan::{Chosen, Slot};
+use crate::plan::{Chosen, Slot, ValueType};
 
 pub struct Symbols<'a> {
     pub schema: Schema<'a>,
@@ -111,6 +111,7 @@ impl<'a> Symbols<'a> {
             let part = match place.part {
                 Part::Whole => quote!(),
                 Part::Each => quote!(.each()),
+                Part::Nested => quote!(.nested()),
                 Part::Nth(position) => {
                     let position = Token::u32_unsuffixed(position);
                     quote!(.nth(#position))
@@ -145,4 +146,25 @@ pub fn chosen(chosen: &Chosen) -> TokenStream {
 
 pub fn number(number: usize) -> Token {
     Token::usize_unsuffixed(number)
+}
+
+pub fn shape(ty: &ValueType) -> TokenStream {
+    match ty {
+        ValueType::Text => quote!(Shape::Text),
+        ValueType::Translated => quote!(Shape::Translated),
+        ValueType::Real => quote!(Shape::Real),
+        ValueType::Integer => quote!(Shape::Integer),
+        ValueType::Boolean => quote!(Shape::Boolean),
+        ValueType::Measure => quote!(Shape::Measure),
+        ValueType::Raw => quote!(Shape::Raw),
+        ValueType::Reference(_) => quote!(Shape::Handle),
+        ValueType::List(member) => {
+            let member = shape(member);
+            quote!(Shape::List(&#member))
+        }
+        ValueType::Enumeration(items) => {
+            let items = items.iter().map(|(item, _)| item);
+            quote!(Shape::Items(&[#(#items),*]))
+        }
+    }
 }

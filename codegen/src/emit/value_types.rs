@@ -107,7 +107,7 @@ impl<'a> ValueTypes<'a> {
             self.name_enum(field, &field.variants, "");
         }
         for variant in &field.variants {
-            match &variant.ty {
+            match variant.ty.innermost() {
                 ValueType::Enumeration(_) => self.name_enum(
                     field,
                     std::slice::from_ref(variant),
@@ -187,6 +187,17 @@ impl<'a> ValueTypes<'a> {
             ValueType::Boolean => quote!(bool),
             ValueType::Measure => runtime(quote!(Measure)),
             ValueType::Raw => runtime(quote!(Value)),
+            ValueType::List(member) => {
+                let member = self.value(
+                    field,
+                    &Variant {
+                        ty: ValueType::clone(member),
+                        ..variant.clone()
+                    },
+                    place,
+                );
+                place.foreign(quote!(::std::vec), quote!(Vec<#member>))
+            }
             ValueType::Enumeration(_) => {
                 place.own(&self.enums[&key(field, std::slice::from_ref(variant))])
             }

@@ -47,13 +47,20 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
             return Ok(tokens);
         };
         let after_attribute = matches!(tokens.last(), Some((Token::Term(Term::Attribute(..)), _)));
-        let after_index = matches!(
-            tokens.last(),
-            Some((Token::Term(Term::Attribute(_, _, Some(_))), _))
-        );
-        if after_index && lexer.attempt(Lexer::index).is_some() {
-            let message = "a path cannot go through an aggregate of aggregates";
-            return Err(lexer.error(start..lexer.at, message));
+        if let Some((Token::Term(Term::Attribute(_, _, Some(index))), _)) = tokens.last_mut()
+            && let Some(inner) = lexer.attempt(Lexer::index)
+        {
+            if [*index, inner]
+                .iter()
+                .any(|it| matches!(it, Index::Nth(_) | Index::Listed(_)))
+            {
+                let message = "a number cannot pick a member of an aggregate of aggregates";
+                return Err(lexer
+                    .error(start..lexer.at, message)
+                    .or_help("take them all, by `[i][i]`"));
+            }
+            *index = Index::Nested;
+            continue;
         }
         let token = lexer.token(first, after_attribute)?;
         let span = cell.span(start..lexer.at);
@@ -296,7 +303,8 @@ impl<'a> Lexer<'a> {
         }
         match position(inside) {
             Some(position) => Some(Index::Nth(position)),
-            None => matches!(inside, "i" | "j" | "k" | "m" | "n" | "I" | "N").then_some(Index::Any),
+            None if matches!(inside, "n" | "N") => Some(Index::Ordered),
+            None => matches!(inside, "i" | "j" | "k" | "m" | "I").then_some(Index::Any),
         }
     }
 

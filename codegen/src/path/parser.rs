@@ -41,11 +41,14 @@ impl Parser {
 
     /// Items up to a closing bracket; up to a label too, in a branch that has no brackets.
     fn sequence(&mut self, until_label: bool) -> Result<Path, Finding> {
-        let mut path = Path::new();
+        let (mut path, mut is_angle) = (Path::new(), false);
         let ends = |token: &Token| {
             matches!(token, Token::Close(_)) || until_label && matches!(token, Token::Label(_))
         };
         while let Some((token, span)) = self.tokens.next_if(|(token, _)| !ends(token)) {
+            // `<a> <b>` asks for one or more, so together they are one required branch.
+            let follows_angle =
+                std::mem::replace(&mut is_angle, token == Token::Open('<')) && is_angle;
             let term = match token {
                 Token::Term(term) => term,
                 Token::Label(label) => Term::OneOf(vec![self.labelled(label, span)?]),
@@ -67,6 +70,31 @@ impl Parser {
             };
             match (path.last_mut().map(|item| &mut item.term), term) {
                 (Some(Term::OneOf(run)), Term::OneOf(more)) => run.extend(more),
+                (Some(Term::AllOf(run)), Term::AllOf(more)) if follows_angle => {
+                    let branch = |path| Branch {
+                        labels: Vec::new(),
+                        span,
+                        path,
+                    };
+                    let first = run.pop().unwrap_or_default();
+                    let mut branches = match &first[..] {
+                        [
+                            Item {
+                                term: Term::OneOf(known),
+                                ..
+                            },
+                        ] => known.clone(),
+                        items => vec![Branch {
+                            span: items.first().map_or(span, |it| it.span),
+                            ..branch(first)
+                        }],
+                    };
+                    branches.extend(more.into_iter().map(branch));
+                    run.push(vec![Item {
+                        term: Term::OneOf(branches),
+                        span,
+                    }]);
+                }
                 (Some(Term::AllOf(run)), Term::AllOf(more)) => run.extend(more),
                 (_, term) => path.push(Item { term, span }),
             }

@@ -29,9 +29,9 @@ pub enum Term {
     Condition(Path),
     /// `!{ }`.
     Negation(Path),
-    /// `[ ] [ ]` or `< >`.
+    /// `[ ] [ ]`.
     AllOf(Vec<Path>),
-    /// `( ) ( )`.
+    /// `( ) ( )`, or `< > < >`.
     OneOf(Vec<Branch>),
     /// `|entity|`.
     Exactly(String),
@@ -74,8 +74,12 @@ pub struct Branch {
 /// Which member of an aggregate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Index {
-    /// `[i]` or `[n]`.
+    /// `[i]`.
     Any,
+    /// `[n]`: any member, where their order counts.
+    Ordered,
+    /// `[i][i]`: any member of a member.
+    Nested,
     /// `[1]`, counted from one.
     Nth(u32),
     /// `[2nd]`: by its place in the file, even in a set. It tells how many members there are.

@@ -19,15 +19,17 @@
 //! | `schema` | What type has this attribute? Can one instance be both of these entities? |
 //! | `proof` | Does one pattern imply another? Do two conflict? |
 //! | `combine` | What pattern asks for both, or for either? |
+//! | `itself` | What is left of a step that leads an instance to itself? |
 //! | `notation` | How does a message spell it? |
 
 mod combine;
+mod itself;
 mod model;
 mod notation;
 mod proof;
 mod schema;
 
 pub use model::{
-    Alternative, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route,
+    Alternative, Branch, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route,
 };
 pub use schema::{Schema, is_ordered};

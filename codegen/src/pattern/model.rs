@@ -74,6 +74,8 @@ pub enum Part {
     Each,
     /// One member of a list, counted from one.
     Nth(u32),
+    /// Any innermost member of an aggregate of aggregates.
+    Nested,
 }
 
 /// A value that fits its attribute's type.
@@ -123,10 +125,25 @@ pub struct Route {
     pub hops: Vec<Hop>,
     /// Where the value stands in the last instance; without it, that instance is the value.
     pub value: Option<Place>,
+    /// Further chains that must lead from one of these instances to a later one.
+    pub branches: Vec<Branch>,
+    /// Whether the table says, by `[n]`, that the order of its values counts.
+    pub is_ordered: bool,
     /// The cases that chose this route.
     pub cases: Vec<CaseText>,
     /// The object that the path itself names as its target, and where.
     pub target: Option<(String, Span)>,
+}
+
+/// The second of two required branches that meet again: `[a.x -> b] [a.y -> b]`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Branch {
+    /// The depth at which it leaves the route.
+    pub from: usize,
+    /// The depth at which it meets it again.
+    pub to: usize,
+    /// Its instances, of which the last is the route's.
+    pub hops: Vec<Hop>,
 }
 
 impl Place {
@@ -141,7 +158,7 @@ impl Place {
 
     /// Whether it stands for one value, and not for each member of an aggregate.
     pub fn is_single(self) -> bool {
-        self.part != Part::Each
+        matches!(self.part, Part::Whole | Part::Nth(_))
     }
 
     /// Whether both name the same single value.
@@ -291,6 +308,23 @@ impl Pattern {
             .flatten()
             .flat_map(|it| it.pattern.possible_entities());
         self.entities.iter().copied().chain(chosen).collect()
+    }
+
+    /// Entities such that every instance like this is one of them. A search starts at these.
+    pub fn covering_entities(&self) -> Vec<EntityId> {
+        let mut covers = self.choices().map(|cases| {
+            cases
+                .iter()
+                .map(|it| it.pattern.covering_entities())
+                .collect::<Vec<_>>()
+        });
+        match self.entities.first() {
+            Some(&entity) => vec![entity],
+            None => covers
+                .find(|each| each.iter().all(|it| !it.is_empty()))
+                .unwrap_or_default()
+                .concat(),
+        }
     }
 
     /// The first value that it compares, as a name for what it matches.

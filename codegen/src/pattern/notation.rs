@@ -41,6 +41,7 @@ impl Schema<'_> {
         match place.part {
             Part::Whole => name.to_owned(),
             Part::Each => format!("{name}[i]"),
+            Part::Nested => format!("{name}[i][i]"),
             Part::Nth(position) => format!("{name}[{position}]"),
         }
     }

@@ -132,12 +132,27 @@ impl<'a> Schema<'a> {
         }
     }
 
+    /// The type of the innermost members of an aggregate, and how many aggregates lie around them.
+    pub(crate) fn innermost(self, ty: &Type) -> (Type, usize) {
+        // The schema crate bounds how deep types nest, but an alias may contain itself.
+        let levels = std::iter::successors(Some(ty.clone()), |it| Some(self.aggregate(it)?.member));
+        levels.take(8).zip(0..).last().unwrap_or((ty.clone(), 0))
+    }
+
     /// What the type alone says of the instance referred to.
     pub fn declared_pattern(self, ty: &Type) -> Pattern {
         match self.underlying(ty) {
             Type::Named(Named::Entity(entity)) => Pattern::of(&[*entity]),
             _ => Pattern::default(),
         }
+    }
+
+    /// The number and the unit of a `measure_with_unit`, which all protocols have in common.
+    pub(crate) fn measure_attributes(self) -> Option<[AttributeId; 2]> {
+        self.entity(self.entity_named("measure_with_unit")?)
+            .attributes()
+            .first_chunk()
+            .copied()
     }
 
     /// The entity that declares an attribute.
@@ -163,6 +178,11 @@ impl<'a> Schema<'a> {
 
     /// The type of the value at a place.
     pub fn place_type(self, entities: &[EntityId], place: Place) -> Type {
+        if place.part == Part::Nested {
+            return self
+                .innermost(&self.value_type(entities, place.attribute))
+                .0;
+        }
         let is_whole = place.part == Part::Whole;
         let wrapper = place
             .wrapper

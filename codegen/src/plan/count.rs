@@ -72,7 +72,7 @@ fn of_path(scope: Scope<'_>, path: &ValuePath) -> Multiplicity {
                 .schema
                 .aggregate_at(&path.route.at(depth).entities, it)
         });
-        if aggregate.is_some_and(|it| is_ordered(&it)) {
+        if path.route.is_ordered || aggregate.is_some_and(|it| is_ordered(&it)) {
             Multiplicity::List
         } else {
             Multiplicity::Set
@@ -222,9 +222,14 @@ fn is_always_there(scope: Scope<'_>, path: &ValuePath) -> bool {
         && (!path.is_identity() || route.root.is_empty() && path.table.is_none())
 }
 
-/// Whether every instance of the object has this value, whatever is written. A text can always be
-/// absent, since `''` stands for none.
+/// A text can be absent even so, since `''` stands for none.
 fn cannot_be_absent(scope: Scope<'_>, path: &ValuePath) -> bool {
+    !matches!(path.storage, Storage::Text(_) | Storage::Translated(..))
+        && is_in_every_instance(scope, path)
+}
+
+/// Whether every instance of the object has this value, whatever is written.
+pub fn is_in_every_instance(scope: Scope<'_>, path: &ValuePath) -> bool {
     let (schema, route) = (scope.schema, &path.route);
     let asks_nothing = |(depth, hop): (usize, &Hop)| {
         let holder = if depth == 0 {
@@ -238,10 +243,8 @@ fn cannot_be_absent(scope: Scope<'_>, path: &ValuePath) -> bool {
             .map(|place| schema.place_type(&holder.entities, place));
         ty.is_some_and(|ty| schema.implies(&schema.declared_pattern(&ty), &hop.pattern))
     };
-    !matches!(
-        path.storage,
-        Storage::Text(_) | Storage::Translated(..) | Storage::Literals(..)
-    ) && route.root.is_empty()
+    !matches!(path.storage, Storage::Literals(..))
+        && route.root.is_empty()
         && path.table.is_none()
         && is_always_there(scope, path)
         && route.hops.iter().enumerate().all(asks_nothing)

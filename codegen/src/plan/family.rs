@@ -11,6 +11,8 @@
 //!   element: organization          no `group`: a differing subtype, which `pool` must look for too
 //! ```
 
+use std::collections::HashMap;
+
 use stepmap_schema::EntityId;
 
 use crate::pattern::{Condition, Pattern, Schema};
@@ -22,6 +24,10 @@ pub struct Family {
     pub ancestors: Vec<Vec<usize>>,
     /// What the instance is; `None` if the object is only what its subtypes are.
     pub patterns: Vec<Option<Pattern>>,
+    /// All subtypes that have a pattern.
+    pub subtypes: Vec<Vec<usize>>,
+    /// For each entity, the objects that have it or a subtype in their pattern.
+    by_entity: HashMap<EntityId, Vec<usize>>,
     /// The subtypes whose instances do not fit the object's own pattern.
     pub differing_subtypes: Vec<Vec<usize>>,
     /// Whether the object or one of its subtypes has a pattern.
@@ -34,6 +40,8 @@ impl Family {
         let mut family = Self {
             ancestors: vec![Vec::new(); count],
             patterns: vec![None; count],
+            subtypes: vec![Vec::new(); count],
+            by_entity: HashMap::new(),
             differing_subtypes: vec![Vec::new(); count],
             is_usable: vec![false; count],
         };
@@ -42,7 +50,11 @@ impl Family {
         for (index, pattern) in family.patterns.iter().enumerate() {
             let Some(pattern) = pattern else { continue };
             family.is_usable[index] = true;
+            for entity in schema.closure(&pattern.possible_entities()) {
+                family.by_entity.entry(entity).or_default().push(index);
+            }
             for &ancestor in &family.ancestors[index] {
+                family.subtypes[ancestor].push(index);
                 family.is_usable[ancestor] |=
                     !matches!(resolved.objects[ancestor].mapping, Mapping::Faulty);
                 if !family.patterns[ancestor]
@@ -54,6 +66,25 @@ impl Family {
             }
         }
         family
+    }
+
+    /// Whether every instance of some other object, which is no subtype, fits an object's pattern.
+    pub fn has_rival(&self, schema: Schema<'_>, object: usize) -> bool {
+        let Some(own) = &self.patterns[object] else {
+            return false;
+        };
+        let is_rival = |&other: &usize| {
+            other != object
+                && !self.ancestors[other].contains(&object)
+                && self.patterns[other]
+                    .as_ref()
+                    .is_some_and(|it| schema.implies(it, own))
+        };
+        own.covering_entities()
+            .iter()
+            .filter_map(|it| self.by_entity.get(it))
+            .flatten()
+            .any(is_rival)
     }
 
     /// The supertypes of an object, the most general first, and then the object.
@@ -90,7 +121,10 @@ impl Family {
                 _ => {}
             }
         }
-        (self.ancestors[index], self.patterns[index]) = (ancestors, pattern);
+        (self.ancestors[index], self.patterns[index]) = (
+            ancestors,
+            pattern.map(|it| schema.without_self_steps(&it, &[])),
+        );
     }
 }
 

@@ -15,6 +15,7 @@ mod binding;
 mod context;
 mod count;
 mod coverage;
+mod evidence;
 mod family;
 mod fields;
 mod model;
@@ -29,6 +30,7 @@ mod write;
 
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
 pub use context::Context;
+pub use evidence::Evidence;
 pub use model::{
     Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath, Slot, Storage,
     Target, TargetTest, ValuePath, ValueType, Variant,

@@ -9,6 +9,7 @@ use std::ops::Deref;
 use stepmap_schema::{AttributeId, EntityId, Order};
 
 use super::coverage::RowCounts;
+use super::evidence::Evidence;
 use super::step::{Step, Write};
 use crate::pattern::{Edge, Hop, Literal, Pattern, Place, Route};
 use crate::table::Count;
@@ -40,6 +41,8 @@ pub struct Object {
     pub pattern: Option<Pattern>,
     /// The subtypes whose instances do not fit `pattern`.
     pub differing_subtypes: Vec<String>,
+    /// What else must hold for a search to take an instance for this object.
+    pub evidence: Option<Evidence>,
     /// How to make its instance, or why that cannot be done.
     pub create: Result<Vec<Step>, String>,
     /// The conditions of `pattern` that a write checks but does not make true.
@@ -126,6 +129,8 @@ pub enum ValueType {
     Enumeration(Vec<(String, String)>),
     /// A reference.
     Reference(Target),
+    /// One row of an aggregate of aggregates.
+    List(Box<ValueType>),
 }
 
 /// What a reference refers to.
@@ -227,6 +232,8 @@ pub enum Storage {
     Integer(Place),
     /// Some value stands here.
     Raw(Place),
+    /// A list of this type stands here, and any references in it are to such targets.
+    Lists(Place, ValueType, TargetTest),
     /// One of these literals stands here.
     Literals(Place, Vec<(Chosen, Literal)>),
     /// The instance is like one of these, the most specific first.
@@ -277,6 +284,15 @@ impl Field {
 }
 
 impl ValueType {
+    /// The type itself, or that of the innermost members of a list.
+    pub fn innermost(&self) -> &Self {
+        if let Self::List(member) = self {
+            member.innermost()
+        } else {
+            self
+        }
+    }
+
     /// What a value of this type is, in words.
     pub fn description(&self) -> &'static str {
         match self {
@@ -289,6 +305,7 @@ impl ValueType {
             Self::Raw => "a value whose type varies",
             Self::Enumeration(_) => "one of some fixed values",
             Self::Reference(_) => "an instance",
+            Self::List(_) => "a list",
         }
     }
 
@@ -302,6 +319,7 @@ impl ValueType {
             Self::Measure => "measure",
             Self::Raw => "value",
             Self::Enumeration(_) => "item",
+            Self::List(_) => "list",
             Self::Reference(Target::Aim(_)) => "instance",
             Self::Reference(Target::Object(name) | Target::Marker(name)) => name,
         }
@@ -411,6 +429,7 @@ impl Storage {
             | Self::Real(place)
             | Self::Integer(place)
             | Self::Raw(place)
+            | Self::Lists(place, ..)
             | Self::Literals(place, _) => Some(*place),
             Self::Reference | Self::Measure | Self::Present | Self::Choice(_) => None,
         }

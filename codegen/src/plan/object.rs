@@ -20,7 +20,7 @@ use super::model::{Field, FieldPath, Object, Origin};
 use super::separate::{self, SeparatedField};
 use super::tree::InstanceTree;
 use super::write::{self, FieldWrites, ObjectWrites};
-use super::{read_back, required};
+use super::{evidence, read_back, required};
 use crate::pattern::Pattern;
 
 pub fn plan(run: &Context<'_>, object: usize) -> Object {
@@ -69,6 +69,8 @@ pub fn plan(run: &Context<'_>, object: usize) -> Object {
         table: object,
         supertypes: names(&run.family.ancestors[object]),
         differing_subtypes: names(&run.family.differing_subtypes[object]),
+        // What tells it from other objects, and must a write of it be read back?
+        evidence: evidence::of(scope, &fields),
         is_read_back: read_back::is_needed(scope, &fields, &copies, writes.makes_lookalikes),
         given: writes.given,
         pattern,

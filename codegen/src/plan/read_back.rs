@@ -89,6 +89,7 @@ fn is_irregular(scope: Scope<'_>, path: &FieldPath) -> bool {
         || !route.root.is_empty() && !scope.is_kind(&route.root)
         || is_unclear_choice
         || turns_back
+        || !route.branches.is_empty()
         || route.hops.iter().any(|hop| hop.edge.place().is_none())
 }
 

@@ -56,6 +56,14 @@ pub enum Step {
     /// Make the target's single reference point here. A target that is like the pattern belongs to
     /// another object already, and is refused.
     Claim(Place, Pattern),
+    /// Make the target's mandatory reference point here, and no longer to the object that had it.
+    TakeOver(Place),
+    /// Remember it as the start of a branch.
+    Fork,
+    /// Take these steps from that start, with this instance as their target.
+    Rejoin(Vec<Step>),
+    /// Take these steps from that start, to the value's target.
+    RejoinAtTarget(Vec<Step>),
     /// The target is the object's instance.
     Adopt,
     /// Store the value.

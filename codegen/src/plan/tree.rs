@@ -16,10 +16,10 @@
 use stepmap_schema::AttributeId;
 
 use super::context::Scope;
-use super::fields::measure_entity;
+
 use super::model::{SeparatedPath, Slot, Storage, ValuePath};
 use super::separate::SeparatedField;
-use crate::pattern::{Condition, Edge, Hop, Pattern, Schema};
+use crate::pattern::{Branch, Condition, Edge, Hop, Pattern, Schema};
 
 /// The index of the object's own instance.
 pub const ROOT: usize = 0;
@@ -202,6 +202,18 @@ impl InstanceTree {
             .into_iter()
             .map(|it| (it, field));
         self.instances[passed[path.depth()]].values.extend(values);
+        // A branch makes its instances as a condition does, but it sets an attribute at each end.
+        for Branch { from, to, hops } in &path.route.branches {
+            let first = hops[0].edge.forward().map(|it| (passed[*from], it));
+            for (at, place) in first.into_iter().chain(
+                hops[hops.len() - 1]
+                    .edge
+                    .backward()
+                    .map(|it| (passed[*to], it)),
+            ) {
+                self.instances[at].values.push((place.attribute, field));
+            }
+        }
         passed
     }
 
@@ -345,12 +357,11 @@ impl Insertion<'_> {
 
 /// The attributes of its last instance that a path stores its value in.
 fn stored_attributes(schema: Schema<'_>, path: &ValuePath) -> Vec<AttributeId> {
-    match measure_entity(schema).filter(|_| path.storage == Storage::Measure) {
-        Some(measure) => schema
-            .slots(&[measure])
-            .iter()
-            .map(|slot| slot.attribute)
-            .collect(),
+    match schema
+        .measure_attributes()
+        .filter(|_| path.storage == Storage::Measure)
+    {
+        Some(attributes) => attributes.into(),
         None => path
             .storage
             .place()

@@ -301,7 +301,7 @@ impl Resolver<'_> {
         if position.reference(schema).is_some_and(|open| open.followed) {
             position.follow_to_end(schema);
         }
-        if position.open.as_ref().is_none_or(|open| open.tested) {
+        if position.open.as_ref().is_none_or(|open| open.tested) && !position.is_measure {
             let mut terms = Vec::new();
             attribute_terms(element, &mut terms);
             let extended = terms.into_iter().find_map(|item| {

@@ -45,6 +45,10 @@ impl Size {
         let mut size = Self::default();
         size.add_pattern(&route.root, 0);
         size.add_hops(&route.hops, 0);
+        route
+            .branches
+            .iter()
+            .for_each(|it| size.add_hops(&it.hops, it.from));
         size
     }
 

@@ -54,7 +54,6 @@ fn an_entity_of_another_built_in_schema_is_located() {
 fn a_faulty_path_costs_only_its_row() {
     let faults = [
         ("path-syntax", "product.name, if there is one", ","),
-        ("path-syntax", "product.name[i][j]", "[j]"),
         ("unknown-name", "product the product.name", "the"),
         ("no-entity", "label.name", "label.name"),
         ("no-attribute", "product <-", "<-"),
@@ -88,7 +87,7 @@ fn a_faulty_path_costs_only_its_row() {
         ),
         (
             "unknown-object",
-            "product.frame_of_reference[i] -> /MAPPING_OF(CONTEXT)/ product_context.name",
+            "product.frame_of_reference[i] -> {/MAPPING_OF(CONTEXT)/} product_context.name",
             "/MAPPING_OF(CONTEXT)/",
         ),
     ];
@@ -124,12 +123,6 @@ fn faults_that_only_some_entities_can_have() {
             "direction",
             "direction.dim",
             "computed by the schema",
-        ),
-        (
-            "no-reference",
-            "b_spline_surface",
-            "b_spline_surface.control_points_list -> cartesian_point",
-            "aggregate of aggregates",
         ),
         (
             "ambiguous",

@@ -65,7 +65,7 @@ impl Value {
         }
     }
 
-    pub(super) fn each_reference(&self, visit: &mut impl FnMut(Id)) {
+    pub(crate) fn each_reference(&self, visit: &mut impl FnMut(Id)) {
         match self {
             Self::Ref(id) => visit(*id),
             Self::List(members) => members

@@ -62,12 +62,14 @@ impl From<Text> for Scalar {
 }
 
 impl Scalar {
-    /// The instance of another that the value refers to.
-    pub(super) fn target(&self) -> Option<Id> {
+    /// Adds the instances of others that the value refers to.
+    pub(super) fn add_targets(&self, targets: &mut HashSet<Id>) {
         match self {
-            Self::Handle(id) => Some(*id),
-            Self::Measure(measure) => Some(measure.unit),
-            _ => None,
+            Self::Handle(id) => _ = targets.insert(*id),
+            Self::Measure(measure) => _ = targets.insert(measure.unit),
+            Self::List(members) => members.iter().for_each(|it| it.scalar.add_targets(targets)),
+            Self::Raw(value) => value.each_reference(&mut |id| _ = targets.insert(id)),
+            _ => {}
         }
     }
 }

@@ -29,7 +29,13 @@ pub struct ObjectType {
     entities: &'static [&'static Entity],
     pub(super) test: Option<ReadProgram>,
     /// Subtypes whose instances may fail the test.
-    pub(super) strays: &'static [&'static ObjectType],
+    pub(super) differing_subtypes: &'static [&'static ObjectType],
+    /// The rows that must all have a value for a search to claim an instance.
+    pub(super) needs_all: &'static [usize],
+    /// The rows of which one must.
+    pub(super) needs_any: Option<&'static [usize]>,
+    /// Subtypes whose claim counts for this object too.
+    pub(super) claiming_subtypes: &'static [&'static ObjectType],
     pub(super) create: Result<WriteProgram, &'static str>,
     pub(super) defaults: Defaults,
     /// The order in which to write the rows; empty for the order of the struct.
@@ -54,19 +60,20 @@ impl ObjectType {
                 .any(|supertype| supertype.eq_ignore_ascii_case(name))
     }
 
-    /// Whether the instance is an object of this type or a subtype.
+    /// Whether the instance can be read as an object of this type or a subtype.
     pub fn recognises(&'static self, graph: &Graph, id: impl Into<Id>) -> bool {
         Reader::new(graph).is(self, id.into())
     }
 
-    /// The instances of all objects of this type or a subtype, ascending.
+    /// The instances of all objects of this type or a subtype, ascending. Where several objects are
+    /// stored as the same entity, it takes only the instances whose attributes speak for this one.
     ///
     /// It is an error if the file was opened without the schema that the objects need.
     pub fn ids(&'static self, graph: &Graph) -> Result<Vec<Id>> {
         self.check_schema(graph)?;
         let entities = [self]
             .into_iter()
-            .chain(self.strays.iter().copied())
+            .chain(self.differing_subtypes.iter().copied())
             .flat_map(|object| object.entities);
         let mut entities: Vec<_> = entities
             .filter_map(|entity| entity.find(graph.dictionary()))
@@ -82,7 +89,7 @@ impl ObjectType {
             ids.dedup();
         }
         let mut reader = Reader::new(graph);
-        ids.retain(|&id| reader.is(self, id));
+        ids.retain(|&id| reader.claims(self, id));
         Ok(ids)
     }
 
@@ -113,7 +120,10 @@ impl ObjectType {
             copied: &[],
             entities: &[],
             test: None,
-            strays: &[],
+            differing_subtypes: &[],
+            needs_all: &[],
+            needs_any: None,
+            claiming_subtypes: &[],
             create,
             defaults: Defaults::Compiled(&[]),
             order: &[],
@@ -150,8 +160,29 @@ impl ObjectType {
         }
     }
 
-    pub const fn or_as(self, strays: &'static [&'static Self]) -> Self {
-        Self { strays, ..self }
+    pub const fn or_as(self, differing_subtypes: &'static [&'static Self]) -> Self {
+        Self {
+            differing_subtypes,
+            ..self
+        }
+    }
+
+    pub const fn claimed_with_all(self, needs_all: &'static [usize]) -> Self {
+        Self { needs_all, ..self }
+    }
+
+    pub const fn claimed_with_any(self, rows: &'static [usize]) -> Self {
+        Self {
+            needs_any: Some(rows),
+            ..self
+        }
+    }
+
+    pub const fn or_claimed_as(self, claiming_subtypes: &'static [&'static Self]) -> Self {
+        Self {
+            claiming_subtypes,
+            ..self
+        }
     }
 
     pub const fn created_by(self, create: Write) -> Self {
@@ -241,6 +272,8 @@ pub enum Shape {
     Raw,
     /// One of these items.
     Items(&'static [&'static str]),
+    /// A list of such values.
+    List(&'static Shape),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -59,7 +59,7 @@ fn variant_for(graph: &Graph, id: Id, targets: &[Variant]) -> Result<Datum> {
     let mut reader = Reader::new(graph);
     if let Some((variant, ..)) = targets
         .iter()
-        .find(|(_, test, _)| graph.contains(id) && reader.passes(id, *test))
+        .find(|(_, test, _)| graph.contains(id) && reader.passes(id, (*test).into()))
     {
         return Ok(Datum::new(Scalar::Handle(id)).in_variant(variant));
     }

@@ -83,6 +83,8 @@ pub(super) enum Part {
     Each,
     /// Counted from 0.
     Nth(u32),
+    /// The innermost members of an aggregate of aggregates.
+    Nested,
 }
 
 /// An explicit attribute of the AIM, or a part of its value.
@@ -112,6 +114,14 @@ impl Attribute {
     pub const fn each(self) -> Self {
         Self {
             part: Part::Each,
+            ..self
+        }
+    }
+
+    /// Any innermost member of the aggregate of aggregates.
+    pub const fn nested(self) -> Self {
+        Self {
+            part: Part::Nested,
             ..self
         }
     }
@@ -155,11 +165,14 @@ impl Attribute {
     pub(super) fn each_part<'a>(&self, value: ValueRef<'a>, mut visit: impl FnMut(ValueRef<'a>)) {
         match self.part {
             Part::Whole => visit(value),
+            Part::Nested => each_innermost(value, &mut visit),
             part => match (value.untyped().members(), part) {
                 (Some(mut members), Part::Nth(index)) => {
                     members.nth(index as usize).into_iter().for_each(visit)
                 }
                 (Some(members), _) => members.for_each(visit),
+                // Another member of the select, such as the one datum in place of a list of them.
+                (None, _) if self.wrapper.is_some() => {}
                 // Not the aggregate that the schema asks for; the caller judges it like a member.
                 (None, _) if !value.is_unset() => visit(value),
                 (None, _) => {}
@@ -177,6 +190,14 @@ impl Attribute {
         let mut passes = false;
         self.each_part(value, |part| passes = passes || test(part));
         passes
+    }
+}
+
+#[inline(never)]
+fn each_innermost<'a>(value: ValueRef<'a>, visit: &mut dyn FnMut(ValueRef<'a>)) {
+    match value.untyped().members() {
+        Some(members) => members.for_each(|member| each_innermost(member, visit)),
+        None => visit(value),
     }
 }
 

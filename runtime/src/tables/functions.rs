@@ -6,7 +6,7 @@ use stepmap_codegen::view::{
     Arm, Edge, Field, Hop, Pattern, Place, ReadCall, Reading, Step, Storage, TargetCall, When,
 };
 
-use super::mapping::Mapping;
+use super::mapping::{Mapping, shape};
 use super::symbols::{chosen, literal, slice, slot, text};
 use crate::object::program::{ReadProgram, WriteProgram};
 use crate::rt::{Attribute, Chosen, Draft, Slot, Walk};
@@ -44,11 +44,12 @@ impl Outcome<Self> for bool {
 
 /// The call that takes or stores a value; `Walk` and `Draft` name these alike.
 macro_rules! storage {
-    ($mapping:ident, $storage:ident, $references:expr, $present:expr) => {
+    ($mapping:ident, $storage:ident, $references:expr, $present:expr, $lists:pat => $call:expr) => {
         match $storage {
             Storage::Reference | Storage::Choice(_) => $references,
             Storage::Measure => call!(measure),
             Storage::Present => $present,
+            $lists => $call,
             Storage::Text(place) => call!(text, $mapping.place(place)),
             Storage::Translated(place, name) => {
                 call!(translated, $mapping.place(place), text(name))
@@ -145,7 +146,16 @@ impl Mapping<'_> {
                 let options = options.map(|(value, it)| (chosen(value), self.reading(it)));
                 call!(choice_by, slice(options))
             }
-            ReadCall::Take(storage) => storage!(self, storage, call!(references), call!(present)),
+            ReadCall::Take(storage) => {
+                storage!(self, storage, call!(references), call!(present), Storage::Lists(..) => unreachable!("lists have a call of their own"))
+            }
+            ReadCall::Lists(place, ty, members) => call!(
+                lists_by,
+                self.place(place),
+                shape(ty),
+                self.reading(members)
+            ),
+            ReadCall::Rejoins(hops, branch) => call!(rejoins_by, *hops, self.reading(branch)),
             ReadCall::UnlessBlank => call!(unless_blank),
         }
     }
@@ -301,8 +311,12 @@ impl Mapping<'_> {
                 self,
                 storage,
                 unreachable!("a reference is linked, and a choice has steps of its own"),
-                unreachable!("the steps before have made the instance")
-            ),
+                unreachable!("the steps before have made the instance"),
+    Storage::Lists(place, _, members) => call!(list_by, self.place(place), self.reading(&self.calls.target_test(None, members)))),
+            Step::TakeOver(place) => call!(take_over, self.place(place)),
+            Step::Fork => call!(fork),
+            Step::Rejoin(steps) => call!(rejoin_by, self.writing(steps)),
+            Step::RejoinAtTarget(steps) => call!(rejoin_at_target_by, self.writing(steps)),
             Step::Refuse(reason) => call!(refuse, text(reason)),
             Step::Choose(options) => {
                 let arms = options.iter().map(|(value, steps)| -> (DraftTest, _) {

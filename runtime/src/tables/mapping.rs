@@ -70,6 +70,20 @@ impl<'a> Mapping<'a> {
             let test = self.reading(&self.calls.test(pattern, &object.given));
             ty = ty.recognised_by_program(entities, test);
         }
+        if let Some(evidence) = &object.evidence {
+            let subtypes = evidence
+                .subtypes
+                .iter()
+                .filter(|it| self.objects.contains_key(it.as_str()));
+            let subtypes: Vec<&String> = subtypes.collect();
+            ty = ty
+                .claimed_with_all(slice(evidence.all.clone()))
+                .or_claimed_as(slice(subtypes.into_iter().map(|it| self.object(it))));
+            ty = evidence
+                .any
+                .iter()
+                .fold(ty, |ty, any| ty.claimed_with_any(slice(any.clone())));
+        }
         let ty = self.creation(ty, object);
         leak(self.own_schema.into_iter().fold(ty, ObjectType::in_schema))
     }
@@ -137,7 +151,7 @@ fn count(count: view::Count) -> Count {
     }
 }
 
-fn shape(ty: &ValueType) -> Shape {
+pub fn shape(ty: &ValueType) -> Shape {
     match ty {
         ValueType::Text => Shape::Text,
         ValueType::Translated => Shape::Translated,
@@ -146,6 +160,7 @@ fn shape(ty: &ValueType) -> Shape {
         ValueType::Boolean => Shape::Boolean,
         ValueType::Measure => Shape::Measure,
         ValueType::Raw => Shape::Raw,
+        ValueType::List(inner) => Shape::List(leak(shape(inner))),
         ValueType::Reference(_) => Shape::Handle,
         ValueType::Enumeration(items) => {
             Shape::Items(slice(items.iter().map(|(item, _)| text(item))))

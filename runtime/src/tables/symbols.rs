@@ -38,6 +38,7 @@ impl<'a> Symbols<'a> {
             let part = match place.part {
                 Part::Whole => whole,
                 Part::Each => whole.each(),
+                Part::Nested => whole.nested(),
                 Part::Nth(position) => whole.nth(position),
             };
             leak(match place.wrapper {

@@ -11,7 +11,8 @@ pub(crate) use write::write;
 use crate::combination::Operator;
 
 const FORMAT: &str = "stepmap-dictionary";
-const VERSION: &str = "1";
+/// Version 2 adds the keyword `reself`, and is stated only by a dictionary that has it.
+const VERSIONS: [&str; 2] = ["1", "2"];
 
 const OPERATORS: [(Operator, &str); 4] = [
     (Operator::OneOf, "oneof("),

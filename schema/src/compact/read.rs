@@ -1,6 +1,6 @@
 //! Reads the compact format into declarations.
 
-use super::{FORMAT, OPERATORS, VERSION};
+use super::{FORMAT, OPERATORS, VERSIONS};
 use crate::combination::Constraint;
 use crate::declarations::{
     AggregateShape, AttributeDecl, AttributeName, BackingDecl, Declarations, EntityDecl, KindDecl,
@@ -17,10 +17,10 @@ pub(crate) fn read(text: &str) -> Parsed<Dictionary> {
 pub(super) fn declarations(text: &str) -> Parsed<Declarations<'_>> {
     let mut words = Words { text, at: 0 };
     words.next_line()?;
-    if !words.eat(FORMAT) || !words.eat(VERSION) {
+    if !words.eat(FORMAT) || !VERSIONS.iter().any(|version| words.eat(version)) {
         return Err(Fault::new(
             0,
-            format!("expected the first line `{FORMAT} {VERSION}`"),
+            format!("expected the first line `{FORMAT} 1` or `{FORMAT} 2`"),
         ));
     }
     let mut declarations = Declarations::default();
@@ -70,7 +70,7 @@ fn line<'a>(keyword: Name<'a>, words: &mut Words<'a>, all: &mut Declarations<'a>
         }),
         word => match (word, all.entities.last_mut()) {
             ("subtypes", Some(entity)) => entity.constraints.push(constraint(words, 0)?),
-            ("has" | "derive" | "inverse" | "redeclare" | "rederive", Some(entity)) => {
+            ("has" | "derive" | "inverse" | "redeclare" | "rederive" | "reself", Some(entity)) => {
                 entity.attributes.push(attribute(word, words)?);
             }
             _ => {
@@ -85,7 +85,7 @@ fn line<'a>(keyword: Name<'a>, words: &mut Words<'a>, all: &mut Declarations<'a>
 }
 
 fn attribute<'a>(keyword: &str, words: &mut Words<'a>) -> Parsed<AttributeDecl<'a>> {
-    let is_redeclaration = matches!(keyword, "redeclare" | "rederive");
+    let is_redeclaration = matches!(keyword, "redeclare" | "rederive" | "reself");
     let redeclares = if is_redeclaration {
         Some(words.word()?)
     } else {
@@ -108,6 +108,7 @@ fn attribute<'a>(keyword: &str, words: &mut Words<'a>) -> Parsed<AttributeDecl<'
             None => None,
         }),
         "rederive" => KindDecl::Derived(None),
+        "reself" => KindDecl::Itself,
         _ => KindDecl::Explicit,
     };
     let renamed = if is_redeclaration { words.next() } else { None };

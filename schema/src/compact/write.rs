@@ -1,6 +1,6 @@
 //! Writes a dictionary in the compact format.
 
-use super::{FORMAT, OPERATORS, VERSION};
+use super::{FORMAT, OPERATORS, VERSIONS};
 use crate::combination::Constraint;
 use crate::{
     AggregateKind, Attribute, AttributeKind, Definition, Dictionary, Entity, EntityId, Type,
@@ -13,9 +13,13 @@ struct Writer<'d> {
 }
 
 pub(crate) fn write(dictionary: &Dictionary) -> String {
+    let mut restated = dictionary
+        .entities()
+        .flat_map(|id| &dictionary.entity(id).redeclarations);
+    let has_self = restated.any(|redeclaration| redeclaration.is_self);
     let mut writer = Writer {
         dictionary,
-        text: format!("{FORMAT} {VERSION}"),
+        text: format!("{FORMAT} {}", VERSIONS[usize::from(has_self)]),
         has_opaque_names: false,
     };
     writer.line("schema", dictionary.name());
@@ -94,7 +98,9 @@ impl Writer<'_> {
             .for_each(|&id| self.attribute(dictionary.attribute(id)));
         for redeclaration in &entity.redeclarations {
             let original = dictionary.attribute(redeclaration.attribute);
-            let keyword = if redeclaration.derived {
+            let keyword = if redeclaration.is_self {
+                " reself"
+            } else if redeclaration.derived {
                 " rederive"
             } else {
                 " redeclare"

@@ -36,8 +36,11 @@ pub(super) fn entity<'a>(
     }
     if cursor.eat("derive") {
         while !cursor.at_any(SECTIONS) {
-            let attribute = typed_attribute(cursor, KindDecl::Derived(None))?;
+            let mut attribute = typed_attribute(cursor, KindDecl::Derived(None))?;
             cursor.expect(":=")?;
+            if cursor.eat("self") && cursor.at_any(&[";"]) {
+                attribute.kind = KindDecl::Itself;
+            }
             if let Some(function) = called_on_self(cursor.skip_to(";")?) {
                 derived_by_call(entity.attributes.len(), function);
             }

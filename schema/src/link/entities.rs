@@ -61,6 +61,7 @@ impl Linker<'_> {
         for (index, kind) in declared.into_iter().enumerate() {
             self.dictionary.attributes[index].kind = match kind {
                 KindDecl::Explicit => AttributeKind::Explicit,
+                KindDecl::Itself => AttributeKind::Derived(None),
                 KindDecl::Derived(backing) => {
                     let backing = backing.and_then(|backing| self.backing(backing));
                     self.dictionary.backings.extend(backing);
@@ -180,13 +181,15 @@ impl Linker<'_> {
             && let Some(attribute) = self.attribute_of(supertype, head.name)?
         {
             if self.dictionary.is_a(owner, supertype) {
-                let derived = matches!(kind, KindDecl::Derived(_));
+                let is_self = matches!(kind, KindDecl::Itself);
+                let derived = is_self || matches!(kind, KindDecl::Derived(_));
                 let renamed = head.renamed.map(|name| name.text.to_owned());
                 let redeclaration = Redeclaration {
                     attribute,
                     ty,
                     optional,
                     derived,
+                    is_self,
                     renamed,
                 };
                 self.dictionary.entities[owner.index()]
@@ -214,7 +217,7 @@ impl Linker<'_> {
         }
         let kind = match kind {
             KindDecl::Explicit => AttributeKind::Explicit,
-            KindDecl::Derived(_) => AttributeKind::Derived(None),
+            KindDecl::Derived(_) | KindDecl::Itself => AttributeKind::Derived(None),
             KindDecl::Inverse { .. } => AttributeKind::Inverse(None),
         };
         self.dictionary.attributes.push(Attribute {

@@ -117,6 +117,7 @@ impl Reader {
             ty: self.ty(),
             optional: self.flag(),
             derived: self.flag(),
+            is_self: self.flag(),
             renamed: self.flag().then(|| self.text()),
         }
     }

@@ -108,7 +108,7 @@ impl Writer {
         self.list(&entity.redeclarations, |this, restated| {
             this.numbers([restated.attribute.0]);
             this.ty(&restated.ty);
-            this.numbers([restated.optional.into(), restated.derived.into()]);
+            this.numbers([restated.optional, restated.derived, restated.is_self].map(u32::from));
             this.list(restated.renamed.as_slice(), Self::bytes);
         });
     }

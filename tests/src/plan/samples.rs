@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 use stepmap::Value;
-use stepmap_codegen::view::{Chosen, Field, FieldPath, Object, Origin, Plan, Storage};
+use stepmap_codegen::view::{Chosen, Field, FieldPath, Object, Origin, Plan, Storage, ValueType};
 use stepmap_codegen::view::{Condition, Edge, Part, Pattern};
 use stepmap_schema::{Named, Type};
 
@@ -94,6 +94,7 @@ impl Sampler<'_> {
                     .place_type(&path.known_end.entities, *place);
                 raw(&self.builder.sample(&ty, 0)?)
             }
+            Storage::Lists(_, ty, members) => self.list(ty, &members.pattern)?,
             Storage::Literals(_, options) => chosen(&options[choice % options.len()].0),
             Storage::Choice(options) => chosen(&options[choice % options.len()].0),
         };
@@ -101,6 +102,19 @@ impl Sampler<'_> {
             json!({ &field.variants[path.variant].name: value })
         } else {
             value
+        })
+    }
+
+    /// A row of an aggregate of aggregates, or a member of one.
+    fn list(&mut self, ty: &ValueType, members: &Pattern) -> Option<Json> {
+        self.serial += 1;
+        Some(match ty {
+            ValueType::List(inner) => {
+                json!([self.list(inner, members)?, self.list(inner, members)?])
+            }
+            ValueType::Reference(_) => json!(self.builder.instance(members, &[])?.to_string()),
+            ValueType::Text => json!(format!("text {}", self.serial)),
+            _ => json!(self.serial),
         })
     }
 

@@ -84,7 +84,8 @@ impl Tree {
         choice: usize,
         target: &dyn Fn(&FieldPath) -> Pattern,
     ) -> Option<Self> {
-        let mut tree = self.clone();
+        // In a tree, no two ways meet again.
+        let mut tree = path.route.branches.is_empty().then(|| self.clone())?;
         if path.storage == Storage::Present && choice == 1 {
             return Some(tree);
         }
@@ -120,9 +121,10 @@ impl Tree {
             Storage::Text(place) | Storage::Translated(place, _) => {
                 at.pattern.conditions.push(Condition::Typed(*place))
             }
-            Storage::Real(place) | Storage::Integer(place) | Storage::Raw(place) => {
-                at.pattern.conditions.push(Condition::Typed(*place))
-            }
+            Storage::Real(place)
+            | Storage::Integer(place)
+            | Storage::Raw(place)
+            | Storage::Lists(place, ..) => at.pattern.conditions.push(Condition::Typed(*place)),
             Storage::Measure | Storage::Present => {}
         }
         Some(tree)

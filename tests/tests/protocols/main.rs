@@ -1,6 +1,7 @@
 //! Whole sets of tables, compiled and run.
 
 mod annotations;
+mod forms;
 mod messages;
 mod notation;
 mod plans;

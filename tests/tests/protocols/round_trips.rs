@@ -95,7 +95,32 @@ fn every_form_of_the_notation() {
 }
 
 #[test]
-#[ignore = "needs STEPMAP_CORPUS"]
+fn the_rarer_forms_on_ap242() {
+    let generated = Generated {
+        objects: 14,
+        rows: 28,
+        rows_read: 28,
+        rows_written: 28,
+    };
+    let counts = Counts {
+        objects: 14,
+        rows: 14,
+        added: 30,
+        read_back: 30,
+        reopened: 30,
+        unchanged_updates: 30,
+        changing_updates: 30,
+        removed: 28,
+    };
+    check(
+        "forms",
+        &generated,
+        counts,
+        include_str!("exemptions/forms.txt"),
+    );
+}
+
+#[test]
 fn the_tables_that_are_hard_to_update() {
     let generated = Generated {
         objects: 4,

@@ -20,7 +20,6 @@ mod variant;
 
 pub use choice::literal_choice;
 pub use routes::Candidate;
-pub use value::measure_entity;
 
 use super::binding::{BoundCount, BoundType};
 use super::context::Scope;
@@ -100,7 +99,11 @@ fn candidates(
         || run.family.patterns[row.id.0]
             .as_ref()
             .is_some_and(|it| schema.implies(own, it));
-    let (applying, excluded): (Vec<&Route>, Vec<&Route>) = row.routes.iter().partition(|route| {
+    let routes = row
+        .routes
+        .iter()
+        .map(|it| schema.route_without_self_steps(it, &own.entities));
+    let (applying, excluded): (Vec<Route>, Vec<Route>) = routes.partition(|route| {
         own.is_empty()
             || !schema.conflicts(own, &route.root)
                 && (is_like_owner || is_about(schema, own, &route.root))
@@ -110,7 +113,7 @@ fn candidates(
         run.report(finding.costing("this alternative is left out"));
     }
     let mut candidates = Vec::new();
-    for route in applying {
+    for route in &applying {
         let is_text = row.language.is_some() || row.row.targets.is_empty() && route.value.is_some();
         let targets = if is_text {
             vec![None]

@@ -98,7 +98,7 @@ impl Group {
         let is_alike = (&candidate.target, &candidate.language)
             == (&common.target, &common.language)
             && (route.value, &route.root) == (common.route.value, &common.route.root)
-            && route.hops == common.route.hops;
+            && (&route.hops, &route.branches) == (&common.route.hops, &common.route.branches);
         // Labelled targets stay apart: each case of a group's elements gets an assignment of its own.
         let is_other_target = depth == route.hops.len()
             && candidate.target.is_some()

@@ -20,11 +20,6 @@ use crate::plan::context::Scope;
 use crate::plan::model::{Chosen, Storage, ValuePath, ValueType};
 use crate::resolve::DeclaredType;
 
-/// The entity, common to all protocols, that pairs a number with its unit.
-pub fn measure_entity(schema: Schema<'_>) -> Option<EntityId> {
-    schema.entity_named("measure_with_unit")
-}
-
 /// A route, and what it ends at.
 pub struct RouteEnd {
     /// The route, without a choice that has become its value.
@@ -99,7 +94,9 @@ pub fn of_route(
 }
 
 fn is_measure(schema: Schema<'_>, instance: &Pattern) -> bool {
-    measure_entity(schema).is_some_and(|it| schema.implies(instance, &Pattern::of(&[it])))
+    schema
+        .measure_attributes()
+        .is_some_and(|[it, _]| schema.implies(instance, &Pattern::of(&[schema.owner(it)])))
 }
 
 /// The value of a route that stops at an instance like `end`; `None` if it is that instance.
@@ -181,7 +178,9 @@ fn at_place(
         .is_empty();
     if is_of_any_quantity
         && is_measure(schema, end)
-        && measure_entity(schema) == Some(schema.owner(place.attribute))
+        && schema
+            .measure_attributes()
+            .is_some_and(|it| it.contains(&place.attribute))
     {
         return StoredValue::new(Storage::Measure, ValueType::Measure);
     }

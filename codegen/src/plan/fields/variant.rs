@@ -14,10 +14,10 @@ use stepmap_schema::{Named, Type};
 
 use super::value::RouteEnd;
 use crate::diagnostic::Finding;
-use crate::pattern::{Alternative, Pattern, Schema};
+use crate::pattern::{Alternative, Part, Pattern, Place, Schema};
 use crate::plan::binding::{BoundField, BoundType};
 use crate::plan::context::Scope;
-use crate::plan::model::{Target, ValuePath, ValueType, Variant};
+use crate::plan::model::{Storage, Target, TargetTest, ValuePath, ValueType, Variant};
 
 /// The variants, and the paths with the most specific target first. Doubts about inherited rows
 /// were reported for their own object, so they are only if `is_own`.
@@ -60,6 +60,10 @@ pub fn assign(
             name: named_target.unwrap_or_else(|| ty.name().to_owned()),
             ty,
         };
+        let variant = Variant {
+            ty: nested(scope.schema, &mut path, variant.ty),
+            ..variant
+        };
         path.variant = match paths.iter().find(|other| is_same_path(scope, other, &path)) {
             Some(twin) => {
                 report_twins(scope, &path, &variant.name, &variants[twin.variant]);
@@ -88,6 +92,39 @@ fn require_object(scope: Scope<'_>, path: &mut ValuePath, target: &str) {
         pattern.inspect(|it| schema.merge(&mut path.known_end, it));
         path.table = Some(target.to_owned());
     }
+}
+
+/// A path that ends at the innermost members of an aggregate of aggregates gives its rows as lists:
+/// `control_points_list[i][i]` is a `Vec<Vec<_>>`. Returns the type of each row.
+fn nested(schema: Schema<'_>, path: &mut ValuePath, ty: ValueType) -> ValueType {
+    let place = match path.storage {
+        Storage::Reference => path.route.hops.last().and_then(|hop| hop.edge.forward()),
+        Storage::Text(place) | Storage::Real(place) | Storage::Integer(place) => Some(place),
+        _ => None,
+    };
+    let Some(place) = place.filter(|it| it.part == Part::Nested) else {
+        return ty;
+    };
+    let members = if path.is_reference() {
+        path.target_test()
+    } else {
+        TargetTest::default()
+    };
+    if path.is_reference() {
+        path.route.hops.pop();
+        (path.table, path.known_end) = (None, path.route.end().clone());
+    }
+    let (_, levels) = schema.innermost(schema.attribute(place.attribute).ty());
+    let row = (1..levels).fold(ty, |ty, _| ValueType::List(Box::new(ty)));
+    path.storage = Storage::Lists(
+        Place {
+            part: Part::Each,
+            ..place
+        },
+        row.clone(),
+        members,
+    );
+    row
 }
 
 /// Whether no instance can tell two paths apart.

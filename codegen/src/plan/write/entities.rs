@@ -9,7 +9,7 @@
 
 use stepmap_schema::{AttributeId, EntityId, Order, Type};
 
-use crate::pattern::{Hop, Pattern, Place, Schema};
+use crate::pattern::{Hop, Part, Pattern, Place, Schema};
 
 /// An attribute that will refer to an instance.
 #[derive(Clone)]
@@ -22,19 +22,12 @@ pub struct Referrer {
 impl Referrer {
     /// The attribute at `place` of an instance like `holder`.
     pub fn new(schema: Schema<'_>, holder: &Pattern, place: Place) -> Self {
-        let whole = schema.place_type(
-            &holder.entities,
-            Place {
-                wrapper: None,
-                ..place
-            },
+        // In a select, the wrapper says which list is meant, if it is the list that refers.
+        let wrapper = place.wrapper.filter(|_| place.part != Part::Whole);
+        let (_, ty) = schema.look_into_select(
+            place,
+            &schema.place_type(&holder.entities, Place { wrapper, ..place }),
         );
-        let (_, ty) = schema.look_into_select(place, &whole);
-        let ty = if schema.referable(&ty).is_empty() {
-            schema.place_type(&holder.entities, place)
-        } else {
-            ty
-        };
         Self {
             attribute: place.attribute,
             ty,

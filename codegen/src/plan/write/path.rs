@@ -10,7 +10,7 @@ use stepmap_schema::{EntityId, Type};
 
 use super::entities::{Referrer, check_stored};
 use super::instance::{NewInstance, Surroundings, Writer};
-use crate::pattern::{Condition, Edge, Hop, Pattern, Place};
+use crate::pattern::{Branch, Condition, Edge, Hop, Part, Pattern, Place};
 use crate::plan::count::Multiplicity;
 use crate::plan::model::{Chosen, SeparatedPath, Storage};
 use crate::plan::separate::SeparatedField;
@@ -63,15 +63,28 @@ impl Writer<'_> {
         }
         let mut position = None;
         for step in self.skip_other_fields(&mut progress)?..path.written_depth() {
+            if path.route.branches.iter().any(|it| it.from == step) {
+                progress.steps.push(Step::Fork);
+            }
             let hop = self.unroll(&mut progress, step)?;
+            let rejoining = path.route.branches.iter().filter(|it| it.to == step + 1);
+            let rejoining: Vec<Vec<Step>> = rejoining
+                .map(|it| self.branch(&progress, it))
+                .collect::<Result<_, _>>()?;
             if path.is_reference() && step + 1 == path.written_depth() {
                 progress
                     .steps
                     .push(self.link(path, &hop, &progress.holder)?);
+                progress
+                    .steps
+                    .extend(rejoining.into_iter().map(Step::RejoinAtTarget));
                 break;
             }
             let known = self.missing.len();
             self.advance(&mut progress, step, &hop)?;
+            progress
+                .steps
+                .extend(rejoining.into_iter().map(Step::Rejoin));
             if (field.multiplicity, path.fan_out()) == (Multiplicity::List, Some(step))
                 && let Some(place) = self.take_position(known, passed[step + 1])
             {
@@ -106,6 +119,28 @@ impl Writer<'_> {
 
     fn check_consistent(&self, path: &SeparatedPath) -> Result<(), String> {
         let (schema, mut hops) = (self.schema, path.route.hops.clone());
+        let mut places = hops
+            .iter()
+            .filter_map(|it| it.edge.place())
+            .chain(path.storage.place());
+        if let Some(place) = places.find(|it| it.part == Part::Nested) {
+            return Err(format!(
+                "it is not known in which row of `{}` a value belongs",
+                schema.attribute_name(place.attribute)
+            ));
+        }
+        let own = path.start.as_ref().map_or(0, |it| it.depth)..=path.written_depth();
+        if path
+            .route
+            .branches
+            .iter()
+            .any(|it| !own.contains(&it.from) || !own.contains(&it.to))
+        {
+            return Err(
+                "one of its required branches runs through the instances of another attribute"
+                    .to_owned(),
+            );
+        }
         hops.last_mut()
             .into_iter()
             .for_each(|last| last.pattern.clone_from(&path.known_end));
@@ -230,28 +265,57 @@ impl Writer<'_> {
         let Edge::Tree(hops) = &hop.edge else {
             return Ok(hop.clone());
         };
-        let places: Option<Vec<Place>> = hops.iter().map(|hop| hop.edge.place()).collect();
-        let places = places.ok_or("a tree within a tree has no one form to write")?;
-        for (inner, next) in hops.iter().zip(&places[1..]) {
-            let (at, set) = (progress.passed[step], vec![next.attribute]);
-            let around = Surroundings {
-                at,
-                is_condition: true,
-                set,
-                ..Surroundings::default()
-            }
-            .reached_from(self.schema, &progress.holder, &inner.edge)?;
-            progress.steps.extend(
-                self.instance(&inner.pattern, &Pattern::default(), &around)?
-                    .reached_by(&inner.edge, None),
-            );
-            progress.holder.clone_from(&inner.pattern);
-        }
+        progress.steps.extend(self.side_chain(
+            hops,
+            progress.passed[step],
+            &mut progress.holder,
+        )?);
         let last = &hops[hops.len() - 1];
         Ok(Hop::new(
             last.edge.clone(),
             self.schema.both(&last.pattern, &hop.pattern),
         ))
+    }
+
+    /// The steps from the start of a branch to the instance at which it meets the route again.
+    fn branch(&mut self, progress: &Progress<'_>, branch: &Branch) -> Result<Vec<Step>, String> {
+        let (at, last) = (
+            progress.passed[branch.from],
+            &branch.hops[branch.hops.len() - 1],
+        );
+        let mut holder = self.tree.instances[at].pattern.clone();
+        let steps = self.side_chain(&branch.hops, at, &mut holder)?;
+        Surroundings::default().reached_from(self.schema, &holder, &last.edge)?;
+        Ok([steps, vec![Step::Link(last.edge.clone())]].concat())
+    }
+
+    /// Makes the instances of all hops but the last, which are not in the tree and hang from `at`.
+    fn side_chain(
+        &mut self,
+        hops: &[Hop],
+        at: usize,
+        holder: &mut Pattern,
+    ) -> Result<Vec<Step>, String> {
+        let places: Option<Vec<Place>> = hops.iter().map(|hop| hop.edge.place()).collect();
+        let (places, mut steps) = (
+            places.ok_or("a tree within a tree or a branch has no one form to write")?,
+            Vec::new(),
+        );
+        for (hop, next) in hops.iter().zip(&places[1..]) {
+            let around = Surroundings {
+                at,
+                is_condition: true,
+                set: vec![next.attribute],
+                ..Surroundings::default()
+            };
+            let around = around.reached_from(self.schema, holder, &hop.edge)?;
+            steps.extend(
+                self.instance(&hop.pattern, &Pattern::default(), &around)?
+                    .reached_by(&hop.edge, None),
+            );
+            holder.clone_from(&hop.pattern);
+        }
+        Ok(steps)
     }
 
     /// In a list, the one number that a member's own instance lacks is its position, as the

@@ -82,10 +82,8 @@ impl Writer<'_> {
             && schema.is_mandatory(&hop.pattern, place)
             && schema.implies(&declared, self.scope.own)
         {
-            let attribute = schema.attribute_name(place.attribute);
-            return Err(format!(
-                "every target refers to such an object already, by `{attribute}`; set it there"
-            ));
+            // Every target belongs to such an object already, so there is none to claim.
+            return Ok(Step::TakeOver(place));
         }
         Ok(Step::Claim(place, schema.chain(&back)))
     }

@@ -80,7 +80,8 @@ impl Position {
             self.follow(schema);
         }
         self.open = None;
-        let open = self.look_up(schema, entity, &[entity], name, index, span)?;
+        let mut open = self.look_up(schema, entity, &[entity], name, index, span)?;
+        open.enter_nested(schema);
         let (place, referred) = schema.look_into_select(open.place, &open.ty);
         let attribute = schema.attribute_name(open.written);
         if schema.referable(&referred).is_empty() {
@@ -171,7 +172,11 @@ impl Position {
         };
         let mut place = Place::whole(attribute);
         let mut ty = schema.value_type(&holder, attribute);
+        self.route.is_ordered |= index == Some(Index::Ordered);
         match schema.underlying(&ty).clone() {
+            _ if index == Some(Index::Nested) && schema.innermost(&ty).1 > 1 => {
+                (place.part, ty) = (Part::Nested, schema.innermost(&ty).0)
+            }
             Type::Aggregate(aggregate)
                 if !matches!(schema.underlying(&aggregate.member), Type::Aggregate(_)) =>
             {
@@ -182,7 +187,21 @@ impl Position {
                 ty = aggregate.member.clone();
             }
             _ if index.is_some() && !matches!(access, Access::Inverse(_)) => {
+                // Of a set and a list of items, `[n]` means the list.
+                let is_list = |it: &&Named| {
+                    schema
+                        .aggregate(&Type::Named(**it))
+                        .is_some_and(|it| is_ordered(&it))
+                };
+                let list = schema
+                    .members(&ty)
+                    .iter()
+                    .find(is_list)
+                    .filter(|_| index == Some(Index::Ordered));
                 (place, ty) = schema.look_into_select(place, &ty);
+                if let (Some(&Named::Type(list)), Part::Each) = (list, place.part) {
+                    place.wrapper = Some(list);
+                }
                 if place.part == Part::Whole {
                     self.warn(
                         "misplaced-index",

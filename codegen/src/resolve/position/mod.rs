@@ -39,6 +39,8 @@ pub struct Position {
     pub footnote: Option<Span>,
     /// Whether the reading says which truth value it stands for.
     pub is_truth: bool,
+    /// Whether required branches have made a number and its unit one value.
+    pub is_measure: bool,
     /// Whether it is inside a bracket that does not lead to the value.
     pub is_aside: bool,
     /// Loose forms that have only one meaning.
@@ -58,6 +60,17 @@ pub struct Open {
     pub followed: bool,
     /// Whether it was compared with a value.
     pub tested: bool,
+}
+
+impl Open {
+    /// Looks into an aggregate of aggregates of references, once the path goes through it.
+    fn enter_nested(&mut self, schema: Schema<'_>) {
+        if let (member, 2..) = schema.innermost(&self.ty)
+            && !schema.referable(&member).is_empty()
+        {
+            (self.place.part, self.ty) = (Part::Nested, member);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -195,7 +208,10 @@ impl Position {
         }
         let has_reference = self.reference(schema).is_some();
         match (operator, &mut self.open) {
-            (Operator::Forward, Some(open)) if !open.tested => open.followed = true,
+            (Operator::Forward, Some(open)) if !open.tested => {
+                open.followed = true;
+                open.enter_nested(schema);
+            }
             (Operator::Backward, Some(open)) if has_reference && open.followed => {
                 self.follow(schema)
             }

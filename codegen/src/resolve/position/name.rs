@@ -95,15 +95,10 @@ impl Position {
         } else if let Some(open) = self.open.take() {
             if open.followed && !open.tested && !schema.is_in_line(self.entities(), entity) {
                 let attribute = schema.attribute_name(open.written);
-                let message = match schema.underlying(&open.ty) {
-                    Type::Aggregate(_) => format!(
-                        "`{attribute}` is an aggregate of aggregates, which no path can go through"
-                    ),
-                    _ => format!(
-                        "`{attribute}` holds a value, not a `{}`",
-                        schema.entity(entity).name()
-                    ),
-                };
+                let message = format!(
+                    "`{attribute}` holds a value, not {}",
+                    schema.describe_entities(&[entity])
+                );
                 return Err(Finding::error("no-reference", span, message)
                     .or_help("end the path at the attribute"));
             }
@@ -146,6 +141,7 @@ impl Position {
     ) -> Result<(), Finding> {
         let (schema, ty) = (schema, Type::Named(named));
         let name = schema.name_of(named);
+        self.route.is_ordered |= index == Some(Index::Ordered);
         let members = schema.members(&ty);
         if !members.is_empty() {
             let Some(open) = self.open.as_mut().filter(|open| !open.tested) else {

@@ -1,11 +1,10 @@
-//! The brackets that a path can go on from: alternatives, required branches and trees.
+//! Alternatives, and trees: the brackets with `*` whose steps repeat.
 //!
 //! ```text
-//! path: action [action.name = 'a'] [action.chosen_method -> action_method] action_method.name
+//! path: group *{group <- group_relationship.relating_group group_relationship.related_group -> group}
 //! ```
 //!
-//! Both branches must hold. Only the second leads to an `action_method`, so the path goes on from
-//! there, and the first becomes a condition on the `action`.
+//! This is one hop, to every group below, at any depth.
 
 use super::{Next, Walker};
 use crate::diagnostic::Finding;
@@ -43,115 +42,6 @@ impl Walker<'_> {
             results.extend(self.sequence(starts, &branch.path, next)?);
         }
         Ok(results)
-    }
-
-    /// All branches must hold. At most one of them carries the position on.
-    pub(super) fn all_of(
-        &mut self,
-        mut position: Position,
-        paths: &[Path],
-        next: Next<'_>,
-        span: Span,
-    ) -> Result<Vec<Position>, Finding> {
-        if let [only] = paths {
-            return self.sequence(vec![position], only, next);
-        }
-        self.enter_bracket(&mut position, &paths[0]);
-        let depth = position.route.hops.len();
-        let mut branches = Vec::new();
-        for path in paths {
-            let path = after_backward(&position, path);
-            branches.push(self.bracket(&position, depth, &path, next)?);
-        }
-        if branches.iter().any(Vec::is_empty) {
-            return Ok(Vec::new());
-        }
-        let leader = self
-            .leader(&position, &branches, next, span)?
-            .map(|index| branches.remove(index));
-        let ends_backward = branches
-            .iter()
-            .flatten()
-            .find(|reading| reading.route.hops.is_empty() && reading.awaits(Operator::Backward));
-        position.operator = ends_backward.and_then(|reading| reading.operator);
-        position.last_name = None;
-        for readings in branches {
-            let pattern = self.either_of(&mut position, readings);
-            self.schema.merge(position.route.end_mut(), &pattern);
-        }
-        let Some(leader) = leader else {
-            return Ok(vec![position]);
-        };
-        let join = |mut reading: Position| {
-            let mut route = position.route.clone();
-            self.schema.merge(route.end_mut(), &reading.route.root);
-            route.hops.append(&mut reading.route.hops);
-            route.cases = reading.route.cases;
-            reading.taken.extend(&position.taken);
-            reading.warnings.extend(position.warnings.iter().cloned());
-            Position { route, ..reading }
-        };
-        Ok(leader.into_iter().map(join).collect())
-    }
-
-    /// Which branch of an all-of the path goes on from; `None` if from where it was.
-    fn leader(
-        &self,
-        position: &Position,
-        branches: &[Vec<Position>],
-        next: Next<'_>,
-        span: Span,
-    ) -> Result<Option<usize>, Finding> {
-        let moves = |reading: &Position| {
-            !reading.route.hops.is_empty() || reading.open.as_ref().is_some_and(|open| !open.tested)
-        };
-        let movers: Vec<usize> = (0..branches.len())
-            .filter(|&index| branches[index].iter().any(moves))
-            .collect();
-        let one_stays = movers.len() < branches.len();
-        let named = match next {
-            Next::EndOfCondition => return Ok(None),
-            Next::Terms(terms) => self.first_named(terms),
-            Next::EndOfRow => None,
-        };
-        let goes_on = |reading: &Position| {
-            named.is_none_or(|named| match reading.reference(self.schema) {
-                Some(open) => self.fits(&self.schema.referable(&open.ty), named),
-                None => self.fits(reading.entities(), named),
-            })
-        };
-        let can_stay = match named {
-            Some(_) => {
-                goes_on(position)
-                    || branches
-                        .iter()
-                        .flatten()
-                        .any(|reading| !moves(reading) && goes_on(reading))
-            }
-            None => !position.route.hops.is_empty(),
-        };
-        let able: Vec<usize> = movers
-            .into_iter()
-            .filter(|&index| branches[index].iter().any(goes_on))
-            .collect();
-        match able[..] {
-            _ if one_stays && can_stay => Ok(None),
-            [] => Ok(None),
-            [only] => Ok(Some(only)),
-            _ if named.is_some()
-                && can_stay
-                && able
-                    .iter()
-                    .all(|&index| branches[index].iter().all(|reading| reading.open.is_none())) =>
-            {
-                Ok(None)
-            }
-            _ => {
-                let message = "several of these required paths lead on, so it is not clear where the value is";
-                Err(Finding::error("ambiguous", span, message)
-                    .with_help("put the paths that are only conditions in `{ }`".to_owned()))
-            }
-        }
     }
 
     pub(super) fn tree(
@@ -194,7 +84,7 @@ impl Walker<'_> {
 }
 
 /// The terms of a bracket, after the `<-` that waits before it, if one does.
-fn after_backward(position: &Position, path: &Path) -> Path {
+pub(super) fn after_backward(position: &Position, path: &Path) -> Path {
     let pending = position
         .operator
         .filter(|_| position.awaits(Operator::Backward));
@@ -210,12 +100,10 @@ mod tests {
     use crate::testing::routes;
 
     #[test]
-    fn the_branch_that_leads_on_is_the_route_and_the_others_are_conditions() {
-        let path =
-            "action [action.name = 'a'] [action.chosen_method -> action_method] action_method.name";
-        assert_eq!(
-            routes("action", path),
-            ["action {name = 'a'} chosen_method -> action_method .name"]
-        );
+    fn a_tree_is_one_hop() {
+        let path = "group *{group <- group_relationship.relating_group group_relationship.related_group -> group}";
+        let level =
+            "<- group_relationship.relating_group group_relationship related_group -> group";
+        assert_eq!(routes("group", path), [format!("group ({level})* group")]);
     }
 }

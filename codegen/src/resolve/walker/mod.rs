@@ -9,6 +9,7 @@
 
 mod branches;
 mod condition;
+mod required;
 
 use std::collections::HashMap;
 
@@ -248,6 +249,10 @@ impl<'a> Walker<'a> {
             Term::OneOf(branches) => return self.one_of(&position, branches, next),
             Term::AllOf(paths) => return self.all_of(position, paths, next, span),
             Term::Tree(path) => self.tree(&mut position, path, span)?,
+            // After `<-`, it is about the instance that the next attribute will name.
+            Term::MappingOf(..) if position.awaits(Operator::Backward) => {
+                position.deferred.push(item.clone())
+            }
             Term::MappingOf(_, object) => self.mapping_of(&mut position, object, next, span)?,
             Term::Footnote if position.taken.is_empty() && !position.entities().is_empty() => {}
             Term::Footnote => position.footnote = Some(span),
@@ -316,8 +321,20 @@ impl<'a> Walker<'a> {
             position.route.target = Some((object.to_owned(), span));
         }
         let Some(pattern) = self.mappings.get(object) else {
-            // Anywhere else, a path that went on without the mapping would reach other instances.
+            // The rest of the path says what the instance is. Without that, it could be anything.
             if is_target {
+                return Ok(());
+            } else if matches!(next, Next::Terms(rest) if self.first_named(rest).is_some())
+                && !self.keeps_cases
+                && !position.is_aside
+            {
+                let message = format!(
+                    "`{object}` has no usable table here, so whatever the path passes is taken for one"
+                );
+                position.warnings.push(
+                    Finding::warning("unchecked-target", span, message)
+                        .or_help("add its table to the run"),
+                );
                 return Ok(());
             }
             let mut known: Vec<&str> = self

@@ -203,6 +203,17 @@ impl<'a> Decoder<'a> {
                     unit.with(|unit| self.reference(unit))?,
                 )))
             }
+            Shape::List(inner) => {
+                let members = json
+                    .as_array()
+                    .ok_or_else(|| expected("an array", json))?
+                    .iter();
+                Scalar::List(
+                    members
+                        .map(|it| self.scalar(*inner, it).map(Datum::new))
+                        .collect::<Decoded<_>>()?,
+                )
+            }
             Shape::Raw => Scalar::Raw(Box::new(self.raw(json, 1)?)),
             Shape::Items(items) => {
                 let name = string(json)?;
@@ -290,6 +301,7 @@ fn only_variant_for(
         Shape::Integer => integer(json).is_ok(),
         Shape::Boolean => json.is_boolean(),
         Shape::Measure => json.get("quantity").is_some(),
+        Shape::List(_) => json.is_array(),
         Shape::Raw => false,
     });
     let first = fitting.next()?;

@@ -142,7 +142,7 @@ fn stored_values(graph: &Graph, object: &'static ObjectType, id: Id) -> Vec<Datu
     for (index, row) in object.rows.iter().enumerate() {
         let first = values.len();
         values.extend(trace.values_of(index).cloned());
-        read::settle(row, index, &mut values, first);
+        read::normalise(row, index, &mut values, first);
     }
     values
 }

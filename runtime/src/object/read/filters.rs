@@ -164,9 +164,9 @@ impl<'g> Walk<'g> {
         });
         let tests = || {
             object
-                .strays
+                .differing_subtypes
                 .iter()
-                .filter_map(|stray| stray.test)
+                .filter_map(|subtype| subtype.test)
                 .chain(object.test)
         };
         self.retain(None, |walk, index| {

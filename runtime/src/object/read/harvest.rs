@@ -12,7 +12,7 @@ use crate::object::symbol::{Attribute, Literal};
 use crate::object::{language, measure};
 
 /// What a stored value is to a field.
-enum Yield {
+pub(super) enum Yield {
     Value(Scalar),
     Nothing,
     /// It is not this, which the schema says it is.
@@ -148,7 +148,7 @@ impl<'g> Walk<'g> {
     }
 
     #[inline]
-    fn plain(
+    pub(super) fn plain(
         &mut self,
         attribute: &'static Attribute,
         convert: impl Fn(&mut Self, usize, ValueRef<'g>) -> Yield,

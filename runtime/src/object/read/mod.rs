@@ -2,7 +2,9 @@
 
 mod filters;
 mod harvest;
+mod lists;
 mod moves;
+mod rejoin;
 mod stop;
 mod trace;
 mod walk;
@@ -13,10 +15,11 @@ pub(super) use harvest::language_is_on_owner;
 pub(super) use stop::{absence, describe};
 pub(super) use trace::{Cut, Trace, Trail};
 pub use walk::Walk;
-pub(super) use walk::{Direction, Link, Tenure};
+pub(super) use walk::{Direction, Link, Owner};
 
 use super::datum::{self, Datum, Field, Fields, Scalar};
 use super::object_type::{Count, Read, Role, Row};
+use super::program::ReadProgram;
 use crate::{AnyRef, ArmObject, Error, ErrorKind, Graph, Id, ObjectType, Ref, Result};
 
 /// Reads objects one after another with the same buffers.
@@ -48,11 +51,40 @@ impl<'g> Reader<'g> {
 
     /// Whether a search takes the instance for such an object.
     pub(super) fn claims(&mut self, object: &'static ObjectType, id: Id) -> bool {
-        self.is(object, id)
+        if object.needs_all.is_empty()
+            && object.needs_any.is_none()
+            && object.differing_subtypes.is_empty()
+        {
+            return self.is(object, id);
+        }
+        let mut family = [object].into_iter().chain(
+            object
+                .differing_subtypes
+                .iter()
+                .chain(object.claiming_subtypes)
+                .copied(),
+        );
+        self.walk.graph.contains(id) && family.any(|it| self.has_evidence(it, id))
     }
 
-    pub(super) fn passes(&mut self, id: Id, test: Read) -> bool {
-        test(self.walk.begin(id));
+    /// Whether the instance fits the object's own row, and has the values that speak for it.
+    fn has_evidence(&mut self, object: &'static ObjectType, id: Id) -> bool {
+        if !object.test.is_some_and(|test| self.passes(id, test)) {
+            return false;
+        }
+        // A value that is broken speaks for the object as well.
+        let mut has_value = |&row: &usize| {
+            object.rows[row].read.run(self.walk.begin(id));
+            self.walk.found.drain(..).count() > 0 || self.walk.fault.is_some()
+        };
+        object.needs_all.iter().all(&mut has_value)
+            && object
+                .needs_any
+                .is_none_or(|rows| rows.iter().any(has_value))
+    }
+
+    pub(super) fn passes(&mut self, id: Id, test: ReadProgram) -> bool {
+        test.run(self.walk.begin(id));
         self.walk.has_any()
     }
 
@@ -152,7 +184,7 @@ impl<'g> Reader<'g> {
         if let Some(fault) = self.walk.fault.take() {
             return Err(fault);
         }
-        settle(row, self.walk.row, &mut self.walk.found, first);
+        normalise(row, self.walk.row, &mut self.walk.found, first);
         match &self.walk.found[first..] {
             [] if row.count == Count::One => Err(Error::new(
                 ErrorKind::Read,
@@ -178,7 +210,7 @@ impl<'g> Reader<'g> {
 }
 
 /// Drops from `values[first..]` what several routes reached, and adds what absence stands for.
-pub(super) fn settle(row: &Row, index: usize, values: &mut Vec<Datum>, first: usize) {
+pub(super) fn normalise(row: &Row, index: usize, values: &mut Vec<Datum>, first: usize) {
     if let (true, Some(chosen)) = (values.len() == first, row.absent) {
         values.push(Datum {
             row: index,

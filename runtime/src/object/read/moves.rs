@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use stepmap_schema::AttributeId;
 
 use super::stop::Step;
-use super::walk::{Direction, Link, Tenure, Walk, dedup_tail};
+use super::walk::{Direction, Link, Owner, Walk, dedup_tail};
 use crate::Id;
 use crate::graph::ValueRef;
 use crate::object::object_type::Read;
@@ -44,7 +44,7 @@ impl<'g> Walk<'g> {
             id,
             via: Some(via),
             slot: 0,
-            tenure: Tenure::Own,
+            owner: Owner::Object,
             parent: parent as u32,
         });
     }
@@ -73,7 +73,7 @@ impl<'g> Walk<'g> {
         self.hop(
             attribute,
             Step::Forward(attribute),
-            attribute.part == Part::Each,
+            matches!(attribute.part, Part::Each | Part::Nested),
             |walk, index, id| {
                 let (graph, from) = (walk.graph, walk.links[index].id);
                 let Some(value) = walk.stored(from, attribute, id) else {

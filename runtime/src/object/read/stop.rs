@@ -18,6 +18,7 @@ pub(super) enum Step {
     OneOf(&'static Attribute),
     Alternatives,
     Excluded,
+    Rejoin,
 }
 
 /// A step, and the last instance that tried it.
@@ -85,6 +86,7 @@ fn reason(step: Step) -> String {
         Step::Value(attribute) => format!("{attribute} has no value"),
         Step::OneOf(attribute) => format!("{attribute} is none of the table's values"),
         Step::Alternatives => "it fits none of the table's alternatives".to_owned(),
+        Step::Rejoin => "the other required branch does not lead to it".to_owned(),
         Step::Excluded => "it meets a condition that the table excludes".to_owned(),
     }
 }

@@ -4,7 +4,7 @@
 use foldhash::{HashMap, HashSet};
 use stepmap_schema::{AttributeId, Order};
 
-use super::walk::{Direction, Link, Tenure, Walk};
+use super::walk::{Direction, Link, Owner, Walk};
 use crate::object::datum::Datum;
 use crate::object::object_type::Role;
 use crate::object::program::ReadProgram;
@@ -39,12 +39,12 @@ impl Trail {
         let first = self
             .links
             .iter()
-            .rposition(|link| link.tenure == Tenure::Borrowed)
+            .rposition(|link| link.owner == Owner::Field)
             .map_or(1, |last| last + 1);
         let lent = self
             .links
             .iter()
-            .position(|link| link.tenure == Tenure::Lent);
+            .position(|link| link.owner == Owner::Target);
         first
             ..lent
                 .unwrap_or(self.links.len() - usize::from(matches!(self.cut, Cut::Target)))
@@ -57,6 +57,8 @@ pub(super) struct Recorder {
     pub trails: Vec<Trail>,
     /// The ways by which conditions held, each from the instance that it is about.
     pub witnesses: Vec<Vec<Link>>,
+    /// The second ways to instances of the field that is being read.
+    branches: Vec<Vec<Link>>,
 }
 
 impl Walk<'_> {
@@ -76,12 +78,31 @@ impl Walk<'_> {
             holder.slot = self.holder;
         }
         if let (Some(recorder), Some(datum)) = (&mut self.recorder, self.found.last()) {
+            // Taking the value away must part its branches too.
+            let is_met = |branch: &&Vec<Link>| {
+                links
+                    .iter()
+                    .any(|link| Some(link.id) == branch.last().map(|it| it.id))
+            };
+            let branches = recorder.branches.iter().filter(is_met);
+            recorder.trails.extend(branches.map(|it| Trail {
+                links: it.clone(),
+                datum: datum.clone(),
+                cut: Cut::Target,
+            }));
             recorder.trails.push(Trail {
                 links,
                 datum: datum.clone(),
                 cut,
             });
         }
+    }
+
+    pub(super) fn record_branch(&mut self, index: usize) {
+        let chain = self.recorder.is_some().then(|| self.chain(index));
+        self.recorder
+            .iter_mut()
+            .for_each(|it| it.branches.extend(chain.clone()));
     }
 
     /// Keeps the ways of a condition that has just held, or forgets those found within it.
@@ -149,6 +170,7 @@ impl Trace {
     fn read(&mut self, walk: &mut Walk<'_>, row: usize, read: ReadProgram, way: &[Link]) {
         walk.row = row;
         walk.found.clear();
+        walk.recorder.iter_mut().for_each(|it| it.branches.clear());
         read.run(walk.begin(way[way.len() - 1].id));
         self.faults
             .extend(walk.fault.take().map(|fault| (row, fault)));
@@ -164,12 +186,10 @@ impl Trace {
 
     /// Finds the inner instances: those on trails, and those by which their conditions hold.
     fn gather(&mut self, graph: &Graph, root: Id, witnesses: Vec<Vec<Link>>) {
-        let mut seen: HashSet<Id> = self
-            .trails
-            .iter()
-            .filter_map(|trail| trail.datum.scalar.target())
-            .chain([root])
-            .collect();
+        let mut seen = HashSet::from_iter([root]);
+        for trail in &self.trails {
+            trail.datum.scalar.add_targets(&mut seen);
+        }
         let mut ways = vec![vec![Link::origin(root)]];
         let mut note = |links: &[Link], own: std::ops::Range<usize>, ways: &mut Vec<Vec<Link>>| {
             for (index, pair) in links.windows(2).enumerate() {

@@ -22,12 +22,12 @@ pub(in crate::object) enum Direction {
 
 /// Whose an instance on a path is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::object) enum Tenure {
-    Own,
+pub(in crate::object) enum Owner {
+    Object,
     /// It and all before it belong to another field, or to that field's target.
-    Borrowed,
+    Field,
     /// It and all after it belong to the target.
-    Lent,
+    Target,
 }
 
 /// An instance that a walk has reached, and how.
@@ -38,7 +38,7 @@ pub(in crate::object) struct Link {
     pub via: Option<(&'static Attribute, Direction)>,
     /// The number under which writes share the instance, or 0.
     pub slot: u16,
-    pub tenure: Tenure,
+    pub owner: Owner,
     pub(super) parent: u32,
 }
 
@@ -48,7 +48,7 @@ impl Link {
             id,
             via: None,
             slot: 0,
-            tenure: Tenure::Own,
+            owner: Owner::Object,
             parent: 0,
         }
     }
@@ -230,7 +230,7 @@ impl<'g> Walk<'g> {
     pub fn owned_by_field(&mut self) -> &mut Self {
         self.links[self.start..]
             .iter_mut()
-            .for_each(|link| link.tenure = Tenure::Borrowed);
+            .for_each(|link| link.owner = Owner::Field);
         self
     }
 
@@ -238,7 +238,7 @@ impl<'g> Walk<'g> {
     pub fn owned_by_target(&mut self) -> &mut Self {
         self.links[self.start..]
             .iter_mut()
-            .for_each(|link| link.tenure = Tenure::Lent);
+            .for_each(|link| link.owner = Owner::Target);
         self
     }
 }

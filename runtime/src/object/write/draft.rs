@@ -53,6 +53,8 @@ pub struct Draft<'g> {
     pub(super) position: usize,
     /// The slot of the instance that holds the value's kind of target.
     pub(super) holder: u16,
+    /// Where the branch starts that is yet to be written.
+    pub(super) fork: Option<Id>,
     /// The new instances, ascending.
     pub(super) created: Vec<Id>,
     /// The attributes of older instances that were changed, with any value that was added.
@@ -89,6 +91,7 @@ impl<'g> Draft<'g> {
             value: Datum::new(Scalar::Integer(0)),
             position: 0,
             holder: 0,
+            fork: None,
             created: Vec::with_capacity(8),
             touched: Vec::new(),
             shared_instances: Vec::new(),

@@ -13,6 +13,7 @@ mod finish;
 mod ownership;
 mod prune;
 mod refusals;
+mod rejoin;
 mod select;
 mod store;
 mod update;

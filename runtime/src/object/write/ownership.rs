@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::refusal;
 use crate::object::datum::Datum;
 use crate::object::language;
-use crate::object::read::{Direction, Tenure, Trace, Trail, describe};
+use crate::object::read::{Direction, Owner, Trace, Trail, describe};
 use crate::object::symbol::{Attribute, Part};
 use crate::{Graph, Id, Result, Value};
 
@@ -49,11 +49,9 @@ impl Ownership {
             .trails
             .iter()
             .flat_map(|trail| &trail.links)
-            .filter(|link| link.tenure != Tenure::Own);
-        let mut protected: HashSet<Id> = values
-            .filter_map(|datum| datum.scalar.target())
-            .chain(foreign.map(|link| link.id))
-            .collect();
+            .filter(|link| link.owner != Owner::Object);
+        let mut protected: HashSet<Id> = foreign.map(|link| link.id).collect();
+        values.for_each(|datum| datum.scalar.add_targets(&mut protected));
         protected.remove(&root);
         Self {
             root,

@@ -69,7 +69,11 @@ impl Draft<'_> {
         let added = (!self.is_new(at)).then(|| value.clone());
         match attribute.part {
             Part::Whole => {
-                if let Some(old) = self.graph.value(at, id).filter(|old| !old.is_unset())
+                // An update may have emptied a list, where the select now gets a single value.
+                if let Some(old) = self
+                    .graph
+                    .value(at, id)
+                    .filter(|_| !super::finish::is_empty(self.graph, at, id))
                     && !self.may_replace(at, attribute, &old.to_value(), &value)?
                 {
                     return Ok(());
@@ -80,9 +84,20 @@ impl Draft<'_> {
             {
                 return Ok(());
             }
-            Part::Each => {
+            Part::Each | Part::Nested => {
                 if let Some(wrapper) = list_wrapper.filter(|_| self.graph.member_count(at, id) == 0)
                 {
+                    // The select may hold a single value already, which the list must not replace.
+                    let old = self
+                        .graph
+                        .value(at, id)
+                        .filter(|old| old.untyped().members().is_none());
+                    self.may_replace(
+                        at,
+                        attribute,
+                        &old.map_or(Value::Unset, |old| old.to_value()),
+                        &Value::List(vec![value.clone()]),
+                    )?;
                     self.graph
                         .put(at, id, Value::typed(&wrapper, Value::List(Vec::new())));
                 }

@@ -13,7 +13,7 @@ use super::refusals::read_back_error;
 use super::{add_copies, atomically, in_order, is_same};
 use crate::object::datum::{Datum, Record, range_of};
 use crate::object::object_type::{Count, Role};
-use crate::object::read::{self, Cut, Link, Reader, Tenure, Trace, Trail};
+use crate::object::read::{self, Cut, Link, Owner, Reader, Trace, Trail};
 use crate::{Graph, Id, ObjectType, Result};
 
 /// How often an update may go over an object. A copied instance or a changed target can take the
@@ -114,7 +114,7 @@ fn changed_rows(
             return Err(fault.clone().in_attribute(row.name));
         }
         let mut read: Vec<Datum> = trace.values_of(index).cloned().collect();
-        read::settle(row, index, &mut read, 0);
+        read::normalise(row, index, &mut read, 0);
         if !is_same(row, &wanted[range_of(wanted, index)], &read) {
             changed.push((index, read));
         }
@@ -159,8 +159,7 @@ fn sort_trails<'t>(
     }
     // A path that starts at another field's target must move when that field changes.
     let starts_at_old_target = |trail: &Trail| {
-        let is_old =
-            |link: &Link| link.tenure == Tenure::Borrowed && old_targets.contains(&link.id);
+        let is_old = |link: &Link| link.owner == Owner::Field && old_targets.contains(&link.id);
         trail.links.iter().any(is_old)
     };
     let (stale, mut kept): (Vec<&Trail>, Vec<&Trail>) = trace

@@ -190,6 +190,54 @@ impl Draft<'_> {
         })
     }
 
+    /// Makes a mandatory attribute of the target refer here, and no longer to another such object.
+    pub fn take_over(&mut self, attribute: &'static Attribute) -> &mut Self {
+        self.attempt(|draft, at| {
+            let target = draft.target()?;
+            draft.remove_value(target, attribute, None);
+            draft.store(target, attribute, Value::Ref(at))
+        })
+    }
+
+    /// Adds a list to an aggregate of aggregates. The references in it must pass the test.
+    pub fn list(&mut self, attribute: &'static Attribute, members: Read) -> &mut Self {
+        self.list_by(attribute, members.into())
+    }
+
+    pub(crate) fn list_by(
+        &mut self,
+        attribute: &'static Attribute,
+        members: ReadProgram,
+    ) -> &mut Self {
+        self.attempt(|draft, at| {
+            let list = draft.value.scalar.clone();
+            let list = draft.list_member(list, members)?;
+            draft.store(at, attribute, list)
+        })
+    }
+
+    fn list_member(&mut self, member: Scalar, test: ReadProgram) -> Result<Value> {
+        Ok(match member {
+            Scalar::List(members) => Value::List(
+                members
+                    .into_iter()
+                    .map(|it| self.list_member(it.scalar, test))
+                    .collect::<Result<_>>()?,
+            ),
+            Scalar::Handle(id) if self.graph.contains(id) && self.holds(id, test) => Value::Ref(id),
+            Scalar::Handle(id) => {
+                return Err(refusal(
+                    "wrong-target",
+                    format!("{} cannot be in this list", describe(self.graph, id)),
+                ));
+            }
+            Scalar::Text(text) => Value::Text(text),
+            Scalar::Real(number) => Value::Real(number),
+            Scalar::Integer(number) => Value::Integer(number),
+            _ => return Err(self.wrong_type("a list")),
+        })
+    }
+
     /// Takes the target for the object's own instance.
     pub fn adopt(&mut self) -> &mut Self {
         match (self.value.as_id(), self.root) {
