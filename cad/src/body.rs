@@ -12,7 +12,8 @@ use stepmap_ap214::cad::{
 use crate::placement::Instance;
 use crate::source::Source;
 use crate::style::Look;
-use crate::{Colour, Matrix};
+use crate::unit::Quantity;
+use crate::{Colour, Matrix, Unit};
 
 /// How deep models may be copied into each other within one part.
 const MAX_DEPTH: usize = 64;
@@ -41,6 +42,8 @@ pub struct Body {
     pub materials: Vec<String>,
     /// Its faces, or the patches of a mesh.
     pub faces: Vec<Face>,
+    /// The unit of length of its coordinates in the graph.
+    pub unit: Option<Unit>,
     /// Where it is in its part, with its coordinates taken to millimetres first. Nearly always this
     /// is the identity alone; a body that its part repeats has a matrix for each copy.
     pub matrices: Vec<Matrix>,
@@ -256,6 +259,7 @@ impl Source {
             faces: faces.collect(),
             layers: look.layers,
             materials: Vec::new(),
+            unit: self.unit_in(place.model, Quantity::Length),
             matrices: vec![place.matrix],
             model: place.model,
             same_as: match shell_ids[..] {

@@ -222,6 +222,7 @@ fn copies(levels: u32, innermost: &str) -> Model {
 #[test]
 fn a_repeated_body_is_listed_once_with_each_place() {
     let [body] = bodies(&copies(1, "#100")).try_into().unwrap();
+    assert_eq!(body.unit.as_ref().unwrap().symbol(), "mm");
     let places = [Matrix::IDENTITY, Matrix::translation([30.0, 0.0, 0.0])];
     assert_eq!((body.id, &body.matrices[..]), (Id::new(100), &places[..]));
 }

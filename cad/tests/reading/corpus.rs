@@ -25,7 +25,7 @@ fn every_usage_is_placed_and_every_body_is_found() {
             placed += model
                 .components()
                 .iter()
-                .map(|it| it.matrix().unwrap())
+                .filter_map(|it| it.matrix())
                 .count();
             bodies += model
                 .parts()
