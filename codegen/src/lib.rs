@@ -65,14 +65,14 @@ pub use error::Error;
 /// runtime's feature `tables`, and tests. It is no part of the public interface.
 #[doc(hidden)]
 pub mod view {
-    pub use crate::calls::{Arm, Calls, Dispatch, ReadCall, Reading, TargetCall, When};
+    pub use crate::calls::{Arm, Calls, ReadCall, Reading, TargetCall, When};
     pub use crate::compilation::Compilation;
     pub use crate::pattern::{
-        Alternative, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema,
+        CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Schema,
     };
     pub use crate::plan::{
-        Chosen, Evidence, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath,
-        Slot, Step, Storage, Target, TargetTest, ValuePath, ValueType, Variant, Write,
+        Chosen, Evidence, Field, FieldPath, Object, Origin, Plan, RowId, Slot, Step, Storage,
+        Target, ValueType, Variant, Write,
     };
     pub use crate::table::Count;
 
@@ -92,7 +92,12 @@ pub mod view {
         }
         let known: std::collections::BTreeSet<_> = objects.iter().map(|it| &it.name).collect();
         let fields = objects.iter().flat_map(|it| &it.fields);
-        let mut targets = fields.flat_map(|it| &it.paths).flat_map(|it| &it.table);
+        let mut targets = fields
+            .flat_map(|it| &it.paths)
+            .flat_map(|it| match &it.storage {
+                Storage::Lists(.., members) => &members.object,
+                _ => &it.table,
+            });
         match targets.find(|name| !known.contains(name)) {
             Some(name) => Err(Error::new(format!(
                 "`{name}` is known only by `extern_path`, which needs compiled code; give its table instead"

@@ -75,3 +75,6 @@ pub use stepmap_derive::ArmObject;
 pub use stepmap_schema::{Builtin, Dictionary};
 #[cfg(feature = "tables")]
 pub use tables::Tables;
+#[cfg(feature = "tables")]
+#[doc(hidden)]
+pub use tables::samples;

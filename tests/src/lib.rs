@@ -1,12 +1,12 @@
 //! Generated code for whole protocols, and a driver that tries every object of one from its plans.
 
-mod plan;
 pub mod protocol;
 mod round_trip;
 
 use std::fmt::Debug;
 
 use serde_json::Value as Json;
+use stepmap::samples::Operations;
 use stepmap::{ArmObject, Graph, Id, ObjectType, Result, json, rt};
 
 pub use round_trip::{Counts, Operation, Outcome, Refusal, round_trip};
@@ -55,6 +55,24 @@ impl Object {
             },
             remove: |graph, id| T::remove(graph, id),
         }
+    }
+}
+
+impl Operations for Object {
+    fn write(&self, graph: &mut Graph, value: &Json, id: Option<Id>) -> Result<Id> {
+        (self.write)(graph, value, id)
+    }
+
+    fn read(&self, graph: &Graph, id: Id) -> Result<Json> {
+        (self.read)(graph, id)
+    }
+
+    fn differs(&self, graph: &Graph, id: Id, value: &Json) -> Result<Option<Json>> {
+        (self.differs)(graph, id, value)
+    }
+
+    fn remove(&self, graph: &mut Graph, id: Id) -> Result<()> {
+        (self.remove)(graph, id)
     }
 }
 

@@ -1,21 +1,21 @@
 //! `stepmap explain`: rows of a mapping table, shown as the instances that they read and write.
 //!
-//! All comes from the generator's plans. `sample` plays a write plan and `part21` prints the
-//! result, for `text`. `merge` joins the read plans into one tree, which `picture` puts into
+//! All comes from the generator's plans. `text` shows them beside samples that the library
+//! writes by them. `merge` joins the read plans into one tree, which `picture` puts into
 //! words, for `dot` and for `svg` with its `layout`.
 
 mod dot;
 mod layout;
 mod merge;
 mod notation;
-mod part21;
 mod picture;
-mod sample;
 mod svg;
 mod text;
 
 use std::path::PathBuf;
 
+use stepmap::Tables;
+use stepmap::samples::Illustrator;
 use stepmap_codegen::Config;
 use stepmap_codegen::view::Compilation;
 use stepmap_codegen::view::{Field, Object, Origin, Storage};
@@ -23,14 +23,14 @@ use stepmap_codegen::view::{Pattern, Schema};
 use stepmap_schema::closest;
 
 use crate::failure::{Failure, Outcome};
-use crate::output::{self, counted};
+use crate::output::{self};
 use crate::tables::Schemas;
-use crate::{check, progress};
 
 const EXAMPLES: &str = "\
 Examples:
   stepmap explain view.layout
   stepmap explain view --format svg > view.svg
+  stepmap explain item --format json-schema
   stepmap explain activity --aim ap242 mapping.xml";
 
 /// The arguments of `stepmap explain`.
@@ -40,7 +40,7 @@ pub struct Arguments {
     /// An application object, or one of its attributes
     #[arg(value_name = "OBJECT[.ATTRIBUTE]")]
     name: String,
-    /// Text with sample Part 21 lines, or a picture
+    /// Text with sample Part 21 lines, a picture, or a schema for the JSON of `read` and `write`
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
@@ -56,6 +56,7 @@ enum Format {
     Text,
     Dot,
     Svg,
+    JsonSchema,
 }
 
 /// What is explained.
@@ -74,19 +75,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         true => with_built_in_tables(config),
         false => config.tables(&arguments.tables),
     };
-    let compilation = progress::during("compiling", || config.compilation())?;
-    let report = compilation.report();
-    if report.has_errors() {
-        arguments.schemas.print(&report.diagnostics);
-        return check::verdict(&report.diagnostics);
-    }
-    let subject = Subject::find(&compilation, &arguments.name)?;
-    output::print(&subject.render(arguments.format))?;
-    if !arguments.tables.is_empty() && !report.diagnostics.is_empty() {
-        output::note(format_args!(
-            "note: the tables have {}; see `stepmap check`",
-            counted(report.diagnostics.len(), "warning")
-        ));
+    let tables = arguments.schemas.load(&config)?;
+    let subject = Subject::find(tables.compilation(), &arguments.name)?;
+    output::print(&subject.render(&tables, arguments.format))?;
+    if !arguments.tables.is_empty() {
+        arguments.schemas.mention_warnings(tables.report());
     }
     Ok(())
 }
@@ -136,9 +129,15 @@ impl<'a> Subject<'a> {
         })
     }
 
-    fn render(self, format: Format) -> String {
+    fn render(self, tables: &'a Tables, format: Format) -> String {
         match format {
-            Format::Text => output::printable(&text::render(self)).into_owned(),
+            Format::JsonSchema => format!(
+                "{:#}\n",
+                tables.json_schema(&self.name()).unwrap_or_default()
+            ),
+            Format::Text => {
+                output::printable(&text::render(self, &mut Illustrator::new(tables))).into_owned()
+            }
             Format::Dot => dot::render(&picture::Picture::of(self)),
             Format::Svg => svg::render(&picture::Picture::of(self)),
         }

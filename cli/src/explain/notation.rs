@@ -1,20 +1,9 @@
 //! The parts of a plan in a few words each, close to the notation of the tables.
 
-use stepmap::Value;
-use stepmap_codegen::view::{CaseText, Chosen, Count, Field, FieldPath, Literal};
+use stepmap_codegen::view::{CaseText, Chosen, Count, Field, FieldPath};
 
 /// What stands for the entities of an instance of which none is stated.
 pub const ANY_INSTANCE: &str = "any instance";
-
-/// A literal as a value in a STEP file.
-pub fn value(literal: &Literal) -> Value {
-    match literal {
-        Literal::Text(text) => text.as_str().into(),
-        Literal::Integer(integer) => (*integer).into(),
-        Literal::Real(bits) => f64::from_bits(*bits).into(),
-        Literal::Enumeration(item) => Value::enumeration(item),
-    }
-}
 
 /// An item or a truth value.
 pub fn chosen(chosen: &Chosen) -> String {

@@ -40,13 +40,15 @@ fn assert_clean(picture: &Picture) {
     }
 }
 
-/// Returns how many objects there are.
-fn explain_all(config: &Config) -> usize {
-    let compilation = config.compilation().unwrap();
+/// Returns how many objects there are, and how many of their samples no write takes.
+fn explain_all(config: &Config) -> (usize, usize) {
+    let tables = Tables::load(config).unwrap();
+    let (compilation, mut illustrator) = (tables.compilation(), Illustrator::new(&tables));
+    let mut without_sample = 0;
     for object in &compilation.plan.objects {
         for field in [None].into_iter().chain(object.fields.iter().map(Some)) {
             let subject = Subject {
-                compilation: &compilation,
+                compilation,
                 object,
                 field,
             };
@@ -65,14 +67,15 @@ fn explain_all(config: &Config) -> usize {
                 assert!(dot.contains(&label), "{} lacks {label}", picture.title);
             }
             if field.is_none() {
-                let text = text::render(subject);
+                let text = text::render(subject, &mut illustrator);
+                without_sample += text.matches("No sample could be written").count();
                 for field in &object.fields {
                     assert!(text.contains(&format!("\n{}.{} (", object.name, field.name)));
                 }
             }
         }
     }
-    compilation.plan.objects.len()
+    (compilation.plan.objects.len(), without_sample)
 }
 
 fn from_corpus(tables: &str, schema: &str) -> Config {
@@ -86,17 +89,20 @@ fn from_corpus(tables: &str, schema: &str) -> Config {
 #[test]
 fn every_built_in_object_has_a_clean_picture() {
     let count = explain_all(&with_built_in_tables(Config::new()));
-    assert_eq!(count, stepmap_ap214::OBJECTS.len());
+    assert_eq!(count, (stepmap_ap214::OBJECTS.len(), 0));
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn every_object_of_ap238_has_a_clean_picture() {
-    assert!(explain_all(&from_corpus("ap238/clause5.htm", "ap238e3")) > 200);
+    assert_eq!(
+        explain_all(&from_corpus("ap238/clause5.htm", "ap238e3")),
+        (218, 0)
+    );
 }
 
 #[test]
 #[ignore = "needs STEPMAP_CORPUS"]
 fn every_object_of_ap210_has_a_clean_picture() {
-    assert!(explain_all(&from_corpus("ap210wd", "ap210wd")) > 200);
+    assert_eq!(explain_all(&from_corpus("ap210wd", "ap210wd")), (650, 0));
 }

@@ -1,17 +1,18 @@
 //! The explanation as text: what the table says, how that is read, and what is written.
 
+use stepmap::samples::{Illustrator, NotFound, Targets};
 use stepmap_codegen::table::Row;
 use stepmap_codegen::view::{Chosen, Field, FieldPath, Origin, Step, Storage, ValueType, Write};
 use stepmap_codegen::view::{Edge, Pattern};
 
+use super::Subject;
 use super::notation::{self, ANY_INSTANCE};
-use super::sample::{self, Case, Sample};
-use super::{Subject, part21};
 
 /// The whole text.
-pub fn render(subject: Subject<'_>) -> String {
+pub fn render<'a>(subject: Subject<'a>, illustrator: &mut Illustrator<'a>) -> String {
     let mut page = Page {
         subject,
+        illustrator,
         notation: subject.schema(),
         text: String::new(),
     };
@@ -22,13 +23,14 @@ pub fn render(subject: Subject<'_>) -> String {
     page.text
 }
 
-struct Page<'a> {
+struct Page<'a, 'i> {
+    illustrator: &'i mut Illustrator<'a>,
     subject: Subject<'a>,
     notation: stepmap_codegen::view::Schema<'a>,
     text: String,
 }
 
-impl<'a> Page<'a> {
+impl<'a> Page<'a, '_> {
     fn line(&mut self, depth: usize, line: impl AsRef<str>) {
         self.text += &"  ".repeat(depth);
         self.text += line.as_ref().trim_end();
@@ -63,8 +65,15 @@ impl<'a> Page<'a> {
         }
         match &object.create {
             Ok(_) => {
-                self.heading(1, "Writes, with all attributes given");
-                self.sample(None).iter().for_each(|line| self.line(2, line));
+                let sample = self.illustrator.object(object);
+                let (lines, left_out) =
+                    sample.unwrap_or_else(|error| (no_sample(error), Vec::new()));
+                let but = match left_out.is_empty() {
+                    true => String::new(),
+                    false => format!(" but {}", left_out.join(", ")),
+                };
+                self.heading(1, format!("Writes, with all attributes given{but}"));
+                lines.iter().for_each(|line| self.line(2, line));
             }
             Err(reason) => self.heading(1, format!("Cannot be written: {reason}")),
         }
@@ -84,6 +93,17 @@ impl<'a> Page<'a> {
         );
         if field.owner != object.name {
             self.line(1, format!("Inherited from {}.", field.owner));
+        }
+        for variant in 0..field.variants.len() {
+            if let Some(targets) = Targets::of(compilation, field, variant) {
+                self.line(
+                    1,
+                    match field.variant_name(variant) {
+                        "" => format!("Refers to {targets}."),
+                        name => format!("As {name}, refers to {targets}."),
+                    },
+                );
+            }
         }
         let unmapped = |attribute| {
             let name = compilation.schema().attribute_name(attribute);
@@ -273,18 +293,23 @@ impl<'a> Page<'a> {
             let options = match write.steps.last() {
                 Some(Step::Choose(options)) => options
                     .iter()
-                    .map(|(chosen, steps)| (format!("{title} {}", notation::chosen(chosen)), steps))
+                    .map(|(chosen, steps)| {
+                        (
+                            format!("{title} {}", notation::chosen(chosen)),
+                            Some(chosen),
+                            steps,
+                        )
+                    })
                     .collect(),
-                _ => vec![(title, &write.steps)],
+                _ => vec![(title, None, &write.steps)],
             };
-            for (option, (title, steps)) in options.into_iter().enumerate() {
-                let lines = match sample::refusal(steps) {
-                    Some(reason) => vec![format!("nothing, and fails: {reason}")],
-                    None => self.sample(Some(Case {
-                        field,
-                        write,
-                        option,
-                    })),
+            for (title, chosen, steps) in options {
+                let lines = match &steps[..] {
+                    [Step::Refuse(reason)] => vec![format!("nothing, and fails: {reason}")],
+                    _ => self
+                        .illustrator
+                        .write(self.subject.object, field, write, chosen)
+                        .unwrap_or_else(no_sample),
                 };
                 match samples.iter_mut().find(|(_, known)| *known == lines) {
                     Some((titles, _)) if titles.contains(&title) => {}
@@ -324,10 +349,15 @@ impl<'a> Page<'a> {
         }
         title
     }
+}
 
-    fn sample(&self, case: Option<Case<'a>>) -> Vec<String> {
-        part21::lines(&self.notation, &Sample::new(self.subject, case).instances)
-    }
+fn no_sample(error: NotFound) -> Vec<String> {
+    vec![match error {
+        Some(error) => format!("No sample could be written: {}", error.message()),
+        None => {
+            "No sample could be written: no instance was found that fits as its target".to_owned()
+        }
+    }]
 }
 
 fn one_line(text: &str) -> String {

@@ -64,6 +64,83 @@ fn samples_are_what_write_writes() {
 }
 
 #[test]
+fn a_value_that_two_rows_store_has_the_name_of_the_explained_one() {
+    let folder = Folder::new();
+    let rows = "  attribute a\n    element: group.name\n  attribute b\n    element: group.name\n";
+    folder.put("a.map", format!("object team\n  element: group\n{rows}"));
+    let text = folder.run(&["explain", "team", "a.map"]).succeeds().out;
+    assert_eq!(sample(&text, "team.b ("), ["#1=GROUP('<b>',$);"]);
+}
+
+#[test]
+fn a_reference_names_what_it_may_point_to() {
+    let folder = Folder::new();
+    let explained = |name| folder.run(&["explain", name]).succeeds();
+    explained("item_version.associated_item")
+        .prints("Refers to an instance of product; objects that fit: item.");
+    explained("group.element").prints("As shape_element, refers to an instance of shape_aspect;");
+    // The path names no entity, and the attribute's select does.
+    explained("simple_property_association.described_element")
+        .prints("one of characterized_object, product_definition,");
+}
+
+#[test]
+fn the_json_schema_has_the_fields_and_their_descriptions() {
+    let folder = Folder::new();
+    folder.put(
+        "a.map",
+        "object version\n  doc: One state of a part.\n  element: product_definition_formation\n  \
+         attribute id\n    doc: Such as A.\n    element: product_definition_formation.id\n  \
+         attribute note\n    element: product_definition_formation.description\n",
+    );
+    let schema = |name| {
+        folder
+            .run(&["explain", name, "a.map", "--format", "json-schema"])
+            .succeeds()
+            .json()
+    };
+    let whole = schema("version");
+    assert_eq!(
+        whole["$schema"],
+        "https://json-schema.org/draft/2020-12/schema"
+    );
+    assert_eq!(whole["description"], "One state of a part.");
+    assert_eq!(whole["else"]["required"], json!(["id", "of_product"]));
+    let properties = &whole["properties"];
+    assert_eq!(properties["@type"], json!({"const": "version"}));
+    assert_eq!(
+        properties["id"],
+        json!({"description": "Such as A.", "type": "string"})
+    );
+    assert_eq!(
+        properties["note"],
+        json!({"anyOf": [{"type": "string"}, {"type": "null"}]})
+    );
+    let reference = json!({"description": "It refers to an instance of product.", "$ref": "#/$defs/instance-reference"});
+    assert_eq!(properties["of_product"], reference);
+    assert_eq!(whole["$defs"]["instance-reference"]["type"], "string");
+    assert_eq!(schema("version.id")["type"], "string");
+}
+
+#[test]
+fn the_json_schema_of_a_supertype_allows_what_read_prints_for_it() {
+    let folder = Folder::new();
+    let schema = folder
+        .run(&["explain", "unit", "--format", "json-schema"])
+        .succeeds()
+        .json();
+    let units = folder.objects(crate::FIVE_OBJECTS, "unit");
+    assert!(!units.is_empty());
+    for unit in units {
+        let name = unit["@type"].as_str().unwrap();
+        let reference = json!({"$ref": format!("#/$defs/{name}")});
+        assert!(schema["oneOf"].as_array().unwrap().contains(&reference));
+        let keys = |it: &serde_json::Value| Vec::from_iter(it.as_object().unwrap().keys().cloned());
+        assert_eq!(keys(&schema["$defs"][name]["properties"]), keys(&unit));
+    }
+}
+
+#[test]
 fn a_case_without_a_path_and_an_inherited_attribute_say_so() {
     let folder = Folder::new();
     folder

@@ -143,7 +143,7 @@ impl Attribute {
     }
 
     #[inline]
-    pub(super) fn find(&self, schema: &Dictionary) -> Option<AttributeId> {
+    pub(crate) fn find(&self, schema: &Dictionary) -> Option<AttributeId> {
         let look_up = || {
             let found = schema.attributes_named(schema.entity_named(self.entity)?, self.name);
             found

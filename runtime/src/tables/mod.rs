@@ -1,16 +1,24 @@
 //! Runs mapping tables without compiling them to Rust.
 //!
 //! The generator turns each plan into calls of the engine, which its stage `emit` prints. The
-//! modules here have the same names and cases as those of `emit`, but where that prints
-//! `.forward(&ITEMS)` they keep a closure that makes the call. They decide nothing.
+//! modules `mapping`, `functions` and `symbols` have the same cases as their namesakes there, but
+//! where those print `.forward(&ITEMS)` they keep a closure that makes the call. They decide nothing.
+//!
+//! `samples`, `targets` and `json_schema` describe the objects, for `stepmap explain`.
 
 mod functions;
+mod json_schema;
 mod mapping;
+#[allow(missing_docs, reason = "it is hidden")]
+pub mod samples;
 mod symbols;
+mod targets;
 
+use std::fmt;
 use std::sync::Arc;
 
-use stepmap_codegen::{Config, Error, Report, view};
+use stepmap_codegen::view::{self, Compilation};
+use stepmap_codegen::{Config, Error, Report};
 
 use crate::{Dictionary, ObjectType};
 use mapping::Mapping;
@@ -32,10 +40,10 @@ use mapping::Mapping;
 /// assert_eq!(read["name"], "welders");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Tables {
     objects: &'static [&'static ObjectType],
-    schema: Arc<Dictionary>,
+    compilation: Arc<Compilation>,
     report: Report,
 }
 
@@ -56,7 +64,7 @@ impl Tables {
         let objects = compilation.plan.objects.iter();
         Ok(Self {
             objects: symbols::slice(objects.map(|it| mapping.object(&it.name))),
-            schema: compilation.aim.clone(),
+            compilation: Arc::new(compilation),
             report,
         })
     }
@@ -68,11 +76,23 @@ impl Tables {
 
     /// The AIM schema. Unless it is built in, files must be opened with it.
     pub fn schema(&self) -> Arc<Dictionary> {
-        self.schema.clone()
+        self.compilation.aim.clone()
     }
 
     /// The counts of rows, and the warnings.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// The plans, whose objects are in the order of [`objects`](Self::objects).
+    #[doc(hidden)]
+    pub fn compilation(&self) -> &Compilation {
+        &self.compilation
+    }
+}
+
+impl fmt::Debug for Tables {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Tables").field(&self.objects).finish()
     }
 }

@@ -1,27 +1,25 @@
 //! Tries every writable row of every object of a protocol, and counts what succeeds.
 //!
-//! For each case of each row, `search` finds a sample: values for the row's field and for the
+//! For each case of each row, `stepmap::samples` finds a sample: values for the row's field and for the
 //! fields that must go with it. `operations` then adds it, reads it, updates it and removes it.
+//! `both_ways` repeats each operation with the uncompiled tables.
 
+mod both_ways;
 mod operations;
 mod outcome;
-mod search;
 
 use std::collections::BTreeSet;
 
-use serde_json::{Map, Value as Json};
-use stepmap_codegen::view::Compilation;
+use stepmap::Tables;
+use stepmap::samples::{Case, Fixture, ObjectPlan, Operations};
 
-use crate::plan::{self, Case, Fixture, ObjectPlan};
+use both_ways::BothWays;
 pub use outcome::{Counts, Operation, Outcome, Refusal};
-
-/// The values of an object's fields, by name.
-type Sample = Map<String, Json>;
 
 /// One object in a graph of its own.
 struct Trial<'a> {
     object: &'a ObjectPlan<'a>,
-    calls: &'a crate::Object,
+    calls: &'a dyn Operations,
     /// The case under test; `None` for the object with as few values as it can have.
     goal: Option<&'a Case>,
     fixture: Fixture<'a>,
@@ -33,13 +31,19 @@ struct Trial<'a> {
 /// # Panics
 ///
 /// If `calls` was generated from other tables.
-pub fn round_trip(compilation: &Compilation, calls: &[crate::Object]) -> Outcome {
-    let objects = plan::objects(compilation);
+pub fn round_trip(tables: &Tables, calls: &[&dyn Operations]) -> Outcome {
+    let compilation = tables.compilation();
+    let plans = compilation.plan.objects.iter();
+    let objects: Vec<_> = plans.map(|it| ObjectPlan::new(compilation, it)).collect();
     assert_eq!(objects.len(), calls.len());
     let mut outcome = Outcome::default();
     let mut added_rows = BTreeSet::<&String>::new();
-    for (object, calls) in objects.iter().zip(calls) {
-        assert_eq!(object.name, (calls.object_type)().name());
+    for ((object, &compiled), &tables) in objects.iter().zip(calls).zip(tables.objects()) {
+        let calls = BothWays {
+            compiled,
+            tables,
+            failures: Default::default(),
+        };
         if !object.is_writable {
             continue;
         }
@@ -57,7 +61,7 @@ pub fn round_trip(compilation: &Compilation, calls: &[crate::Object]) -> Outcome
         for goal in goals {
             let mut trial = Trial {
                 object,
-                calls,
+                calls: &calls,
                 goal,
                 fixture: Fixture::new(compilation),
                 outcome: &mut outcome,
@@ -66,6 +70,7 @@ pub fn round_trip(compilation: &Compilation, calls: &[crate::Object]) -> Outcome
                 added_rows.extend(goal.iter().flat_map(|case| &case.rows));
             }
         }
+        outcome.differences.extend(calls.failures.take());
         outcome.counts.objects += usize::from(outcome.counts.added > added_before);
     }
     outcome.counts.rows = added_rows.len();

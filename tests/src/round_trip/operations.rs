@@ -6,11 +6,10 @@
 use std::collections::BTreeSet;
 
 use serde_json::Value as Json;
+use stepmap::samples::{Case, NotFound, Operations, Sample, Search, Wanted, members};
 use stepmap::{Error, Graph, Id, OpenOptions, validate};
 
-use super::search::{Wanted, members};
-use super::{Operation, Refusal, Sample, Trial};
-use crate::plan::Case;
+use super::{Operation, Refusal, Trial};
 
 /// What went wrong without an error.
 type Failure = String;
@@ -46,6 +45,15 @@ impl<'a> Trial<'a> {
             self.outcome.failures.push(failure);
         }
         true
+    }
+
+    fn find_sample(&mut self, wanted: Wanted<'_>) -> Result<Sample, NotFound> {
+        let mut search = Search {
+            object: self.object,
+            calls: self.calls,
+            fixture: &mut self.fixture,
+        };
+        search.find_sample(wanted)
     }
 
     fn all_operations(&mut self, sample: Sample) -> Result<(), Failure> {
@@ -109,7 +117,7 @@ impl<'a> Trial<'a> {
     ) -> Result<Id, Error> {
         let graph = self.fixture.graph();
         let last = graph.ids().max();
-        let id = (self.calls.write)(graph, &Json::Object(sample.clone()), id)?;
+        let id = self.calls.write(graph, &Json::Object(sample.clone()), id)?;
         made.extend(graph.ids().filter(|&id| Some(id) > last));
         Ok(id)
     }
@@ -147,16 +155,12 @@ impl<'a> Trial<'a> {
         }
         let json = Json::Object(sample.clone());
         if matches!(
-            (self.calls.differs)(self.fixture.graph(), stored.id, &json),
+            self.calls.differs(self.fixture.graph(), stored.id, &json),
             Ok(None)
         ) {
             return Ok(());
         }
-        let before = self.fixture.graph().to_bytes();
         if let Err(error) = self.write(&sample, Some(stored.id), &mut stored.instances) {
-            if self.fixture.graph().to_bytes() != before {
-                return Err(format!("a refused update changed the file: {error}"));
-            }
             self.refused(Operation::Update, Some(&error));
             return Ok(());
         }
@@ -172,11 +176,7 @@ impl<'a> Trial<'a> {
 
     /// Returns false if the removal is refused.
     fn remove(&mut self, mut graph: Graph, stored: &Stored) -> Result<bool, Failure> {
-        let before = graph.to_bytes();
-        if let Err(error) = (self.calls.remove)(&mut graph, stored.id) {
-            if graph.to_bytes() != before {
-                return Err(format!("a refused removal changed the file: {error}"));
-            }
+        if let Err(error) = self.calls.remove(&mut graph, stored.id) {
             self.refused(Operation::Remove, Some(&error));
             return Ok(false);
         }
@@ -209,15 +209,15 @@ impl<'a> Trial<'a> {
     }
 }
 
-fn reads_back(calls: &crate::Object, graph: &Graph, stored: &Stored) -> Result<(), Failure> {
-    match (calls.differs)(graph, stored.id, &Json::Object(stored.sample.clone())) {
+fn reads_back(calls: &dyn Operations, graph: &Graph, stored: &Stored) -> Result<(), Failure> {
+    match calls.differs(graph, stored.id, &Json::Object(stored.sample.clone())) {
         Ok(None) => Ok(()),
         Ok(Some(read)) => Err(format!("it reads back as {read}")),
         Err(error) => Err(format!("it cannot be read: {error}")),
     }
 }
 
-fn reopens(calls: &crate::Object, graph: &Graph, stored: &Stored) -> Result<(), Failure> {
+fn reopens(calls: &dyn Operations, graph: &Graph, stored: &Stored) -> Result<(), Failure> {
     let reopened = OpenOptions::new()
         .schema(graph.schema().clone())
         .open_bytes("sample.stp", graph.to_bytes())

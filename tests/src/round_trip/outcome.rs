@@ -70,4 +70,6 @@ pub struct Outcome {
     pub refusals: Vec<Refusal>,
     /// What went wrong without an error, such as a value that reads back as another.
     pub failures: Vec<String>,
+    /// Where generated code and uncompiled tables disagree, or a refusal changed the file.
+    pub differences: Vec<String>,
 }

@@ -6,4 +6,5 @@ mod messages;
 mod notation;
 mod plans;
 mod round_trips;
+mod uncompiled;
 mod updates;

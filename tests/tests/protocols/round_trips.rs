@@ -1,8 +1,11 @@
 //! What each set of tables gives: exactly how many rows have code, how often each operation on
-//! their objects succeeds, and which operations are refused.
+//! their objects succeeds, and which operations are refused. Each operation must also give the same
+//! values, errors and bytes when the tables are run without compiling.
 
 use std::collections::BTreeSet;
 
+use stepmap::Tables;
+use stepmap::samples::Operations;
 use stepmap_codegen::Severity;
 use stepmap_tests::{Counts, calls, protocol, round_trip};
 
@@ -37,9 +40,9 @@ fn exempted(list: &str) -> BTreeSet<String> {
 
 #[track_caller]
 fn check(name: &str, generated: &Generated, counts: Counts, exemptions: &str) {
-    let compilation = protocol::config(name).compilation().unwrap();
-    let report = compilation.report();
-    let outcome = round_trip(&compilation, calls(name));
+    let tables = Tables::load(&protocol::config(name)).unwrap();
+    let calls: Vec<&dyn Operations> = calls(name).iter().map(|it| it as _).collect();
+    let (report, outcome) = (tables.report(), round_trip(&tables, &calls));
     let found = Generated {
         objects: report.objects,
         rows: report.rows,
@@ -50,7 +53,7 @@ fn check(name: &str, generated: &Generated, counts: Counts, exemptions: &str) {
 
     let exempted = exempted(exemptions);
     let refused: BTreeSet<String> = outcome.refusals.iter().map(ToString::to_string).collect();
-    let mut faults = outcome.failures;
+    let mut faults = [outcome.failures, outcome.differences].concat();
     for refusal in &outcome.refusals {
         if !exempted.contains(&refusal.to_string()) {
             faults.push(format!("{refusal}\n    {}", refusal.message));

@@ -68,7 +68,7 @@ impl Given {
     }
 }
 
-fn value_if_omitted(row: &Row) -> Option<Chosen> {
+pub(super) fn value_if_omitted(row: &Row) -> Option<Chosen> {
     let first_kind = || kinds_of(row).map(|kinds| Chosen::Item(kinds[0]));
     row.absent.or_else(first_kind)
 }
@@ -150,16 +150,6 @@ impl<'a> Decoder<'a> {
 
     fn variant(&mut self, row: &Row, json: &Json) -> Decoded<Datum> {
         let names = || row.variants.iter().map(|(name, _)| *name);
-        let has = |is_shape: fn(&Shape) -> bool| row.variants.iter().any(|(_, s)| is_shape(s));
-        let takes_bare_reference = || {
-            has(|shape| *shape == Shape::Handle)
-                && !has(|shape| {
-                    matches!(
-                        shape,
-                        Shape::Text | Shape::Translated | Shape::Items(_) | Shape::Raw
-                    )
-                })
-        };
         let only_member = json
             .as_object()
             .filter(|members| members.len() == 1)
@@ -173,7 +163,7 @@ impl<'a> Decoder<'a> {
                     .ok_or_else(|| unknown("variant", key, names()))?;
                 (variant, shape, inner)
             }
-            _ if json.is_string() && takes_bare_reference() => ("", Shape::Handle, json),
+            _ if json.is_string() && takes_bare_reference(row) => ("", Shape::Handle, json),
             (variants, None) => {
                 let wanted = || format!("an object whose one key is {}", one_of(names()));
                 let (variant, shape) =
@@ -283,11 +273,23 @@ impl<'a> Decoder<'a> {
     }
 }
 
+/// Whether a string can only be a reference, so that its target decides the variant.
+pub(super) fn takes_bare_reference(row: &Row) -> bool {
+    let shapes = || row.variants.iter().map(|(_, shape)| shape);
+    let may_be_string = |shape: &Shape| {
+        matches!(
+            shape,
+            Shape::Text | Shape::Translated | Shape::Items(_) | Shape::Raw
+        )
+    };
+    shapes().any(|shape| *shape == Shape::Handle) && !shapes().any(may_be_string)
+}
+
 /// The variant that a plain value stands for, as `"Acme"` does for `{"text": "Acme"}`.
 ///
 /// A variant for any Part 21 value is never meant, since it would fit all. Nor is a string ever a text
 /// where it could be a reference: a misspelt label would be stored as that text.
-fn only_variant_for(
+pub(super) fn only_variant_for(
     variants: &[(&'static str, Shape)],
     json: &Json,
 ) -> Option<(&'static str, Shape)> {

@@ -126,7 +126,7 @@ pub(super) fn record(values: Vec<Datum>) -> Record {
     record
 }
 
-fn is_same(row: &Row, first: &[Datum], second: &[Datum]) -> bool {
+pub(super) fn is_same(row: &Row, first: &[Datum], second: &[Datum]) -> bool {
     match row.count {
         Count::List => first == second,
         _ => datum::same_values(first, second),

@@ -17,7 +17,11 @@ mod document;
 mod encode;
 mod entry;
 mod kind;
+#[cfg(feature = "tables")]
+pub(crate) mod operations;
 mod schedule;
+#[cfg(feature = "tables")]
+pub(crate) mod schema;
 #[cfg(test)]
 mod tests;
 
@@ -50,6 +54,11 @@ pub fn to_value<T: ArmObject>(object: &T) -> Json {
 /// which it is found.
 pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
     let object = T::object_type();
+    let mut values = values_from(graph, object, value)?;
+    T::from_fields(&mut Fields::new(&mut values, graph, object, Id::new(0), 0))
+}
+
+fn values_from(graph: &Graph, object: &'static ObjectType, value: &Json) -> Result<Vec<Datum>> {
     let resolve = |name: &str| match decode::instance_number(name) {
         Some(id) if graph.contains(id) => Ok(Reference::Instance(id)),
         Some(id) => Err(format!("there is no instance {id}")),
@@ -69,7 +78,7 @@ pub fn from_value<T: ArmObject>(graph: &Graph, value: &Json) -> Result<T> {
         return Err(error);
     }
     name_variants(graph, object, &mut values)?;
-    T::from_fields(&mut Fields::new(&mut values, graph, object, Id::new(0), 0))
+    Ok(values)
 }
 
 /// Gives each bare reference the variant as which it reads back. Only the object's generated

@@ -8,10 +8,9 @@
 use std::collections::HashMap;
 
 use serde_json::Value as Json;
-use stepmap::Error;
 
-use super::{Sample, Trial};
-use crate::plan::{Case, FieldPlan};
+use super::{Case, FieldPlan, Fixture, ObjectPlan, Operations, Sample};
+use crate::Error;
 
 /// How many samples are tried field by field.
 const ATTEMPTS: usize = 60;
@@ -23,11 +22,19 @@ const TURNS: usize = 4;
 const AGREEMENTS: usize = 3;
 
 /// The error for the last sample; `None` if the schema allows no targets to make one from.
-pub(super) type NotFound = Option<Error>;
+pub type NotFound = Option<Error>;
+
+/// The search for samples of one object.
+pub struct Search<'s, 'a> {
+    pub object: &'s ObjectPlan<'a>,
+    pub calls: &'s dyn Operations,
+    /// It gets the targets of the samples.
+    pub fixture: &'s mut Fixture<'a>,
+}
 
 /// What is searched for.
 #[derive(Clone, Copy)]
-pub(super) struct Wanted<'a> {
+pub struct Wanted<'a> {
     /// The case that the sample must have a value of.
     pub case: Option<&'a Case>,
     /// The values that the object has now, if the sample is for an update.
@@ -70,9 +77,9 @@ impl Changes {
     }
 }
 
-impl Trial<'_> {
+impl Search<'_, '_> {
     /// A sample whose targets are in the graph.
-    pub(super) fn find_sample(&mut self, wanted: Wanted<'_>) -> Result<Sample, NotFound> {
+    pub fn find_sample(&mut self, wanted: Wanted<'_>) -> Result<Sample, NotFound> {
         let start = self.fixture.clone();
         let first = match self.field_by_field(wanted) {
             Ok(sample) => return Ok(sample),
@@ -88,28 +95,19 @@ impl Trial<'_> {
             .chain([&optional[..]]);
         for addition in additions {
             for turn in 0..TURNS {
-                self.fixture = start.clone();
+                *self.fixture = start.clone();
                 if let Some(sample) = self.read_from_whole_object(wanted, addition, turn) {
                     return Ok(sample);
                 }
             }
         }
-        self.fixture = start;
+        *self.fixture = start;
         Err(first)
     }
 
-    fn try_to_add(&mut self, sample: &Sample) -> Result<(), Error> {
-        let graph = self.fixture.graph();
-        let mut copy = graph.clone();
-        let result = (self.calls.write)(&mut copy, &Json::Object(sample.clone()), None);
-        if let Err(error) = &result
-            && copy.to_bytes() != graph.to_bytes()
-        {
-            self.outcome
-                .failures
-                .push(format!("a refused add changed the graph: {error}"));
-        }
-        result.map(drop)
+    pub(super) fn try_to_add(&mut self, sample: &Sample) -> Result<(), Error> {
+        let (mut copy, sample) = (self.fixture.graph().clone(), Json::Object(sample.clone()));
+        self.calls.write(&mut copy, &sample, None).map(drop)
     }
 
     /// A value of the first case that has one, counted from `turn` and round again.
@@ -162,7 +160,7 @@ impl Trial<'_> {
         let built = self
             .fixture
             .whole_object(self.object, wanted.case, optional, turn)?;
-        let Json::Object(sample) = (self.calls.read)(self.fixture.graph(), built).ok()? else {
+        let Json::Object(sample) = self.calls.read(self.fixture.graph(), built).ok()? else {
             unreachable!("an object is a map")
         };
         let is_as_wanted = |field: &FieldPlan<'_>| {
@@ -313,7 +311,7 @@ fn may_be_meant(error: &Error, field: &FieldPlan<'_>) -> bool {
 }
 
 /// The members of a field's value, without the names of their variants.
-pub(super) fn members(value: &Json) -> Vec<Json> {
+pub fn members(value: &Json) -> Vec<Json> {
     match value {
         Json::Array(values) => values.iter().flat_map(members).collect(),
         Json::Object(variant) if variant.len() == 1 => variant.values().cloned().collect(),

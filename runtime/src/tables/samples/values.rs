@@ -1,12 +1,12 @@
 //! Sample values for the paths of a field, as JSON.
 
 use serde_json::{Value as Json, json};
-use stepmap::Value;
 use stepmap_codegen::view::{Chosen, Field, FieldPath, Object, Origin, Plan, Storage, ValueType};
 use stepmap_codegen::view::{Condition, Edge, Part, Pattern};
 use stepmap_schema::{Named, Type};
 
 use super::instances::{Builder, referred_type};
+use crate::{Id, Value};
 
 /// Makes values, each unlike the one before.
 #[derive(Clone)]
@@ -14,6 +14,8 @@ pub struct Sampler<'a> {
     pub builder: Builder<'a>,
     pub plan: &'a Plan,
     pub serial: usize,
+    /// Whether the values are to be shown, and not to put the engine to the test.
+    pub is_brief: bool,
 }
 
 impl Sampler<'_> {
@@ -47,7 +49,7 @@ impl Sampler<'_> {
             path.fan_out().is_some() || place.is_some_and(|place| place.part == Part::Each);
         let is_free = !matches!(path.storage, Storage::Literals(..) | Storage::Choice(_))
             && !matches!(field.origin, Origin::InnerAttribute(_));
-        let wanted = if fans_out && is_free && path.start.is_none() {
+        let wanted = if fans_out && is_free && path.start.is_none() && !self.is_brief {
             2
         } else {
             1
@@ -80,6 +82,7 @@ impl Sampler<'_> {
             Storage::Measure => self.measure(path)?,
             Storage::Present => json!(choice.is_multiple_of(2)),
             Storage::Text(_) => json!(format!("it's \\ 零件 {serial}")),
+            Storage::Translated(..) if self.is_brief => json!(format!("text {serial}")),
             Storage::Translated(..) => json!({
                 "text": format!("text {serial}"),
                 "language": { "code": "eng", "country": "GB" },
@@ -118,7 +121,7 @@ impl Sampler<'_> {
         })
     }
 
-    fn target(&mut self, object: &Object, field: &Field, path: &FieldPath) -> Option<stepmap::Id> {
+    fn target(&mut self, object: &Object, field: &Field, path: &FieldPath) -> Option<Id> {
         let (schema, route) = (self.builder.schema, &path.route);
         let own = object.pattern.clone().unwrap_or_default();
         let mut pattern = path.known_end.clone();

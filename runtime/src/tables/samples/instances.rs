@@ -3,9 +3,10 @@
 
 use std::collections::HashMap;
 
-use stepmap::{Graph, Id, Value};
-use stepmap_codegen::view::{Condition, Edge, Literal, Part, Pattern, Place, Schema};
+use stepmap_codegen::view::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Schema};
 use stepmap_schema::{AttributeId, EntityId, Named, Type};
+
+use crate::{Graph, Id, Value};
 
 /// How long a chain of mandatory references may be.
 const MAX_DEPTH: usize = 14;
@@ -54,6 +55,21 @@ impl Builder<'_> {
                     depth,
                 )
             });
+        }
+        for (index, condition) in pattern.conditions.iter().enumerate() {
+            let Condition::Not(excluded) = condition else {
+                continue;
+            };
+            for escape in escapes(excluded) {
+                let mut rest = pattern.clone();
+                rest.conditions.remove(index);
+                if !schema.conflicts(&rest, &escape)
+                    && let Some(id) =
+                        self.build(&schema.both(&rest, &escape), admitting, preset, depth)
+                {
+                    return Some(id);
+                }
+            }
         }
         let mut admitting = admitting.to_vec();
         for condition in &pattern.conditions {
@@ -278,6 +294,30 @@ impl Builder<'_> {
             None => self.fillers.remove(&entity),
         };
         built
+    }
+}
+
+/// If even a plain instance may be like `excluded`, the patterns of instances that are not. A table
+/// demands a geometric context by `!{context_of_items -> !{geometric_representation_context}}`.
+fn escapes(excluded: &Pattern) -> Vec<Pattern> {
+    let each = excluded.conditions.iter().map(|condition| match condition {
+        Condition::Not(demanded) => vec![Pattern::clone(demanded)],
+        Condition::Via(hop) if matches!(hop.edge, Edge::Forward(_)) && hop.edge.is_single() => {
+            let via = |pattern| {
+                Condition::Via(Hop {
+                    edge: hop.edge.clone(),
+                    pattern,
+                })
+                .into()
+            };
+            escapes(&hop.pattern).into_iter().map(via).collect()
+        }
+        _ => Vec::new(),
+    });
+    let each: Vec<Vec<Pattern>> = each.collect();
+    match each.iter().any(Vec::is_empty) {
+        true => Vec::new(),
+        false => each.concat(),
     }
 }
 

@@ -1,21 +1,30 @@
-//! All that the round trips need of the generator's plans: which values each field of an object
-//! can take, and a way to make them. No other module of this crate names a type of the plans.
+//! Sample objects, made from the plans alone: which values each field can take, targets for them,
+//! and a search for values that go together. `stepmap explain` shows them, and the tests of whole
+//! protocols take them through every operation. It is no part of the public interface.
 
+mod illustration;
 mod instances;
-mod samples;
+mod listing;
+mod search;
+mod values;
 mod witness;
 
 use std::collections::HashMap;
 
-use serde_json::Value as Json;
-use stepmap::{Graph, Id};
-use stepmap_codegen::view::Compilation;
-use stepmap_codegen::view::Count;
+use serde_json::{Map, Value as Json};
+use stepmap_codegen::view::{Compilation, Count, Field, Object, Origin, RowId, Storage};
 
-use stepmap_codegen::view::{Field, Object, Origin, RowId, Storage};
-
+pub use super::targets::Targets;
+pub use crate::json::operations::Operations;
+use crate::{Graph, Id};
+pub use illustration::Illustrator;
 use instances::Builder;
-use samples::Sampler;
+pub(super) use instances::referred_type;
+pub use search::{NotFound, Search, Wanted, members};
+use values::Sampler;
+
+/// The values of an object's fields, by name.
+pub type Sample = Map<String, Json>;
 
 /// One application object.
 pub struct ObjectPlan<'a> {
@@ -50,19 +59,17 @@ pub struct Case {
     choice: usize,
 }
 
-/// The objects, in the order of the generated structs.
-pub fn objects(compilation: &Compilation) -> Vec<ObjectPlan<'_>> {
-    let objects = compilation.plan.objects.iter();
-    objects
-        .map(|plan| ObjectPlan {
+impl<'a> ObjectPlan<'a> {
+    pub fn new(compilation: &Compilation, plan: &'a Object) -> Self {
+        Self {
             name: &plan.name,
             is_writable: plan.create.is_ok(),
             fields: (0..plan.fields.len())
                 .map(|index| field_plan(compilation, &plan.fields[index], index))
                 .collect(),
             plan,
-        })
-        .collect()
+        }
+    }
 }
 
 fn field_plan<'a>(compilation: &Compilation, field: &'a Field, index: usize) -> FieldPlan<'a> {
@@ -132,6 +139,15 @@ impl<'a> Fixture<'a> {
             },
             plan: &compilation.plan,
             serial: 0,
+            is_brief: false,
+        })
+    }
+
+    /// The same, but its texts have no languages, and its sets have as few members as they can.
+    fn brief(compilation: &'a Compilation) -> Self {
+        Self(Sampler {
+            is_brief: true,
+            ..Self::new(compilation).0
         })
     }
 
