@@ -11,7 +11,7 @@ mod read;
 mod write;
 
 pub use read::{ReadCall, Reading, TargetCall};
-pub use write::{Arm, Dispatch, When};
+pub use write::{Arm, When};
 
 use crate::pattern::{Place, Schema};
 use crate::plan::{Field, Object, Origin};

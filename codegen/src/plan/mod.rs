@@ -32,8 +32,8 @@ pub use binding::{Binding, BoundCount, BoundField, BoundType};
 pub use context::Context;
 pub use evidence::Evidence;
 pub use model::{
-    Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, SeparatedPath, Slot, Storage,
-    Target, TargetTest, ValuePath, ValueType, Variant,
+    Chosen, Field, FieldPath, Object, Origin, Plan, RowId, Slot, Storage, Target, TargetTest,
+    ValueType, Variant,
 };
 pub use step::{Step, Write};
 
