@@ -52,7 +52,8 @@ fn cargo(package: &Path, command: &str) -> Command {
     cargo
 }
 
-fn succeed(command: &mut Command) -> Result<()> {
+/// Runs a command, and fails with its messages if it does.
+pub fn succeed(command: &mut Command) -> Result<()> {
     let output = command.stdin(Stdio::null()).output()?;
     if output.status.success() {
         return Ok(());

@@ -9,6 +9,7 @@
 
 mod builds;
 mod by_hand;
+mod commands;
 mod files;
 mod input;
 mod measure;
@@ -33,7 +34,13 @@ struct Suite {
     run: fn(seed: &Path, scratch: &Path) -> Result<()>,
 }
 
-const SUITES: &[Suite] = &[files::SUITE, objects::SUITE, scale::SUITE, builds::SUITE];
+const SUITES: &[Suite] = &[
+    commands::SUITE,
+    files::SUITE,
+    objects::SUITE,
+    scale::SUITE,
+    builds::SUITE,
+];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -37,7 +37,11 @@ pub fn costs(title: &str, rows: &[(&Job, Cost)]) {
         },
     ) in rows
     {
-        println!("| {name} | {cpu:.3} | {wall:.3} | {:.0} |", peak / MIB);
+        let digits = if *cpu < 0.01 { 4 } else { 3 };
+        println!(
+            "| {name} | {cpu:.digits$} | {wall:.digits$} | {:.0} |",
+            peak / MIB
+        );
     }
 }
 
