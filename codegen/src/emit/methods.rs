@@ -186,8 +186,11 @@ fn builder(
         setters.extend(quote!(#setter(#name: #ty) => #value;));
     }
     let setters = (!setters.is_empty()).then(|| quote!(setters! { #setters }));
+    let is_called_new = types.own(&object.name).is_some_and(|it| it == "New");
+    let lint = is_called_new.then(|| quote!(#[allow(clippy::self_named_constructors)]));
     quote! {
         /// An object with these values, and no others.
+        #lint
         pub fn new(#(#parameters),*) -> Self { Self { #(#values),* } }
         #setters
     }
