@@ -103,6 +103,12 @@ impl Error {
         self
     }
 
+    /// An edit that `stepmap-cad` refuses. It is no part of the API.
+    #[doc(hidden)]
+    pub fn refused(message: String) -> Self {
+        Self::new(ErrorKind::Write, message)
+    }
+
     /// What sort of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -101,6 +101,24 @@ impl Graph {
         self.journal.record(node, Undo::Erased { shape, cells });
     }
 
+    /// Gives each of two instances the entities and the values of the other.
+    pub(crate) fn exchange(&mut self, first: Id, second: Id) {
+        let (Some(first), Some(second)) = (self.present(first), self.present(second)) else {
+            return;
+        };
+        let contents = [second, first].map(|node| {
+            let positions = 0..self.shape_of(node).keys.len();
+            let values = Vec::from_iter(positions.map(|at| self.parameter(node, at).to_value()));
+            (self.nodes[node as usize].shape, values)
+        });
+        for (node, (shape, values)) in [first, second].into_iter().zip(contents) {
+            self.move_cells(node, shape, vec![None; self.shape_of(node).keys.len()]);
+            for (position, value) in values.into_iter().enumerate() {
+                self.replace_cell(node, position, Cell::Value(value));
+            }
+        }
+    }
+
     /// The node and position of an attribute. An instance that was read without it gets it now.
     fn locate_for_edit(&mut self, id: Id, attribute: AttributeId) -> Option<(u32, usize)> {
         let node = self.present(id)?;
@@ -121,6 +139,12 @@ impl Graph {
         let old_shape = self.nodes[node as usize].shape;
         let new_shape = self.shapes.extended(&self.dictionary, old_shape, entity);
         let moves = moves_between(&self.shapes[old_shape], &self.shapes[new_shape]);
+        self.move_cells(node, new_shape, moves);
+    }
+
+    /// Gives a node another shape, in which each of its cells goes to its place in `moves`.
+    fn move_cells(&mut self, node: u32, new_shape: u32, moves: Vec<Option<usize>>) {
+        let old_shape = self.nodes[node as usize].shape;
         for position in (0..moves.len()).filter(|&position| moves[position].is_none()) {
             self.replace_cell(node, position, Cell::UNSET);
         }

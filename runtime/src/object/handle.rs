@@ -150,6 +150,22 @@ impl<T> Ref<T> {
     {
         T::from_aim(graph, self)
     }
+
+    /// Puts another object in the place of this one, which is removed. The new object gets the
+    /// instance number, so all that referred to the old one refers to it. That serves for what
+    /// [`update`](ArmObject::update) refuses: another `kind`, or another type.
+    ///
+    /// # Errors
+    ///
+    /// If the new object cannot be written, or if the schema does not let one of those referrers
+    /// refer to it. The graph is then as it was.
+    pub fn replace<U: ArmObject>(self, graph: &mut Graph, with: &U) -> Result<Ref<U>>
+    where
+        T: ArmObject,
+    {
+        let (old, record) = ((T::object_type(), self.id), super::Record::of(with));
+        super::write::replace(graph, old, U::object_type(), record).map(|()| self.cast())
+    }
 }
 
 fn check(graph: &Graph, id: Id, object: Option<&'static ObjectType>, aim_type: &str) -> Result<()> {

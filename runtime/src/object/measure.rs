@@ -1,6 +1,6 @@
 //! A number with its unit, and what ISO 10303-41 lets one conclude about the quantity of each.
 
-use stepmap_schema::Named;
+use stepmap_schema::{EntityId, Named};
 
 use super::symbol::Attribute;
 use crate::{Graph, Id};
@@ -70,6 +70,18 @@ pub(super) fn implied_quantity(graph: &Graph, measure: Id, unit: Id) -> &str {
         .chain(of_unit.filter_map(|name| name.strip_suffix("_unit")))
         .find_map(as_type)
         .unwrap_or("numeric_measure")
+}
+
+/// The subtype of `measure_with_unit` for the number that an instance holds:
+/// `length_measure_with_unit` for a `length_measure`, and for a `positive_length_measure` too.
+pub(super) fn entity_of_quantity(graph: &Graph, measure: Id) -> Option<EntityId> {
+    let schema = graph.dictionary();
+    let (quantity, _) = graph.value(measure, VALUE.find(schema)?)?.typed()?;
+    let quantity = quantity.to_ascii_lowercase();
+    let plain = quantity
+        .trim_start_matches("positive_")
+        .trim_start_matches("non_negative_");
+    schema.entity_named(&format!("{plain}_with_unit"))
 }
 
 /// The entity by which a unit says what it measures, such as `length_unit`.

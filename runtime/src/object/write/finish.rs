@@ -9,7 +9,9 @@ use super::draft::Draft;
 use super::refusal;
 use super::update::OldInstances;
 use crate::object::datum::Datum;
+use crate::object::measure;
 use crate::object::object_type::{Role, Row};
+use crate::object::program::ReadProgram;
 use crate::object::read::describe;
 use crate::object::symbol::Part;
 use crate::{Error, ErrorKind, Graph, Id, Result, Value};
@@ -66,6 +68,7 @@ impl Draft<'_> {
                     match pending.make {
                         None => checks.push(pending),
                         Some(_) if self.holds(pending.at, pending.test) => {}
+                        Some(_) if self.holds_by_quantity(pending.at, pending.test) => {}
                         Some(make) => self.run_at(Some(pending.at), make)?,
                     }
                 }
@@ -85,6 +88,25 @@ impl Draft<'_> {
             "not-writable",
             "the write defaults call for each other without end",
         ))
+    }
+
+    /// Meets a choice such as `(length_measure_with_unit) (plane_angle_measure_with_unit)` by the
+    /// entity of the measure's own quantity. The first alternative would make an angle a length.
+    fn holds_by_quantity(&mut self, id: Id, test: ReadProgram) -> bool {
+        let entity = self
+            .is_new(id)
+            .then(|| measure::entity_of_quantity(self.graph, id));
+        let Some(entity) = entity.flatten() else {
+            return false;
+        };
+        self.graph.begin();
+        self.graph.extend(id, entity);
+        let holds = self.holds(id, test);
+        match holds {
+            true => self.graph.commit(),
+            false => self.graph.rollback(),
+        }
+        holds
     }
 
     fn apply_defaults(&mut self, id: Id) -> Result<()> {

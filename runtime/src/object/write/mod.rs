@@ -14,12 +14,14 @@ mod ownership;
 mod prune;
 mod refusals;
 mod rejoin;
+mod replace;
 mod select;
 mod store;
 mod update;
 mod values;
 
 pub use draft::Draft;
+pub(super) use replace::replace;
 pub(super) use update::update;
 
 use super::datum::{self, Datum, Record, Scalar, range_of};
