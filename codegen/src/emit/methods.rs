@@ -233,7 +233,9 @@ fn ends_in_needed_members(schema: Schema<'_>, path: &FieldPath) -> bool {
                 .entities
                 .iter()
                 .all(|&asked| declared.iter().all(|&it| schema.is_a(it, asked))));
-    before.iter().all(|it| it.is_single())
+    // A select that may hold a list, as `identified_item` does, may hold something else instead.
+    last.wrapper.is_none()
+        && before.iter().all(|it| it.is_single())
         && places.iter().enumerate().all(is_mandatory)
         && takes_all
         && schema
