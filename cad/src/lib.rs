@@ -36,6 +36,7 @@ mod occurrence;
 mod occurrence_style;
 mod part;
 mod placement;
+pub mod pmi;
 mod problem;
 mod property;
 mod shape;

@@ -44,6 +44,7 @@ pub(crate) struct Cache {
     pub model_looks: Memo<Look>,
     pub bodies: Memo<Arc<[Body]>>,
     pub occurrence_styles: OnceLock<OccurrenceStyles>,
+    pub pmi: OnceLock<crate::pmi::Index>,
 }
 
 #[derive(Default)]

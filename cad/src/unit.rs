@@ -109,6 +109,28 @@ impl Unit {
         })
     }
 
+    pub(crate) fn millimetre() -> Self {
+        si_unit(Some(SiUnitPrefix::Milli), SiUnitName::Metre)
+    }
+
+    pub(crate) fn inch() -> Self {
+        let (factor, power) = (25.4, -3.0);
+        Self::named(
+            "INCH".into(),
+            Quantity::Length,
+            Some(Size { factor, power }),
+        )
+    }
+
+    pub(crate) fn degree() -> Self {
+        let (factor, power) = (PI / 180.0, 0.0);
+        Self::named(
+            "DEGREE".into(),
+            Quantity::Angle,
+            Some(Size { factor, power }),
+        )
+    }
+
     fn named(name: String, quantity: Quantity, size: Option<Size>) -> Self {
         let known = SYMBOLS.iter();
         let mut known = known.filter(|(word, _)| word.eq_ignore_ascii_case(name.trim()));

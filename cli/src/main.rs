@@ -9,6 +9,7 @@ mod import;
 mod info;
 mod objects;
 mod output;
+mod pmi;
 mod progress;
 mod read;
 mod step_file;
@@ -25,6 +26,7 @@ use crate::failure::Outcome;
 const EXAMPLES: &str = "\
 Examples:
   stepmap bom gearbox.stp
+  stepmap pmi bracket.stp
   stepmap read bracket.stp --object item > items.json
   stepmap write items.json --into bracket.stp -o bracket.stp
   stepmap validate bracket.stp
@@ -59,6 +61,8 @@ enum Command {
     Info(info::Arguments),
     /// Print the assembly tree of a STEP file, with quantities and properties
     Bom(bom::Arguments),
+    /// Print the dimensions, geometric tolerances and datums of a STEP file
+    Pmi(pmi::Arguments),
     /// Check a STEP file against its schema
     Validate(validate::Arguments),
     /// Print the completion script for a shell
@@ -79,6 +83,7 @@ fn main() -> ExitCode {
         Command::Write(arguments) => write::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Bom(arguments) => bom::run(&arguments),
+        Command::Pmi(arguments) => pmi::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

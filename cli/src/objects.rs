@@ -1,6 +1,7 @@
 //! Which objects `read` and `write` know: the built-in ones, or those of the user's tables.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use stepmap::{ObjectType, OpenOptions, Schema};
 
@@ -68,7 +69,9 @@ impl ObjectOptions {
 impl Objects {
     /// The types to read and write.
     pub fn types(&self) -> &[&'static ObjectType] {
-        self.own_types.unwrap_or(stepmap_ap214::OBJECTS)
+        static BUILT_IN: LazyLock<Vec<&ObjectType>> =
+            LazyLock::new(|| [stepmap_ap214::OBJECTS, stepmap_ap242::OBJECTS].concat());
+        self.own_types.unwrap_or_else(|| &BUILT_IN)
     }
 
     /// The options that open a file for them.

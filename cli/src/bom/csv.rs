@@ -44,7 +44,8 @@ pub fn write(out: &mut impl Write, lines: &[BomLine<'_>]) -> io::Result<()> {
     Ok(())
 }
 
-fn cell(text: &str) -> String {
+/// A text as one cell, which no spreadsheet takes for a formula.
+pub fn cell(text: &str) -> String {
     // In many countries a spreadsheet starts a new cell at a semicolon, within quotes or not.
     let parts: Vec<String> = one_line(text).split(';').map(inert).collect();
     let text = parts.join(";");

@@ -10,6 +10,7 @@ use std::io::{self, Write};
 use stepmap::ErrorKind;
 use stepmap_cad::{Model, Severity};
 
+pub use self::csv::cell;
 pub use self::json::escaped;
 pub use self::wording::one_line;
 use crate::failure::{Failure, Outcome};

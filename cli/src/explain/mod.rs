@@ -72,6 +72,7 @@ struct Subject<'a> {
 pub fn run(arguments: &Arguments) -> Outcome {
     let config = arguments.schemas.config()?;
     let config = match arguments.tables.is_empty() {
+        true if is_of_ap242(&arguments.name) => with_ap242_tables(config, &arguments.schemas),
         true => with_built_in_tables(config),
         false => config.tables(&arguments.tables),
     };
@@ -87,6 +88,30 @@ pub fn run(arguments: &Arguments) -> Outcome {
 fn with_built_in_tables(config: Config) -> Config {
     stepmap_ap214::TABLES.iter().fold(
         config.also_aim(stepmap_ap214::ALSO_AIM),
+        |config, (name, text)| config.table_text(*name, *text),
+    )
+}
+
+/// Whether the built-in object of this name, or else of the nearest name, is one of AP242's.
+fn is_of_ap242(name: &str) -> bool {
+    let name = name.split('.').next().unwrap_or(name).trim().to_lowercase();
+    let objects = stepmap_ap214::OBJECTS.iter().chain(stepmap_ap242::OBJECTS);
+    let names = objects.map(|object| object.name());
+    let exact = names.clone().find(|known| *known == name);
+    let meant = exact.or_else(|| closest(&name, names));
+    stepmap_ap242::OBJECTS
+        .iter()
+        .any(|it| Some(it.name()) == meant)
+}
+
+/// They refer to objects of AP214, so those tables come first.
+fn with_ap242_tables(config: Config, schemas: &Schemas) -> Config {
+    let config = match schemas.aim {
+        Some(_) => config.also_aim("ap242e4"),
+        None => config.aim("ap242e4"),
+    };
+    stepmap_ap242::TABLES.iter().fold(
+        with_built_in_tables(config.also_aim("ap214")),
         |config, (name, text)| config.table_text(*name, *text),
     )
 }

@@ -6,6 +6,7 @@ mod corpus;
 mod explain;
 mod json_faults;
 mod own_tables;
+mod pmi;
 mod read;
 mod step_files;
 mod streams;
