@@ -1,4 +1,4 @@
-"""Prints how much of the corpus's PMI stepmap, OpenCASCADE and stepq read: the table in docs/pmi.md.
+"""Prints how much of the corpus's PMI stepmap, OpenCASCADE and stepq read: the table in docs/reference/pmi.md.
 
 Usage: pmi.py STEPMAP STEPQ FOLDER_OF_PMI_FILES
 

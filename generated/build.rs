@@ -31,7 +31,7 @@ fn main() -> Outcome {
         .also_aim(Aim::Ap203e2)
         .tables(&files)
         .strict(true)
-        // Defects of the standard that no overlay can correct; docs/defects.md lists them.
+        // Defects of the standard that no overlay can correct; docs/reference/defects.md lists them.
         .allow("footnote")
         .allow("needs-other-attribute")
         .type_attribute("*", SERDE)

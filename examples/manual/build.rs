@@ -13,16 +13,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
 
     let mut pages = vec![root.join("README.md")];
-    for entry in fs::read_dir(root.join("docs"))? {
-        pages.push(entry?.path());
+    for folder in ["docs", "docs/guide", "docs/reference"] {
+        for entry in fs::read_dir(root.join(folder)).into_iter().flatten() {
+            pages.push(entry?.path());
+        }
     }
     let mut modules = String::new();
-    for page in &pages {
+    for (number, page) in pages.iter().enumerate() {
         let file = page.file_name().unwrap_or_default().to_string_lossy();
         if let Some(name) = file.strip_suffix(".md")
             && !TESTED_ELSEWHERE.contains(&&*file)
         {
             let name = name.to_lowercase().replace('-', "_");
+            let name = format!("{name}_{number}");
             writeln!(modules, "#[doc = include_str!({page:?})] mod {name} {{}}")?;
         }
     }

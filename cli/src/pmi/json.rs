@@ -1,4 +1,4 @@
-//! The PMI as one JSON object, in millimetres and degrees. docs/pmi.md lists the keys.
+//! The PMI as one JSON object, in millimetres and degrees. docs/reference/pmi.md lists the keys.
 
 use std::collections::BTreeSet;
 use std::io::{self, Write};

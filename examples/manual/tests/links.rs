@@ -8,8 +8,9 @@ fn root() -> PathBuf {
 }
 
 fn docs() -> impl Iterator<Item = PathBuf> {
-    let entries = fs::read_dir(root().join("docs")).unwrap();
-    entries
+    ["docs", "docs/guide", "docs/reference"]
+        .into_iter()
+        .flat_map(|folder| fs::read_dir(root().join(folder)).into_iter().flatten())
         .map(|entry| entry.unwrap().path())
         .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
 }

@@ -9,7 +9,7 @@ use stepmap_ap214::*;
 use crate::assembly::{assembly, describe, manage, organization};
 use crate::support::*;
 
-/// The rules that the saved document breaks must be just these, and docs/defects.md must say why.
+/// The rules that the saved document breaks must be just these, and docs/reference/defects.md must say why.
 #[track_caller]
 fn assert_breaks_only(graph: &Graph, conflicts: &[&str]) {
     let saved = Graph::from_bytes("document.stp", graph.to_bytes()).unwrap();
@@ -25,7 +25,7 @@ fn assert_breaks_only(graph: &Graph, conflicts: &[&str]) {
         data(graph)
     );
 
-    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/defects.md");
+    let page = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/defects.md");
     let page = std::fs::read_to_string(page).unwrap();
     for rule in conflicts {
         assert!(

@@ -1,4 +1,4 @@
-//! The limits past which a file is refused. `docs/limits.md` states them for users.
+//! The limits past which a file is refused. `docs/reference/limits.md` states them for users.
 
 use crate::{Error, ErrorKind};
 

@@ -1,5 +1,5 @@
 //! The compact format of a dictionary: one fact on a line, in words separated by spaces.
-//! `docs/dictionaries.md` has the grammar.
+//! `docs/reference/dictionaries.md` has the grammar.
 
 mod join;
 mod read;

@@ -9,7 +9,7 @@
 //! | Item of an enumeration | `"item"` |
 //! | Measure | `{"quantity": "length_measure", "value": 2.5, "unit": "#10"}` |
 //!
-//! `docs/json.md` in the repository has the whole format.
+//! `docs/reference/json.md` in the repository has the whole format.
 
 mod batch;
 mod decode;
