@@ -12,6 +12,7 @@ mod by_hand;
 mod commands;
 mod files;
 mod input;
+mod library;
 mod measure;
 mod objects;
 mod report;
@@ -39,6 +40,7 @@ const SUITES: &[Suite] = &[
     files::SUITE,
     objects::SUITE,
     scale::SUITE,
+    library::SUITE,
     builds::SUITE,
 ];
 

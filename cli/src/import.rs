@@ -3,8 +3,8 @@
 
 use std::path::PathBuf;
 
-use stepmap_codegen::source::Sources;
-use stepmap_codegen::{Diagnostic, table};
+use stepmap_codegen::Diagnostic;
+use stepmap_codegen::view::{Loader, Sources, Table, to_map};
 
 use crate::failure::Outcome;
 use crate::output::{self, counted};
@@ -32,7 +32,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     output::spare_inputs(&arguments.output, &arguments.tables)?;
     let (mut sources, mut findings) = (Sources::default(), Vec::new());
     let tables = progress::during("importing", || {
-        table::load(&arguments.tables, &mut sources, &mut findings)
+        let mut loader = Loader::new(&mut sources, &mut findings);
+        arguments
+            .tables
+            .iter()
+            .for_each(|path| loader.add_path(path));
+        loader.finish()
     });
     let diagnostics: Vec<Diagnostic> = findings
         .iter()
@@ -40,8 +45,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         .collect();
     diagnostics.iter().for_each(output::diagnostic);
     check::verdict(&diagnostics)?;
-    stepmap::write_atomically(&arguments.output, table::to_map(&tables))?;
-    let rows_of = |table: &table::Table| table.own_rows.len() + table.attribute_rows.len();
+    stepmap::write_atomically(&arguments.output, to_map(&tables))?;
+    let rows_of = |table: &Table| table.own_rows.len() + table.attribute_rows.len();
     output::note(format_args!(
         "{}, {}",
         counted(tables.objects.len(), "object"),

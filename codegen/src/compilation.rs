@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use stepmap_schema::{Builtin, Dictionary, Order};
+use stepmap_schema::{Builtin, Dictionary};
 
 use crate::aim::Schemas;
-use crate::diagnostic::Finding;
-use crate::pattern::Schema;
+use crate::diagnostic::{Finding, group_by_cause};
+use crate::pattern::{Budget, Schema};
 use crate::plan::{self, Binding, Plan};
 use crate::source::Sources;
 use crate::table::Tables;
@@ -30,6 +30,8 @@ pub struct Input {
 /// What a run is asked for.
 #[derive(Default)]
 pub struct Request<'a> {
+    /// The objects to plan, with those that they need; all if there are none.
+    pub objects: BTreeSet<String>,
     /// Objects that are implemented elsewhere.
     pub external: BTreeSet<String>,
     /// The user's struct, in a run of the derive macro.
@@ -67,32 +69,47 @@ impl Compilation {
         ) = (input, schemas);
         let (schema, arm) = (Schema::new(&aim), arm.as_ref().map(Schema::new));
         let mut faults = Vec::new();
+        let rows = tables
+            .objects
+            .iter()
+            .map(|it| it.own_rows.len() + it.attribute_rows.len())
+            .sum();
+        let _budget = Budget::for_rows(rows);
 
         let resolved = resolve::resolve(&tables, schema, arm, &mut faults);
         let context =
             plan::Context::new(&resolved, schema, arm, &request.external, request.binding);
-        let plan = plan::plan(&context);
+        let mut plan = plan::plan(&context, &request.objects);
 
         // A macro cannot warn, and the planner warns only of what is sound but may surprise.
         let is_wanted = |it: &Finding| request.binding.is_none() || it.severity == Severity::Error;
         faults.extend(context.into_findings().into_iter().filter(is_wanted));
-        let severity = if request.is_strict || plan.objects.is_empty() {
-            Severity::Error
-        } else {
-            Severity::Warning
-        };
+        if Budget::is_spent() {
+            // Proofs were cut short, so nothing that followed from them holds.
+            let message = format!(
+                "these {rows} rows are too involved to be compared within the steps that a run may take"
+            );
+            let finding = Finding::error("limit", tables.objects[0].span, message);
+            faults = vec![
+                finding.or_help("simplify the rows with the most alternatives and conditions"),
+            ];
+            plan.objects.clear();
+        }
+        let is_fatal = request.is_strict || plan.objects.is_empty();
+        let is_fault =
+            |it: &Finding| it.severity == Severity::Error || LOST_ROWS.contains(&it.code);
         let lost_rows = findings
             .iter_mut()
             .filter(|it| LOST_ROWS.contains(&it.code));
-        let errors = faults
-            .iter_mut()
-            .filter(|it| it.severity == Severity::Error);
-        errors
-            .chain(lost_rows)
-            .for_each(|fault| fault.severity = severity);
+        for fault in faults.iter_mut().filter(|it| is_fault(it)).chain(lost_rows) {
+            fault.severity = if is_fatal {
+                Severity::Error
+            } else {
+                Severity::Warning
+            };
+        }
         findings.append(&mut faults);
-        findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-        findings.dedup();
+        let findings = group_by_cause(findings, &sources);
         Self {
             sources,
             tables,

@@ -1,10 +1,12 @@
 //! The generator's options, and the calls that run it.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::aim::SchemaOptions;
 use crate::compilation::{Compilation, Input, Request};
+use crate::diagnostic::unknown_name;
 use crate::table::Loader;
 use crate::{Aim, Error, Report, Severity, emit};
 
@@ -33,6 +35,7 @@ enum TableSource {
 pub struct Config {
     schemas: SchemaOptions,
     tables: Vec<TableSource>,
+    objects: BTreeSet<String>,
     strict: bool,
     allowed: Vec<String>,
     style: emit::Style,
@@ -115,10 +118,10 @@ impl Config {
         self
     }
 
-    /// Generates only these objects, and those that they refer to: `objects(["view", "group"])`.
+    /// Generates only these objects, and those that they refer to: `objects(["view", "group"])`. The
+    /// paths of other objects get no diagnostics, so the tables may be a whole library of modules.
     pub fn objects(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.style
-            .objects
+        self.objects
             .extend(names.into_iter().map(|name| name.as_ref().to_lowercase()));
         self
     }
@@ -249,6 +252,7 @@ impl Config {
         input.tables = loader.finish();
         let external = self.style.external.keys().cloned().collect();
         let request = Request {
+            objects: self.objects.clone(),
             external,
             binding: None,
             is_strict: self.strict,
@@ -283,6 +287,14 @@ impl Config {
         let report = compilation.report();
         if report.has_errors() {
             return Err(Error::in_tables(report.diagnostics));
+        }
+        let known = || compilation.plan.objects.iter().map(|it| it.name.as_str());
+        if let Some(name) = self
+            .objects
+            .iter()
+            .find(|name| !known().any(|it| it == *name))
+        {
+            return Err(Error::new(unknown_name("objects", name, known())));
         }
         let code = emit::file(compilation, &self.style).map_err(Error::new)?;
         Ok((code, report))

@@ -22,6 +22,7 @@ pub fn compile(input: Input, schemas: Schemas, binding: &Binding) -> Compilation
         input,
         schemas,
         &Request {
+            objects: Default::default(),
             external,
             binding: Some(binding),
             is_strict: true,

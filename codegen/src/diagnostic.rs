@@ -4,7 +4,11 @@ mod rendered;
 
 pub use rendered::Diagnostic;
 
-use crate::source::Span;
+use std::collections::HashMap;
+
+use stepmap_schema::Order;
+
+use crate::source::{Sources, Span};
 
 /// How bad a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -77,9 +81,55 @@ impl Finding {
     }
 }
 
+/// Sorts findings by place, and keeps the first of those that say the same. It names the other places.
+pub fn group_by_cause(mut findings: Vec<Finding>, sources: &Sources) -> Vec<Finding> {
+    findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
+    let (mut groups, mut index) = (Vec::<(Finding, Vec<String>)>::new(), HashMap::new());
+    for finding in findings {
+        let Span { file, start, .. } = finding.span;
+        let place = format!("{}:{}", sources.name(file), sources.line_at(file, start).0);
+        let cause = (
+            finding.code,
+            finding.message.clone(),
+            finding.consequence.clone(),
+        );
+        let group = *index.entry(cause).or_insert(groups.len());
+        groups.extend((group == groups.len()).then_some((finding, Vec::new())));
+        groups[group].1.push(place);
+    }
+    let name_places = |(mut finding, mut places): (Finding, Vec<String>)| {
+        places.dedup();
+        if let [_, others @ ..] = &places[..]
+            && !others.is_empty()
+        {
+            let also = format!("the same holds at {}", listed(others));
+            finding.help = Some(
+                finding
+                    .help
+                    .map_or(also.clone(), |it| format!("{it}; {also}")),
+            );
+        }
+        finding
+    };
+    groups.into_iter().map(name_places).collect()
+}
+
 /// Advice for a misspelt name.
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
     stepmap_schema::closest(name, known).map(|similar| format!("did you mean `{similar}`?"))
+}
+
+/// The message for an option that names nothing in the tables.
+pub fn unknown_name<'a>(
+    option: &str,
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> String {
+    let help = suggestion(name, known).map(|help| format!("; {help}"));
+    format!(
+        "`{option}` names `{name}`, which the tables do not have{}",
+        help.unwrap_or_default()
+    )
 }
 
 /// Names for a message: "`a`, `b` and 7 more".

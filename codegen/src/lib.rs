@@ -40,18 +40,15 @@ mod config;
 
 #[doc(hidden)]
 pub mod derive;
-#[doc(hidden)]
-pub mod diagnostic;
+mod diagnostic;
 mod emit;
 mod error;
 mod path;
 mod pattern;
 mod plan;
 mod resolve;
-#[doc(hidden)]
-pub mod source;
-#[doc(hidden)]
-pub mod table;
+mod source;
+mod table;
 #[cfg(test)]
 mod testing;
 
@@ -61,12 +58,13 @@ pub use config::Config;
 pub use diagnostic::{Diagnostic, Severity};
 pub use error::Error;
 
-/// Finished plans, for stepmap's own crates to look at: `stepmap explain`, the derive macro, the
+/// Rows and finished plans, for stepmap's own crates to look at: `stepmap explain`, the derive macro, the
 /// runtime's feature `tables`, and tests. It is no part of the public interface.
 #[doc(hidden)]
 pub mod view {
     pub use crate::calls::{Arm, Calls, ReadCall, Reading, TargetCall, When};
     pub use crate::compilation::Compilation;
+    pub use crate::diagnostic::{Finding, suggestion};
     pub use crate::pattern::{
         CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Schema,
     };
@@ -74,7 +72,9 @@ pub mod view {
         Chosen, Evidence, Field, FieldPath, Object, Origin, Plan, RowId, Slot, Step, Storage,
         Target, ValueType, Variant, Write,
     };
-    pub use crate::table::Count;
+    pub use crate::source::{Cell, FileId, Sources, Span};
+    pub use crate::table::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
+    pub use crate::table::{Case, CaseMeaning, Count, Loader, Row, Table, Tables, to_map};
 
     use crate::{Config, Error, Report};
 

@@ -19,7 +19,10 @@ pub fn ap214() -> Schema<'static> {
 /// Resolves a table without faults, and looks at the result.
 pub fn resolve<T>(map: &str, look: impl FnOnce(Schema<'_>, &Resolved<'_>) -> T) -> T {
     let mut findings = Vec::new();
-    let tables = table::load_text("test.map", map, &mut Sources::default(), &mut findings);
+    let mut sources = Sources::default();
+    let mut loader = table::Loader::new(&mut sources, &mut findings);
+    loader.add_text("test.map", map);
+    let tables = loader.finish();
     let resolved = crate::resolve::resolve(&tables, ap214(), None, &mut findings);
     assert_eq!(findings, []);
     look(ap214(), &resolved)

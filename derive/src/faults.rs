@@ -4,9 +4,7 @@
 use std::collections::BTreeSet;
 
 use stepmap_codegen::Severity;
-use stepmap_codegen::diagnostic::suggestion;
-use stepmap_codegen::table::Table;
-use stepmap_codegen::view::{Compilation, Object};
+use stepmap_codegen::view::{Compilation, Object, Table, suggestion};
 use syn::Error;
 
 use crate::errors::{Errors, with_help};

@@ -4,7 +4,7 @@ use heck::ToSnakeCase;
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use stepmap_codegen::derive::{BoundField, BoundType};
-use stepmap_codegen::diagnostic::suggestion;
+use stepmap_codegen::view::suggestion;
 use syn::ext::IdentExt;
 use syn::{Attribute, DeriveInput, Error, Fields, Ident, LitStr, Token};
 

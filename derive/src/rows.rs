@@ -7,9 +7,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use stepmap_codegen::derive::Input;
-use stepmap_codegen::diagnostic::{Finding, suggestion};
-use stepmap_codegen::source::{Cell, FileId, Sources, Span};
-use stepmap_codegen::table::{Loader, Row, Table, Tables};
+use stepmap_codegen::view::{
+    Cell, FileId, Finding, Loader, Row, Sources, Span, Table, Tables, suggestion,
+};
 use stepmap_codegen::{Diagnostic, Severity};
 use syn::{Error, LitStr};
 

@@ -2,8 +2,7 @@
 
 #![no_main]
 
-use stepmap_codegen::source::Sources;
-use stepmap_codegen::table::{Loader, to_map};
+use stepmap_codegen::view::{Sources, Loader, to_map};
 use stepmap_codegen::{Diagnostic, Severity};
 
 /// Lets an overlay in the input find something to change.

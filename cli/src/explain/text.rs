@@ -1,7 +1,7 @@
 //! The explanation as text: what the table says, how that is read, and what is written.
 
 use stepmap::samples::{Illustrator, NotFound, Targets};
-use stepmap_codegen::table::Row;
+use stepmap_codegen::view::Row;
 use stepmap_codegen::view::{Chosen, Field, FieldPath, Origin, Step, Storage, ValueType, Write};
 use stepmap_codegen::view::{Edge, Pattern};
 

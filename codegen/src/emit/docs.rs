@@ -129,12 +129,8 @@ pub fn field(
         .map(|&(table, row)| &tables[table].attribute_rows[row])
         .collect();
     // An object may describe a field that no row maps, for its subtypes too.
-    let lineage = [&object.name]
-        .into_iter()
-        .chain(object.supertypes.iter().rev());
-    let described = lineage
-        .filter(|_| rows.is_empty())
-        .filter_map(|name| tables.iter().find(|it| it.name == *name));
+    let lineage = compilation.plan.lineages[object.table].iter().rev();
+    let described = lineage.filter(|_| rows.is_empty()).map(|&it| &tables[it]);
     let stated = described
         .flat_map(|it| &it.field_docs)
         .filter(|it| it.0 == field.name)

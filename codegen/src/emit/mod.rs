@@ -52,7 +52,12 @@ pub fn file(compilation: &Compilation, style: &Style) -> Result<String, String> 
         aim, builtin, plan, ..
     } = compilation;
     style.check(plan)?;
-    let (external, objects) = (style.external_types()?, style.selection(plan));
+    let external = style.external_types()?;
+    let objects: Vec<_> = plan
+        .objects
+        .iter()
+        .filter(|it| !external.contains_key(&it.name))
+        .collect();
     let (mut types, mut output) = (
         ValueTypes::new(style, &external, &objects),
         Output::default(),

@@ -9,8 +9,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 
 use super::derives::{ALWAYS, Subject};
 use super::names;
-use crate::diagnostic::suggestion;
-use crate::plan::{Field, Object, Plan, Target, ValueType};
+use crate::diagnostic::unknown_name;
+use crate::plan::{Field, Object, Plan, ValueType};
 
 /// The name under which an attribute applies to every struct and enum.
 pub const EVERY_TYPE: &str = "*";
@@ -18,8 +18,6 @@ pub const EVERY_TYPE: &str = "*";
 /// What the user asks of the output, by lower-case ARM names.
 #[derive(Clone, Debug, Default)]
 pub struct Style {
-    /// The objects to generate; all if empty.
-    pub objects: Vec<String>,
     /// Attributes for structs and enums.
     pub type_attributes: Vec<(String, String)>,
     /// Attributes for fields.
@@ -105,18 +103,6 @@ fn has_enum(field: &Field) -> bool {
     !matches!(&field.variants[..], [only] if !matches!(only.ty, ValueType::Enumeration(_)))
 }
 
-/// The ARM names of the objects that a field refers to.
-fn targets(field: &Field) -> impl Iterator<Item = &String> {
-    let named = field
-        .variants
-        .iter()
-        .filter_map(|variant| match variant.ty.innermost() {
-            ValueType::Reference(Target::Object(name) | Target::Marker(name)) => Some(name),
-            _ => None,
-        });
-    named.chain(field.paths.iter().filter_map(|way| way.table.as_ref()))
-}
-
 impl Style {
     pub(super) fn has_conveniences(&self) -> bool {
         self.is_non_exhaustive || !self.is_minimal
@@ -139,7 +125,7 @@ impl Style {
             .collect();
         let types: BTreeSet<String> = objects
             .iter()
-            .chain(fields().flat_map(|(_, field)| targets(field)))
+            .chain(fields().flat_map(|(_, field)| field.targets()))
             .cloned()
             .collect();
         let expect = |option: &str, name: &String, known: &[&BTreeSet<String>]| {
@@ -149,19 +135,13 @@ impl Style {
                     .flat_map(|names| names.iter())
                     .map(String::as_str)
             };
-            if all().any(|other| other == name) {
-                return Ok(());
-            }
-            let help = suggestion(name, all())
-                .map(|help| format!("; {help}"))
-                .unwrap_or_default();
-            Err(format!(
-                "`{option}` names `{name}`, which the tables do not have{help}"
-            ))
+            let object = name.split('.').next().unwrap_or_default();
+            let is_known = all().any(|other| other == name) || plan.unneeded.contains(object);
+            is_known
+                .then_some(())
+                .ok_or_else(|| unknown_name(option, name, all()))
         };
-        self.objects
-            .iter()
-            .try_for_each(|name| expect("objects", name, &[&objects]))?;
+
         for (name, attribute) in &self.type_attributes {
             parse_attributes(attribute)?;
             if name != EVERY_TYPE {
@@ -169,7 +149,7 @@ impl Style {
                 let is_its_enum = |(_, field): (_, &Field)| {
                     has_enum(field) && *name == format!("{}.{}", field.owner, field.name)
                 };
-                if !objects.contains(name) && !fields().any(is_its_enum) {
+                if attributes.contains(name) && !fields().any(is_its_enum) {
                     return Err(format!(
                         "`type_attribute` names `{name}`, which has no enum of its own"
                     ));
@@ -233,32 +213,6 @@ impl Style {
             Ok((object.clone(), tokens))
         };
         self.external.iter().map(parse).collect()
-    }
-
-    /// The objects to generate: the chosen ones, and all that those refer to or include.
-    pub(super) fn selection<'p>(&self, plan: &'p Plan) -> Vec<&'p Object> {
-        let own = || {
-            plan.objects
-                .iter()
-                .filter(|object| !self.external.contains_key(&object.name))
-        };
-        let mut wanted: BTreeSet<&String> = self.objects.iter().collect();
-        loop {
-            let chosen: Vec<&Object> = own()
-                .filter(|object| self.objects.is_empty() || wanted.contains(&object.name))
-                .collect();
-            let before = wanted.len();
-            wanted.extend(chosen.iter().flat_map(|object| {
-                object
-                    .fields
-                    .iter()
-                    .flat_map(targets)
-                    .chain(&object.differing_subtypes)
-            }));
-            if self.objects.is_empty() || wanted.len() == before {
-                return chosen;
-            }
-        }
     }
 
     pub(super) fn renamed(&self, name: &str) -> Option<Ident> {

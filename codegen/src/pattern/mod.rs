@@ -22,6 +22,7 @@
 //! | `itself` | What is left of a step that leads an instance to itself? |
 //! | `notation` | How does a message spell it? |
 
+mod budget;
 mod combine;
 mod itself;
 mod model;
@@ -29,6 +30,7 @@ mod notation;
 mod proof;
 mod schema;
 
+pub use budget::Budget;
 pub use model::{
     Alternative, Branch, CaseText, Condition, Edge, Hop, Literal, Part, Pattern, Place, Route,
 };

@@ -10,6 +10,7 @@ use std::cell::Cell;
 
 use stepmap_schema::EntityId;
 
+use super::budget::Budget;
 use super::model::{Condition, Pattern};
 use super::schema::Schema;
 
@@ -59,11 +60,17 @@ struct Proof<'a> {
     steps: Cell<usize>,
 }
 
+impl Drop for Proof<'_> {
+    fn drop(&mut self) {
+        Budget::spend(MAX_STEPS - self.steps.get());
+    }
+}
+
 impl<'a> Proof<'a> {
     fn new(schema: Schema<'a>) -> Self {
         Self {
             schema,
-            steps: Cell::new(MAX_STEPS),
+            steps: Cell::new(if Budget::is_spent() { 0 } else { MAX_STEPS }),
         }
     }
 

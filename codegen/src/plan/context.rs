@@ -18,7 +18,7 @@ pub struct Context<'a> {
     pub(super) resolved: &'a Resolved<'a>,
     pub(super) family: Family,
     /// Objects without a table here that another crate implements.
-    external: &'a BTreeSet<String>,
+    pub(super) external: &'a BTreeSet<String>,
     binding: Option<&'a Binding>,
     index: HashMap<&'a str, usize>,
     findings: RefCell<Vec<Finding>>,

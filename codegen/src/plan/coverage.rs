@@ -17,6 +17,7 @@ use super::step::Step;
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Mapping};
+use crate::table::missing_module;
 
 /// How many rows there are, the objects' own included, and how many have code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +30,8 @@ pub struct RowCounts {
     pub written: usize,
 }
 
-pub fn count_rows(run: &Context<'_>, objects: &[Object]) -> RowCounts {
+/// Counts the rows of the `needed` tables, and those that the objects inherit from others.
+pub fn count_rows(run: &Context<'_>, objects: &[Object], needed: &BTreeSet<usize>) -> RowCounts {
     // For each row that is read, why it is not written, in the first object that has a reason.
     let mut read: BTreeMap<RowId, Option<&str>> = BTreeMap::new();
     let mut written: BTreeSet<RowId> = BTreeSet::new();
@@ -47,11 +49,22 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object]) -> RowCounts {
         read: read.len(),
         written: written.len(),
     };
-    let mut planned = objects.iter().peekable();
-    for (index, resolved) in run.resolved.objects.iter().enumerate() {
+    let (mut planned, mut suggested) = (objects.iter().peekable(), BTreeSet::new());
+    let inherited = needed.iter().flat_map(|&it| run.family.lineage(it));
+    for index in inherited.collect::<BTreeSet<usize>>() {
+        let resolved = &run.resolved.objects[index];
         let (table, object) = (resolved.table, planned.next_if(|it| it.table == index));
         let (name, own_rows) = (&table.name, table.own_rows.len());
-        counts.all += own_rows + table.attribute_rows.len();
+        let is_needed = needed.contains(&index);
+        counts.all += table.attribute_rows.len() + if is_needed { own_rows } else { 0 };
+        if let (Some(module), false) = (&table.home_module, run.family.is_usable[index]) {
+            run.report(missing_module(module, name, table.span));
+            continue;
+        }
+        resolved
+            .findings
+            .iter()
+            .for_each(|it| run.report(it.clone()));
         counts.read += object.map_or(0, |_| own_rows);
         match object.map(|it| (it, &it.create)) {
             Some((object, Ok(_))) => {
@@ -64,7 +77,7 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object]) -> RowCounts {
                     Finding::error("not-writable", table.span, message).or_help(MAKE_WRITABLE),
                 );
             }
-            None if !matches!(resolved.mapping, Mapping::Faulty) => {
+            None if is_needed && !matches!(resolved.mapping, Mapping::Faulty) => {
                 let message =
                     format!("`{name}` has no AIM element, and no supertype or subtype with one");
                 run.report(
@@ -76,7 +89,7 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object]) -> RowCounts {
             _ => {}
         }
         for row in resolved.rows.iter().filter(|row| run.is_wanted(row)) {
-            report_unchecked_targets(run, row);
+            report_unchecked_targets(run, row, &mut suggested);
             let this = format!("this row of `{name}.{}`", row.row.attribute);
             run.report(match (read.get(&row.id), &run.family.patterns[index]) {
                 _ if written.contains(&row.id) => continue,
@@ -89,6 +102,7 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object]) -> RowCounts {
                     )
                     .or_help(MAKE_WRITABLE)
                 }
+                (None, _) if !is_needed => continue,
                 (None, Some(own)) => contradiction(run.schema, own, &row.routes[0], row)
                     .costing(format!("{this} is left out")),
                 (None, None) => Finding::error(
@@ -118,27 +132,28 @@ pub fn contradiction(
 }
 
 /// Warns where a path ends at the mapping of an object that has none.
-fn report_unchecked_targets(run: &Context<'_>, row: &AttributeRow<'_>) {
+fn report_unchecked_targets<'a>(
+    run: &Context<'_>,
+    row: &'a AttributeRow<'_>,
+    suggested: &mut BTreeSet<&'a String>,
+) {
     for (name, span) in row
         .routes
         .iter()
         .filter_map(|it| it.target.as_ref())
         .filter(|it| !run.has_type(&it.0))
     {
-        let known = run
-            .resolved
-            .objects
-            .iter()
-            .map(|object| object.table.name.as_str());
         let message = format!(
             "`{name}` has no usable table here, so whatever the path ends at is taken for one"
         );
-        let finding = Finding::warning("unchecked-target", *span, message);
-        run.report(
-            finding
-                .with_help(suggestion(name, known.filter(|it| it != name)))
-                .or_help("add its table to the run"),
-        );
+        let known = run.resolved.objects.iter().map(|it| it.table.name.as_str());
+        // A search through all names is too slow for each row of a library.
+        let similar = suggested
+            .insert(name)
+            .then(|| suggestion(name, known.filter(|it| it != name)));
+        let finding =
+            Finding::warning("unchecked-target", *span, message).with_help(similar.flatten());
+        run.report(finding.or_help("add its table to the run"));
     }
 }
 

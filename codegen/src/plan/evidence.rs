@@ -12,12 +12,14 @@
 //! ```
 //!
 //! An object has a *rival* if every instance of another object fits its own row too. It is then
-//! claimed only where its mandatory fields have values. Without a rival, an instance that lacks one
+//! claimed only where its mandatory fields have values, and if it has none, where some field has.
+//! The latter also holds for an object that the ARM calls abstract. Without a rival, an instance that lacks one
 //! surely is the object, and is broken. This is only about searches: `from_aim` goes by the own row.
 
 use super::context::Scope;
 use super::count;
 use super::model::{Field, Origin};
+use crate::pattern::Schema;
 use crate::table::Count;
 
 /// What a search asks beyond the object's own row. Fields are given by index.
@@ -37,7 +39,12 @@ pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     let rows = family
         .lineage(scope.object)
         .flat_map(|it| &run.resolved.objects[it].rows);
-    if !family.has_rival(scope.schema, scope.object)
+    let is_abstract = |arm: Schema<'_>| {
+        arm.entity_named(&run.table(scope.object).name)
+            .is_some_and(|it| arm.entity(it).is_abstract())
+    };
+    let has_rival = family.has_rival(scope.schema, scope.object);
+    if !has_rival && !run.arm.is_some_and(is_abstract)
         || rows
             .into_iter()
             .any(|it| it.language.is_none() && !run.is_wanted(it))
@@ -59,7 +66,7 @@ pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
             && !it
                 .paths
                 .iter()
-                .any(|it| count::is_in_every_instance(scope, it))
+                .any(|it| !it.blank_is_none && count::is_in_every_instance(scope, it))
     };
     let telling = || fields.iter().enumerate().filter(|(_, it)| can_lack(it));
     let is_mandatory = |it: &Field| it.count == Count::One && it.absent.is_none();
@@ -72,10 +79,16 @@ pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     };
     let has_new_mandatory = telling().any(|(_, it)| is_mandatory(it) && is_new(it));
     let all: Vec<usize> = telling()
-        .filter(|(_, it)| is_mandatory(it))
+        .filter(|(_, it)| has_rival && is_mandatory(it))
         .map(|(index, _)| index)
         .collect();
-    let any = (twin.is_some() && !has_new_mandatory).then(|| {
+    // An instance in which no row has a value says nothing for the object.
+    let mut mapped = fields
+        .iter()
+        .filter(|it| matches!(it.origin, Origin::Rows(_)))
+        .peekable();
+    let may_be_empty = all.is_empty() && mapped.peek().is_some() && mapped.all(can_lack);
+    let any = (twin.map_or(may_be_empty, |_| !has_new_mandatory)).then(|| {
         telling()
             .filter(|(_, it)| is_new(it))
             .map(|(index, _)| index)
@@ -107,5 +120,12 @@ mod tests {
         assert_eq!(evidence("spare_part"), Some((vec![], Some(vec![]))));
         assert_eq!(evidence("noted_part"), Some((vec![], Some(vec![1]))));
         assert_eq!(evidence("licensed_part"), Some((vec![1], None)));
+    }
+
+    #[test]
+    fn an_object_with_a_rival_is_not_claimed_without_any_value() {
+        let map = "object part\n  element: product\nobject remark\n  element: product\n  attribute text\n    element: product.description";
+        assert_eq!(object(map, "part").evidence, None);
+        assert_eq!(object(map, "remark").evidence.unwrap().any, Some(vec![0]));
     }
 }

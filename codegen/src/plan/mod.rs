@@ -28,6 +28,10 @@ mod step;
 mod tree;
 mod write;
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::pattern::Budget;
+
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
 pub use context::Context;
 pub use evidence::Evidence;
@@ -37,15 +41,52 @@ pub use model::{
 };
 pub use step::{Step, Write};
 
-/// Plans every object that has a usable mapping.
-pub fn plan(context: &Context<'_>) -> Plan {
-    let usable = (0..context.resolved.objects.len()).filter(|&it| context.family.is_usable[it]);
-    let objects: Vec<Object> = usable.map(|index| object::plan(context, index)).collect();
-    let lineages =
-        (0..context.resolved.objects.len()).map(|it| context.family.lineage(it).collect());
+/// Plans the `wanted` objects and all that they need, or with none every object.
+pub fn plan(run: &Context<'_>, wanted: &BTreeSet<String>) -> Plan {
+    let (all, family) = (&run.resolved.objects, &run.family);
+    let (mut objects, mut seen) = (BTreeMap::new(), BTreeSet::new());
+    let usable = wanted
+        .iter()
+        .filter_map(|it| run.index_of(it))
+        .filter(|&it| family.is_usable[it]);
+    let mut open: Vec<usize> = usable.collect();
+    // A misspelt name needs all objects, so that the nearest can be suggested.
+    if wanted.is_empty() || open.len() < wanted.len() {
+        open = (0..all.len()).collect();
+    }
+    while let Some(index) = open.pop() {
+        if seen.insert(index) && family.is_usable[index] && !Budget::is_spent() {
+            let object = object::plan(run, index);
+            let needed = object
+                .fields
+                .iter()
+                .flat_map(Field::targets)
+                .chain(&object.differing_subtypes);
+            open.extend(
+                needed
+                    .filter_map(|it| run.index_of(it))
+                    .filter(|_| !run.external.contains(&object.name)),
+            );
+            objects.insert(index, object);
+        }
+    }
+    let objects: Vec<Object> = objects.into_values().collect();
+    let unneeded = (0..all.len())
+        .filter(|it| !seen.contains(it))
+        .map(|it| run.table(it));
+    let unneeded = unneeded.flat_map(|it| {
+        it.attribute_rows
+            .iter()
+            .flat_map(|row| &row.targets)
+            .chain([&it.name])
+    });
+    let is_planned = |name: &&String| run.index_of(name).is_some_and(|it| seen.contains(&it));
     Plan {
-        lineages: lineages.collect(),
-        rows: coverage::count_rows(context, &objects),
+        lineages: (0..all.len())
+            .map(|it| family.lineage(it).collect())
+            .collect(),
+        unneeded: unneeded.filter(|it| !is_planned(it)).cloned().collect(),
+        rows: coverage::count_rows(run, &objects, &seen),
         objects,
     }
 }

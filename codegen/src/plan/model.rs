@@ -6,6 +6,8 @@
 
 use std::ops::Deref;
 
+use std::collections::BTreeSet;
+
 use stepmap_schema::{AttributeId, EntityId, Order};
 
 use super::coverage::RowCounts;
@@ -20,10 +22,12 @@ pub type RowId = (usize, usize);
 /// The plans of all objects.
 #[derive(Debug, Default)]
 pub struct Plan {
-    /// The objects that have a usable mapping, in the order of their tables.
+    /// The objects that the run needs and that have a usable mapping, in the order of their tables.
     pub objects: Vec<Object>,
     /// For each table, its index and those of the tables that it inherits from.
     pub lineages: Vec<Vec<usize>>,
+    /// The objects and targets of the tables that the run does not need.
+    pub unneeded: BTreeSet<String>,
     /// How many rows have code.
     pub rows: RowCounts,
 }
@@ -267,6 +271,18 @@ impl Object {
 }
 
 impl Field {
+    /// The objects that its values refer to, with or without a table.
+    pub fn targets(&self) -> impl Iterator<Item = &String> {
+        let named = self
+            .variants
+            .iter()
+            .filter_map(|it| match it.ty.innermost() {
+                ValueType::Reference(Target::Object(name) | Target::Marker(name)) => Some(name),
+                _ => None,
+            });
+        named.chain(self.paths.iter().filter_map(|it| it.table.as_ref()))
+    }
+
     /// Whether it can have several values.
     pub fn is_many(&self) -> bool {
         matches!(self.count, Count::Set | Count::List)

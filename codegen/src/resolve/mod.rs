@@ -71,6 +71,8 @@ pub struct Object<'t> {
     pub rows: Vec<AttributeRow<'t>>,
     /// Its write defaults.
     pub defaults: Vec<WriteDefault>,
+    /// What there is to say about its rows, if the run needs the object.
+    pub findings: Vec<Finding>,
 }
 
 /// What to add to every new instance of an entity, where no row has said otherwise.
@@ -163,15 +165,19 @@ pub fn resolve<'t>(
     (0..tables.objects.len()).for_each(|index| resolver.resolve_own(index, 0));
     let mut objects: Vec<Object<'t>> = Vec::new();
     for (index, table) in tables.objects.iter().enumerate() {
+        let first_finding = resolver.findings.len();
         resolver.check_cases(table);
+        let own = resolver.own[index].as_ref();
+        resolver
+            .findings
+            .extend(own.into_iter().flat_map(|it| it.findings.clone()));
         objects.push(Object {
             table,
             supertypes: resolver.supertypes[index].clone(),
-            mapping: resolver.own[index]
-                .as_ref()
-                .map_or(Mapping::Faulty, |own| own.mapping.clone()),
+            mapping: own.map_or(Mapping::Faulty, |own| own.mapping.clone()),
             rows: resolver.attribute_rows(index, table),
             defaults: resolver.defaults(&table.defaults),
+            findings: resolver.findings.split_off(first_finding),
         });
     }
     let defaults = resolver.defaults(&tables.defaults);

@@ -27,6 +27,7 @@ pub struct ObjectRows {
     pub mapping: Mapping,
     pub alternatives: Vec<Alternative>,
     pub choices: Choices,
+    pub findings: Vec<Finding>,
 }
 
 impl Resolver<'_> {
@@ -50,6 +51,7 @@ impl Resolver<'_> {
             mapping: Mapping::Faulty,
             alternatives: Vec::new(),
             choices: Choices::default(),
+            findings: Vec::new(),
         };
         // Stored early, so that a cycle finds this object taken and without a mapping.
         self.own[index] = Some(own.clone());
@@ -64,7 +66,7 @@ impl Resolver<'_> {
                 self.resolve_own(other, depth + 1);
             }
         }
-        let mut is_faulty = false;
+        let (mut is_faulty, first_finding) = (false, self.findings.len());
         for row in &table.own_rows {
             let added = self
                 .own_alternatives(row, &mut own.choices.clone())
@@ -101,6 +103,7 @@ impl Resolver<'_> {
         } else if !is_faulty {
             own.mapping = Mapping::Unstated;
         }
+        own.findings = self.findings.split_off(first_finding);
         self.own[index] = Some(own);
     }
 

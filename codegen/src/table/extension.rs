@@ -16,6 +16,8 @@ use super::entry::{Entry, Mapping};
 use super::limits::MAX_DEPTH;
 use super::report::{Report, Result};
 use super::text::join_lines;
+use crate::diagnostic::Finding;
+use crate::source::Span;
 
 #[derive(Default)]
 struct Extensions<'a> {
@@ -24,7 +26,7 @@ struct Extensions<'a> {
     bases: HashMap<String, usize>,
     /// The objects that some table maps; the module that defines any other is not in the run.
     mapped: HashSet<String>,
-    /// The missing modules and base rows that have had their warning.
+    /// The causes that have had their warning.
     reported: HashSet<String>,
 }
 
@@ -76,11 +78,9 @@ impl Extensions<'_> {
                     complete.extend(extended(base, &mapping));
                 }
             }
-            let missing = self.missing(self.entries[index], &wanted);
-            if complete.len() == before && self.reported.insert(missing.clone()) {
-                let message = format!("{missing}; all rows that continue it are left out");
-                let help = format!("also give the module that maps `{wanted}`");
-                report.warn("missing-base-row", select.origin(), &message, &help);
+            let missing = self.missing(self.entries[index], &wanted, select.origin());
+            if complete.len() == before && self.reported.insert(missing.message.clone()) {
+                report.findings.push(missing);
             }
         }
         self.entries[index].mappings = complete;
@@ -88,14 +88,29 @@ impl Extensions<'_> {
     }
 
     /// What is missing if an entry finds no base: the whole module of its object, or one row.
-    fn missing(&self, entry: &Entry, base: &str) -> String {
+    fn missing(&self, entry: &Entry, base: &str, span: Span) -> Finding {
         match (&entry.home_module, &entry.title.owner) {
             (Some(module), Some(object)) if !self.mapped.contains(object) => {
-                format!("the module `{module}` is not among the tables")
+                missing_module(module, object, span)
             }
-            _ => format!("no table has a path for `{base}`"),
+            _ => {
+                let message = format!(
+                    "no table has a path for `{base}`; all rows that continue it are left out"
+                );
+                Finding::warning("missing-base-row", span, message)
+                    .or_help("also give the module that maps it")
+            }
         }
     }
+}
+
+/// The fault of rows that extend an object whose own module is not in the run.
+pub fn missing_module(module: &str, object: &str, span: Span) -> Finding {
+    let message = format!(
+        "`{object}` is mapped in the module `{module}`, which is not among the tables; its rows are left out"
+    );
+    Finding::warning("missing-base-row", span, message)
+        .or_help("add that module, or the folder of all modules")
 }
 
 /// The extension after one alternative of its base, unless they belong to different cases.

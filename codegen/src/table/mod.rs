@@ -42,32 +42,7 @@ mod rows;
 mod text;
 mod title;
 
-use std::path::PathBuf;
-
+pub(crate) use extension::missing_module;
 pub use loader::Loader;
 pub use map::to_map;
 pub use rows::{Case, CaseMeaning, Count, Row, Table, Tables};
-
-use crate::diagnostic::Finding;
-use crate::source::Sources;
-
-/// Reads files and folders, in order, and adds all that is wrong with them to `findings`.
-pub fn load(paths: &[PathBuf], sources: &mut Sources, findings: &mut Vec<Finding>) -> Tables {
-    let mut loader = Loader::new(sources, findings);
-    for path in paths {
-        loader.add_path(path);
-    }
-    loader.finish()
-}
-
-/// Reads one text in any format, under the name that diagnostics show.
-pub fn load_text(
-    name: &str,
-    text: &str,
-    sources: &mut Sources,
-    findings: &mut Vec<Finding>,
-) -> Tables {
-    let mut loader = Loader::new(sources, findings);
-    loader.add_text(name, text);
-    loader.finish()
-}

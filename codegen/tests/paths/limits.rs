@@ -93,7 +93,7 @@ fn a_row_is_not_warned_of_every_other() {
         "object a\n element: product\n{}",
         many(40, attribute)
     ));
-    assert_eq!(codes(&compilation), ["overlapping-rows"; 40]);
+    assert_eq!(codes(&compilation), ["overlapping-rows"; 6]);
     assert!(
         compilation.findings[0]
             .message
@@ -143,4 +143,27 @@ fn a_lattice_of_subtypes_is_searched_once() {
     let schema = "ENTITY other; END_ENTITY; ENTITY e0; END_ENTITY;".to_owned() + &many(45, diamond);
     let compilation = on_schema("lattice.exp", &schema, "object a\n element: other => e0");
     assert_eq!(codes(&compilation), ["unrelated-entity"]);
+}
+
+#[test]
+fn an_object_is_left_out_past_20_000_steps_and_conditions() {
+    let conditions = many(40, |n| format!("{{product.id != 'p{n}'}} "));
+    let object = |count| {
+        let row = |n| format!("  attribute a{n}\n    path: {conditions} product.name\n");
+        format!(
+            "object part\n  element: product\n{}object other\n  element: group\n",
+            many(count, row)
+        )
+    };
+    assert_refused(&object(250), "20000 steps and conditions; it is left out");
+    assert_eq!(compile(&object(250)).plan.objects.len(), 1);
+}
+
+#[test]
+fn a_run_of_many_costly_rows_is_refused_as_a_whole() {
+    // Each of 100 alternatives takes 900 further steps, which is within the limit for one path.
+    let alternatives = many(100, |n| format!("(product.id = '{n}') "));
+    let path = alternatives + &"product ".repeat(900) + "product.name";
+    let object = |n| format!("object o{n}\n  element: product\n  attribute a\n    path: {path}\n");
+    assert_refused(&many(6, object), "these 12 rows are too involved");
 }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod faults;
+mod library;
 mod limits;
 mod loose;
 mod modules;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use stepmap_codegen::table::{Row, to_map};
+use stepmap_codegen::view::{Row, to_map};
 
 use crate::{Run, layouts, run};
 

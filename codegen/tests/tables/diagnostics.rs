@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use stepmap_codegen::diagnostic::{Diagnostic, Finding};
-use stepmap_codegen::source::{Sources, Span};
+use stepmap_codegen::Diagnostic;
+use stepmap_codegen::view::{Finding, Sources, Span};
 
 fn diagnostic(text: &str, range: Range<usize>, message: &str) -> Diagnostic {
     let mut sources = Sources::default();

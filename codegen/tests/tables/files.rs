@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use stepmap_codegen::table::limits::MAX_FILE_BYTES;
+use stepmap_codegen::view::MAX_FILE_BYTES;
 
 use crate::Run;
 

@@ -1,6 +1,6 @@
 //! Writes tables out again in each way that they get pasted, to check that all read the same.
 
-use stepmap_codegen::table::{Case, Row, Tables, to_map};
+use stepmap_codegen::view::{Case, Row, Tables, to_map};
 
 use crate::run;
 

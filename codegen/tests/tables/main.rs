@@ -18,9 +18,8 @@ mod pasted;
 mod properties;
 mod scale;
 
-use stepmap_codegen::diagnostic::{Diagnostic, Finding};
-use stepmap_codegen::source::{Sources, Span};
-use stepmap_codegen::table::{Loader, Row, Tables, to_map};
+use stepmap_codegen::Diagnostic;
+use stepmap_codegen::view::{Finding, Loader, Row, Sources, Span, Tables, to_map};
 
 /// A page in the shape of AP214's, with `~` for each no-break space.
 const PAGE: &str = include_str!("fixtures/crate.txt");

@@ -1,6 +1,6 @@
 //! The syntax of `.map` files.
 
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
 
 use crate::{PAGE_AS_MAP, assert_reads, run};
 

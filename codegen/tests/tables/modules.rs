@@ -90,7 +90,7 @@ fn a_missing_module_or_base_row_is_reported_once() {
     let other_object = EXTENSION.replace("\"Crate", "\"Lid");
     assert_eq!(
         messages(&[EXTENSION, &other_target, &other_select, &other_object]),
-        ["the module `crate` is not among the tables; all rows that continue it are left out"]
+        ["crate", "lid"].map(|object| format!("`{object}` is mapped in the module `crate`, which is not among the tables; its rows are left out"))
     );
     assert_eq!(
         messages(&[XML, &other_select, &other_select.replace("Strap", "Tape")]),

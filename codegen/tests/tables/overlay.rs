@@ -1,6 +1,6 @@
 //! A `.map` file over earlier tables.
 
-use stepmap_codegen::table::Count;
+use stepmap_codegen::view::Count;
 
 use crate::{PAGE_AS_MAP, assert_reads, page, run};
 

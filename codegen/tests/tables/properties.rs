@@ -1,9 +1,8 @@
 //! Seeded property tests: `to_map` loses nothing, and no damaged input panics.
 
 use fastrand::Rng;
-use stepmap_codegen::diagnostic::Severity;
-use stepmap_codegen::source::{Cell, Span};
-use stepmap_codegen::table::{Case, CaseMeaning, Count, Row, Table, Tables, to_map};
+use stepmap_codegen::Severity;
+use stepmap_codegen::view::{Case, CaseMeaning, Cell, Count, Row, Span, Table, Tables, to_map};
 
 use crate::{PAGE_AS_MAP, layouts, page, run};
 

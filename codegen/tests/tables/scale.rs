@@ -1,6 +1,6 @@
 //! Inputs as large as a library of modules, and the limits of a whole run.
 
-use stepmap_codegen::table::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
+use stepmap_codegen::view::{MAX_FILE_BYTES, MAX_RUN_BYTES};
 
 use crate::{Run, run};
 

@@ -48,8 +48,8 @@ pub struct Tables {
 }
 
 impl Tables {
-    /// Reads and plans the tables. Options that only shape Rust code, such as `rename` and
-    /// `objects`, have no effect.
+    /// Reads and plans the tables. Options that only shape Rust code, such as `rename`,
+    /// have no effect.
     ///
     /// Like generated ones, the object types last as long as the program: their memory is never
     /// freed. So load a set of tables once, and not once for each file.

@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use stepmap::{Graph, Id, OpenOptions, Value};
+use stepmap::{Graph, Id, OpenOptions, Value, json};
 use stepmap_codegen::view::Literal;
 use stepmap_codegen::view::{Chosen, Field, Storage};
 use stepmap_tests::{calls, protocol};
@@ -235,7 +235,77 @@ fn every_annotated_object_is_recognised_and_reads_the_annotated_values() {
             .collect::<BTreeSet<_>>(),
         known
     );
-    assert!(objects >= 51 && values >= 243);
+    assert_eq!((objects, values), (51, 243));
+}
+
+/// What a read of a whole program gives besides the objects of its comments: further objects, and
+/// the attributes by which objects fail.
+fn beyond_the_comments(file: &str) -> (Vec<String>, Vec<String>) {
+    let path = protocol::corpus().join("files/ap238").join(file);
+    let schema = protocol::config("ap238").compilation().unwrap().aim;
+    let graph = OpenOptions::new().schema(schema).open(&path).unwrap();
+    let named = annotations(&std::fs::read_to_string(&path).unwrap());
+    let types = calls("ap238").iter().map(|it| (it.object_type)());
+    let types: Vec<_> = types.collect();
+    let (mut further, mut errors) = (Vec::new(), Vec::new());
+    for read in json::read(&graph, &types, &[]).unwrap() {
+        match read {
+            Ok(object) => {
+                let (name, id) = (object["@type"].as_str().unwrap(), &object["@id"]);
+                if !named
+                    .iter()
+                    .any(|it| it.object == name && *id == it.id.to_string())
+                {
+                    further.push(name.to_owned());
+                }
+            }
+            Err(error) => errors.push(format!(
+                "{}.{}",
+                error.object().unwrap(),
+                error.attribute().unwrap()
+            )),
+        }
+    }
+    for list in [&mut further, &mut errors] {
+        list.sort();
+        list.dedup();
+    }
+    (further, errors)
+}
+
+/// The reasons are model-labelled.
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn a_program_reads_as_the_objects_that_its_comments_name() {
+    // The comments give a speed as an attribute, and a project or setup by another of its instances.
+    let (further, errors) = beyond_the_comments("cc1.stp");
+    assert_eq!(further, ["const_spindle_speed", "manufacturing_project"]);
+    // Both are mandatory, and the file has neither.
+    assert_eq!(
+        errors,
+        [
+            "endmill.overall_assembly_length",
+            "machining_workingstep.its_secplane"
+        ]
+    );
+
+    let (further, errors) = beyond_the_comments("milling.stp");
+    assert_eq!(
+        further,
+        ["const_spindle_speed", "manufacturing_project", "setup"]
+    );
+    assert_eq!(
+        errors,
+        [
+            // The number is `$`.
+            "const_cutting_speed.speed",
+            // These two are mandatory and absent.
+            "endmill.tool_cutting_edge_angle",
+            "reaming_cutting_tool.taper_length",
+            // See `DIFFERENCES`.
+            "workpiece.its_rawpiece",
+        ]
+    );
 }
 
 #[test]

@@ -233,12 +233,12 @@ fn ap238() {
     let counts = Counts {
         objects: 218,
         rows: 454,
-        added: 809,
-        read_back: 809,
-        reopened: 809,
-        unchanged_updates: 809,
-        changing_updates: 1223,
-        removed: 803,
+        added: 810,
+        read_back: 810,
+        reopened: 810,
+        unchanged_updates: 810,
+        changing_updates: 1226,
+        removed: 804,
     };
     check(
         "ap238",
@@ -255,15 +255,15 @@ fn ap210() {
         objects: 650,
         rows: 1941,
         rows_read: 1939,
-        rows_written: 1933,
+        rows_written: 1934,
     };
     let counts = Counts {
         objects: 648,
-        rows: 1258,
-        added: 2857,
-        read_back: 2857,
-        reopened: 2857,
-        unchanged_updates: 2857,
+        rows: 1259,
+        added: 2858,
+        read_back: 2858,
+        reopened: 2858,
+        unchanged_updates: 2858,
         changing_updates: 4022,
         removed: 2790,
     };

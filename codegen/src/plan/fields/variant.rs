@@ -215,7 +215,28 @@ fn report_twins(scope: Scope<'_>, path: &ValuePath, name: &str, kept: &Variant) 
     }
 }
 
-/// Warns of each path whose instances can be read as an earlier, more specific variant.
+/// Whether one target is a supertype of another, or a select that holds it.
+fn includes(scope: Scope<'_>, general: &str, specific: &str) -> bool {
+    let run = scope.run;
+    let in_arm = |arm: Schema<'_>| {
+        let [general, specific] =
+            [general, specific].map(|it| Some(arm.referable(&Type::Named(arm.lookup(it)?))));
+        let general = general?;
+        Some(
+            specific?
+                .iter()
+                .all(|&it| general.iter().any(|&other| arm.includes(&[it], other))),
+        )
+    };
+    let in_tables = || match (run.index_of(general), run.index_of(specific)) {
+        (Some(general), Some(specific)) => run.family.ancestors[specific].contains(&general),
+        // A select has no table.
+        (general, specific) => general.is_none() && specific.is_some(),
+    };
+    run.arm.and_then(in_arm).unwrap_or_else(in_tables)
+}
+
+/// Warns of each path whose instances can be read as an earlier variant that is no kind of its own.
 fn report_hidden_targets(scope: Scope<'_>, variants: &[Variant], paths: &[ValuePath]) {
     for (index, path) in paths
         .iter()
@@ -233,6 +254,9 @@ fn report_hidden_targets(scope: Scope<'_>, variants: &[Variant], paths: &[ValueP
                 &variants[path.variant].name,
                 &variants[specific.variant].name,
             );
+            if includes(scope, general, specific) || path.known_end.entities.is_empty() {
+                continue;
+            }
             let message = format!(
                 "this row also reaches a `{specific}`, which is read as that and not as a `{general}`"
             );

@@ -67,7 +67,7 @@ impl Walker<'_> {
         if reading.reference(self.schema).is_some() {
             reading.follow(self.schema);
         }
-        let pattern = Pattern::of(&reading.entities());
+        let pattern = Pattern::of(reading.entities());
         if reading.route.hops.is_empty() {
             return Err(unclear());
         }

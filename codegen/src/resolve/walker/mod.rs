@@ -20,7 +20,7 @@ use super::limits::Size;
 use super::position::Position;
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Constant, Item, Operator, Path, Term};
-use crate::pattern::{Alternative, Condition, Pattern, Schema};
+use crate::pattern::{Alternative, Budget, Condition, Pattern, Schema};
 use crate::source::Span;
 use condition::as_condition;
 
@@ -28,6 +28,8 @@ pub use condition::first_name_term;
 
 /// How many readings the alternatives of one path may have. The published tables stay below 100.
 const MAX_READINGS: usize = 512;
+/// A step copies its reading, and so costs about as much as this many steps of a proof.
+const STEP_COST: usize = 20;
 /// How many steps all readings of one path may take together.
 const MAX_STEPS: usize = 100_000;
 
@@ -186,6 +188,7 @@ impl<'a> Walker<'a> {
             };
             for position in std::mem::take(&mut positions) {
                 self.steps += 1;
+                Budget::spend(STEP_COST);
                 let taken = position.taken.clone();
                 match self.item(position, item, next) {
                     Ok(reached) => {
@@ -197,7 +200,7 @@ impl<'a> Walker<'a> {
                     Err(finding) if finding.code == "limit" => return Err(finding),
                     Err(finding) => self.failures.push((taken, finding)),
                 }
-                if positions.len() > MAX_READINGS || self.steps > MAX_STEPS {
+                if positions.len() > MAX_READINGS || self.steps > MAX_STEPS || Budget::is_spent() {
                     let message = format!(
                         "the alternatives of this path expand to more than {MAX_READINGS} routes or {MAX_STEPS} steps"
                     );
