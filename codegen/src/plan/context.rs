@@ -1,4 +1,11 @@
 //! What every step of the planner may look at. No step changes it, but to report a finding.
+//!
+//! ```text
+//! object note
+//!   subtype of: pool               its scope has the attributes and defaults of `pool` too,
+//!   attribute title                but this row in place of the `title` of `pool`
+//!     element: group.description
+//! ```
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};

@@ -1,12 +1,18 @@
 //! Plans: for each object its fields, and for each field where its values are.
 //!
+//! ```text
+//! attribute method
+//!   path: action.chosen_method -> action_method.name
+//! ```
+//!
+//! This is a [`Field`] with one [`Variant`], a text, and one path: a hop, then [`Storage::Text`].
+//!
 //! A path grows as it passes the steps. Each type holds the one before, and derefs to it:
 //! a [`ValuePath`] knows its value, a [`SeparatedPath`] whose its instances are, and a
 //! [`FieldPath`] how they are written.
 
-use std::ops::Deref;
-
 use std::collections::BTreeSet;
+use std::ops::Deref;
 
 use stepmap_schema::{AttributeId, EntityId, Order};
 
@@ -449,5 +455,19 @@ impl Storage {
             | Self::Literals(place, _) => Some(*place),
             Self::Reference | Self::Measure | Self::Present | Self::Choice(_) => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::object;
+
+    #[test]
+    fn the_field_that_is_the_objects_own_instance_is_written_first() {
+        let map = "object note\n  element: product\n  attribute text\n    element: product.description\n  \
+               attribute subject to part\n    element: IDENTICAL MAPPING";
+        let note = object(map, "note");
+        assert_eq!(note.write_order()[..2], [1, 0]);
+        assert_eq!(note.fields[1].targets().collect::<Vec<_>>(), ["part"]);
     }
 }

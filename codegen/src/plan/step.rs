@@ -83,3 +83,18 @@ impl Write {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::field;
+
+    #[test]
+    fn a_path_that_the_schema_forbids_is_one_refusal() {
+        let path = "product <- applied_group_assignment.items[i] group_assignment.assigned_group -> group.name";
+        assert_eq!(
+            field("product", path).writes[0].refusal(),
+            Some("the schema does not let `applied_group_assignment.items` refer to a `product`")
+        );
+        assert_eq!(field("product", "product.name").writes[0].refusal(), None);
+    }
+}

@@ -178,3 +178,16 @@ pub fn drop_heavy_objects(objects: &mut [Object<'_>], findings: &mut Vec<Finding
         object.rows.clear();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::pattern;
+
+    #[test]
+    fn a_size_counts_instances_literals_and_choices() {
+        let element = "action {action.name = 'a'} {action.chosen_method -> action_method {(action_method.name = 'b') (action_method.name = 'c')}}";
+        let size = Size::of_alternatives(&[pattern(element).into()]);
+        assert_eq!((size.parts, size.depth, size.choices), (7, 2, 1));
+    }
+}
