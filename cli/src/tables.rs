@@ -54,28 +54,27 @@ impl Schemas {
         let (notes, others) = self.blame_short_forms(diagnostics);
         others.into_iter().for_each(output::diagnostic);
         notes.iter().for_each(output::note);
+        // Without its imports an ARM causes no diagnostic, but lacks counts and supertypes.
+        if let Some(note) = self.short_form_note(self.arm.as_deref()) {
+            output::note(format_args!("warning: {note}"));
+        }
     }
 
-    /// Prints only what is said of short forms.
+    /// Prints only what is said of an AIM in short form.
     pub fn print_short_forms(&self, diagnostics: &[Diagnostic]) {
         let (notes, _) = self.blame_short_forms(diagnostics);
         notes.iter().for_each(output::note);
     }
 
-    /// A message for each short form that was read alone, and the other diagnostics.
+    /// A message if the AIM is a short form that was read alone, and the other diagnostics.
     fn blame_short_forms<'d>(
         &self,
         diagnostics: &'d [Diagnostic],
     ) -> (Vec<String>, Vec<&'d Diagnostic>) {
         let (mut notes, mut others) = (Vec::new(), Vec::from_iter(diagnostics));
-        let note_on = |schema: &Option<PathBuf>| {
-            let file = schema.as_ref().filter(|_| self.schema_path.is_empty())?;
-            let note = Dictionary::open(file).ok()?.short_form_note()?;
-            Some(format!("{note}; {FIND_IMPORTS}"))
-        };
         let is_unknown = |it: &Diagnostic| UNKNOWN_IN_AIM.contains(&it.code());
         if diagnostics.iter().any(is_unknown)
-            && let Some(note) = note_on(&self.aim)
+            && let Some(note) = self.short_form_note(self.aim.as_deref())
         {
             let unknown: Vec<_> = others.extract_if(.., |it| is_unknown(it)).collect();
             let is_error = unknown.iter().any(|it| it.severity() == Severity::Error);
@@ -85,9 +84,13 @@ impl Schemas {
                 counted(unknown.len(), "unknown name")
             ));
         }
-        // Without its imports an ARM causes no diagnostic, but lacks counts and supertypes.
-        notes.extend(note_on(&self.arm).map(|note| format!("warning: {note}")));
         (notes, others)
+    }
+
+    fn short_form_note(&self, schema: Option<&Path>) -> Option<String> {
+        let file = schema.filter(|_| self.schema_path.is_empty())?;
+        let note = Dictionary::open(file).ok()?.short_form_note()?;
+        Some(format!("{note}; {FIND_IMPORTS}"))
     }
 
     /// Prints the diagnostics of a failed run.
