@@ -37,6 +37,12 @@ fn main() -> Outcome {
         .type_attribute("*", SERDE)
         .compile("objects.rs")?;
     compile_cad_objects()?;
+    Config::new()
+        .aim(Aim::Ap242e4)
+        .tables(["tables/edit"])
+        // Some objects only tell a kind of instance, which may be abstract.
+        .allow("not-writable")
+        .compile("edit.rs")?;
 
     let mut list = Vec::new();
     for file in &files {

@@ -173,7 +173,7 @@ impl Source {
         self.kind_of(item).is_some()
     }
 
-    fn shells_of(&self, body: Id) -> Vec<Id> {
+    pub(crate) fn shells_of(&self, body: Id) -> Vec<Id> {
         if self.is::<BoundarySolid>(body) {
             let outer = self.get(body, BoundarySolid::read_outer).map(Ref::id);
             let voids = self.get(body, BoundarySolid::read_voids).into_iter();

@@ -23,12 +23,16 @@
 //! | [`Occurrence`] | One place in the whole tree, with its matrix to the root |
 //! | [`Body`] | A solid, a shell or a mesh of a part, with its [`Colour`] and its faces |
 //!
+//! A [`Model`] can be edited too: see [`Model::add_part`], [`Model::place`], [`Model::extract`] and
+//! [`Model::import`]. An edit that fails changes nothing.
+//!
 //! Only what is asked for is read. No question fails: what is damaged is left out of the answer,
 //! and [`Model::problems`] says what and why.
 
 mod body;
 mod bom;
 mod component;
+mod edit;
 mod files;
 mod matrix;
 mod model;
@@ -47,12 +51,13 @@ mod unit;
 pub use body::{Body, BodyKind, Face};
 pub use bom::{BomLine, Visit};
 pub use component::Component;
+pub use edit::{Extract, Extractor, Imported};
 pub use matrix::Matrix;
 pub use model::Model;
 pub use occurrence::{Occurrence, Occurrences};
 pub use part::Part;
 pub use problem::{Problem, Severity};
 pub use property::{Property, PropertyValue};
-pub use stepmap::{Error, Id, Result};
+pub use stepmap::{Builtin, Error, Id, Result};
 pub use style::Colour;
 pub use unit::Unit;

@@ -74,13 +74,13 @@ impl Source {
         links.filter_map(read).collect()
     }
 
-    fn instances_in(&self, holder: Id) -> impl Iterator<Item = Instance> {
+    pub(crate) fn instances_in(&self, holder: Id) -> impl Iterator<Item = Instance> {
         let items = self.items_of(holder);
         let instances = items.filter(|&item| self.is::<ModelInstance>(item));
         instances.map(move |id| Instance { id, holder })
     }
 
-    fn instances_of(&self, usage: Id) -> Vec<Instance> {
+    pub(crate) fn instances_of(&self, usage: Id) -> Vec<Instance> {
         let shapes = self.shapes_of(usage);
         let models = shapes.flat_map(|shape| self.models_of_shape(shape));
         models.flat_map(|model| self.instances_in(model)).collect()

@@ -194,7 +194,7 @@ impl Source {
         warnings.chain(found).collect()
     }
 
-    fn place(&self, id: Option<Id>) -> String {
+    pub fn place(&self, id: Option<Id>) -> String {
         let line = id.and_then(|id| self.graph.instance(id)?.line());
         match (&self.path, line) {
             (Some(path), Some(line)) => format!("{}:{line}: ", path.display()),

@@ -170,7 +170,7 @@ impl Source {
     }
 
     /// None for a styled element that is only for some occurrences.
-    fn general_paint(&self, styled: Id) -> Option<Paint> {
+    pub(crate) fn general_paint(&self, styled: Id) -> Option<Paint> {
         if self.is::<OccurrenceStyle>(styled) {
             self.occurrence_path(styled);
             return None;

@@ -3,6 +3,7 @@
 mod bom;
 mod check;
 mod explain;
+mod extract;
 mod failure;
 mod generate;
 mod import;
@@ -63,6 +64,8 @@ enum Command {
     Bom(bom::Arguments),
     /// Print the dimensions, geometric tolerances and datums of a STEP file
     Pmi(pmi::Arguments),
+    /// Write one part or subassembly of a STEP file as a file of its own
+    Extract(extract::Arguments),
     /// Check a STEP file against its schema
     Validate(validate::Arguments),
     /// Print the completion script for a shell
@@ -84,6 +87,7 @@ fn main() -> ExitCode {
         Command::Info(arguments) => info::run(&arguments),
         Command::Bom(arguments) => bom::run(&arguments),
         Command::Pmi(arguments) => pmi::run(&arguments),
+        Command::Extract(arguments) => extract::run(&arguments),
         Command::Validate(arguments) => validate::run(&arguments),
         Command::Completions { shell } => completions(shell),
     };

@@ -26,6 +26,12 @@ pub mod cad {
     include!(concat!(env!("OUT_DIR"), "/cad.rs"));
 }
 
+/// The objects that the edits of `stepmap-cad` write. They are no part of the API.
+#[doc(hidden)]
+pub mod edit {
+    include!(concat!(env!("OUT_DIR"), "/edit.rs"));
+}
+
 /// The tables that the objects are generated from, as file name and text, in the order of
 /// compiling. They are for AP214 joined with [`ALSO_AIM`].
 #[doc(hidden)]

@@ -59,6 +59,9 @@ mod tables;
 pub mod validate;
 
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "subgraph")]
+#[doc(hidden)]
+pub use graph::subgraph;
 pub use graph::{Graph, Header, Id, Instance, OpenOptions, Schema, Value};
 #[cfg(feature = "json")]
 pub use object::json;

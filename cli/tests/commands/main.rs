@@ -4,6 +4,7 @@ mod bom;
 mod cad;
 mod corpus;
 mod explain;
+mod extract;
 mod json_faults;
 mod own_tables;
 mod pmi;

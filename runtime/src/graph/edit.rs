@@ -165,7 +165,7 @@ impl Graph {
         );
     }
 
-    fn replace_cell(&mut self, node: u32, position: usize, cell: Cell) {
+    pub(super) fn replace_cell(&mut self, node: u32, position: usize, cell: Cell) {
         let cell = self.swap_cell(node, position, cell);
         self.journal.record(node, Undo::Replaced { position, cell });
     }
@@ -272,7 +272,7 @@ impl Graph {
         &mut self.edited[self.nodes[node as usize].edited as usize].cells
     }
 
-    fn push_node(&mut self, number: u64, cells: Vec<Cell>) -> u32 {
+    pub(super) fn push_node(&mut self, number: u64, cells: Vec<Cell>) -> u32 {
         let node = self.nodes.len() as u32;
         self.nodes.push(Node::absent(number));
         self.created.push(cells);

@@ -74,6 +74,21 @@ impl Header {
         }
     }
 
+    /// Its three entities, each on a line.
+    #[cfg(feature = "subgraph")]
+    pub(super) fn spelt(&self) -> String {
+        let line = |((name, declared), parameters): ((&str, &[(_, Holds)]), Vec<&[String]>)| {
+            let parameters = parameters.into_iter().zip(declared);
+            let parameters = parameters.map(|(texts, declared)| spelt(texts, declared.1));
+            format!("{name}({});\n", Vec::from_iter(parameters).join(","))
+        };
+        REQUIRED
+            .into_iter()
+            .zip(self.parameters())
+            .map(line)
+            .collect()
+    }
+
     /// The parameters of each entity of [`REQUIRED`].
     fn parameters(&self) -> [Vec<&[String]>; 3] {
         let one = std::slice::from_ref;

@@ -23,6 +23,8 @@ mod query;
 mod reverse;
 mod save;
 mod shape;
+#[cfg(feature = "subgraph")]
+pub mod subgraph;
 #[cfg(test)]
 mod tests;
 mod transaction;
@@ -34,7 +36,7 @@ mod widen;
 use std::fmt;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use stepmap_schema::Dictionary;
 
 pub use self::header::Header;
@@ -95,6 +97,10 @@ pub struct Graph {
     highest_number: u64,
     journal: Journal,
     pub(crate) origin: Origin,
+    /// New instances that are saved after all others.
+    saved_last: HashSet<Id>,
+    /// The comments of the file that are not saved.
+    omitted_comments: HashSet<Vec<u8>>,
     /// The instances that the object layer writes once in a graph, by a key of its choosing.
     pub(crate) constants: HashMap<usize, Id>,
 }

@@ -263,6 +263,8 @@ impl OpenOptions {
             highest_number: highest_number.unwrap_or(0),
             journal: Journal::default(),
             origin: Origin::next(),
+            saved_last: Default::default(),
+            omitted_comments: Default::default(),
             constants: HashMap::default(),
         })
     }

@@ -44,7 +44,8 @@ impl Graph {
             });
             Some((node, (*first)?))
         };
-        created.filter_map(place).collect()
+        let is_free = |&node: &u32| !self.saved_last.contains(&self.id_of(node));
+        created.filter(is_free).filter_map(place).collect()
     }
 
     /// The node that `node` describes, and the key of the attribute. That is its only reference, and

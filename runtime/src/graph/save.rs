@@ -10,7 +10,7 @@ use super::shape::ABSENT;
 use super::{Cell, Edited, Graph, ValueRef};
 use crate::Result;
 use crate::part21::instances::end_of_instance;
-use crate::part21::{archive, file};
+use crate::part21::{archive, comments, file};
 
 /// New instances are written in batches of about this many bytes.
 const BATCH: usize = 1 << 16;
@@ -82,6 +82,25 @@ impl Graph {
     }
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        if self.omitted_comments.is_empty() {
+            return self.write_with_comments(out);
+        }
+        let mut text = Vec::new();
+        self.write_with_comments(&mut text)?;
+        let mut splicer = Splicer {
+            bytes: &text,
+            copied: 0,
+            out,
+        };
+        for comment in comments::ranges(&text) {
+            if self.omitted_comments.contains(&text[comment.clone()]) {
+                splicer.replace(comment, b"")?;
+            }
+        }
+        splicer.replace(text.len()..text.len(), b"")
+    }
+
+    fn write_with_comments(&self, out: &mut dyn Write) -> io::Result<()> {
         let bytes = &self.file.source.bytes[..];
         let mut splicer = Splicer {
             bytes,
@@ -117,6 +136,9 @@ impl Graph {
                 Change::Edited(edited) => self.splice_edited(&mut splicer, edited)?,
                 Change::Appended => {
                     let late = created.clone().filter(is_late);
+                    let is_last = |&node: &u32| self.saved_last.contains(&self.id_of(node));
+                    let others = late.clone().filter(|node| !is_last(node));
+                    let late = others.chain(late.filter(is_last));
                     self.splice_appended(&mut splicer, end, new_section.as_deref(), late)?;
                 }
             }

@@ -78,6 +78,8 @@ impl Graph {
         self.highest_number = savepoint.highest_number;
         self.edited_header = savepoint.edited_header;
         // These numbers will be given to other instances.
+        self.saved_last
+            .retain(|id| id.number() <= savepoint.highest_number);
         self.constants
             .retain(|_, id| id.number() <= savepoint.highest_number);
     }

@@ -8,6 +8,7 @@
 pub(crate) mod archive;
 pub(crate) mod charset;
 mod code_pages;
+pub(crate) mod comments;
 pub(crate) mod cursor;
 pub(crate) mod fault;
 pub(crate) mod file;
