@@ -15,20 +15,19 @@ use super::schema::Schema;
 impl Schema<'_> {
     /// Whether a hop from an instance of `entities` ends where it starts.
     fn stays(self, entities: &[EntityId], hop: &Hop) -> bool {
-        let has = |entities, place: super::Place| self.derives_as_self(entities, place.attribute);
-        match hop.edge {
-            Edge::Forward(place) => has(entities, place),
+        let (place, referrer, referred) = match hop.edge {
+            Edge::Forward(place) => (place, entities, &hop.pattern.entities[..]),
             Edge::Backward(place) | Edge::Backing(place) => {
-                has(&hop.pattern.entities, place)
-                    || has(entities, place)
-                        && hop
-                            .pattern
-                            .entities
-                            .iter()
-                            .all(|&it| self.includes(entities, it))
+                (place, &hop.pattern.entities[..], entities)
             }
-            Edge::Tree(_) => false,
-        }
+            Edge::Tree(_) => return false,
+        };
+        let derives = |entities| self.derives_as_self(entities, place.attribute);
+        // Other plain `property_definition`s may refer to a component, but no other shape.
+        let is_own_role =
+            |&it: &EntityId| it != self.owner(place.attribute) && self.includes(referred, it);
+        derives(referrer)
+            || derives(referred) && !referrer.is_empty() && referrer.iter().all(is_own_role)
     }
 
     /// The pattern without such steps, for an instance that is `known` to be these entities too.
@@ -92,5 +91,37 @@ impl Schema<'_> {
             depths.filter(|it| **it > depth).for_each(|it| *it -= 1);
         }
         result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Aim, Config};
+
+    #[test]
+    fn a_step_back_stays_only_if_it_names_the_instances_own_role() {
+        let hops = |entity: &str| {
+            let map = format!(
+                "object part\n  element: assembly_component\n  attribute name\n    \
+             path: assembly_component <- property_definition.definition {entity} property_definition.name"
+            );
+            let config = Config::new().aim(Aim::Ap242).table_text("test.map", map);
+            config.compilation().unwrap().plan.objects[0].fields[0].paths[0].depth()
+        };
+        assert_eq!(
+            ["product_definition_shape", "property_definition"].map(hops),
+            [0, 1]
+        );
+    }
+
+    #[test]
+    fn a_step_from_a_shape_to_what_is_its_own_shape_stays() {
+        let map = "object feature\n  element: shape_aspect\n  attribute owner to component\n    \
+                   path: shape_aspect.of_shape -> product_definition_shape property_definition.definition -> assembly_component";
+        let config = Config::new().aim(Aim::Ap242).table_text("test.map", map);
+        assert_eq!(
+            config.compilation().unwrap().plan.objects[0].fields[0].paths[0].depth(),
+            1
+        );
     }
 }
