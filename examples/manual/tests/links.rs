@@ -1,19 +1,9 @@
 //! The links between the pages.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-fn root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
-
-fn docs() -> impl Iterator<Item = PathBuf> {
-    ["docs", "docs/guide", "docs/reference"]
-        .into_iter()
-        .flat_map(|folder| fs::read_dir(root().join(folder)).into_iter().flatten())
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
-}
+use stepmap_manual::{Page, pages, root};
 
 fn has_heading(page: &Path, anchor: &str) -> bool {
     let text = fs::read_to_string(page).unwrap();
@@ -29,8 +19,8 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
 #[test]
 fn links_lead_to_files_and_headings() {
     let mut broken = Vec::new();
-    for page in docs().chain([root().join("README.md")]) {
-        let text = fs::read_to_string(&page).unwrap();
+    for Page { name, text } in pages() {
+        let page = root().join(name);
         // Every other piece between backquotes is code, where `](` is path notation.
         let prose: String = text.split('`').step_by(2).collect();
         let rests = prose.split("](").skip(1);
@@ -47,4 +37,13 @@ fn links_lead_to_files_and_headings() {
         }
     }
     assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_index_lists_every_page() {
+    let index = Page::open("docs/README.md").text;
+    for page in pages().iter().filter(|it| !it.name.ends_with("README.md")) {
+        let link = format!("]({})", &page.name["docs/".len()..]);
+        assert!(index.contains(&link), "docs/README.md lacks {}", page.name);
+    }
 }
