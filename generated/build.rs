@@ -62,7 +62,6 @@ fn compile_cad_objects() -> Outcome {
         .tables(["tables/cad"])
         .strict(true)
         .non_exhaustive(true)
-        .type_attribute("*", SERDE)
         .compile("cad.rs")?;
     Ok(())
 }

@@ -56,11 +56,6 @@ impl Model {
         &mut source.graph
     }
 
-    /// Gives the graph back.
-    pub fn into_graph(mut self) -> Graph {
-        self.sources.swap_remove(0).graph
-    }
-
     pub(crate) fn source(&self) -> &Source {
         &self.sources[0]
     }
@@ -115,11 +110,6 @@ impl Model {
         let is_usage = source.is::<AssemblyComponentRelationship>(id);
         let usage = is_usage.then(|| source.usage(id))??;
         Some(Component::new(self, 0, usage))
-    }
-
-    /// The unit with this instance, such as that of a [`stepmap::Measure`].
-    pub fn unit(&self, id: impl Into<Id>) -> Option<Unit> {
-        self.source().unit(id.into())
     }
 
     /// The units of length and of angle in which the file has its geometry, each once.

@@ -21,7 +21,9 @@ include!(concat!(env!("OUT_DIR"), "/objects.rs"));
 /// The objects on which `stepmap-cad` is built: bodies, styles, and the links between models.
 ///
 /// They take a file as exporters write it, so several may describe one instance, and some describe
-/// what is inside an object of the crate's root. They are therefore not among its `OBJECTS`.
+/// what is inside an object of the crate's root. They change with `stepmap-cad`, and are no part of
+/// the API.
+#[doc(hidden)]
 pub mod cad {
     include!(concat!(env!("OUT_DIR"), "/cad.rs"));
 }
