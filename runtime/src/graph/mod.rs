@@ -22,6 +22,7 @@ mod placement;
 mod query;
 mod reverse;
 mod save;
+mod screen;
 mod shape;
 #[cfg(feature = "subgraph")]
 pub mod subgraph;

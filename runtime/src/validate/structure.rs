@@ -16,9 +16,10 @@ pub fn structure(graph: &Graph) -> Report {
 }
 
 pub(crate) fn findings(graph: &Graph) -> Vec<Finding> {
-    let mut findings = super::syntax::findings(graph);
+    let doubtful = graph.doubtful_instances();
+    let mut findings = super::syntax::findings(graph, &doubtful);
     let older = StoredDimensions::of(graph);
-    for id in graph.ids() {
+    for id in doubtful {
         check_instance(graph, id, older.as_ref(), &mut |rule, message| {
             findings.push(Finding::new(rule, Some(id), message))
         });

@@ -3,7 +3,7 @@
 
 use super::Finding;
 use crate::part21::header::{Holds, REQUIRED};
-use crate::{Graph, Value};
+use crate::{Graph, Id, Value};
 
 /// What may follow the required entities, besides a user's own, whose names start with `!`.
 const OPTIONAL: [&str; 4] = [
@@ -13,10 +13,11 @@ const OPTIONAL: [&str; 4] = [
     "SECTION_CONTEXT",
 ];
 
-pub(super) fn findings(graph: &Graph) -> Vec<Finding> {
+/// The findings of the header and of `instances`.
+pub(super) fn findings(graph: &Graph, instances: &[Id]) -> Vec<Finding> {
     let header = header_faults(&graph.header_entities()).into_iter();
     let header = header.map(|fault| Finding::new("structure.header", None, fault));
-    let unsorted = graph.ids().filter_map(|id| {
+    let unsorted = instances.iter().filter_map(|&id| {
         let [first, second] = graph.unsorted_entities(id)?;
         let message = format!(
             "the entities of a complex instance must be in alphabetical order, but {first} stands before {second}"
