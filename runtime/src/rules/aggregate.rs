@@ -7,14 +7,20 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
+use smallvec::SmallVec;
 use stepmap_schema::AggregateKind;
 
 use super::value::{Size, Value};
 
 /// Up to this many members a scan beats hashing.
 const SCAN_MEMBERS: usize = 12;
+/// The same for an instance, which is quicker to compare.
+const SCAN_INSTANCES: usize = 48;
 /// An index costs about this many scans, so it is built after them.
 const SCANS_BEFORE_INDEX: u32 = 8;
+
+/// Most aggregates are as short as a point's coordinates, and need no allocation of their own.
+pub(super) type Members = SmallVec<[Value; 3]>;
 
 /// What an aggregate's declaration says of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,7 +64,7 @@ impl Form {
 #[derive(Debug, Default)]
 pub(super) struct Aggregate {
     pub form: Form,
-    members: Vec<Value>,
+    members: Members,
     size: Size,
     scans: AtomicU32,
     index: OnceLock<Box<HashSet<Value>>>,
@@ -67,8 +73,8 @@ pub(super) struct Aggregate {
 impl Clone for Aggregate {
     /// A copy is made to be changed, often once, so it starts without an index.
     fn clone(&self) -> Self {
-        let mut members = Vec::with_capacity(self.members.len() + 1);
-        members.extend_from_slice(&self.members);
+        let mut members = Members::with_capacity(self.members.len() + 1);
+        members.extend(self.members.iter().cloned());
         Self {
             form: self.form,
             members,
@@ -80,7 +86,7 @@ impl Clone for Aggregate {
 
 impl Aggregate {
     /// Takes the members as they are, even if they repeat in a set.
-    pub fn new(form: Form, members: Vec<Value>) -> Self {
+    pub fn new(form: Form, members: Members) -> Self {
         Self {
             form,
             size: Size::of(&members),
@@ -89,6 +95,14 @@ impl Aggregate {
         }
     }
 
+    pub fn empty(form: Form) -> Self {
+        Self {
+            form,
+            ..Self::default()
+        }
+    }
+
+    #[inline]
     pub fn members(&self) -> &[Value] {
         &self.members
     }
@@ -114,8 +128,14 @@ impl Aggregate {
         self.form.is(AggregateKind::Set) || self.form.is(AggregateKind::Bag)
     }
 
+    #[inline]
     pub fn contains(&self, value: &Value) -> bool {
-        if self.members.len() <= SCAN_MEMBERS
+        let few = if value.as_instance().is_some() {
+            SCAN_INSTANCES
+        } else {
+            SCAN_MEMBERS
+        };
+        if self.members.len() <= few
             || (self.index.get().is_none()
                 && self.scans.fetch_add(1, Ordering::Relaxed) < SCANS_BEFORE_INDEX)
         {
@@ -124,6 +144,10 @@ impl Aggregate {
         self.index
             .get_or_init(|| Box::new(self.members.iter().cloned().collect()))
             .contains(value)
+    }
+
+    pub fn reserve(&mut self, additional: usize) {
+        self.members.reserve(additional);
     }
 
     /// Appends a member, unless this is a set that has it.

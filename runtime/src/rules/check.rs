@@ -1,11 +1,17 @@
 //! Applies each rule to its instances and records the verdicts. Only `FALSE` breaks a rule:
 //! `UNKNOWN` does not, and a failure to evaluate is recorded apart.
+//!
+//! The rules of instances and the global rules run side by side, each on a machine of its own.
+//! They share nothing that changes, so no verdict depends on timing or on the number of cores.
+
+use std::sync::mpsc::{self, Sender};
+use std::{io, panic, thread};
 
 use foldhash::HashMap;
 use stepmap_schema::{AttributeId, EntityId, Slot};
 
 use super::kinds::{Inverse, KindId, Kinds};
-use super::machine::{Failure, Machine, Outcome};
+use super::machine::{Failure, Machine, Outcome, STACK_BYTES};
 use super::population::Population;
 use super::program::{Clause, GlobalRule, Program};
 use super::value::{Logical, Member, Value};
@@ -26,9 +32,9 @@ struct Checker<'c> {
     graph: &'c Graph,
     machine: Machine<'c>,
     verdicts: Verdicts,
-    progress: &'c mut dyn FnMut(u64, u64),
-    done: u64,
-    total: u64,
+    /// Takes the work done since the last report.
+    progress: Sender<u64>,
+    unreported: u64,
 }
 
 /// What the declarations of one kind's attributes ask of its instances.
@@ -43,7 +49,7 @@ pub(super) fn run(
     graph: &Graph,
     program: &Program,
     progress: &mut dyn FnMut(u64, u64),
-) -> Verdicts {
+) -> io::Result<Verdicts> {
     let dictionary = graph.dictionary();
     let mut kinds = Kinds::default();
     let population = Population::load(graph, &mut kinds);
@@ -55,32 +61,39 @@ pub(super) fn run(
         .global_rules
         .iter()
         .map(|rule| work_of(rule, &population));
-    let total = local.chain(global).sum::<usize>() + population.members().len();
-    let mut checker = Checker {
+    let total = (local.chain(global).sum::<usize>() + population.members().len()) as u64;
+    let (sender, receiver) = mpsc::channel();
+    let checkers = [sender.clone(), sender].map(|progress| Checker {
         graph,
-        machine: Machine::new(dictionary, program, &population, kinds),
+        machine: Machine::new(dictionary, program, &population, kinds.clone()),
         verdicts: Verdicts::default(),
         progress,
-        done: 0,
-        total: total as u64,
-    };
-    checker.attributes();
-    for (entity, rules) in entities() {
-        rules
-            .clauses
-            .iter()
-            .for_each(|clause| checker.where_rule(entity, clause));
-        rules
-            .unique
-            .iter()
-            .for_each(|clause| checker.unique_rule(entity, clause));
-    }
-    program
-        .global_rules
-        .iter()
-        .for_each(|rule| checker.global_rule(rule));
-    (checker.progress)(checker.total, checker.total);
-    checker.verdicts
+        unreported: 0,
+    });
+    thread::scope(|scope| {
+        // Rules recurse as deep as the data, so their threads get stacks that are known to suffice.
+        let builder = || thread::Builder::new().stack_size(STACK_BYTES);
+        let [local, global] = checkers;
+        let workers = [
+            builder().spawn_scoped(scope, || local.instance_rules())?,
+            builder().spawn_scoped(scope, || global.global_rules())?,
+        ];
+        let mut done = 0;
+        for work in receiver {
+            done += work;
+            progress(done, total);
+        }
+        progress(total, total);
+        let mut all = Verdicts::default();
+        for worker in workers {
+            let verdicts = worker
+                .join()
+                .unwrap_or_else(|cause| panic::resume_unwind(cause));
+            all.broken.extend(verdicts.broken);
+            all.unevaluated.extend(verdicts.unevaluated);
+        }
+        Ok(all)
+    })
 }
 
 fn work_of(rule: &GlobalRule, population: &Population) -> usize {
@@ -92,11 +105,35 @@ fn work_of(rule: &GlobalRule, population: &Population) -> usize {
 }
 
 impl<'c> Checker<'c> {
+    fn instance_rules(mut self) -> Verdicts {
+        self.attributes();
+        self.where_rules();
+        let Machine {
+            dictionary,
+            program,
+            ..
+        } = self.machine;
+        for (entity, rules) in dictionary.entities().zip(&program.entities) {
+            rules
+                .unique
+                .iter()
+                .for_each(|clause| self.unique_rule(entity, clause));
+        }
+        self.verdicts
+    }
+
+    fn global_rules(mut self) -> Verdicts {
+        for rule in &self.machine.program.global_rules {
+            self.global_rule(rule);
+            self.machine.forget_extents();
+        }
+        self.verdicts
+    }
+
     fn advance(&mut self, work: usize) {
-        let before = self.done;
-        self.done += work as u64;
-        if before / PROGRESS_INTERVAL != self.done / PROGRESS_INTERVAL {
-            (self.progress)(self.done, self.total);
+        self.unreported += work as u64;
+        if self.unreported >= PROGRESS_INTERVAL {
+            _ = self.progress.send(std::mem::take(&mut self.unreported));
         }
     }
 
@@ -132,28 +169,53 @@ impl<'c> Checker<'c> {
         )
     }
 
-    /// Runs one rule on each instance of an entity. `judge` returns the message if it is broken.
-    fn for_each_of(
+    /// Runs the current rule on one instance. `judge` returns the message if it is broken.
+    fn apply(
         &mut self,
-        entity: EntityId,
         rule: &str,
-        mut judge: impl FnMut(&mut Self, Member) -> Outcome<Option<String>>,
+        member: Member,
+        judge: impl FnOnce(&mut Self) -> Outcome<Option<String>>,
     ) {
-        self.machine.start_rule();
-        for &member in self.machine.population.extent(entity) {
-            if !self.machine.is_out_of_steps() {
-                match judge(self, member) {
-                    Ok(None) => {}
-                    Ok(Some(message)) => self.broken(rule, Some(member), message),
-                    Err(failure) => self.unevaluated(rule, Some(member), &failure),
+        if !self.machine.is_out_of_steps() {
+            match judge(self) {
+                Ok(None) => {}
+                Ok(Some(message)) => self.broken(rule, Some(member), message),
+                Err(failure) => self.unevaluated(rule, Some(member), &failure),
+            }
+        }
+        self.advance(1);
+    }
+
+    /// Goes instance by instance, since the rules of one call the same functions on it, whose
+    /// results are then still remembered. Each rule has its own allowance of steps.
+    fn where_rules(&mut self) {
+        let Machine {
+            program,
+            population,
+            ..
+        } = self.machine;
+        let limit = self.machine.step_limit();
+        let allowances = program
+            .entities
+            .iter()
+            .map(|rules| vec![limit; rules.clauses.len()]);
+        let mut allowances: Vec<Vec<u64>> = allowances.collect();
+        let mut entities = Vec::new();
+        for member in population.members() {
+            entities.clone_from(&self.machine.kinds.get(population.kind(member)).entities);
+            for entity in &entities {
+                let clauses = &program.entities[entity.index()].clauses;
+                for (clause, steps_left) in clauses.iter().zip(&mut allowances[entity.index()]) {
+                    self.machine.steps_left = *steps_left;
+                    self.where_rule(member, clause);
+                    *steps_left = self.machine.steps_left;
                 }
             }
-            self.advance(1);
         }
     }
 
-    fn where_rule(&mut self, entity: EntityId, clause: &Clause) {
-        self.for_each_of(entity, &clause.name, |this, member| {
+    fn where_rule(&mut self, member: Member, clause: &Clause) {
+        self.apply(&clause.name, member, |this| {
             let verdict = this
                 .machine
                 .test_clause(clause.routine, Value::instance(member))?;
@@ -164,18 +226,21 @@ impl<'c> Checker<'c> {
 
     fn unique_rule(&mut self, entity: EntityId, clause: &Clause) {
         let mut first_with: HashMap<Value, Member> = HashMap::default();
-        self.for_each_of(entity, &clause.name, |this, member| {
-            let key = this
-                .machine
-                .call_with(clause.routine, [Value::instance(member)])?;
-            if key.members().contains(&Value::UNSET) {
-                return Ok(None);
-            }
-            let first = *first_with.entry(key).or_insert(member);
-            let id = this.machine.population.id(first);
-            Ok((first != member)
-                .then(|| format!("the values must be unique, but {id} has the same")))
-        });
+        self.machine.start_rule();
+        for &member in self.machine.population.extent(entity) {
+            self.apply(&clause.name, member, |this| {
+                let key = this
+                    .machine
+                    .call_with(clause.routine, [Value::instance(member)])?;
+                if key.members().contains(&Value::UNSET) {
+                    return Ok(None);
+                }
+                let first = *first_with.entry(key).or_insert(member);
+                let id = this.machine.population.id(first);
+                Ok((first != member)
+                    .then(|| format!("the values must be unique, but {id} has the same")))
+            });
+        }
     }
 
     fn global_rule(&mut self, rule: &'c GlobalRule) {

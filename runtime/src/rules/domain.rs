@@ -54,9 +54,9 @@ fn of_defined_type<'m>(machine: &mut Machine<'m>, value: &Value, id: TypeId) -> 
 /// A value may belong to a select by way of several members; one that it satisfies is enough.
 fn of_select<'m>(machine: &mut Machine<'m>, value: &Value, members: &[Type]) -> Vec<Violation<'m>> {
     let dictionary = machine.dictionary;
-    let holds = |member: &&Type| match (value.as_instance(), member, value.ty) {
+    let holds = |member: &&Type| match (value.as_instance(), member, value.ty()) {
         (Some(instance), ..) => {
-            let kind = machine.kinds.get(machine.population.instance(instance).0);
+            let kind = machine.kinds.get(machine.population.kind(instance));
             kind.entities
                 .iter()
                 .any(|&entity| dictionary.admits(member, entity))
@@ -70,7 +70,7 @@ fn of_select<'m>(machine: &mut Machine<'m>, value: &Value, members: &[Type]) -> 
     if ways.is_empty() {
         // The value is of a type defined in terms of a member, whose rules it then inherits.
         let own = value
-            .ty
+            .ty()
             .filter(|&ty| dictionary.select_members(ty).is_empty());
         return own.map_or_else(Vec::new, |ty| {
             violations(machine, value, &Type::Named(Named::Type(ty)))

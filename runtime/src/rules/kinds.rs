@@ -9,14 +9,17 @@ use super::program::{Program, RoutineId, Selector};
 
 pub(super) type KindId = u32;
 
+#[derive(Clone)]
 pub(super) struct Kind {
     /// With all supertypes, sorted.
     pub entities: Vec<EntityId>,
     /// The explicit attributes, in the order in which instances store their values.
     pub stored: Vec<AttributeId>,
+    /// One bit for each of `entities`.
+    entity_bits: Vec<u64>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Kinds {
     kinds: Vec<Kind>,
     by_entities: HashMap<Vec<EntityId>, KindId>,
@@ -61,7 +64,12 @@ impl Kinds {
                 .copied();
             let stored =
                 attributes.filter(|&id| dictionary.attribute(id).kind() == AttributeKind::Explicit);
+            let mut entity_bits = vec![0; all.last().map_or(0, |last| last.index() / 64 + 1)];
+            for entity in all {
+                entity_bits[entity.index() / 64] |= 1 << (entity.index() % 64);
+            }
             self.kinds.push(Kind {
+                entity_bits,
                 entities: all.clone(),
                 stored: stored.collect(),
             });
@@ -77,8 +85,10 @@ impl Kinds {
 }
 
 impl Kind {
+    #[inline]
     pub fn is_a(&self, entity: EntityId) -> bool {
-        self.entities.contains(&entity)
+        let word = self.entity_bits.get(entity.index() / 64);
+        word.is_some_and(|word| word >> (entity.index() % 64) & 1 == 1)
     }
 
     pub fn position(&self, attribute: AttributeId) -> Option<usize> {

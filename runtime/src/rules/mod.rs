@@ -22,8 +22,7 @@ mod value;
 
 use std::fmt;
 use std::path::Path;
-use std::sync::{Arc, mpsc};
-use std::thread;
+use std::sync::Arc;
 
 use stepmap_schema::{Dictionary, SchemaPath, syntax};
 
@@ -131,33 +130,15 @@ impl Rules {
         Arc::ptr_eq(&self.dictionary, other) || self.dictionary.to_compact() == other.to_compact()
     }
 
-    /// Rules recurse as deep as the data, so they get a thread whose stack is known to suffice.
     fn evaluate(
         &self,
         graph: &Graph,
         progress: &mut dyn FnMut(u64, u64),
     ) -> Result<Verdicts, String> {
-        let (sender, receiver) = mpsc::channel();
-        let run = move || {
-            let mut verdicts = check::run(graph, &self.program, &mut |done, total| {
-                _ = sender.send((done, total))
-            });
-            verdicts.broken.extend(structure_findings(graph));
-            verdicts
-        };
-        thread::scope(|scope| {
-            let worker = thread::Builder::new()
-                .stack_size(machine::STACK_BYTES)
-                .spawn_scoped(scope, run);
-            let worker =
-                worker.map_err(|error| format!("cannot start a thread for the rules: {error}"))?;
-            receiver
-                .iter()
-                .for_each(|(done, total)| progress(done, total));
-            Ok(worker
-                .join()
-                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        })
+        let mut verdicts = check::run(graph, &self.program, progress)
+            .map_err(|error| format!("cannot start a thread for the rules: {error}"))?;
+        verdicts.broken.extend(structure_findings(graph));
+        Ok(verdicts)
     }
 }
 

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use stepmap_schema::{AttributeId, Dictionary, EntityId, Named, Type};
 
-use super::aggregate::{Aggregate, Form};
+use super::aggregate::{Aggregate, Form, Members};
 use super::kinds::{KindId, Kinds};
-use super::value::{Data, Logical, Member, Value};
+use super::program::Role;
+use super::value::{Data, Logical, Member, Typing, Value};
 use crate::{Graph, Id, Value as Stored};
 
 /// One reference to an instance.
@@ -22,11 +23,50 @@ pub(super) struct Usage {
 pub(super) struct Population {
     /// Ascending, so that a member is the position of its id.
     ids: Vec<Id>,
-    instances: Vec<(KindId, Box<[Value]>)>,
+    kinds: Vec<KindId>,
+    /// For each instance, in the order of its kind's stored attributes.
+    values: Rows<Value>,
     /// For each instance, sorted.
-    uses: Vec<Vec<Usage>>,
+    uses: Rows<Usage>,
     extents: Vec<Vec<Member>>,
     weight: u64,
+}
+
+/// A list for each member, all in one allocation.
+struct Rows<T> {
+    items: Vec<T>,
+    /// The row of member `m` is `items[bounds[m]..bounds[m + 1]]`.
+    bounds: Vec<usize>,
+}
+
+impl<T> Rows<T> {
+    #[inline]
+    fn of(&self, member: Member) -> &[T] {
+        &self.items[self.bounds[member as usize]..self.bounds[member as usize + 1]]
+    }
+}
+
+impl Rows<Usage> {
+    /// Sorts `references`, each an instance and a use of it, by counting.
+    fn of_uses(members: usize, references: &[(Member, Usage)]) -> Self {
+        let mut bounds = vec![0; members + 1];
+        references
+            .iter()
+            .for_each(|&(used, _)| bounds[used as usize] += 1);
+        for member in 0..members {
+            bounds[member + 1] += bounds[member];
+        }
+        // Filling each row from its back turns its end into its start.
+        let mut items: Vec<Usage> = references.iter().map(|&(_, usage)| usage).collect();
+        for &(used, usage) in references.iter().rev() {
+            bounds[used as usize] -= 1;
+            items[bounds[used as usize]] = usage;
+        }
+        bounds
+            .windows(2)
+            .for_each(|row| items[row[0]..row[1]].sort_unstable());
+        Self { items, bounds }
+    }
 }
 
 impl Population {
@@ -38,17 +78,23 @@ impl Population {
             ids: &ids,
             texts: HashMap::default(),
         };
-        let mut instances = Vec::with_capacity(ids.len());
-        let mut uses = vec![Vec::new(); ids.len()];
+        let kind_ids: Vec<KindId> = ids
+            .iter()
+            .map(|&id| kinds.of(graph.leaves(id), dictionary))
+            .collect();
+        let mut bounds = vec![0];
+        for &kind in &kind_ids {
+            bounds.push(bounds[bounds.len() - 1] + kinds.get(kind).stored.len());
+        }
+        let mut items = vec![Value::UNSET; bounds[ids.len()]];
+        let mut references = loader.unknown_references(graph);
         let mut extents = vec![Vec::new(); dictionary.entities().len()];
-        let mut weight = 0;
+        let mut weight = ids.len() as u64;
         for (&id, user) in ids.iter().zip(0..) {
-            let kind_id = kinds.of(graph.leaves(id), dictionary);
-            let kind = kinds.get(kind_id);
+            let kind = kinds.get(kind_ids[user as usize]);
             kind.entities
                 .iter()
                 .for_each(|entity| extents[entity.index()].push(user));
-            let mut values = vec![Value::UNSET; kind.stored.len()];
             for slot in graph.slots(id) {
                 if let (Some(stored), Some(position)) = (
                     graph.value(id, slot.attribute),
@@ -59,29 +105,19 @@ impl Population {
                         attribute: Some(slot.attribute),
                         user,
                     };
-                    value.for_each_instance(&mut |used| uses[used as usize].push(usage));
+                    value.for_each_instance(&mut |used| references.push((used, usage)));
                     weight += 1 + u64::from(value.size().weight);
-                    values[position] = value;
+                    items[bounds[user as usize] + position] = value;
                 }
             }
-            let unknown = graph
-                .referrers(id)
-                .filter(|(_, attribute)| attribute.is_none());
-            let unknown = unknown.filter_map(|(from, _)| loader.member(from));
-            uses[user as usize].extend(unknown.map(|user| Usage {
-                attribute: None,
-                user,
-            }));
-            instances.push((kind_id, values.into()));
         }
-        uses.iter_mut()
-            .for_each(|uses: &mut Vec<Usage>| uses.sort_unstable());
         Self {
-            weight: weight + ids.len() as u64,
+            kinds: kind_ids,
+            values: Rows { items, bounds },
+            uses: Rows::of_uses(ids.len(), &references),
             ids,
-            instances,
-            uses,
             extents,
+            weight,
         }
     }
 
@@ -98,9 +134,24 @@ impl Population {
         self.weight
     }
 
+    #[inline]
+    pub fn kind(&self, member: Member) -> KindId {
+        self.kinds[member as usize]
+    }
+
+    #[inline]
     pub fn instance(&self, member: Member) -> (KindId, &[Value]) {
-        let (kind, values) = &self.instances[member as usize];
-        (*kind, values)
+        (self.kind(member), self.values.of(member))
+    }
+
+    /// The kind of an instance or of a constructed entity value.
+    #[inline]
+    pub fn kind_of(&self, value: &Value) -> Option<KindId> {
+        match &value.data {
+            Data::Instance(member) => Some(self.kind(*member)),
+            Data::Constructed(entity) => Some(entity.kind),
+            _ => None,
+        }
     }
 
     /// The kind and stored values of an instance or of a constructed entity value.
@@ -117,12 +168,31 @@ impl Population {
         &self.extents[entity.index()]
     }
 
+    #[inline]
     pub fn uses(&self, member: Member) -> &[Usage] {
-        &self.uses[member as usize]
+        self.uses.of(member)
     }
 
+    /// The uses that `USEDIN` may find in this role.
+    #[inline]
+    pub fn uses_in(&self, member: Member, role: Role) -> &[Usage] {
+        match role {
+            Role::Any => self.uses(member),
+            Role::Of(_, attribute) => self.uses_as(member, attribute),
+            Role::Unknown => &[],
+        }
+    }
+
+    #[inline]
     pub fn uses_as(&self, member: Member, attribute: AttributeId) -> &[Usage] {
         let uses = self.uses(member);
+        if let [only] = uses {
+            return if only.attribute == Some(attribute) {
+                uses
+            } else {
+                &[]
+            };
+        }
         let uses = &uses[uses.partition_point(|usage| usage.attribute < Some(attribute))..];
         &uses[..uses.partition_point(|usage| usage.attribute == Some(attribute))]
     }
@@ -143,6 +213,30 @@ impl Loader<'_> {
             .map(|position| position as Member)
     }
 
+    /// The references from parameters that the schema does not know. Few files have any.
+    fn unknown_references(&self, graph: &Graph) -> Vec<(Member, Usage)> {
+        let mut references = Vec::new();
+        if self.ids.iter().all(|&id| graph.defects(id).is_empty()) {
+            return references;
+        }
+        for (&id, used) in self.ids.iter().zip(0..) {
+            let unknown = graph
+                .referrers(id)
+                .filter(|(_, attribute)| attribute.is_none());
+            let users = unknown.filter_map(|(from, _)| self.member(from));
+            references.extend(users.map(|user| {
+                (
+                    used,
+                    Usage {
+                        attribute: None,
+                        user,
+                    },
+                )
+            }));
+        }
+        references
+    }
+
     fn shared(&mut self, text: String) -> Arc<String> {
         Arc::clone(
             self.texts
@@ -158,9 +252,10 @@ impl Loader<'_> {
             (Stored::Ref(id), _) => return self.member(id).map_or(Value::UNSET, Value::instance),
             (Stored::Typed(name, inner), _) => {
                 let named = self.dictionary.lookup(&name).map(Type::Named);
+                let value = self.value(*inner, named.as_ref().unwrap_or(ty));
                 return Value {
-                    is_selected: true,
-                    ..self.value(*inner, named.as_ref().unwrap_or(ty))
+                    typing: Typing::new(value.ty(), true),
+                    ..value
                 };
             }
             (Stored::Unset | Stored::Derived, _) => return Value::UNSET,
@@ -188,7 +283,9 @@ impl Loader<'_> {
                 let members = members
                     .into_iter()
                     .map(|member| self.value(member, member_type));
-                Data::Aggregate(Arc::new(Aggregate::new(form, members.collect())))
+                let mut values = Members::with_capacity(members.len());
+                values.extend(members);
+                Data::Aggregate(Arc::new(Aggregate::new(form, values)))
             }
         };
         Value::typed(

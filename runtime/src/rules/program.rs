@@ -1,5 +1,7 @@
 //! A schema's rules with every name resolved: what the compiler makes and the machine runs.
 //! Functions, derivations, constants and the clauses of rules are all routines.
+//!
+//! The nodes are `repr(u8)`, since a tag that hides in a field takes longer to dispatch on.
 
 use foldhash::HashMap;
 use stepmap_schema::syntax::Operator;
@@ -98,6 +100,8 @@ pub(super) struct Routine {
     /// Whether it can see the variables of a routine around it. If not, its arguments decide its result.
     pub is_nested: bool,
     pub remembers_results: bool,
+    /// The parameter that only holds the instances visited so far, against cycles.
+    pub visited_set: Option<Slot>,
 }
 
 /// As much of a declared type as changes a value that is given to it.
@@ -112,6 +116,7 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone)]
+#[repr(u8)]
 pub(super) enum Statement {
     Assign(Place, Expr),
     /// `v := v + a + b`, which can extend `v` without copying it.
@@ -146,6 +151,7 @@ pub(super) struct Place {
 }
 
 #[derive(Clone)]
+#[repr(u8)]
 pub(super) enum Expr {
     Literal(Value),
     Local(Slot),
@@ -174,11 +180,14 @@ pub(super) enum Expr {
     /// Stands for `x * p.inverse` in the search for a [`Shortcut::Witnesses`]: it is empty, and
     /// notes each `p` for which it would not be. The attribute is the one that is inverted.
     Witness(Box<Expr>, AttributeId),
+    /// `x IN set`, where the set is a [`Routine::visited_set`] or was made from it.
+    IsVisited(Box<[Expr; 2]>),
     /// Fails, with this cause, if it is reached.
     Invalid(String),
 }
 
 #[derive(Clone)]
+#[repr(u8)]
 pub(super) enum Step {
     Attribute(SelectorId),
     Group(EntityId),

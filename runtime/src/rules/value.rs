@@ -4,7 +4,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use stepmap_schema::TypeId;
+use stepmap_schema::{AggregateKind, TypeId};
 
 use super::aggregate::Aggregate;
 use super::kinds::KindId;
@@ -41,11 +41,29 @@ pub(super) type Member = u32;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Value {
     pub data: Data,
-    /// The defined type that the value was declared or written as, for `TYPEOF`.
-    pub ty: Option<TypeId>,
-    /// Whether a select holds it as that type. Two such values of different types are distinct,
-    /// as `BOX_SLANT_ANGLE(0.)` and `BOX_ROTATE_ANGLE(0.)` are in one set.
-    pub is_selected: bool,
+    pub typing: Typing,
+}
+
+/// The defined type that a value was declared or written as, for `TYPEOF`, and whether a select holds
+/// it as that type. Two selected values of different types are distinct, as `BOX_SLANT_ANGLE(0.)`
+/// and `BOX_ROTATE_ANGLE(0.)` are in one set. As one enum, this makes a value a quarter smaller.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Typing {
+    #[default]
+    None,
+    Declared(TypeId),
+    Selected(TypeId),
+    /// The file wraps it in a name that is no defined type.
+    SelectedAsUnknown,
+}
+
+impl Typing {
+    pub fn new(ty: Option<TypeId>, is_selected: bool) -> Self {
+        match is_selected {
+            true => ty.map_or(Self::SelectedAsUnknown, Self::Selected),
+            false => ty.map_or(Self::None, Self::Declared),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -80,7 +98,9 @@ pub(super) struct Constructed {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Size {
     pub weight: u32,
-    pub depth: u32,
+    pub depth: u16,
+    /// Whether it is or holds a [`Constructed`] entity value.
+    pub has_constructed: bool,
 }
 
 impl Size {
@@ -88,11 +108,13 @@ impl Size {
         parts.iter().fold(Self::default(), Self::with)
     }
 
+    #[inline]
     pub fn with(self, part: &Value) -> Self {
         let part = part.size();
         Self {
             weight: self.weight.saturating_add(part.weight).saturating_add(1),
-            depth: self.depth.max(part.depth + 1),
+            depth: self.depth.max(part.depth.saturating_add(1)),
+            has_constructed: self.has_constructed | part.has_constructed,
         }
     }
 }
@@ -100,16 +122,30 @@ impl Size {
 impl Value {
     pub const UNSET: Self = Self {
         data: Data::Unset,
-        ty: None,
-        is_selected: false,
+        typing: Typing::None,
     };
 
     pub fn typed(data: Data, ty: Option<TypeId>) -> Self {
         Self {
             data,
-            ty,
-            is_selected: false,
+            typing: Typing::new(ty, false),
         }
+    }
+
+    pub fn ty(&self) -> Option<TypeId> {
+        match self.typing {
+            Typing::Declared(ty) | Typing::Selected(ty) => Some(ty),
+            Typing::None | Typing::SelectedAsUnknown => None,
+        }
+    }
+
+    pub fn is_selected(&self) -> bool {
+        matches!(self.typing, Typing::Selected(_) | Typing::SelectedAsUnknown)
+    }
+
+    pub fn is_array(&self) -> bool {
+        self.as_aggregate()
+            .is_some_and(|aggregate| aggregate.form.is(AggregateKind::Array))
     }
 
     pub fn string(text: impl Into<String>) -> Self {
@@ -123,7 +159,10 @@ impl Value {
     pub fn constructed(kind: KindId, values: Vec<Value>) -> Self {
         Data::Constructed(Arc::new(Constructed {
             kind,
-            size: Size::of(&values),
+            size: Size {
+                has_constructed: true,
+                ..Size::of(&values)
+            },
             values,
         }))
         .into()
@@ -139,6 +178,15 @@ impl Value {
             Data::Real(value).into()
         } else {
             Self::UNSET
+        }
+    }
+
+    /// `*self = value`. Variables mostly hold what needs no drop, whose call this spares.
+    #[inline]
+    pub fn set(&mut self, value: Self) {
+        let old = std::mem::replace(self, value);
+        if matches!(old.data, Data::Unset | Data::Integer(_) | Data::Instance(_)) {
+            std::mem::forget(old);
         }
     }
 
@@ -192,11 +240,12 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn size(&self) -> Size {
         match &self.data {
             Data::String(text) | Data::Binary(text) => Size {
                 weight: u32::try_from(text.len() / 16).unwrap_or(u32::MAX),
-                depth: 0,
+                ..Size::default()
             },
             Data::Constructed(entity) => entity.size,
             Data::Aggregate(aggregate) => aggregate.size(),
@@ -251,8 +300,13 @@ impl From<Aggregate> for Value {
 }
 
 impl PartialEq for Value {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.has_same_data(other) && !(self.is_selected && other.is_selected && self.ty != other.ty)
+        let has_same_data = match (&self.data, &other.data) {
+            (Data::Instance(a), Data::Instance(b)) => a == b,
+            _ => self.has_same_data(other),
+        };
+        has_same_data && !(self.is_selected() && other.is_selected() && self.typing != other.typing)
     }
 }
 

@@ -15,6 +15,8 @@ mod numbers;
 #[cfg(feature = "rules")]
 mod real_files;
 #[cfg(feature = "rules")]
+mod remembered;
+#[cfg(feature = "rules")]
 mod report;
 #[cfg(feature = "rules")]
 mod sample_population;

@@ -2,11 +2,13 @@
 //! node that fails when it is reached, so that a flaw in a schema costs only the rules it touches.
 
 mod expression;
+mod literals;
 mod optimise;
 mod statement;
 #[cfg(test)]
 mod tests;
 mod types;
+mod visited;
 mod walk;
 
 use foldhash::HashMap;
@@ -85,7 +87,9 @@ pub(super) fn compile(dictionary: &Dictionary, schema: &Schema) -> Program {
         .rules
         .iter()
         .for_each(|rule| compiler.global_rule(rule));
+    literals::convert_literals(&mut compiler.program);
     optimise::optimise(&mut compiler.program, dictionary);
+    visited::mark_visited_sets(&mut compiler.program);
     compiler.program
 }
 

@@ -39,6 +39,7 @@ impl Expr {
                 rest.iter_mut().for_each(|(_, operand)| visit(operand));
             }
             Self::Interval(parts, _) => parts.iter_mut().for_each(visit),
+            Self::IsVisited(parts) => parts.iter_mut().for_each(visit),
             Self::Aggregate(members) => {
                 for (member, times) in members {
                     std::iter::once(member).chain(times).for_each(&mut *visit);

@@ -3,7 +3,7 @@
 use stepmap_schema::{AggregateKind, AttributeId, EntityId};
 
 use super::{Machine, Outcome, expected, fail};
-use crate::rules::aggregate::{Aggregate, Form};
+use crate::rules::aggregate::{Aggregate, Form, Members};
 use crate::rules::kinds::{Access, Inverse, KindId};
 use crate::rules::program::{Expr, Role, SelectorId, Shape};
 use crate::rules::value::{Member, Value};
@@ -12,12 +12,14 @@ use crate::rules::value::{Member, Value};
 const FEW_USERS: usize = 8;
 
 impl<'m> Machine<'m> {
+    #[inline]
     pub fn is_a(&self, value: &Value, entity: EntityId) -> bool {
         self.population
-            .entity(value)
-            .is_some_and(|(kind, _)| self.kinds.get(kind).is_a(entity))
+            .kind_of(value)
+            .is_some_and(|kind| self.kinds.get(kind).is_a(entity))
     }
 
+    #[inline(never)]
     pub(super) fn extent(&mut self, entity: EntityId) -> Value {
         let members = || {
             self.population
@@ -68,12 +70,9 @@ impl<'m> Machine<'m> {
 
     /// A stored array of a defined type gets its index bounds from that type.
     pub fn with_array_bounds(&mut self, value: Value) -> Outcome {
-        let is_array = value
-            .as_aggregate()
-            .is_some_and(|aggregate| aggregate.form.is(AggregateKind::Array));
         match value
-            .ty
-            .filter(|_| is_array)
+            .ty()
+            .filter(|_| value.is_array())
             .and_then(|ty| self.program.types[ty.index()].conversion)
         {
             Some(routine) => self.call_with(routine, [value]),
@@ -81,6 +80,7 @@ impl<'m> Machine<'m> {
         }
     }
 
+    #[inline(never)]
     fn inverse_value(&mut self, owner: &Value, selector: SelectorId, inverse: Inverse) -> Value {
         let key = owner.as_instance().map(|member| (member, selector));
         if let Some(known) = key.and_then(|key| self.caches.inverses.get(&key)) {
@@ -101,9 +101,9 @@ impl<'m> Machine<'m> {
     }
 
     /// A bag has a user once for each of its references; anything else has it once.
-    pub fn inverse_users(&self, member: Member, inverse: Inverse) -> Vec<Value> {
+    pub fn inverse_users(&self, member: Member, inverse: Inverse) -> Members {
         let uses = self.population.uses_as(member, inverse.attribute).iter();
-        let mut users: Vec<Value> = uses.map(|usage| Value::instance(usage.user)).collect();
+        let mut users: Members = uses.map(|usage| Value::instance(usage.user)).collect();
         users.retain(|user| self.is_a(user, inverse.user));
         if !inverse.form.is(AggregateKind::Bag) {
             users.dedup();
@@ -112,15 +112,16 @@ impl<'m> Machine<'m> {
     }
 
     /// `USEDIN`: each user, once for each attribute by which it refers to the value.
+    #[inline(never)]
     pub(super) fn used_in(&mut self, value: &Value, role: Role) -> Value {
-        let (member, uses) = match (value.as_instance(), role) {
-            _ if value.is_unset() => return Value::UNSET,
-            (Some(member), Role::Any) => (member, self.population.uses(member)),
-            (Some(member), Role::Of(_, attribute)) => {
-                (member, self.population.uses_as(member, attribute))
-            }
-            _ => (0, &[][..]),
+        let (member, uses) = match value.as_instance() {
+            Some(member) => (member, self.population.uses_in(member, role)),
+            None if value.is_unset() => return Value::UNSET,
+            None => (0, &[][..]),
         };
+        if uses.is_empty() {
+            return self.caches.empty_bag.clone();
+        }
         let is_worth_keeping = uses.len() > FEW_USERS;
         if is_worth_keeping && let Some(known) = self.caches.users.get(&(member, role)) {
             return known.clone();
@@ -164,6 +165,7 @@ impl<'m> Machine<'m> {
     }
 
     /// A constructor takes the entity's own attributes. Some schemas pass the inherited ones too.
+    #[inline(never)]
     pub(super) fn construct(&mut self, entity: EntityId, arguments: &'m [Expr]) -> Outcome {
         let dictionary = self.dictionary;
         let (kind, mut values) = self.blank(&[entity]);
@@ -199,6 +201,7 @@ impl<'m> Machine<'m> {
     }
 
     /// The attributes that `entity` itself declares, taken from a whole value.
+    #[inline(never)]
     pub(super) fn partial(&mut self, whole: &Value, entity: EntityId) -> Value {
         let (kind, mut values) = self.blank(&[entity]);
         self.copy_attributes(whole, kind, &mut values, |owner| owner == entity);
@@ -210,6 +213,7 @@ impl<'m> Machine<'m> {
     }
 
     /// `||`
+    #[inline(never)]
     pub(super) fn combine(&mut self, left: &Value, right: &Value) -> Outcome {
         let mut entities = Vec::new();
         for operand in [left, right] {

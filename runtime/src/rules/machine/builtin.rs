@@ -33,6 +33,7 @@ fn aggregate(value: &Value) -> Outcome<&Aggregate> {
 
 impl<'m> Machine<'m> {
     /// The compiler has checked the number of arguments.
+    #[inline(never)]
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: &'m [Expr]) -> Outcome {
         let first = self.eval(&arguments[0])?;
         match (builtin, &arguments[1..]) {

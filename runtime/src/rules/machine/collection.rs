@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use smallvec::smallvec;
 use stepmap_schema::AggregateKind::{Array, Bag, List, Set};
 use stepmap_schema::syntax::Operator;
 
 use super::arithmetic::unfit;
 use super::expression::integer;
 use super::{Machine, Outcome};
-use crate::rules::aggregate::{Aggregate, Counts, Form};
+use crate::rules::aggregate::{Aggregate, Counts, Form, Members};
 use crate::rules::program::Shape;
-use crate::rules::value::{Data, Value};
+use crate::rules::value::{Data, Typing, Value};
 
 /// Copying a member is cheaper than evaluating a node: this many count as one step.
 const MEMBERS_PER_STEP: usize = 4;
@@ -25,7 +26,7 @@ impl<'m> Machine<'m> {
                 self.intersection(&left, right)
             }
             (data, Operator::Add, Some(aggregate)) => {
-                let first = Aggregate::new(aggregate.form, vec![Value { data, ..left }]);
+                let first = Aggregate::new(aggregate.form, smallvec![Value { data, ..left }]);
                 self.union(Arc::new(first), right)
             }
             (data, ..) => unfit(&data.into(), operator, right),
@@ -47,8 +48,11 @@ impl<'m> Machine<'m> {
         if let (None, Some(other)) = (left.form.kind, right.as_aggregate()) {
             left = Arc::new(collect(other.form, left.members().iter().cloned()));
         }
-        let result = Arc::make_mut(&mut left);
-        added.iter().for_each(|member| result.add(member.clone()));
+        if !added.is_empty() {
+            let result = Arc::make_mut(&mut left);
+            result.reserve(added.len());
+            added.iter().for_each(|member| result.add(member.clone()));
+        }
         self.bounded(Data::Aggregate(left).into())
     }
 
@@ -82,9 +86,9 @@ impl<'m> Machine<'m> {
         match (shape, &value.data) {
             (Shape::Any | Shape::Entity(_), _) | (_, Data::Unset) => true,
             (Shape::Defined(_), Data::Aggregate(aggregate)) => {
-                value.ty.is_some() && !aggregate.form.is(Array)
+                value.ty().is_some() && !aggregate.form.is(Array)
             }
-            (Shape::Defined(_), _) => value.ty.is_some(),
+            (Shape::Defined(_), _) => value.ty().is_some(),
             (Shape::Aggregate(kind, _, member), Data::Aggregate(aggregate)) => {
                 kind.is_none_or(|kind| kind != Array && aggregate.form.is(kind))
                     && !matches!(**member, Shape::Aggregate(Some(Array), ..))
@@ -95,22 +99,25 @@ impl<'m> Machine<'m> {
 
     /// The value as a variable of this type holds it: a bag loses its repeats in a set, an
     /// initialiser gets the bounds of an array, a number learns its defined type.
+    #[inline]
     pub(super) fn convert(&mut self, value: Value, shape: &'m Shape) -> Outcome {
         if self.conforms(&value, shape) {
-            return Ok(value);
+            Ok(value)
+        } else {
+            self.reshape(value, shape)
         }
+    }
+
+    #[inline(never)]
+    fn reshape(&mut self, value: Value, shape: &'m Shape) -> Outcome {
         match shape {
             Shape::Defined(id) => {
-                let ty = value.ty.or(Some(*id));
+                let typing = Typing::new(value.ty().or(Some(*id)), value.is_selected());
                 let data = match self.program.types[id.index()].conversion {
                     Some(routine) => self.call_with(routine, [value.data.into()])?.data,
                     None => value.data,
                 };
-                Ok(Value {
-                    data,
-                    ty,
-                    is_selected: value.is_selected,
-                })
+                Ok(Value { data, typing })
             }
             Shape::Aggregate(_, _, member) => {
                 let given = value
@@ -119,7 +126,8 @@ impl<'m> Machine<'m> {
                     .unwrap_or_default();
                 let form = self.form(shape, given)?;
                 self.spend_on_members(value.size().weight as usize)?;
-                let mut converted = Aggregate::new(form, Vec::with_capacity(value.members().len()));
+                let mut converted =
+                    Aggregate::new(form, Members::with_capacity(value.members().len()));
                 for part in value.members() {
                     converted.add(self.deeper(|this| this.convert(part.clone(), member))?);
                 }
@@ -192,13 +200,13 @@ impl<'m> Machine<'m> {
         let form = list
             .as_aggregate()
             .map_or(Form::of(List), |aggregate| aggregate.form);
-        self.bounded(Aggregate::new(form, members).into())
+        self.bounded(Aggregate::new(form, members.into()).into())
     }
 }
 
 /// An aggregate of `members`, without their repeats if it is a set.
 fn collect(form: Form, members: impl Iterator<Item = Value>) -> Aggregate {
-    let mut aggregate = Aggregate::new(form, Vec::new());
+    let mut aggregate = Aggregate::empty(form);
     members.for_each(|member| aggregate.add(member));
     aggregate
 }

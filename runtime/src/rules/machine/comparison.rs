@@ -12,6 +12,7 @@ use stepmap_schema::{Definition, Named, Type};
 use super::arithmetic::unfit;
 use super::{Machine, Outcome, pattern};
 use crate::rules::aggregate::Aggregate;
+use crate::rules::program::Expr;
 use crate::rules::value::{Data, Logical, Member, Value};
 
 /// Pairs of instances that are being compared or were found equal. Taking them as equal ends
@@ -21,33 +22,85 @@ type Assumed = HashSet<(Member, Member)>;
 /// How many references deep [`Machine::value_hash`] looks.
 const HASH_DEPTH: usize = 3;
 
-impl Machine<'_> {
+/// `left operator right`, where that looks inside no entity instance and cannot fail.
+#[inline]
+fn plain_relation(left: &Value, operator: Operator, right: &Value) -> Option<Logical> {
+    Some(match (operator, &left.data, &right.data) {
+        (_, Data::Unset, _) | (_, _, Data::Unset) => Logical::Unknown,
+        (Operator::Same, ..) => (left == right).into(),
+        (Operator::NotSame, ..) => (left != right).into(),
+        (Operator::Equal, Data::String(a), Data::String(b)) => (a == b).into(),
+        (Operator::NotEqual, Data::String(a), Data::String(b)) => (a != b).into(),
+        (Operator::In, _, Data::Aggregate(aggregate)) if aggregate.contains(left) => Logical::True,
+        (Operator::In, _, Data::Aggregate(aggregate)) => {
+            let may_have_gaps = !aggregate.is_unordered() && aggregate.contains(&Value::UNSET);
+            if may_have_gaps {
+                Logical::Unknown
+            } else {
+                Logical::False
+            }
+        }
+        (_, Data::Integer(a), Data::Integer(b)) => holds(operator, a.cmp(b))?,
+        _ => return None,
+    })
+}
+
+/// Whether operands in this `order` satisfy the operator, if it goes by order.
+#[inline]
+fn holds(operator: Operator, order: Ordering) -> Option<Logical> {
+    Some(Logical::from(match operator {
+        Operator::Equal => order.is_eq(),
+        Operator::NotEqual => order.is_ne(),
+        Operator::Less => order.is_lt(),
+        Operator::LessOrEqual => order.is_le(),
+        Operator::Greater => order.is_gt(),
+        Operator::GreaterOrEqual => order.is_ge(),
+        _ => return None,
+    }))
+}
+
+impl<'m> Machine<'m> {
+    /// Evaluates `left operator right`, without copying operands that are at hand.
+    #[inline(never)]
+    pub(super) fn compare(
+        &mut self,
+        left: &'m Expr,
+        operator: Operator,
+        right: &'m Expr,
+    ) -> Outcome<Logical> {
+        if let Some(b) = self.peek(right) {
+            if let Data::Integer(b) = b.data
+                && let Some(a) = self.peek_integer(left)
+                && let Some(result) = holds(operator, a.cmp(&b))
+            {
+                return Ok(result);
+            }
+            if let Some(a) = self.peek(left)
+                && a.as_aggregate().is_none()
+                && let Some(result) = plain_relation(a, operator, b)
+            {
+                return self.spend(a.size().weight as usize).and(Ok(result));
+            }
+        }
+        let (left, right) = (self.eval(left)?, self.eval(right)?);
+        self.relation(&left, operator, &right)
+    }
+
     pub fn relation(
         &mut self,
         left: &Value,
         operator: Operator,
         right: &Value,
     ) -> Outcome<Logical> {
-        if left.is_unset() || right.is_unset() {
-            return Ok(Logical::Unknown);
+        if !right.is_unset() {
+            self.spend(left.size().weight as usize)?;
         }
-        self.spend(left.size().weight as usize)?;
+        if let Some(result) = plain_relation(left, operator, right) {
+            return Ok(result);
+        }
         Ok(match (operator, &left.data, &right.data) {
             (Operator::Equal, ..) => self.value_equal(left, right)?,
             (Operator::NotEqual, ..) => !self.value_equal(left, right)?,
-            (Operator::Same, ..) => (left == right).into(),
-            (Operator::NotSame, ..) => (left != right).into(),
-            (Operator::In, _, Data::Aggregate(aggregate)) if aggregate.contains(left) => {
-                Logical::True
-            }
-            (Operator::In, _, Data::Aggregate(aggregate)) => {
-                let may_have_gaps = !aggregate.is_unordered() && aggregate.contains(&Value::UNSET);
-                if may_have_gaps {
-                    Logical::Unknown
-                } else {
-                    Logical::False
-                }
-            }
             (Operator::Like, Data::String(text), Data::String(pattern)) => {
                 self.spend(text.len().saturating_mul(pattern.len()) / 8)?;
                 pattern::matches(text, pattern).into()
@@ -57,13 +110,13 @@ impl Machine<'_> {
                 self.spend_on_members(whole.size().weight as usize)?;
                 part.is_subset_of(whole).into()
             }
-            _ => match (operator, self.order(left, right)) {
-                (Operator::Less, Some(order)) => order.is_lt().into(),
-                (Operator::LessOrEqual, Some(order)) => order.is_le().into(),
-                (Operator::Greater, Some(order)) => order.is_gt().into(),
-                (Operator::GreaterOrEqual, Some(order)) => order.is_ge().into(),
+            _ => match self
+                .order(left, right)
+                .and_then(|order| holds(operator, order))
+            {
+                Some(result) => result,
                 // A select may by right hold what has no order with the other operand.
-                _ if left.is_selected || right.is_selected => Logical::Unknown,
+                _ if left.is_selected() || right.is_selected() => Logical::Unknown,
                 _ => return unfit(left, operator, right),
             },
         })
@@ -77,7 +130,7 @@ impl Machine<'_> {
                 Some(a.cmp(b))
             }
             (Data::Enumeration(a), Data::Enumeration(b)) => {
-                let ty = Type::Named(Named::Type(left.ty.or(right.ty)?));
+                let ty = Type::Named(Named::Type(left.ty().or(right.ty())?));
                 let Type::Named(Named::Type(id)) = *self.dictionary.underlying(&ty) else {
                     return None;
                 };

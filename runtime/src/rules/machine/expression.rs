@@ -5,8 +5,8 @@ use std::sync::Arc;
 use stepmap_schema::syntax::Operator;
 
 use super::{Machine, Outcome, expected, fail};
-use crate::rules::aggregate::{Aggregate, Form};
-use crate::rules::program::{Expr, RoutineId, Site, Slot, Step};
+use crate::rules::aggregate::{Aggregate, Form, Members};
+use crate::rules::program::{Expr, RoutineId, Step};
 use crate::rules::value::{Data, Logical, Value};
 
 /// An indeterminate value counts as unknown.
@@ -26,17 +26,53 @@ pub(super) fn integer(value: &Value) -> Outcome<Option<i64>> {
     }
 }
 
+fn is_relational(operator: Operator) -> bool {
+    use Operator::*;
+    matches!(
+        operator,
+        Less | LessOrEqual
+            | Greater
+            | GreaterOrEqual
+            | Equal
+            | NotEqual
+            | Same
+            | NotSame
+            | In
+            | Like
+    )
+}
+
 impl<'m> Machine<'m> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn eval(&mut self, expr: &'m Expr) -> Outcome {
         match expr {
-            Expr::Literal(value) => Ok(value.clone()),
             Expr::Local(slot) => Ok(self.stack[self.base + slot].clone()),
-            _ => self.deeper(|this| this.eval_compound(expr)),
+            _ => self.eval_compound(expr),
         }
     }
 
+    /// Evaluates a condition. The usual forms give their result without making a value of it.
     pub fn test(&mut self, condition: &'m Expr) -> Outcome<Logical> {
+        match condition {
+            Expr::Not(operand) => self.deeper(|this| Ok(!this.test(operand)?)),
+            Expr::All(operands) => self.deeper(|this| this.connective(operands, Logical::False)),
+            Expr::Any(operands) => self.deeper(|this| this.connective(operands, Logical::True)),
+            Expr::IsA(operand, entity) if let Some(value) = self.peek(operand) => {
+                let is_one = self.is_a(value, *entity);
+                self.spend(1).and(Ok(is_one.into()))
+            }
+            Expr::Chain(left, rest)
+                if let [(operator, right)] = &rest[..]
+                    && is_relational(*operator) =>
+            {
+                self.deeper(|this| this.compare(left, *operator, right))
+            }
+            _ => self.test_value(condition),
+        }
+    }
+
+    #[inline(never)]
+    fn test_value(&mut self, condition: &'m Expr) -> Outcome<Logical> {
         logical(&self.eval(condition)?)
     }
 
@@ -45,15 +81,24 @@ impl<'m> Machine<'m> {
         logical(&self.call_with(routine, [subject])?)
     }
 
+    #[inline(never)]
     fn eval_compound(&mut self, expr: &'m Expr) -> Outcome {
         match expr {
-            Expr::Literal(_) | Expr::Local(_) => self.eval(expr),
+            Expr::Not(_) | Expr::All(_) | Expr::Any(_) => self.test(expr).map(Value::from),
+            _ if let Some(value) = self.peek(expr) => Ok(value.clone()),
+            _ => self.deeper(|this| this.compute(expr)),
+        }
+    }
+
+    #[inline(never)]
+    fn compute(&mut self, expr: &'m Expr) -> Outcome {
+        match expr {
+            Expr::Literal(_) | Expr::Local(_) | Expr::Not(_) | Expr::All(_) | Expr::Any(_) => {
+                self.eval(expr)
+            }
             Expr::Outer(owner, slot) => Ok(self.stack[self.bases[*owner] + slot].clone()),
             Expr::Extent(entity) => Ok(self.extent(*entity)),
             Expr::Path(base, steps) => self.path(base, steps),
-            Expr::Not(operand) => self.test(operand).map(|value| (!value).into()),
-            Expr::All(operands) => self.connective(operands, Logical::False),
-            Expr::Any(operands) => self.connective(operands, Logical::True),
             Expr::Chain(first, rest) => self.chain(first, rest),
             Expr::Interval(parts, operators) => self.interval(parts, *operators),
             Expr::Aggregate(members) => self.initialiser(members),
@@ -64,6 +109,7 @@ impl<'m> Machine<'m> {
             Expr::UsedIn(operand, role) => {
                 self.eval(operand).map(|value| self.used_in(&value, *role))
             }
+            Expr::Builtin(..) if let Some(size) = self.peek_integer(expr) => Ok(size.into()),
             Expr::Builtin(builtin, arguments) => self.builtin(*builtin, arguments),
             Expr::Call(routine, arguments) => self
                 .push_arguments(arguments)
@@ -74,25 +120,28 @@ impl<'m> Machine<'m> {
             }
             Expr::Cached(site, variable, inner) => self.cached(*site, *variable, inner),
             Expr::Witness(operand, attribute) => self.witness(operand, *attribute),
+            Expr::IsVisited(parts) => self.is_visited(&parts[0], &parts[1]).map(Value::from),
             Expr::Invalid(cause) => fail(cause),
         }
     }
 
     /// `AND` or `OR`. One operand of the `decisive` value settles it, even if another has failed.
-    fn connective(&mut self, operands: &'m [Expr], decisive: Logical) -> Outcome {
+    #[inline(never)]
+    fn connective(&mut self, operands: &'m [Expr], decisive: Logical) -> Outcome<Logical> {
         let mut result = Ok(!decisive);
         for operand in operands {
             match self.test(operand) {
-                Ok(value) if value == decisive => return Ok(decisive.into()),
+                Ok(value) if value == decisive => return Ok(decisive),
                 Ok(Logical::Unknown) => result = result.and(Ok(Logical::Unknown)),
                 Ok(_) => {}
                 Err(failure) if self.is_out_of_steps() => return Err(failure),
                 Err(failure) => result = result.and(Err(failure)),
             }
         }
-        result.map(Value::from)
+        result
     }
 
+    #[inline(never)]
     fn chain(&mut self, first: &'m Expr, rest: &'m [(Operator, Expr)]) -> Outcome {
         let mut left = self.eval(first)?;
         for (operator, operand) in rest {
@@ -115,11 +164,11 @@ impl<'m> Machine<'m> {
                 self.arithmetic(left, operator, right)?
             }
             Combine => self.combine(&left, right)?,
-            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual | Same | NotSame
-            | In | Like => self.relation(&left, operator, right)?.into(),
+            _ => self.relation(&left, operator, right)?.into(),
         })
     }
 
+    #[inline(never)]
     fn interval(
         &mut self,
         [low, item, high]: &'m [Expr; 3],
@@ -135,8 +184,9 @@ impl<'m> Machine<'m> {
             .into())
     }
 
+    #[inline(never)]
     fn initialiser(&mut self, members: &'m [(Expr, Option<Expr>)]) -> Outcome {
-        let mut values = Vec::with_capacity(members.len());
+        let mut values = Members::with_capacity(members.len());
         for (member, times) in members {
             let value = self.eval(member)?;
             let Some(times) = times else {
@@ -156,22 +206,7 @@ impl<'m> Machine<'m> {
         self.bounded(Aggregate::new(Form::default(), values).into())
     }
 
-    fn cached(&mut self, site: Site, variable: Option<Slot>, inner: &'m Expr) -> Outcome {
-        let key = match variable.map(|slot| self.stack[self.base + slot].as_instance()) {
-            Some(None) => return self.eval(inner),
-            member => (site, member.flatten()),
-        };
-        if let Some(value) = self.caches.expressions.get(&key) {
-            return Ok(value.clone());
-        }
-        let witnesses = self.witnesses.len();
-        let value = self.eval(inner)?;
-        if witnesses == self.witnesses.len() {
-            self.caches.expressions.insert(key, value.clone());
-        }
-        Ok(value)
-    }
-
+    #[inline(never)]
     fn path(&mut self, base: &'m Expr, steps: &'m [Step]) -> Outcome {
         let mut value = self.eval(base)?;
         for step in steps {

@@ -1,28 +1,32 @@
-//! Runs a program on a population. This file holds the machine's state, its limits and calls;
+//! Runs a program on a population. This file holds the machine's state and its limits;
 //! the others each add one part of the language.
 
 mod arithmetic;
 mod attribute;
 mod builtin;
+mod call;
 mod collection;
 mod comparison;
 mod expression;
 mod format;
+mod memo;
 mod pattern;
+mod peek;
 mod query;
 mod statement;
 mod types;
 
 use std::sync::Arc;
 
-use foldhash::HashMap;
-use stepmap_schema::{Dictionary, EntityId, TypeId};
+use foldhash::{HashMap, HashSet};
+use stepmap_schema::{AggregateKind, Dictionary, EntityId, TypeId};
 
+use super::aggregate::{Aggregate, Form};
 use super::kinds::{Access, KindId, Kinds};
 use super::population::Population;
-use super::program::{Expr, Program, Role, RoutineId, SelectorId, Site};
+use super::program::{Program, Role, RoutineId, SelectorId, Site};
 use super::value::{Data, Member, Value};
-use statement::Flow;
+use memo::{Key, Memo};
 
 /// How deep expressions, statements and calls may nest at run time.
 const MAX_DEPTH: usize = 5000;
@@ -33,7 +37,7 @@ const BASE_STEPS: u64 = 20_000_000;
 const STEPS_PER_VALUE: u64 = 5000;
 /// The most members, at all levels, and the most levels of a value that a rule may build.
 const BASE_WEIGHT: u64 = 2_000_000;
-const MAX_VALUE_DEPTH: u32 = 200;
+const MAX_VALUE_DEPTH: u16 = 200;
 
 /// Why something could not be evaluated.
 #[derive(Clone, Debug)]
@@ -67,24 +71,24 @@ fn fail<T>(what: impl Into<String>) -> Outcome<T> {
 }
 
 #[cold]
+fn too_deep<T>() -> Outcome<T> {
+    fail(format!(
+        "the evaluation nests more than {MAX_DEPTH} levels deep"
+    ))
+}
+
+#[cold]
 fn expected<T>(what: &str, found: &Value) -> Outcome<T> {
     fail(format!("expected {what}, found {}", found.describe()))
 }
 
-/// A routine and up to two instances as its arguments.
-type CallKey = (RoutineId, [Option<Member>; 2]);
-
-enum Remembered {
-    Running,
-    /// The result, and the witnesses that the call noted.
-    Done(Value, Box<[Member]>),
-}
-
 /// What has been worked out once and holds for the whole population.
-#[derive(Default)]
 struct Caches {
-    calls: HashMap<CallKey, Remembered>,
-    expressions: HashMap<(Site, Option<Member>), Value>,
+    results: Memo,
+    /// The results of queries that read no variable.
+    constant_queries: HashMap<Site, Value>,
+    /// What `USEDIN` gives for an instance without users.
+    empty_bag: Value,
     accesses: HashMap<(KindId, SelectorId), Access>,
     extents: HashMap<EntityId, Value>,
     users: HashMap<(Member, Role), Value>,
@@ -92,6 +96,23 @@ struct Caches {
     entity_type_names: HashMap<KindId, Value>,
     value_type_names: HashMap<(&'static [&'static str], Option<TypeId>), Value>,
     indexes: HashMap<Site, query::SourceIndex>,
+}
+
+impl Caches {
+    fn new(population: &Population) -> Self {
+        Self {
+            results: Memo::new(population.weight()),
+            constant_queries: HashMap::default(),
+            empty_bag: Aggregate::empty(Form::of(AggregateKind::Bag)).into(),
+            accesses: HashMap::default(),
+            extents: HashMap::default(),
+            users: HashMap::default(),
+            inverses: HashMap::default(),
+            entity_type_names: HashMap::default(),
+            value_type_names: HashMap::default(),
+            indexes: HashMap::default(),
+        }
+    }
 }
 
 pub(super) struct Machine<'m> {
@@ -107,8 +128,15 @@ pub(super) struct Machine<'m> {
     /// Where the latest run of each routine has its variables, for those nested in it.
     bases: Vec<usize>,
     depth: usize,
-    steps_left: u64,
+    /// Of the running rule.
+    pub steps_left: u64,
+    /// The value of the `RETURN` that is leaving its routine.
+    returned: Value,
+    /// The running calls whose results will be remembered.
+    running: HashSet<Key>,
     witnesses: Vec<Member>,
+    /// What the running calls have looked for in their visited sets.
+    unvisited: Vec<Member>,
     caches: Caches,
 }
 
@@ -131,7 +159,10 @@ impl<'m> Machine<'m> {
             depth: 0,
             steps_left: 0,
             witnesses: Vec::new(),
-            caches: Caches::default(),
+            returned: Value::UNSET,
+            running: HashSet::default(),
+            unvisited: Vec::new(),
+            caches: Caches::new(population),
         }
     }
 
@@ -140,11 +171,18 @@ impl<'m> Machine<'m> {
         self.steps_left = self.step_limit();
     }
 
+    /// Frees the extents, and the queries and indexes on them, that a global rule has built.
+    pub fn forget_extents(&mut self) {
+        self.caches.extents.clear();
+        self.caches.constant_queries.clear();
+        self.caches.indexes.clear();
+    }
+
     pub fn is_out_of_steps(&self) -> bool {
         self.steps_left == 0
     }
 
-    fn step_limit(&self) -> u64 {
+    pub fn step_limit(&self) -> u64 {
         BASE_STEPS + STEPS_PER_VALUE * self.population.weight()
     }
 
@@ -171,9 +209,7 @@ impl<'m> Machine<'m> {
     pub fn deeper<T>(&mut self, run: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.spend(1)?;
         if self.depth == MAX_DEPTH {
-            return fail(format!(
-                "the evaluation nests more than {MAX_DEPTH} levels deep"
-            ));
+            return too_deep();
         }
         self.depth += 1;
         let outcome = run(self);
@@ -200,127 +236,6 @@ impl<'m> Machine<'m> {
             ));
         }
         Ok(value)
-    }
-
-    pub fn call_with<const N: usize>(
-        &mut self,
-        routine: RoutineId,
-        arguments: [Value; N],
-    ) -> Outcome {
-        let base = self.stack.len();
-        self.stack.extend(arguments);
-        self.call(routine, base)
-    }
-
-    /// Puts arguments on the stack and returns where they start.
-    fn push_arguments(&mut self, arguments: &'m [Expr]) -> Outcome<usize> {
-        let base = self.stack.len();
-        for argument in arguments {
-            let value = self
-                .eval(argument)
-                .inspect_err(|_| self.stack.truncate(base))?;
-            self.stack.push(value);
-        }
-        Ok(base)
-    }
-
-    /// Calls a function on the arguments from `base` up, and takes them off the stack.
-    fn call(&mut self, routine: RoutineId, base: usize) -> Outcome {
-        let Some(key) = self.call_key(routine, base) else {
-            return self.in_frame(routine, base, Self::run_body);
-        };
-        if let Some(remembered) = self.caches.calls.get(&key) {
-            self.stack.truncate(base);
-            let Remembered::Done(value, witnesses) = remembered else {
-                let name = &self.program.routines[routine].name;
-                return fail(format!(
-                    "`{name}` never ends: it needs its own result, by way of a cycle"
-                ));
-            };
-            self.witnesses.extend_from_slice(witnesses);
-            return Ok(value.clone());
-        }
-        // A function of two instances could fill any memory.
-        if self.caches.calls.len() as u64 > BASE_WEIGHT + 4 * self.population.weight() {
-            self.caches.calls.clear();
-        }
-        self.caches.calls.insert(key, Remembered::Running);
-        let earlier = self.witnesses.len();
-        let value = self
-            .in_frame(routine, base, Self::run_body)
-            .inspect_err(|_| {
-                self.caches.calls.remove(&key);
-            })?;
-        let mut witnesses = self.witnesses.split_off(earlier);
-        witnesses.sort_unstable();
-        witnesses.dedup();
-        self.witnesses.extend_from_slice(&witnesses);
-        self.caches
-            .calls
-            .insert(key, Remembered::Done(value.clone(), witnesses.into()));
-        Ok(value)
-    }
-
-    fn call_key(&self, routine: RoutineId, base: usize) -> Option<CallKey> {
-        if !self.program.routines[routine].remembers_results {
-            return None;
-        }
-        let mut key = [None; 2];
-        for (position, argument) in self.stack[base..].iter().enumerate() {
-            *key.get_mut(position)? = match argument.data {
-                Data::Instance(member) => Some(member),
-                Data::Unset => None,
-                _ => return None,
-            };
-        }
-        Some((routine, key))
-    }
-
-    /// Runs `inside` with the routine's variables in place, the first being the arguments.
-    fn in_frame<T>(
-        &mut self,
-        id: RoutineId,
-        base: usize,
-        inside: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<T> {
-        let routine = &self.program.routines[id];
-        let outer = (self.routine, self.base, self.bases[id]);
-        (self.routine, self.base, self.bases[id]) = (id, base, base);
-        self.stack.resize(base + routine.shapes.len(), Value::UNSET);
-        let mut outcome = self.deeper(inside);
-        self.stack.truncate(base);
-        (self.routine, self.base, self.bases[id]) = outer;
-        if let Err(Failure(cause)) = &mut outcome
-            && routine.remembers_results
-        {
-            cause.within.get_or_insert_with(|| routine.name.clone());
-        }
-        outcome
-    }
-
-    /// Runs `inside` in the frame of a routine without parameters.
-    pub fn enter<T>(
-        &mut self,
-        routine: RoutineId,
-        inside: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<T> {
-        self.in_frame(routine, self.stack.len(), inside)
-    }
-
-    /// Runs the statements of the routine whose frame is in place.
-    pub fn run_body(&mut self) -> Outcome {
-        let routine = &self.program.routines[self.routine];
-        for slot in 0..routine.by_reference.len() {
-            if !self.conforms(&self.stack[self.base + slot], &routine.shapes[slot]) {
-                // Bounds may mention the parameter itself, so it stays in place meanwhile.
-                let argument = self.stack[self.base + slot].clone();
-                self.stack[self.base + slot] = self.convert(argument, &routine.shapes[slot])?;
-            }
-        }
-        match self.run(&routine.body)? {
-            Flow::Return(value) => self.convert(value, &routine.returns),
-            _ => Ok(Value::UNSET),
-        }
     }
 }
 

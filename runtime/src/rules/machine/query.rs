@@ -9,7 +9,7 @@ use stepmap_schema::{AggregateKind, AttributeId};
 
 use super::expression::logical;
 use super::{Machine, Outcome, expected, is_identical};
-use crate::rules::aggregate::{Aggregate, Form};
+use crate::rules::aggregate::{Aggregate, Form, Members};
 use crate::rules::program::{Expr, Matching, Query, Shortcut, Slot};
 use crate::rules::value::{Logical, Value};
 
@@ -32,6 +32,7 @@ enum IndexState {
 }
 
 impl<'m> Machine<'m> {
+    #[inline(never)]
     pub(super) fn query(&mut self, query: &'m Query) -> Outcome {
         let source = self.eval(&query.source)?;
         let Some(aggregate) = source.as_aggregate() else {
@@ -42,7 +43,7 @@ impl<'m> Machine<'m> {
             };
         };
         let members = aggregate.members();
-        let mut selected = Vec::new();
+        let mut selected = Members::new();
         if aggregate.form.is(AggregateKind::Array) {
             // An array keeps its size; what is not selected becomes indeterminate.
             for member in members {
@@ -63,6 +64,9 @@ impl<'m> Machine<'m> {
                 selected.push(member.clone());
             }
         }
+        if selected.len() == members.len() && aggregate.form.low == 0 {
+            return Ok(source.data.clone().into());
+        }
         Ok(Aggregate::new(
             Form {
                 low: 0,
@@ -73,9 +77,10 @@ impl<'m> Machine<'m> {
         .into())
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn selects(&mut self, query: &'m Query, member: &Value) -> Outcome<bool> {
         self.spend(1)?;
-        self.stack[self.base + query.variable] = member.clone();
+        self.stack[self.base + query.variable].set(member.clone());
         Ok(!member.is_unset() && self.test(&query.condition)? == Logical::True)
     }
 
@@ -193,6 +198,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Notes what the members of `operand` refer to by `attribute`, and returns an empty set.
+    #[inline(never)]
     pub(super) fn witness(&mut self, operand: &'m Expr, attribute: AttributeId) -> Outcome {
         let users = self.eval(operand)?;
         if users.as_aggregate().is_none() {
@@ -212,6 +218,6 @@ impl<'m> Machine<'m> {
                 values[position].for_each_instance(&mut |member| self.witnesses.push(member));
             }
         }
-        Ok(Aggregate::new(Form::of(AggregateKind::Set), Vec::new()).into())
+        Ok(Aggregate::empty(Form::of(AggregateKind::Set)).into())
     }
 }

@@ -6,7 +6,7 @@ use stepmap_schema::AggregateKind;
 use stepmap_schema::syntax::Operator;
 
 use super::expression::integer;
-use super::{Machine, Outcome, expected, fail};
+use super::{Machine, Outcome, expected, fail, is_identical};
 use crate::rules::aggregate::{Aggregate, Form};
 use crate::rules::kinds::Access;
 use crate::rules::program::{
@@ -19,7 +19,8 @@ pub(super) enum Flow {
     Next,
     Skip,
     Escape,
-    Return(Value),
+    /// The value is in [`Machine::returned`].
+    Return,
 }
 
 /// A step of a place, with its index evaluated.
@@ -39,8 +40,12 @@ impl<'m> Machine<'m> {
         Ok(Flow::Next)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn statement(&mut self, statement: &'m Statement) -> Outcome<Flow> {
         let done = match statement {
+            Statement::Assign(place, value) if place.owner.is_none() && place.steps.is_empty() => {
+                self.assign_variable(place.slot, value)
+            }
             Statement::Assign(place, value) => {
                 self.eval(value).and_then(|value| self.assign(place, value))
             }
@@ -60,18 +65,28 @@ impl<'m> Machine<'m> {
                 return self.case(selector, cases, otherwise);
             }
             Statement::Repeat(repeat) => return self.repeat(repeat),
-            Statement::Alias(body, write_back) => {
-                return self
-                    .run(body)
-                    .and_then(|flow| self.run(write_back).and(Ok(flow)));
+            Statement::Alias(body, write_back) => return self.alias(body, write_back),
+            Statement::Return(value) => {
+                self.returned = self.eval(value)?;
+                return Ok(Flow::Return);
             }
-            Statement::Return(value) => return self.eval(value).map(Flow::Return),
             Statement::Escape => return Ok(Flow::Escape),
             Statement::Skip => return Ok(Flow::Skip),
         };
         done.map(|()| Flow::Next)
     }
 
+    #[inline(never)]
+    fn alias(&mut self, body: &'m [Statement], write_back: &'m [Statement]) -> Outcome<Flow> {
+        let flow = self.run(body)?;
+        // Writing back may call a function, which returns a value of its own.
+        let returned = std::mem::take(&mut self.returned);
+        self.run(write_back)?;
+        self.returned = returned;
+        Ok(flow)
+    }
+
+    #[inline(never)]
     fn case(
         &mut self,
         selector: &'m Expr,
@@ -90,7 +105,28 @@ impl<'m> Machine<'m> {
         self.run(otherwise)
     }
 
+    /// Nearly every loop is like `REPEAT i := 1 TO SIZEOF(x)`, and counts in plain integers.
+    #[inline(never)]
     fn repeat(&mut self, repeat: &'m Repeat) -> Outcome<Flow> {
+        if let Some((slot, [first, last, increment])) = &repeat.counter
+            && self.peek_integer(increment) == Some(1)
+            && let Some(first) = self.peek_integer(first)
+            && let Some(last) = self.peek_integer(last).filter(|&last| last < i64::MAX)
+        {
+            for index in first..=last {
+                self.spend(1)?;
+                self.stack[self.base + slot].set(index.into());
+                if let Some(end) = self.round(repeat)? {
+                    return Ok(end);
+                }
+            }
+            return Ok(Flow::Next);
+        }
+        self.repeat_in_general(repeat)
+    }
+
+    #[inline(never)]
+    fn repeat_in_general(&mut self, repeat: &'m Repeat) -> Outcome<Flow> {
         let mut counter = None;
         if let Some((slot, [first, last, increment])) = &repeat.counter {
             let (first, last, increment) =
@@ -114,21 +150,29 @@ impl<'m> Machine<'m> {
                 self.stack[self.base + *slot] = next.clone();
                 *next = self.arithmetic(std::mem::take(next), Operator::Add, increment)?;
             }
-            if self.is_true(&repeat.while_true)? == Some(false) {
-                break;
-            }
-            match self.run(&repeat.body)? {
-                Flow::Next | Flow::Skip => {}
-                Flow::Escape => break,
-                returned @ Flow::Return(_) => return Ok(returned),
-            }
-            if self.is_true(&repeat.until_true)? == Some(true) {
-                break;
+            if let Some(end) = self.round(repeat)? {
+                return Ok(end);
             }
         }
         Ok(Flow::Next)
     }
 
+    /// Runs a loop's conditions and body once. Returns how the loop ends, if it does.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn round(&mut self, repeat: &'m Repeat) -> Outcome<Option<Flow>> {
+        if self.is_true(&repeat.while_true)? == Some(false) {
+            return Ok(Some(Flow::Next));
+        }
+        Ok(match self.run(&repeat.body)? {
+            Flow::Return => Some(Flow::Return),
+            Flow::Escape => Some(Flow::Next),
+            Flow::Next | Flow::Skip => {
+                (self.is_true(&repeat.until_true)? == Some(true)).then_some(Flow::Next)
+            }
+        })
+    }
+
+    #[inline]
     fn is_true(&mut self, condition: &'m Option<Expr>) -> Outcome<Option<bool>> {
         condition
             .as_ref()
@@ -136,6 +180,7 @@ impl<'m> Machine<'m> {
             .transpose()
     }
 
+    #[inline(never)]
     fn call_procedure(
         &mut self,
         procedure: RoutineId,
@@ -157,6 +202,7 @@ impl<'m> Machine<'m> {
     }
 
     /// The operands come first, since they may read the variable that is then moved out.
+    #[inline(never)]
     fn accumulate(&mut self, slot: Slot, operands: &'m [Expr]) -> Outcome<()> {
         let first = self.push_arguments(operands)?;
         let mut sum = Ok(std::mem::take(&mut self.stack[self.base + slot]));
@@ -170,6 +216,27 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
+    #[inline(never)]
+    fn assign_variable(&mut self, slot: Slot, value: &'m Expr) -> Outcome<()> {
+        let shape = &self.program.routines[self.routine].shapes[slot];
+        let value = match self.peek(value) {
+            // A loop over instances often finds no users of one after another.
+            Some(value)
+                if is_identical(value, &self.stack[self.base + slot])
+                    && value.typing == self.stack[self.base + slot].typing
+                    && self.conforms(value, shape) =>
+            {
+                return Ok(());
+            }
+            Some(value) => value.clone(),
+            None => self.eval(value)?,
+        };
+        let value = self.convert(value, shape)?;
+        self.stack[self.base + slot].set(value);
+        Ok(())
+    }
+
+    #[inline(never)]
     fn assign(&mut self, place: &'m Place, value: Value) -> Outcome<()> {
         let shape = &self.program.routines[place.owner.unwrap_or(self.routine)].shapes[place.slot];
         let base = place.owner.map_or(self.base, |owner| self.bases[owner]);
@@ -228,7 +295,7 @@ impl<'m> Machine<'m> {
             }
             (_, Part::Attribute(_)) => Ok(Value::UNSET),
             (_, Part::Index(_)) => {
-                let mut empty = Aggregate::new(self.form(shape, Form::default())?, Vec::new());
+                let mut empty = Aggregate::empty(self.form(shape, Form::default())?);
                 self.fill_array(&mut empty)?;
                 Ok(empty.into())
             }

@@ -4,7 +4,7 @@ use foldhash::HashSet;
 use stepmap_schema::{AggregateKind, Named};
 
 use super::Machine;
-use crate::rules::aggregate::{Aggregate, Form};
+use crate::rules::aggregate::{Aggregate, Form, Members};
 use crate::rules::value::{Data, Logical, Value};
 
 impl Machine<'_> {
@@ -24,12 +24,12 @@ impl Machine<'_> {
             self.caches.entity_type_names.insert(kind, names.clone());
             return names;
         }
-        let key = (simple_names(&value.data), value.ty);
+        let key = (simple_names(&value.data), value.ty());
         if let Some(known) = self.caches.value_type_names.get(&key) {
             return known.clone();
         }
         let aliases = value
-            .ty
+            .ty()
             .into_iter()
             .flat_map(|id| self.dictionary.aliases(Named::Type(id)));
         let types = aliases.filter(|named| matches!(named, Named::Type(_)));
@@ -39,7 +39,7 @@ impl Machine<'_> {
     }
 
     fn type_names(&self, simple: &[&str], mut pending: Vec<Named>) -> Value {
-        let mut names: Vec<Value> = simple.iter().copied().map(Value::string).collect();
+        let mut names: Members = simple.iter().copied().map(Value::string).collect();
         let mut seen = HashSet::default();
         while let Some(named) = pending.pop() {
             if seen.insert(named) {
