@@ -327,3 +327,18 @@ fn a_refused_edit_says_why_and_changes_nothing() {
         },
     );
 }
+
+#[test]
+fn a_part_may_have_its_pmi_on_a_second_shape() {
+    let mut model = block(
+        "#500=PRODUCT_DEFINITION_SHAPE('',$,#7); #501=DATUM('',$,#500,.F.,'A');
+         #502=DATUM_FEATURE('','',#500,.T.); #503=SHAPE_ASPECT_RELATIONSHIP('',$,#502,#501);
+         #504=GEOMETRIC_ITEM_SPECIFIC_USAGE('',$,#502,#10,#21);",
+    );
+    model
+        .add_tolerance(PART, &tolerance(Kind::Parallelism, 0.1, 24, &["A"]))
+        .unwrap();
+    assert_eq!(texts(&pmi(&model)), ["∥ | 0.1 | A"]);
+    model.clear_pmi(PART).unwrap();
+    assert_eq!(model.graph().len(), block("").graph().len() + 1);
+}

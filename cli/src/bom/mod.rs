@@ -42,8 +42,9 @@ pub struct Arguments {
     format: Format,
 }
 
+/// How a listing is printed.
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
+pub enum Format {
     #[default]
     Text,
     Json,

@@ -11,9 +11,10 @@ use std::io::{self, Write};
 use stepmap_cad::pmi::{Annotation, Pmi, View};
 use stepmap_cad::{Id, Model};
 
+use crate::bom::{self, Format};
 use crate::failure::Outcome;
+use crate::output;
 use crate::step_file::{Aim, StepFile};
-use crate::{bom, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,14 +35,6 @@ pub struct Arguments {
     /// How to print it; CSV has one row for each dimension and tolerance
     #[arg(long, value_enum, default_value_t)]
     format: Format,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    Json,
-    Csv,
 }
 
 /// All that the three formats print.

@@ -51,7 +51,7 @@ impl Editor {
                 references.len()
             ));
         }
-        let (frames, mut reader) = (self.of_part(DatumFrame::read_shape), self.reader());
+        let (frames, mut reader) = (self.of_part::<DatumFrame>(), self.reader());
         if let Some(&equal) = frames
             .iter()
             .find(|&&id| reader.frame(id).as_deref() == Some(references))
@@ -105,18 +105,15 @@ impl Editor {
     }
 
     /// The objects of a type that belong to the part.
-    fn of_part<T: ArmObject>(
-        &self,
-        shape: fn(&stepmap::Graph, Ref<T>) -> Result<Ref<stepmap_ap214::ItemShape>>,
-    ) -> Vec<Id> {
+    fn of_part<T: ArmObject>(&self) -> Vec<Id> {
         let mut ids = self.source.ids::<T>();
-        ids.retain(|&id| self.source.get(id, shape) == Some(self.shape));
+        ids.retain(|&id| self.source.owner_of_pmi(id) == Some(self.part));
         ids
     }
 
     /// The part's datums with this letter; several only where an exporter repeats one.
     pub(super) fn datums_named(&self, label: &str) -> Vec<Id> {
-        let mut ids = self.of_part(stored::Datum::read_shape);
+        let mut ids = self.of_part::<stored::Datum>();
         ids.retain(|&id| {
             self.source
                 .get(id, stored::Datum::read_label)

@@ -130,14 +130,15 @@ impl Model {
         if !source.is::<T>(id) {
             return refuse(format_args!("{id} is no {what}"));
         }
-        let part = source
-            .shape_of_pmi(id)
-            .and_then(|shape| source.owner_of_shape(shape));
+        let part = source.owner_of_pmi(id);
         part.ok_or_else(|| refusal(format_args!("{id} belongs to no part")))
     }
 
     fn edit_pmi<T>(&mut self, part: Id, edit: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
-        let shape = self.source().shapes_of(part).next();
+        let source = self.source();
+        let has_geometry = |&shape: &Id| source.models_of_shape(shape).next().is_some();
+        let shape = source.shapes_of(part).find(has_geometry);
+        let shape = shape.or_else(|| source.shapes_of(part).next());
         let shape = shape.ok_or_else(|| refusal(format_args!("{part} is no part with a shape")))?;
         self.graph_mut().transaction(|graph| {
             // The editor reads as a model does, and for that it needs the graph in a `Source`.

@@ -78,7 +78,7 @@ impl Editor {
     fn stored_tolerance(&mut self, tolerance: &Tolerance) -> Result<GeometricTolerance> {
         Self::check(tolerance)?;
         let applies_to = match (tolerance.dimension, tolerance.feature.kind) {
-            (Some(id), _) if self.source.shape_of_pmi(id) != Some(self.shape.id()) => {
+            (Some(id), _) if self.source.owner_of_pmi(id) != Some(self.part) => {
                 return refuse(format_args!(
                     "{id} is no dimension of the part {}",
                     self.part

@@ -100,25 +100,22 @@ impl Reader<'_> {
         let source = self.source;
         let stated: Option<stored::Feature> = source.cast(id);
         let kind = stated.as_ref().and_then(|it| ours(&KINDS, it.kind));
-        let (mut items, mut links) = (Vec::new(), Vec::new());
-        for referrer in source.referrers(id) {
-            if source.is::<FeatureGeometry>(referrer) {
-                match source.get(referrer, FeatureGeometry::read_item).flatten() {
-                    Some(item) => items.push(item.id()),
-                    None => {
-                        let several = source.get(referrer, FeatureGeometry::read_items);
-                        items.extend(several.into_iter().flatten().map(Id::from));
-                    }
+        let mut items = Vec::new();
+        let geometry = FeatureGeometry::find_by_feature(&source.graph, id.into());
+        for geometry in source.keep(geometry.refs()).unwrap_or_default() {
+            match source.get(geometry, FeatureGeometry::read_item).flatten() {
+                Some(item) => items.push(item.id()),
+                None => {
+                    let several = source.get(geometry, FeatureGeometry::read_items);
+                    items.extend(several.into_iter().flatten().map(Id::from));
                 }
-            } else if let Some(link) = source.cast::<FeatureLink>(referrer)
-                && link.whole.id() == id
-            {
-                links.push((link, referrer));
             }
         }
         // A plain element that has its own geometry is related to others, and not made of them.
-        if kind.is_none() && !items.is_empty() {
-            links.clear();
+        let mut links = Vec::new();
+        if kind.is_some() || items.is_empty() {
+            let found = FeatureLink::find_by_whole(&source.graph, id.into());
+            links.extend(found.filter_map(|(id, link)| Some((source.keep(link)?, id.id()))));
         }
         links.sort_by_key(|(link, _)| match link.kind {
             FeatureLinkKind::Start => 0,

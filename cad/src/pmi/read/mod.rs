@@ -102,13 +102,13 @@ impl Source {
         }
     }
 
-    pub(super) fn owner_of_shape(&self, shape: Id) -> Option<Id> {
+    fn owner_of_shape(&self, shape: Id) -> Option<Id> {
         self.get(shape, ItemShape::read_described_object)
             .map(Id::from)
     }
 
     /// The shape that a tolerance, a dimension, a datum or a feature belongs to.
-    pub(super) fn shape_of_pmi(&self, mut id: Id) -> Option<Id> {
+    fn shape_of_pmi(&self, mut id: Id) -> Option<Id> {
         if self.is::<stored::GeometricTolerance>(id) {
             id = match self.get(id, stored::GeometricTolerance::read_applies_to)? {
                 AppliesTo::Dimension(it) => it.id(),
@@ -126,6 +126,11 @@ impl Source {
             true => self.get(id, ShapeElement::read_composition).map(Id::from),
             false => self.is::<ItemShape>(id).then_some(id),
         }
+    }
+
+    /// The part, or the use of a part, that has it.
+    pub(super) fn owner_of_pmi(&self, id: Id) -> Option<Id> {
+        self.owner_of_shape(self.shape_of_pmi(id)?)
     }
 
     fn has_own_notes(&self, id: Id) -> bool {
@@ -197,9 +202,9 @@ impl<'s> Reader<'s> {
 
     /// The notes on a dimension or a tolerance.
     fn notes(&self, subject: Id) -> Vec<String> {
-        let notes = self.source.referring::<TextNote>(subject);
-        let lines = notes.filter_map(|id| self.source.get(id, TextNote::read_lines));
-        lines.map(|lines| lines.join("\n")).collect()
+        let notes = TextNote::find_by_subject(&self.source.graph, subject.into());
+        let notes = notes.objects().filter_map(|note| self.source.keep(note));
+        notes.map(|note| note.lines.join("\n")).collect()
     }
 }
 

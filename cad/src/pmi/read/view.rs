@@ -15,8 +15,8 @@ use crate::source::Source;
 
 impl Reader<'_> {
     pub(super) fn annotations(&self, subject: Id) -> Vec<Annotation> {
-        let links = self.source.referring::<AnnotationLink>(subject);
-        let links = links.filter_map(|id| self.source.get(id, AnnotationLink::from_aim));
+        let links = AnnotationLink::find_by_subject(&self.source.graph, subject.into());
+        let links = links.objects().filter_map(|link| self.source.keep(link));
         let annotation = |link: AnnotationLink| Annotation {
             id: link.annotation.id(),
             link_name: link.name,
