@@ -39,7 +39,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let path = &arguments.file.path;
     output::spare_inputs(&arguments.output, [path])?;
-    let graph = arguments.file.open_with(arguments.aim.options()?)?;
+    let graph = arguments.file.open_quietly(arguments.aim.options()?)?;
     let model = Model::from(graph).with_path(path);
     let in_file =
         |cause: String| Failure::Input(format!("{}: {}", path.display(), one_line(&cause)));
@@ -47,7 +47,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let extract = model
         .extract(id)
         .map_err(|error| in_file(error.to_string()))?;
-    for problem in extract.problems() {
+    // What is damaged is copied as it is, so none of this is an error.
+    for problem in model.problems().iter().chain(extract.problems()) {
         output::note(format_args!("warning: {}", one_line(&problem.message)));
     }
     Ok(extract.save(&arguments.output)?)

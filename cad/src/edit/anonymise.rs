@@ -227,6 +227,11 @@ fn last_name_of(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
+fn has_ending(text: &str) -> bool {
+    let ending = text.rsplit_once('.').map_or("", |(_, ending)| ending);
+    !ending.is_empty() && ending.chars().all(char::is_alphanumeric)
+}
+
 /// The text without the folders of the absolute path in it; none if it has no such path. A relative
 /// one stays, since an assembly finds its files by it.
 fn without_folders(text: &str) -> Option<String> {
@@ -237,11 +242,13 @@ fn without_folders(text: &str) -> Option<String> {
         _ if text[..at].ends_with(|it: char| !it.is_whitespace() && !"\"'(<=*".contains(it)) => {
             false
         }
+        // The texts of annotations have `\n` and `\w` as separators: "DATUM A:\nTOP FACE".
+        [_, b':', b'\\', b'n' | b'w', ..] if !has_ending(text) => false,
         [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
         [b'\\', b'\\', host, ..] => host.is_ascii_alphanumeric() && text[at + 2..].contains('\\'),
         [b'f', b'i', b'l', b'e', b':', b'/', ..] | [b'~', b'/', ..] => true,
         // A fraction or a choice, as in "a /b", has no second slash in its word.
-        [b'/', first, rest @ ..] => {
+        [b'/', first, _, rest @ ..] => {
             first.is_ascii_alphabetic()
                 && rest
                     .iter()
@@ -270,6 +277,9 @@ mod tests {
             ("file:///home/ann/pin.stp", Some("pin.stp")),
             ("/home/ann", Some("")),
             ("parts/pin.stp", None),
+            (r"D:\work\pin.stp", Some("pin.stp")),
+            (r"DATUM A:\nTOP FACE.", None),
+            ("no /X/ escapes", None),
             ("1/4-20 UNC, A /B", None),
             (r"position\w0.5\wA", None),
             ("https://example.org/a/b.html", None),

@@ -31,6 +31,8 @@ pub struct Extractor<'m> {
     header: Header,
     /// The definitions of each item.
     definitions: HashMap<Id, Vec<Id>>,
+    /// What each part is made from. Asking again would search all uses of a part for each extract.
+    stock: HashMap<Id, Vec<Part<'m>>>,
 }
 
 /// A part or a subassembly as a STEP file of its own. Its instances keep their numbers.
@@ -87,6 +89,7 @@ impl Model {
             model: self,
             index: Index::new(&source.graph, &anchors, |id| source.kind(id)),
             header: source.graph.header(),
+            stock: HashMap::new(),
             definitions,
         }
     }
@@ -217,12 +220,18 @@ impl<'m> Extractor<'m> {
             seeds.extend(source.unshared_models(part.id()));
             let own = source.usages_in(part.id());
             usages.extend(own.iter().map(|it| (it.id, it.assembly, it.part)));
+            // A damaged placement is copied as it is. Reading it puts it among the model's problems.
+            own.iter().for_each(|&usage| _ = source.placement(usage));
             let below = own
                 .iter()
                 .filter_map(|usage| Part::new(model, 0, usage.part));
+            let stock = self
+                .stock
+                .entry(part.id())
+                .or_insert_with(|| part.made_from());
             parts.extend(
                 below
-                    .chain(part.made_from())
+                    .chain(stock.iter().copied())
                     .filter(|it| seen.insert(it.id())),
             );
         }

@@ -10,7 +10,7 @@ use super::extract::Selected;
 use super::records;
 use super::remove::Rules;
 use crate::source::Source;
-use crate::{Model, Problem};
+use crate::{Model, Part, Problem};
 
 /// What [`Model::import`] has done.
 #[derive(Clone, Debug)]
@@ -19,7 +19,8 @@ pub struct Imported {
     /// The [`Part::id`](crate::Part::id) of the copy.
     pub part: Id,
     /// What belongs to the part and could not be taken along, such as tolerances that this file's
-    /// protocol cannot store. The instances and lines are those of the other file.
+    /// protocol cannot store, and part numbers that this file has already. The instances and lines
+    /// are those of the other file.
     pub problems: Vec<Problem>,
 }
 
@@ -40,6 +41,11 @@ impl Model {
             .iter()
             .flat_map(|part| source.bodies(part.id()).to_vec());
         seeds.extend(bodies.map(|body| body.id));
+        let numbers: HashSet<String> = self.parts_in(0).into_iter().map(Part::number).collect();
+        for part in parts.iter().filter(|part| numbers.contains(&part.number())) {
+            let cause = format_args!("the part number '{}' is now there twice", part.number());
+            problems.push(source.warning(part.item_id(), cause));
+        }
         let applications: HashSet<Id> = source.ids::<Application>().into_iter().collect();
         let protocols: HashSet<Id> = source.ids::<Protocol>().into_iter().collect();
         self.edit(|graph| {

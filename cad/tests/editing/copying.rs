@@ -62,6 +62,9 @@ fn a_tolerance_keeps_its_datum_and_an_occurrence_stays_with_its_assembly() {
     let model = case_with("occurrence", TOLERANCE);
     let left = &numbers(&model) - &numbers(&extracted(&model, 22));
     assert_eq!(Vec::from_iter(left), [10, 11, 12, 30, 31]);
+    let pmi = extracted(&model, 22).parts()[0].pmi();
+    assert_eq!((pmi.tolerances.len(), pmi.datums.len()), (1, 1));
+    assert_eq!(pmi, model.parts()[1].pmi());
     assert_eq!(numbers(&extracted(&model, 12)), numbers(&model));
 }
 
@@ -163,6 +166,12 @@ fn an_assembly_is_imported_into_each_protocol() {
         let report = structure(model.graph());
         assert!(report.is_valid(), "{protocol:?}: {report}");
     }
+    let copy = case("red-pin").import(&source, id(22)).unwrap();
+    assert!(
+        copy.problems[0]
+            .message
+            .ends_with("the part number 'pin' is now there twice")
+    );
     let mut model = building::trolley(Builtin::Ap203);
     assert_refused(&mut model, "the schema has no entity csg_solid", |it| {
         it.import(&source, id(22))

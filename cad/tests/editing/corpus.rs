@@ -181,6 +181,8 @@ fn tolerances_survive_import_and_extract() {
         let [first, second] =
             [part, twin].map(|it| model.extract(it).unwrap().into_model().unwrap());
         assert_no_new_finding(&source, &first);
+        let pmi = |model: &Model| model.roots()[0].pmi();
+        assert_eq!(pmi(&first), pmi(&source), "{source:?}");
         // A copy is under the application of the file that it goes to.
         let [counts, of_twin] = [&first, &second].map(|extract| {
             let mut counts = entity_counts(extract);
@@ -194,7 +196,7 @@ fn tolerances_survive_import_and_extract() {
             left.filter(|it| it.referrers().next().is_none())
                 .flat_map(|it| it.entities()),
         );
-        tolerances += second.graph().instances_of("geometric_tolerance").count();
+        tolerances += pmi(&second).tolerances.len();
     }
     // All that stays behind is below instances that are about nothing.
     let about_nothing = [
@@ -207,6 +209,54 @@ fn tolerances_survive_import_and_extract() {
     ];
     assert_eq!(Vec::from_iter(unused), about_nothing);
     assert_eq!(tolerances, 190);
+}
+
+#[test]
+#[ignore = "needs STEPMAP_CORPUS"]
+fn every_file_is_imported_into_each_protocol() {
+    let shown = |part: Part<'_>, has_colours: bool| {
+        let bodies = |it: stepmap_cad::Occurrence<'_>| {
+            let look =
+                |body: stepmap_cad::Body| (body.faces.len(), body.colour.filter(|_| has_colours));
+            (
+                it.title(),
+                it.matrix(),
+                Vec::from_iter(it.bodies().into_iter().map(look)),
+            )
+        };
+        Vec::from_iter(part.occurrences().map(bodies))
+    };
+    let (mut count, mut refused) = (0, Vec::new());
+    for source in models("cad") {
+        let (root, faults) = (
+            source.roots()[0],
+            structure(source.graph()).findings().len(),
+        );
+        for protocol in [Builtin::Ap203, Builtin::Ap214, Builtin::Ap242e4] {
+            let mut model = Model::new(protocol);
+            let Ok(copy) = model
+                .import(&source, root.id())
+                .map_err(|it| refused.push(it))
+            else {
+                continue;
+            };
+            let (model, has_colours) = (reopened(&model), protocol != Builtin::Ap203);
+            let found = shown(model.part(copy.part).unwrap(), has_colours);
+            assert_eq!(found, shown(root, has_colours), "{source:?} {protocol:?}");
+            let report = structure(model.graph());
+            assert!(
+                report.findings().len() <= faults,
+                "{source:?} {protocol:?}: {report}"
+            );
+            count += 1;
+        }
+    }
+    assert_eq!((count, refused.len()), (118, 2), "{refused:#?}");
+    assert!(
+        refused
+            .iter()
+            .all(|it| it.message().ends_with("no entity tessellated_solid"))
+    );
 }
 
 /// Makes each edit that the file's protocol can store, and checks that it reads back.

@@ -67,6 +67,19 @@ fn a_wrong_item_or_output_is_refused() {
 }
 
 #[test]
+fn a_damaged_placement_is_copied_with_a_warning() {
+    let folder = folder_with("#46=DIRECTION('',(0.,0.,0.));");
+    folder.put(
+        "a.stp",
+        folder.text("a.stp").replace("#45,$,$", "#45,#46,$"),
+    );
+    folder
+        .run(&["extract", "a.stp", "frame", "-o", "b.stp"])
+        .succeeds()
+        .says("the frame #44 is unusable");
+}
+
+#[test]
 fn what_stays_behind_gets_a_warning() {
     folder_with("#80=PRODUCT_DEFINITION_RELATIONSHIP('','replaces',$,#22,#12);")
         .run(&["extract", "a.stp", "pin", "-o", "b.stp"])
