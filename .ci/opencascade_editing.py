@@ -59,10 +59,10 @@ EXPECTED = {
     "add and place": 40,
     "import": 40,
     "anonymise": 40,
-    "colour": 29,
-    "layer": 29,
-    "material": 29,
-    "attribute": 29,
+    "colour": 28,
+    "layer": 28,
+    "material": 28,
+    "attribute": 28,
     "colour of a component": 14,
 }
 

@@ -77,16 +77,13 @@ impl Header {
     /// Its three entities, each on a line.
     #[cfg(feature = "subgraph")]
     pub(super) fn spelt(&self) -> String {
-        let line = |((name, declared), parameters): ((&str, &[(_, Holds)]), Vec<&[String]>)| {
+        let mut text = String::new();
+        for ((name, declared), parameters) in REQUIRED.into_iter().zip(self.parameters()) {
             let parameters = parameters.into_iter().zip(declared);
             let parameters = parameters.map(|(texts, declared)| spelt(texts, declared.1));
-            format!("{name}({});\n", Vec::from_iter(parameters).join(","))
-        };
-        REQUIRED
-            .into_iter()
-            .zip(self.parameters())
-            .map(line)
-            .collect()
+            text += &format!("{name}({});\n", Vec::from_iter(parameters).join(","));
+        }
+        text
     }
 
     /// The parameters of each entity of [`REQUIRED`].
