@@ -8,7 +8,7 @@ use std::path::{Component as Segment, Path, PathBuf};
 
 use stepmap::{Id, OpenOptions, Ref};
 use stepmap_ap214::cad::{DocumentedDefinition, FileLocation, ManagedDocument, StatedProperty};
-use stepmap_ap214::{Document, DocumentAssignment};
+use stepmap_ap214::{DesignDisciplineItemDefinition as Definition, Document, DocumentAssignment};
 
 use crate::source::Source;
 use crate::{Model, Part};
@@ -274,6 +274,14 @@ impl Follower<'_> {
             let paths: Vec<String> = paths.map(|path| path.to_string()).collect();
             return Err(format!("it closes a cycle: {}", paths.join(" names ")));
         }
+        let anchor = model.sources[file].graph.external_uri(id);
+        let anchor = anchor.and_then(|uri| Some(uri.split_once('#')?.1));
+        let other = &model.sources[target];
+        let anchored = anchor.and_then(|name| other.graph.anchor(name));
+        if let Some(anchored) = anchored.filter(|&it| other.is::<Definition>(it)) {
+            self.model.links.join((file, id), (target, anchored));
+            return Ok(());
+        }
         let roots = self.roots.entry(target).or_insert_with(|| {
             let usages = model.sources[target].all_usages();
             let used: HashSet<Id> = usages.iter().map(|usage| usage.part).collect();
@@ -283,8 +291,6 @@ impl Follower<'_> {
         });
         let part = Part::new(model, file, id).ok_or("its part cannot be read")?;
         let (number, name) = (part.number(), part.name());
-        let anchor = part.source().graph.external_uri(id);
-        let anchor = anchor.and_then(|uri| Some(uri.split_once('#')?.1));
         let by_number = || roots.iter().find(|root| root.1 == number);
         let (root, ..) = match &roots[..] {
             [only] => only,
@@ -296,7 +302,7 @@ impl Follower<'_> {
                 ))?,
         };
         if let Some(anchor) = anchor {
-            let cause = "is not looked up; the part at the top of its file is taken";
+            let cause = "names no part in its file; the part at the top is taken";
             part.source()
                 .warn(id, format_args!("the anchor {anchor} {cause}"));
         }

@@ -100,7 +100,23 @@ fn a_name_of_the_reference_section_is_followed() {
     let (tree, problems) = follow(tempfile::tempdir().unwrap().path(), &files);
     assert_eq!(tree, ["frame 0", "pin.stp#top 0", "pin 30"]);
     assert_eq!(problems.len(), 1);
-    assert!(problems[0].contains("the anchor top is not looked up"));
+    assert!(problems[0].contains("the anchor top names no part"));
+
+    for (anchor, expected) in [
+        ("#12", &["frame 0", "pin.stp#top 0", "pin 30"][..]),
+        // The frame of that file is then a root, which has the same pin.
+        (
+            "#22",
+            &["frame 0", "pin.stp#top 0", "frame 0", "pin.stp#top 30"],
+        ),
+    ] {
+        let mut files = files.clone();
+        let section = format!("\nANCHOR;<top>={anchor};ENDSEC;DATA;");
+        files[1].1 = files[1].1.replace("\nDATA;", &section);
+        let (tree, problems) = follow(tempfile::tempdir().unwrap().path(), &files);
+        assert_eq!(tree, expected);
+        assert_eq!(problems, NONE);
+    }
 }
 
 #[test]

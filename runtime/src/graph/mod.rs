@@ -231,6 +231,19 @@ impl Graph {
         (!self.contains(id)).then_some(uri)
     }
 
+    /// The instance that the file's anchor section offers to other files under this name.
+    ///
+    /// ```
+    /// let file = "ISO-10303-21;HEADER;ENDSEC;ANCHOR;<top>=#12;<all>=(#12);ENDSEC;END-ISO-10303-21;";
+    /// let graph = stepmap::Graph::from_bytes("pin.stp", file)?;
+    /// assert_eq!(graph.anchor("top"), Some(12.into()));
+    /// assert_eq!(graph.anchor("all"), None, "a list is not one instance");
+    /// # Ok::<(), stepmap::Error>(())
+    /// ```
+    pub fn anchor(&self, name: &str) -> Option<Id> {
+        self.file.frame.anchors.get(name).copied().map(Id::new)
+    }
+
     /// The numbers of all instances, ascending.
     pub fn ids(&self) -> impl Iterator<Item = Id> + '_ {
         let present = self.nodes.iter().filter(|node| node.shape != ABSENT);

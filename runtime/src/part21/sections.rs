@@ -21,6 +21,8 @@ pub(crate) struct Frame {
     pub(crate) external_numbers: Vec<u64>,
     /// The URI of each instance number that the reference section defines.
     pub(crate) references: BTreeMap<u64, String>,
+    /// The instance number of each name of the anchor section that stands for one instance.
+    pub(crate) anchors: BTreeMap<String, u64>,
     pub(crate) data_sections: Vec<DataSection>,
     /// The offset of `END-ISO-10303-21`.
     pub(crate) end_of_file: usize,
@@ -136,8 +138,14 @@ fn strings_in(source: &Source, span: Range<usize>) -> Result<Vec<String>, Fault>
     Ok(strings)
 }
 
-/// Passes over an anchor or reference section. It collects the instance numbers in it, and the URI
-/// of each `#22=<pin.stp#top>`.
+/// The number of an `=#12` here.
+fn assigned_instance(mut cursor: Cursor<'_>) -> Option<u64> {
+    cursor.expect(b'=', "`=`").ok()?;
+    (cursor.token() == b'#').then(|| cursor.instance_number().ok())?
+}
+
+/// Passes over an anchor or reference section. It collects the instance numbers in it, the URI of
+/// each `#22=<pin.stp#top>`, and the name of each `<top>=#12`.
 fn links(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result<(), Fault> {
     let mut being_defined = None;
     loop {
@@ -148,13 +156,14 @@ fn links(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result<(), Fault> {
             b'<' => {
                 let length = cursor.distance_to(b'>', b'>');
                 let length = length.ok_or_else(|| cursor.unexpected("a `<name>`"))?;
-                if let Some(number) = being_defined.take() {
-                    let uri = unbroken(&cursor.bytes[cursor.offset + 1..cursor.offset + length]);
-                    frame
-                        .references
-                        .insert(number, String::from_utf8_lossy(&uri).into());
-                }
+                let text = unbroken(&cursor.bytes[cursor.offset + 1..cursor.offset + length]);
+                let text = String::from_utf8_lossy(&text).into_owned();
                 cursor.offset += length + 1;
+                if let Some(number) = being_defined.take() {
+                    frame.references.insert(number, text);
+                } else if let Some(number) = assigned_instance(*cursor) {
+                    frame.anchors.entry(text).or_insert(number);
+                }
             }
             b';' => {
                 being_defined = None;
