@@ -63,12 +63,12 @@ impl From<Text> for Scalar {
 
 impl Scalar {
     /// Adds the instances of others that the value refers to.
-    pub(super) fn add_targets(&self, targets: &mut HashSet<Id>) {
+    pub(super) fn add_targets(&self, targets: &mut impl Extend<Id>) {
         match self {
-            Self::Handle(id) => _ = targets.insert(*id),
-            Self::Measure(measure) => _ = targets.insert(measure.unit),
+            Self::Handle(id) => targets.extend([*id]),
+            Self::Measure(measure) => targets.extend([measure.unit]),
             Self::List(members) => members.iter().for_each(|it| it.scalar.add_targets(targets)),
-            Self::Raw(value) => value.each_reference(&mut |id| _ = targets.insert(id)),
+            Self::Raw(value) => value.each_reference(&mut |id| targets.extend([id])),
             _ => {}
         }
     }
@@ -192,7 +192,12 @@ pub(super) fn listed(values: &[Datum]) -> String {
 
 /// Whether both have the same values, in any order and number.
 pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
-    first == second || first.iter().collect::<HashSet<_>>() == second.iter().collect()
+    // A changed field mostly shows at an end of its values, which saves hashing them all.
+    let mut ends = [first.first(), first.last()].into_iter().flatten();
+    first == second
+        || !first.is_empty()
+            && ends.all(|datum| second.contains(datum))
+            && first.iter().collect::<HashSet<_>>() == second.iter().collect()
 }
 
 /// Whether two fields have the same values, in any order and number.

@@ -18,6 +18,7 @@ mod object_type;
 pub(crate) mod program;
 mod read;
 pub mod rt;
+mod small_set;
 mod specific;
 mod symbol;
 mod text;

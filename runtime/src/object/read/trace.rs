@@ -1,15 +1,20 @@
 //! A read that keeps, for each value, the instances that led to it. Updates and removals work
 //! from these trails, and so need no generated code of their own.
 
-use foldhash::{HashMap, HashSet};
+use std::ops::Range;
+
 use stepmap_schema::{AttributeId, Order};
 
 use super::walk::{Direction, Link, Owner, Walk};
 use crate::object::datum::Datum;
 use crate::object::object_type::Role;
 use crate::object::program::ReadProgram;
+use crate::object::small_set::SmallSet;
 use crate::object::symbol::Attribute;
 use crate::{Error, Graph, Id, ObjectType, Value};
+
+/// Most trails have no more links.
+const USUAL_LINKS: usize = 6;
 
 /// What to take away so that a trail no longer gives its value.
 #[derive(Clone, Debug)]
@@ -35,7 +40,7 @@ pub(in crate::object) struct Trail {
 
 impl Trail {
     /// The links whose instances are the object's own, apart from its first.
-    pub fn own(&self) -> std::ops::Range<usize> {
+    pub fn own(&self) -> Range<usize> {
         let first = self
             .links
             .iter()
@@ -63,7 +68,8 @@ pub(super) struct Recorder {
 
 impl Walk<'_> {
     fn chain(&self, mut index: usize) -> Vec<Link> {
-        let mut chain = vec![self.links[index]];
+        let mut chain = Vec::with_capacity(USUAL_LINKS);
+        chain.push(self.links[index]);
         while self.links[index].via.is_some() {
             index = self.links[index].parent as usize;
             chain.push(self.links[index]);
@@ -108,16 +114,14 @@ impl Walk<'_> {
     /// Keeps the ways of a condition that has just held, or forgets those found within it.
     pub(super) fn record_witnesses(&mut self, before: usize, keeps: bool) {
         let chains: Vec<Vec<Link>> = (self.start..self.links.len())
-            .filter(|_| keeps)
+            .filter(|&index| keeps && self.links[index].via.is_some())
             .map(|index| self.chain(index))
             .collect();
         let Some(recorder) = &mut self.recorder else {
             return;
         };
         if keeps {
-            recorder
-                .witnesses
-                .extend(chains.into_iter().filter(|chain| chain.len() > 1));
+            recorder.witnesses.extend(chains);
         } else {
             recorder.witnesses.truncate(before);
         }
@@ -128,10 +132,12 @@ impl Walk<'_> {
 pub(in crate::object) struct Trace {
     /// Sorted by field.
     pub trails: Vec<Trail>,
-    /// The object's inner instances, each with a way to it.
-    pub inner: Vec<Vec<Link>>,
+    /// The object's instance, and then its inner instances.
+    pub own: Vec<Id>,
+    /// A way to each of these, if a field completes inner instances and so is read from there.
+    ways: Vec<Vec<Link>>,
     /// The references that carry the object, as referrer, attribute and instance referred to.
-    pub references: HashSet<(Id, AttributeId, Id)>,
+    pub references: SmallSet<(Id, AttributeId, Id)>,
     faults: Vec<(usize, Error)>,
 }
 
@@ -141,9 +147,10 @@ impl Trace {
         walk.recorder = Some(Box::default());
         walk.begin(id).is_object(object);
         let mut trace = Self {
-            trails: Vec::new(),
-            inner: Vec::new(),
-            references: HashSet::default(),
+            trails: Vec::with_capacity(object.written.len() + 2),
+            own: Vec::new(),
+            ways: Vec::new(),
+            references: SmallSet::default(),
             faults: Vec::new(),
         };
         let rows = || object.written.iter().enumerate();
@@ -154,6 +161,9 @@ impl Trace {
             .recorder
             .as_mut()
             .map(|recorder| std::mem::take(&mut recorder.witnesses));
+        if rows().any(|(_, row)| matches!(row.role, Role::Inner(_))) {
+            trace.ways.push(vec![Link::origin(id)]);
+        }
         trace.gather(graph, id, witnesses.unwrap_or_default());
         for (index, row) in rows() {
             if let Role::Inner(attribute) = row.role {
@@ -179,56 +189,64 @@ impl Trace {
             .iter_mut()
             .flat_map(|recorder| recorder.trails.drain(..))
         {
-            trail.links.splice(..1, way.iter().copied());
+            match way {
+                [start] => trail.links[0] = *start,
+                _ => _ = trail.links.splice(..1, way.iter().copied()),
+            }
             self.trails.push(trail);
         }
     }
 
     /// Finds the inner instances: those on trails, and those by which their conditions hold.
-    fn gather(&mut self, graph: &Graph, root: Id, witnesses: Vec<Vec<Link>>) {
-        let mut seen = HashSet::from_iter([root]);
+    fn gather(&mut self, graph: &Graph, root: Id, mut witnesses: Vec<Vec<Link>>) {
+        let mut seen = SmallSet::from_iter([root]);
         for trail in &self.trails {
             trail.datum.scalar.add_targets(&mut seen);
         }
-        let mut ways = vec![vec![Link::origin(root)]];
-        let mut note = |links: &[Link], own: std::ops::Range<usize>, ways: &mut Vec<Vec<Link>>| {
-            for (index, pair) in links.windows(2).enumerate() {
-                let Some((attribute, direction)) = pair[1].via else {
-                    continue;
-                };
-                let (from, to) = if direction == Direction::Forward {
-                    (pair[0].id, pair[1].id)
-                } else {
-                    (pair[1].id, pair[0].id)
-                };
-                if (own.start..=own.end).contains(&(index + 1)) {
-                    self.references.extend(
-                        attribute
-                            .find(graph.dictionary())
-                            .map(|attribute| (from, attribute, to)),
-                    );
+        let mut found = (Vec::with_capacity(16), std::mem::take(&mut self.ways));
+        found.0.push(root);
+        let mut note =
+            |links: &[Link], own: Range<usize>, found: &mut (Vec<Id>, Vec<Vec<Link>>)| {
+                for (index, pair) in links.windows(2).enumerate() {
+                    let Some((attribute, direction)) = pair[1].via else {
+                        continue;
+                    };
+                    let (from, to) = if direction == Direction::Forward {
+                        (pair[0].id, pair[1].id)
+                    } else {
+                        (pair[1].id, pair[0].id)
+                    };
+                    if (own.start..=own.end).contains(&(index + 1)) {
+                        self.references.extend(
+                            attribute
+                                .find(graph.dictionary())
+                                .map(|attribute| (from, attribute, to)),
+                        );
+                    }
+                    if own.contains(&(index + 1)) && seen.insert(pair[1].id) {
+                        let (ids, ways) = found;
+                        ids.push(pair[1].id);
+                        if !ways.is_empty() {
+                            ways.push(links[..index + 2].to_vec());
+                        }
+                    }
                 }
-                if own.contains(&(index + 1)) && seen.insert(pair[1].id) {
-                    ways.push(links[..index + 2].to_vec());
-                }
-            }
-        };
+            };
         self.trails
             .iter()
-            .for_each(|trail| note(&trail.links, trail.own(), &mut ways));
-        let mut by_start: HashMap<Id, Vec<Vec<Link>>> = HashMap::default();
-        witnesses
-            .into_iter()
-            .for_each(|witness| by_start.entry(witness[0].id).or_default().push(witness));
+            .for_each(|trail| note(&trail.links, trail.own(), &mut found));
+        witnesses.order_by_key(|witness| witness[0].id);
         let mut next = 0;
-        while let Some(way) = ways.get(next).cloned() {
-            next += 1;
-            for witness in by_start.remove(&way[way.len() - 1].id).unwrap_or_default() {
-                let links = [&way[..], &witness[1..]].concat();
-                note(&links, way.len()..links.len(), &mut ways);
+        while let Some(&id) = found.0.get(next) {
+            let before = witnesses.partition_point(|witness| witness[0].id < id);
+            for witness in witnesses[before..].iter().take_while(|it| it[0].id == id) {
+                let way = found.1.get(next).map_or(&witness[..1], Vec::as_slice);
+                let (start, links) = (way.len(), [way, &witness[1..]].concat());
+                note(&links, start..links.len(), &mut found);
             }
+            next += 1;
         }
-        self.inner = ways.split_off(1);
+        (self.own, self.ways) = found;
     }
 
     /// The ways to the inner instances that have an attribute which no trail uses.
@@ -236,7 +254,7 @@ impl Trace {
         let Some(id) = attribute.find(graph.dictionary()) else {
             return Vec::new();
         };
-        let mut used: HashSet<Id> = self
+        let mut used: SmallSet<Id> = self
             .references
             .iter()
             .filter(|reference| reference.1 == id)
@@ -262,7 +280,7 @@ impl Trace {
             way.last()
                 .is_some_and(|link| graph.slot(link.id, id).is_some() && !used.contains(&link.id))
         };
-        let mut ways: Vec<Vec<Link>> = self.inner.iter().filter(lacks).cloned().collect();
+        let mut ways: Vec<Vec<Link>> = self.ways[1..].iter().filter(lacks).cloned().collect();
         ways.order_by_key(|way| way[way.len() - 1].id);
         ways
     }

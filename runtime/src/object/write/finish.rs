@@ -255,7 +255,6 @@ impl Draft<'_> {
             .graph
             .slot(id, attribute)
             .filter(|slot| !slot.derived && !self.is_new(id))
-            .cloned()
         else {
             return Ok(());
         };
@@ -274,7 +273,7 @@ impl Draft<'_> {
             let value = if slot.optional {
                 Some(Value::Unset)
             } else {
-                self.default_value(&slot.types[0])?
+                self.default_value(&slot.types[0].clone())?
                     .filter(|value| !is_foreign || !matches!(value, Value::Ref(_)))
             };
             let value = value.ok_or_else(|| self.lacks_value(ErrorKind::Write, id, attribute))?;
@@ -293,7 +292,7 @@ impl Draft<'_> {
                 added.map_or(Ok(()), |member| self.graph.fits(member, &aggregate.member))
             }
             _ => self.graph.value(id, attribute).map_or(Ok(()), |value| {
-                self.graph.fits_slot(&value.to_value(), &slot)
+                self.graph.fits_slot(&value.to_value(), slot)
             }),
         };
         fits.map_err(|cause| fault(self, &format!("would not fit the schema: {cause}")))

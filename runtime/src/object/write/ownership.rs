@@ -3,7 +3,7 @@
 //! A file may give two parts their attributes through one representation. Before an update changes
 //! it for one part, that part gets a copy, and the other keeps the original.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 use stepmap_schema::AttributeId;
 
 use super::draft::Draft;
@@ -11,28 +11,29 @@ use super::refusal;
 use crate::object::datum::Datum;
 use crate::object::language;
 use crate::object::read::{Direction, Owner, Trace, Trail, describe};
+use crate::object::small_set::SmallSet;
 use crate::object::symbol::{Attribute, Part};
 use crate::{Graph, Id, Result, Value};
 
 /// An object's instances as they were before an update or a removal.
 pub(super) struct Ownership {
     pub root: Id,
-    /// The object's instance and its inner instances.
-    pub own: HashSet<Id>,
+    /// The object's instance and its inner instances, also those that it has copied since.
+    own: SmallSet<Id>,
     /// Those that lead to a value, and do not only serve a condition.
-    pub on_trails: HashSet<Id>,
+    pub on_trails: SmallSet<Id>,
     /// Those that still carry a value.
-    pub kept: HashSet<Id>,
+    pub kept: SmallSet<Id>,
     /// Targets, and the instances on a path that belong to a target. None is copied or deleted.
-    protected: HashSet<Id>,
+    protected: SmallSet<Id>,
     /// The references between all these, as referrer, attribute and instance referred to.
-    pub references: HashSet<(Id, AttributeId, Id)>,
+    pub references: SmallSet<(Id, AttributeId, Id)>,
     /// The object's copy of each instance that it shared.
     pub copies: HashMap<Id, Id>,
     /// Instances that have lost a value, and may be of no more use.
     pub maybe_unused: Vec<Id>,
     /// The cleared attributes of inner instances, which get their new values after the pruning.
-    pub to_refill: HashSet<(Id, AttributeId)>,
+    pub to_refill: SmallSet<(Id, AttributeId)>,
     /// Texts that were cleared, by instance and name, and whose languages go unless rewritten.
     pub languages: Vec<(Id, &'static str)>,
 }
@@ -44,46 +45,33 @@ impl Ownership {
         kept: impl IntoIterator<Item = &'t Trail>,
         wanted: &[Datum],
     ) -> Self {
-        let values = trace.trails.iter().map(|trail| &trail.datum).chain(wanted);
-        let foreign = trace
-            .trails
-            .iter()
-            .flat_map(|trail| &trail.links)
-            .filter(|link| link.owner != Owner::Object);
-        let mut protected: HashSet<Id> = foreign.map(|link| link.id).collect();
+        let trails = &trace.trails;
+        let links = || trails.iter().flat_map(|trail| &trail.links);
+        let foreign = links().filter(|link| link.owner != Owner::Object);
+        let mut protected: SmallSet<Id> = foreign.map(|link| link.id).collect();
+        let values = trails.iter().map(|trail| &trail.datum).chain(wanted);
         values.for_each(|datum| datum.scalar.add_targets(&mut protected));
-        protected.remove(&root);
+        let kept = kept.into_iter().flat_map(|trail| &trail.links);
         Self {
             root,
-            own: trace
-                .inner
-                .iter()
-                .filter_map(|way| Some(way.last()?.id))
-                .chain([root])
-                .collect(),
-            on_trails: trace
-                .trails
-                .iter()
-                .flat_map(|trail| &trail.links)
-                .map(|link| link.id)
-                .collect(),
-            kept: kept
-                .into_iter()
-                .flat_map(|trail| &trail.links)
-                .map(|link| link.id)
-                .chain([root])
-                .collect(),
+            own: trace.own.iter().copied().collect(),
+            on_trails: links().map(|link| link.id).collect(),
+            kept: kept.map(|link| link.id).chain([root]).collect(),
             protected,
             references: trace.references.clone(),
             copies: HashMap::default(),
             maybe_unused: Vec::new(),
-            to_refill: HashSet::default(),
+            to_refill: SmallSet::default(),
             languages: Vec::new(),
         }
     }
 
     pub fn is_protected(&self, id: Id) -> bool {
-        self.protected.contains(&id)
+        id != self.root && self.protected.contains(&id)
+    }
+
+    fn is_own(&self, id: Id) -> bool {
+        self.own.contains(&id) && !self.copies.contains_key(&id)
     }
 
     pub fn keep(&mut self, id: Id) {
@@ -96,7 +84,6 @@ impl Ownership {
     }
 
     fn replace(&mut self, original: Id, copy: Id) {
-        self.own.remove(&original);
         self.own.insert(copy);
         for set in [&mut self.kept, &mut self.on_trails] {
             if set.contains(&original) {
@@ -157,7 +144,7 @@ impl Draft<'_> {
             return Ok(instance);
         };
         let is_other = |(referrer, by): (Id, Option<AttributeId>)| {
-            let is_ours = ownership.own.contains(&referrer)
+            let is_ours = ownership.is_own(referrer)
                 || self.is_new(referrer)
                 || by.is_some_and(|by| ownership.references.contains(&(referrer, by, instance)));
             !is_ours

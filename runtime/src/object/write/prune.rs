@@ -4,8 +4,7 @@
 //! value or if nothing else refers to it, and then its neighbours join the list. So when a group's
 //! last member is cleared, the empty assignment goes, and after it the role that only it had.
 
-use foldhash::HashSet;
-use stepmap_schema::AttributeId;
+use stepmap_schema::{AttributeId, Slot};
 
 use super::draft::Draft;
 use super::finish::is_empty;
@@ -13,7 +12,15 @@ use super::ownership::{Ownership, is_dependent};
 use super::refusal;
 use super::update::OldInstances;
 use crate::object::read::describe;
+use crate::object::small_set::SmallSet;
 use crate::{Id, Result, Value};
+
+/// What needs an instance.
+#[derive(Clone, Copy)]
+enum User {
+    Instance(Id),
+    AnchorSection,
+}
 
 impl Draft<'_> {
     /// Removes the object's instance; what hung on it goes when the draft is finished.
@@ -22,6 +29,7 @@ impl Draft<'_> {
             return Ok(());
         };
         if let Some(user) = self.user(&ownership, root, true) {
+            let user = self.name_of(user);
             return Err(refusal(
                 "in-use",
                 format!("it cannot be removed, since {user} refers to it"),
@@ -46,11 +54,11 @@ impl Draft<'_> {
             return Ok(());
         };
         // Instances that a write has gone through are in use, like the new ones that it made.
-        let copies: HashSet<Id> = ownership.copies.values().copied().collect();
+        let copies: SmallSet<Id> = ownership.copies.values().copied().collect();
         ownership
             .kept
-            .extend(self.created.iter().filter(|id| !copies.contains(id)));
-        let (mut cleared, mut noted) = (HashSet::default(), 0);
+            .extend(self.created.iter().copied().filter(|id| !copies.contains(id)));
+        let (mut cleared, mut noted) = (SmallSet::default(), 0);
         while let Some(id) = ownership.maybe_unused.pop() {
             cleared.extend(
                 self.touched[noted..]
@@ -66,20 +74,11 @@ impl Draft<'_> {
             {
                 continue;
             }
-            let lost: Vec<_> = self
-                .graph
-                .slots(id)
-                .iter()
-                .filter(|slot| cleared.contains(&(id, slot.attribute)))
-                .collect();
-            let is_broken = lost
-                .iter()
-                .any(|slot| !slot.optional && is_empty(self.graph, id, slot.attribute));
-            if !is_broken
-                && lost
-                    .iter()
-                    .any(|slot| !is_empty(self.graph, id, slot.attribute))
-            {
+            let slots = self.graph.slots(id).iter();
+            let mut lost = slots.filter(|slot| cleared.contains(&(id, slot.attribute)));
+            let has_nothing = |slot: &Slot| is_empty(self.graph, id, slot.attribute);
+            let is_broken = lost.clone().any(|slot| !slot.optional && has_nothing(slot));
+            if !is_broken && !lost.all(has_nothing) {
                 continue;
             }
             if !is_broken && old == OldInstances::Reuse && self.is_required(&ownership, id) {
@@ -88,6 +87,7 @@ impl Draft<'_> {
             match self.user(&ownership, id, is_broken) {
                 None => self.erase(&mut ownership, id),
                 Some(user) if is_broken => {
+                    let user = self.name_of(user);
                     return Err(refusal(
                         "in-use",
                         format!(
@@ -106,8 +106,9 @@ impl Draft<'_> {
     /// Whether a chain of mandatory references leads from an instance that stays to this one. The
     /// `of_shape` of a shape aspect must stay when the last value that was stored on it goes.
     fn is_required(&self, ownership: &Ownership, id: Id) -> bool {
-        let (mut open, mut seen) = (vec![id], HashSet::default());
-        while let Some(id) = open.pop() {
+        let (mut open, mut seen) = (Vec::new(), SmallSet::default());
+        let mut first = Some(id);
+        while let Some(id) = first.take().or_else(|| open.pop()) {
             for (referrer, by) in self.graph.referrers(id) {
                 // Others' instances are not followed, as a shared context has very many of them.
                 let Some(by) = by.filter(|&by| ownership.references.contains(&(referrer, by, id)))
@@ -133,23 +134,24 @@ impl Draft<'_> {
     }
 
     /// Who needs the instance, apart from the object that is being changed.
-    fn user(&self, ownership: &Ownership, id: Id, is_broken: bool) -> Option<String> {
+    fn user(&self, ownership: &Ownership, id: Id, is_broken: bool) -> Option<User> {
         let is_user = |&(referrer, by): &(Id, Option<AttributeId>)| {
             let is_ours = by.is_some_and(|by| ownership.references.contains(&(referrer, by, id)));
             // An instance off the trails serves a condition of its referrer, and lives as long as that.
             let is_condition = !ownership.on_trails.contains(&id) && !is_broken;
             referrer != id && !is_dependent(self.graph, by) && (!is_ours || is_condition)
         };
-        let user = self
-            .graph
-            .referrers(id)
-            .find(is_user)
-            .map(|(referrer, _)| describe(self.graph, referrer));
-        user.or_else(|| {
-            self.graph
-                .is_anchored(id)
-                .then(|| "the anchor section".to_owned())
-        })
+        match self.graph.referrers(id).find(is_user) {
+            Some((referrer, _)) => Some(User::Instance(referrer)),
+            None => self.graph.is_anchored(id).then_some(User::AnchorSection),
+        }
+    }
+
+    fn name_of(&self, user: User) -> String {
+        match user {
+            User::Instance(id) => describe(self.graph, id),
+            User::AnchorSection => "the anchor section".to_owned(),
+        }
     }
 
     /// Removes an instance, and marks its neighbours as possibly unused.

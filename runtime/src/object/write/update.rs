@@ -5,7 +5,7 @@
 //! field is written as in an add, but through the instances that are there, and whatever has lost
 //! its use is deleted. Then the object is read again, to see that it has the wanted values.
 
-use foldhash::HashSet;
+use std::borrow::Cow;
 
 use super::draft::Draft;
 use super::ownership::Ownership;
@@ -14,6 +14,7 @@ use super::{add_copies, atomically, in_order, is_same};
 use crate::object::datum::{Datum, Record, range_of};
 use crate::object::object_type::{Count, Role};
 use crate::object::read::{self, Cut, Link, Owner, Reader, Trace, Trail};
+use crate::object::small_set::SmallSet;
 use crate::{Graph, Id, ObjectType, Result};
 
 /// How often an update may go over an object. A copied instance or a changed target can take the
@@ -64,22 +65,24 @@ fn run_rounds(
             return Ok(());
         }
         let trace = Trace::new(graph, object, id);
-        let changed = changed_rows(object, &trace, values)?;
-        let Some((index, read)) = changed.first() else {
+        let mut changed = changed_rows(object, &trace, values)?;
+        let Some(&index) = changed.first() else {
             return Ok(());
         };
         if rounds == ROUNDS {
-            return Err(read_back_error(object, *index, values, read));
+            let read = stored_values(object, &trace, index);
+            return Err(read_back_error(object, index, values, &read));
         }
         rounds += 1;
-        let mut changed: Vec<usize> = changed.iter().map(|(index, _)| *index).collect();
         for (source, copy) in object.copied.iter().zip(object.rows.len()..) {
             if changed.contains(source) {
                 changed.push(copy);
             }
         }
-        let mut wanted = values.to_vec();
-        add_copies(object, &mut wanted);
+        let mut wanted = Cow::Borrowed(values);
+        if !object.copied.is_empty() {
+            add_copies(object, wanted.to_mut());
+        }
         rewrite(graph, object, id, &trace, &changed, &wanted, old)?;
     }
 }
@@ -102,21 +105,26 @@ fn has_values(
     })
 }
 
-/// The rows whose values in the graph are not the wanted ones, with those values.
-fn changed_rows(
-    object: &ObjectType,
-    trace: &Trace,
-    wanted: &[Datum],
-) -> Result<Vec<(usize, Vec<Datum>)>> {
+/// The values of a row, as a read gives them.
+fn stored_values<'t>(object: &ObjectType, trace: &'t Trace, index: usize) -> Cow<'t, [Datum]> {
+    if let [only] = trace.trails_of(index) {
+        return Cow::Borrowed(std::slice::from_ref(&only.datum));
+    }
+    let mut read: Vec<Datum> = trace.values_of(index).cloned().collect();
+    read::normalise(object.rows[index], index, &mut read, 0);
+    Cow::Owned(read)
+}
+
+/// The rows whose values in the graph are not the wanted ones.
+fn changed_rows(object: &ObjectType, trace: &Trace, wanted: &[Datum]) -> Result<Vec<usize>> {
     let mut changed = Vec::new();
     for (index, row) in object.rows.iter().enumerate() {
         if let Some(fault) = trace.fault_of(index) {
             return Err(fault.clone().in_attribute(row.name));
         }
-        let mut read: Vec<Datum> = trace.values_of(index).cloned().collect();
-        read::normalise(row, index, &mut read, 0);
+        let read = stored_values(object, trace, index);
         if !is_same(row, &wanted[range_of(wanted, index)], &read) {
-            changed.push((index, read));
+            changed.push(index);
         }
     }
     Ok(changed)
@@ -141,7 +149,7 @@ fn sort_trails<'t>(
     changed: &[usize],
     wanted: &[Datum],
 ) -> Trails<'t> {
-    let wanted_members: HashSet<(usize, &Datum)> = wanted
+    let wanted_members: SmallSet<(usize, &Datum)> = wanted
         .iter()
         .filter(|datum| changed.contains(&datum.row) && keeps_members(object, datum.row))
         .map(|datum| (datum.row, datum))
@@ -150,7 +158,7 @@ fn sort_trails<'t>(
         let row = trail.datum.row;
         changed.contains(&row) && !wanted_members.contains(&(row, &trail.datum))
     };
-    let (mut old_targets, mut cut_links) = (HashSet::default(), HashSet::default());
+    let (mut old_targets, mut cut_links) = (SmallSet::default(), SmallSet::default());
     for trail in trace.trails.iter().filter(|trail| is_stale(trail)) {
         if let (Cut::Target, [.., holder, target]) = (&trail.cut, &trail.links[..]) {
             cut_links.insert((holder.id, target.id));
@@ -214,7 +222,7 @@ fn rewrite(
             .shared_instances
             .retain(|slot| draft.graph.contains(slot.instance));
     }
-    let kept_members: HashSet<(usize, &Datum)> = kept
+    let kept_members: SmallSet<(usize, &Datum)> = kept
         .iter()
         .map(|trail| (trail.datum.row, &trail.datum))
         .filter(|(row, _)| changed.contains(row) && keeps_members(object, *row))

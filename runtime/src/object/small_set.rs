@@ -1,0 +1,90 @@
+//! A set for the instances of one object. These are nearly always few, and then a list is quicker
+//! to fill and to search than a hash table. A group may still have a million members.
+
+use std::hash::Hash;
+
+use foldhash::HashSet;
+
+/// Up to this many members are searched one by one.
+const FEW: usize = 24;
+
+/// Its members keep the order in which they came.
+#[derive(Clone)]
+pub(super) struct SmallSet<T> {
+    members: Vec<T>,
+    /// The members again, once they are more than [`FEW`].
+    index: Option<HashSet<T>>,
+}
+
+impl<T> Default for SmallSet<T> {
+    fn default() -> Self {
+        Self {
+            members: Vec::new(),
+            index: None,
+        }
+    }
+}
+
+impl<T: Copy + Eq + Hash> SmallSet<T> {
+    #[inline]
+    pub fn contains(&self, member: &T) -> bool {
+        match &self.index {
+            None => self.members.iter().any(|other| other == member),
+            Some(index) => index.contains(member),
+        }
+    }
+
+    /// Adds a member, and says whether it is new.
+    #[inline]
+    pub fn insert(&mut self, member: T) -> bool {
+        let is_new = !self.contains(&member);
+        if is_new {
+            if self.members.is_empty() {
+                self.members = Vec::with_capacity(FEW);
+            }
+            self.members.push(member);
+            if self.members.len() > FEW {
+                self.update_index();
+            }
+        }
+        is_new
+    }
+
+    #[cold]
+    fn update_index(&mut self) {
+        let index = self.index.get_or_insert_default();
+        for &member in &self.members[index.len()..] {
+            index.insert(member);
+        }
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, T> {
+        self.members.iter()
+    }
+}
+
+impl<T: Copy + Eq + Hash> Extend<T> for SmallSet<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, members: I) {
+        for member in members {
+            self.insert(member);
+        }
+    }
+}
+
+impl<T: Copy + Eq + Hash> FromIterator<T> for SmallSet<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
+        let mut set = Self::default();
+        set.extend(members);
+        set
+    }
+}
+
+#[test]
+fn it_holds_each_member_once_whether_they_are_few_or_many() {
+    let mut set = SmallSet::default();
+    for member in 0..3 * FEW {
+        assert!(!set.contains(&member) && set.insert(member));
+        assert!((0..=member).all(|earlier| !set.insert(earlier)));
+    }
+    assert!(set.iter().copied().eq(0..3 * FEW));
+}
