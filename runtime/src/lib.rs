@@ -50,6 +50,7 @@
 pub mod derived;
 mod error;
 mod graph;
+mod huge_pages;
 mod object;
 mod part21;
 #[cfg(feature = "rules")]

@@ -6,10 +6,10 @@ use super::numbering::{Numbering, SPREAD, VACANT};
 use super::reverse::{Edge, ReverseIndex};
 use super::shape::Shapes;
 use super::{Node, UNEDITED};
-use crate::ErrorKind;
 use crate::part21::fault::Fault;
 use crate::part21::instances::{Layout, Record, Reference};
 use crate::part21::source::Source;
+use crate::{ErrorKind, huge_pages};
 
 pub(super) struct Indexes {
     /// The instances by number, and then the numbers that are only referred to.
@@ -38,10 +38,10 @@ pub(super) fn order_by_number(
         reference.record = rank[reference.record as usize];
     }
     drop(rank);
-    *records = order
-        .into_iter()
-        .map(|record| records[record as usize])
-        .collect();
+    let mut ordered = Vec::new();
+    huge_pages::reserve(&mut ordered, records.len());
+    ordered.extend(order.into_iter().map(|record| records[record as usize]));
+    *records = ordered;
     Ok(())
 }
 

@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, btree_map};
 
+use crate::huge_pages;
+
 /// An edit that would shift more edges than this along their vector moves them into a tree.
 const FEW: usize = 32;
 
@@ -115,7 +117,9 @@ impl ReverseIndex {
             *bound = total;
         }
         // Filling from the back turns each end into a start, and leaves referrers in file order.
-        let mut edges = vec![Edge::default(); total as usize];
+        let mut edges = Vec::new();
+        huge_pages::reserve(&mut edges, total as usize);
+        edges.resize(total as usize, Edge::default());
         references.rev().for_each(|(target, edge)| {
             let bound = &mut bounds[target as usize];
             *bound -= 1;

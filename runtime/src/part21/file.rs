@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::limits::check_size;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, huge_pages};
 
 /// All the bytes of the file or pipe at `path`.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
@@ -14,6 +14,7 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let size = file.metadata().map_err(failed)?.len();
     check_size("the file", size, limit)?;
     let mut bytes = Vec::new();
+    huge_pages::reserve(&mut bytes, size as usize);
     bytes
         .try_reserve_exact(size as usize)
         .map_err(|error| failed(error.into()))?;

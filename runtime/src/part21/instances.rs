@@ -6,7 +6,7 @@ use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
 use super::limits;
 use super::values::Observer;
-use crate::ErrorKind;
+use crate::{ErrorKind, huge_pages};
 
 /// Lists longer than this have their length noted, so that nobody has to count them again.
 const LONG_LIST: usize = 32;
@@ -87,6 +87,15 @@ impl Observer for Instances<'_> {
 }
 
 impl<'a> Instances<'a> {
+    /// Nothing yet, with room for what is usual in this many bytes of a file.
+    pub(crate) fn for_bytes(bytes: usize) -> Self {
+        let mut found = Self::default();
+        huge_pages::reserve(&mut found.records, bytes / 48);
+        huge_pages::reserve(&mut found.parameters, bytes / 12);
+        huge_pages::reserve(&mut found.references[0], bytes / 32);
+        found
+    }
+
     /// Reads instances until something else comes or one starts at `stop` or later.
     /// Returns the offset of that next token.
     pub(crate) fn read(&mut self, from: Cursor<'a>, stop: usize) -> Result<usize, Fault> {

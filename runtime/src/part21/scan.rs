@@ -65,7 +65,7 @@ fn read_split<'a>(
                 thread::Builder::new().spawn_scoped(scope, work).ok()?,
             ))
         });
-        let mut found = Instances::default();
+        let mut found = Instances::for_bytes(total);
         let frame = sections::read(source, |mut cursor: Cursor<'a>| {
             loop {
                 if let Some((middle, thread)) = second.take_if(|(at, _)| *at <= cursor.offset) {
@@ -92,7 +92,7 @@ fn read_split<'a>(
 
 /// The instances from `cursor` to the end of their section, and the offset of that end.
 fn read_ahead<'a>(mut cursor: Cursor<'a>, unwanted: &AtomicBool) -> Option<(Instances<'a>, usize)> {
-    let mut found = Instances::default();
+    let mut found = Instances::for_bytes(cursor.bytes.len() - cursor.offset);
     while !unwanted.load(Ordering::Relaxed) {
         cursor.offset = found.read(cursor, cursor.offset + STRIDE).ok()?;
         if cursor.byte() != b'#' {

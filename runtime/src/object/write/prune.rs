@@ -55,9 +55,12 @@ impl Draft<'_> {
         };
         // Instances that a write has gone through are in use, like the new ones that it made.
         let copies: SmallSet<Id> = ownership.copies.values().copied().collect();
-        ownership
-            .kept
-            .extend(self.created.iter().copied().filter(|id| !copies.contains(id)));
+        ownership.kept.extend(
+            self.created
+                .iter()
+                .copied()
+                .filter(|id| !copies.contains(id)),
+        );
         let (mut cleared, mut noted) = (SmallSet::default(), 0);
         while let Some(id) = ownership.maybe_unused.pop() {
             cleared.extend(
