@@ -62,7 +62,17 @@ impl ObjectType {
 
     /// Whether the instance can be read as an object of this type or a subtype.
     pub fn recognises(&'static self, graph: &Graph, id: impl Into<Id>) -> bool {
-        Reader::new(graph).is(self, id.into())
+        let id = id.into();
+        self.may_be(graph, id) && Reader::new(graph).is(self, id)
+    }
+
+    /// False if the instance's entities alone rule it out. That is so for most instances when a
+    /// caller sorts an instance's referrers by type, and saves running the tests.
+    fn may_be(&self, graph: &Graph, id: Id) -> bool {
+        let is = graph.entity_test(id);
+        let is_it = |entity: &&Entity| entity.find(graph.dictionary()).is_some_and(&is);
+        let fits = |object: &Self| object.entities.is_empty() || object.entities.iter().any(is_it);
+        fits(self) || self.differing_subtypes.iter().any(|subtype| fits(subtype))
     }
 
     /// The instances of all objects of this type or a subtype, ascending. Where several objects are
