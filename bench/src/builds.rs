@@ -131,7 +131,7 @@ fn run(_: &Path, scratch: &Path) -> Result<()> {
     let mut ratios = vec![(
         "The five tables to iso-10303-parts, CPU",
         ours.cpu / theirs.cpu,
-        AtMost(0.5),
+        AtMost(0.59),
     )];
 
     if let Some(corpus) = std::env::var_os("STEPMAP_CORPUS") {

@@ -140,11 +140,12 @@ fn timed_split(command: &mut Command, file: &Path) -> Result<Cost> {
     Ok(Cost { count, ..cost })
 }
 
-/// Builds the `targets` of one of the workspace's packages, for [`built`].
-fn build(package: &str, targets: &str) -> Result<()> {
+/// Builds what [`built`] names.
+fn build() -> Result<()> {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(["build", "--release", "--target-dir", "target"]);
-    cargo.args(["--package", package, targets]);
+    cargo.args(["--package=stepmap-cli", "--package=stepmap-cad"]);
+    cargo.args(["--bins", "--example=split"]);
     succeed(cargo.current_dir(bench_folder().join("..")))
 }
 
@@ -194,7 +195,6 @@ fn rules(seed: &Path, scratch: &Path) -> Result<()> {
 }
 
 fn split(seed: &Path, scratch: &Path) -> Result<()> {
-    build("stepmap-cad", "--example=split")?;
     let many = compare(SPLIT, &repeated(seed, LARGE, scratch)?, 3, 3.0)?;
     let [few] = best_of(3, [(SPLIT[0], &*repeated(seed, LARGE / 10, scratch)?)])?;
     let growth = (many.cpu / many.count as f64) / (few.cpu / few.count as f64);
@@ -207,7 +207,7 @@ fn split(seed: &Path, scratch: &Path) -> Result<()> {
 }
 
 fn run(seed: &Path, scratch: &Path) -> Result<()> {
-    build("stepmap-cli", "--bins")?;
+    build()?;
     if !stepq().exists() {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["install", "stepq@0.6.0", "--root"]);

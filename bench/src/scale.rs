@@ -110,5 +110,7 @@ fn run(seed: &Path, _: &Path) -> Result<()> {
     for (title, rows) in [("CPU (s)", times), ("Peak memory (MiB)", peaks)] {
         report::comparisons([title, "1,000,000 objects", "100,000"], &rows, AtMost(12.0));
     }
+    let [_, write, .., update] = costs;
+    report::ratios(&[("Update to write, CPU", update.cpu / write.cpu, AtMost(3.0))]);
     Ok(())
 }
