@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use stepmap_codegen::view::{Sources, Loader, to_map};
+use stepmap_codegen::view::{Loader, Sources, to_map};
 use stepmap_codegen::{Diagnostic, Severity};
 
 /// Lets an overlay in the input find something to change.

@@ -38,7 +38,8 @@ fn units_have_symbols_and_convert_to_si() {
 fn a_rounded_degree_is_a_degree() {
     let degree = "#80=(CONVERSION_BASED_UNIT('DEGREE',#81)NAMED_UNIT(*)PLANE_ANGLE_UNIT());
         #81=PLANE_ANGLE_MEASURE_WITH_UNIT(PLANE_ANGLE_MEASURE(0.01745329),#5);";
-    let unit = varied("context-unit", degree).unit(80).unwrap();
+    let item = "#71=MEASURE_REPRESENTATION_ITEM('',PLANE_ANGLE_MEASURE(30.),#80);";
+    let unit = property(&[item, degree].join("\n")).unit.unwrap();
     assert_eq!((unit.symbol(), unit.to_degrees(30.0)), ("°", Some(30.0)));
 }
 
