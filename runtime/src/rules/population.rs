@@ -77,6 +77,7 @@ impl Population {
             dictionary,
             ids: &ids,
             texts: HashMap::default(),
+            empty_text: Arc::default(),
         };
         let kind_ids: Vec<KindId> = ids
             .iter()
@@ -203,6 +204,8 @@ struct Loader<'l> {
     ids: &'l [Id],
     /// Names repeat throughout a file, so each is kept once.
     texts: HashMap<String, Arc<String>>,
+    /// The name of nearly all geometry.
+    empty_text: Arc<String>,
 }
 
 impl Loader<'_> {
@@ -238,6 +241,9 @@ impl Loader<'_> {
     }
 
     fn shared(&mut self, text: String) -> Arc<String> {
+        if text.is_empty() {
+            return Arc::clone(&self.empty_text);
+        }
         Arc::clone(
             self.texts
                 .entry(text)
