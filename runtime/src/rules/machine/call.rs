@@ -10,6 +10,8 @@ use crate::rules::value::{Data, Logical, Member, Value};
 
 /// A result that took more steps than this is kept for good.
 const COSTLY_STEPS: u64 = 4000;
+/// Up to this many steps are taken again as quickly as their result is stored and found.
+const CHEAP_STEPS: u64 = 32;
 
 impl<'m> Machine<'m> {
     pub fn call_with<const N: usize>(
@@ -86,10 +88,12 @@ impl<'m> Machine<'m> {
             value: value.clone(),
             noted,
         };
+        // A call from another is cheap only while those that it makes in turn are remembered.
+        let is_inner_call = matches!(key, Key::Call(..)) && !self.running.is_empty();
         // Constructed again, an entity value would be another instance for `:=:`.
         if steps > COSTLY_STEPS || value.size().has_constructed {
             self.caches.results.keep(key, entry);
-        } else {
+        } else if steps > CHEAP_STEPS || is_inner_call {
             self.caches.results.keep_briefly(key, entry, steps);
         }
     }
@@ -115,6 +119,10 @@ impl<'m> Machine<'m> {
         }
         let (earlier, steps_before) = (self.unvisited.len(), self.steps_left);
         let value = self.in_frame(id, base, Self::run_body)?;
+        // Most searches start at a leaf, such as a point, which no other search passes.
+        if self.routine != id {
+            return Ok(value);
+        }
         let noted = distinct_from(&mut self.unvisited, earlier);
         self.spend_on_members(noted.len())?;
         if noted.last() == Some(&NO_MEMBER) {
