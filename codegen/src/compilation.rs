@@ -81,9 +81,7 @@ impl Compilation {
             plan::Context::new(&resolved, schema, arm, &request.external, request.binding);
         let mut plan = plan::plan(&context, &request.objects);
 
-        // A macro cannot warn, and the planner warns only of what is sound but may surprise.
-        let is_wanted = |it: &Finding| request.binding.is_none() || it.severity == Severity::Error;
-        faults.extend(context.into_findings().into_iter().filter(is_wanted));
+        faults.extend(context.into_findings());
         if Budget::is_spent() {
             // Proofs were cut short, so nothing that followed from them holds.
             let message = format!(

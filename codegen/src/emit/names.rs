@@ -1,6 +1,6 @@
 //! Rust names for the names in tables, whatever those are.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -13,7 +13,8 @@ const MAX_LENGTH: usize = 100;
 /// The names taken in one Rust scope.
 #[derive(Default)]
 pub struct Scope {
-    taken: BTreeSet<String>,
+    /// Each name, and the last number that was tried after it. A library has thousands of one name.
+    taken: BTreeMap<String, usize>,
 }
 
 /// The words of a text, in ASCII; signs that could be all of a literal are spelled out.
@@ -29,7 +30,7 @@ fn words(text: &str) -> String {
 impl Scope {
     /// Keeps a name from being given out.
     pub fn reserve(&mut self, name: &Ident) {
-        self.taken.insert(name.unraw().to_string());
+        self.taken.entry(name.unraw().to_string()).or_insert(1);
     }
 
     /// An identifier in snake case as it is, or with a number if it is taken.
@@ -58,14 +59,17 @@ impl Scope {
             _ if name.starts_with(|first: char| first.is_ascii_alphabetic()) => name.to_owned(),
             _ => format!("{prefix}{name}").trim_end_matches('_').to_owned(),
         };
-        let numbered =
-            (2..).map(|number| format!("{}{separator}{number}", name.trim_end_matches('_')));
-        let name = [name.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| self.taken.insert(name.clone()))
-            .unwrap_or_default();
-        identifier(&name).unwrap_or_else(|| Ident::new(&name, Span::call_site()))
+        let mut free = name.clone();
+        while self.taken.contains_key(&free) {
+            let number = self
+                .taken
+                .entry(name.clone())
+                .and_modify(|it| *it += 1)
+                .or_default();
+            free = format!("{}{separator}{number}", name.trim_end_matches('_'));
+        }
+        self.taken.insert(free.clone(), 1);
+        identifier(&free).unwrap_or_else(|| Ident::new(&free, Span::call_site()))
     }
 }
 

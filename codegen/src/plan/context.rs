@@ -13,7 +13,7 @@ use std::collections::{BTreeSet, HashMap};
 use super::binding::{Binding, BoundField};
 use super::family::Family;
 use super::model::RowId;
-use crate::diagnostic::Finding;
+use crate::diagnostic::{Finding, Severity};
 use crate::pattern::{Pattern, Schema};
 use crate::resolve::{AttributeRow, Resolved, WriteDefault};
 use crate::table::{Row, Table};
@@ -74,7 +74,16 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn report(&self, finding: Finding) {
-        self.findings.borrow_mut().push(finding);
+        // A macro cannot warn, and the planner warns only of what is sound but may surprise.
+        if self.binding.is_none() || finding.severity == Severity::Error {
+            self.findings.borrow_mut().push(finding);
+        }
+    }
+
+    /// Passes on what `resolve` had to say of a table that the run needs.
+    pub(super) fn report_resolved(&self, object: usize) {
+        let findings = &self.resolved.objects[object].findings;
+        self.findings.borrow_mut().extend_from_slice(findings);
     }
 
     pub(super) fn table(&self, object: usize) -> &'a Table {

@@ -61,10 +61,7 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object], needed: &BTreeSet<usize
             run.report(missing_module(module, name, table.span));
             continue;
         }
-        resolved
-            .findings
-            .iter()
-            .for_each(|it| run.report(it.clone()));
+        run.report_resolved(index);
         counts.read += object.map_or(0, |_| own_rows);
         match object.map(|it| (it, &it.create)) {
             Some((object, Ok(_))) => {
