@@ -290,9 +290,15 @@ fn a_program_reads_as_the_objects_that_its_comments_name() {
     );
 
     let (further, errors) = beyond_the_comments("milling.stp");
+    // The raw piece and the setup are definitions with a geometry, which is all that a workpiece is.
     assert_eq!(
         further,
-        ["const_spindle_speed", "manufacturing_project", "setup"]
+        [
+            "const_spindle_speed",
+            "manufacturing_project",
+            "setup",
+            "workpiece"
+        ]
     );
     assert_eq!(
         errors,
