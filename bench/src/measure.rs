@@ -125,9 +125,16 @@ impl Job {
 /// A virtual machine may give idle memory back to its host, and using it again then costs several
 /// times an ordinary page fault. Without this, a job's time depends on what ran before it.
 fn warm_memory(bytes: u64) -> Result<()> {
-    Command::new(std::env::current_exe()?)
-        .args([WARM_FLAG, &bytes.to_string()])
-        .status()?;
+    // Ordinary pages and huge ones come from different stock. This setting makes glibc ask for them.
+    for huge_pages in [0, 1] {
+        Command::new(std::env::current_exe()?)
+            .args([WARM_FLAG, &bytes.to_string()])
+            .env(
+                "GLIBC_TUNABLES",
+                format!("glibc.malloc.hugetlb={huge_pages}"),
+            )
+            .status()?;
+    }
     Ok(())
 }
 
