@@ -86,12 +86,22 @@ impl Graph {
     /// The attribute is `None` for a parameter that the dictionary does not know.
     pub(crate) fn referrers(&self, id: Id) -> impl Iterator<Item = (Id, Option<AttributeId>)> {
         let edges = self.edges_into(id).by_referrer();
-        edges.map(|edge| {
-            (
-                self.id_of(edge.referrer()),
-                self.shapes.attribute(edge.attribute()),
-            )
-        })
+        edges.map(|edge| self.referrer_of(edge))
+    }
+
+    /// As [`Self::referrers`], but by attribute first. That is quicker for a much-used instance.
+    pub(crate) fn referrers_as_stored(
+        &self,
+        id: Id,
+    ) -> impl Iterator<Item = (Id, Option<AttributeId>)> {
+        let edges = self.edges_into(id).starting_at(Edge::new(0, 0));
+        edges.map(|edge| self.referrer_of(edge))
+    }
+
+    #[inline]
+    fn referrer_of(&self, edge: Edge) -> (Id, Option<AttributeId>) {
+        let attribute = self.shapes.attribute(edge.attribute());
+        (self.id_of(edge.referrer()), attribute)
     }
 
     /// Who refers to `id` through `attribute`: ascending, and each once.

@@ -84,10 +84,10 @@ impl Draft<'_> {
             if !is_broken && !lost.all(has_nothing) {
                 continue;
             }
-            if !is_broken && old == OldInstances::Reuse && self.is_required(&ownership, id) {
-                continue;
-            }
             match self.user(&ownership, id, is_broken) {
+                None if !is_broken
+                    && old == OldInstances::Reuse
+                    && self.is_required(&ownership, id) => {}
                 None => self.erase(&mut ownership, id),
                 Some(user) if is_broken => {
                     let user = self.name_of(user);
@@ -144,7 +144,12 @@ impl Draft<'_> {
             let is_condition = !ownership.on_trails.contains(&id) && !is_broken;
             referrer != id && !is_dependent(self.graph, by) && (!is_ours || is_condition)
         };
-        match self.graph.referrers(id).find(is_user) {
+        // A refusal names the first user in the file. Otherwise any will do.
+        let found = match is_broken {
+            true => self.graph.referrers(id).find(is_user),
+            false => self.graph.referrers_as_stored(id).find(is_user),
+        };
+        match found {
             Some((referrer, _)) => Some(User::Instance(referrer)),
             None => self.graph.is_anchored(id).then_some(User::AnchorSection),
         }
