@@ -6,6 +6,7 @@ mod text;
 mod wording;
 
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 
 use stepmap::ErrorKind;
 use stepmap_cad::{Model, Severity};
@@ -61,6 +62,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         model.follow_files(&options);
     }
+    // The process ends next, which frees it sooner than taking it apart would.
+    let model = ManuallyDrop::new(model);
     let lines = model.bom();
 
     let mut out = output::stream();
