@@ -5,6 +5,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use stepmap_schema::Order;
+
 use super::{EditedHeader, Graph, Value, ValueRef};
 use crate::part21::header::{HeaderSection, Holds, REQUIRED};
 use crate::part21::limits;
@@ -220,7 +222,7 @@ fn replacements(
             }
         }
     }
-    found.sort_by_key(|(range, _)| (range.start, range.end));
+    found.order_by_key(|(range, _)| (range.start, range.end));
     found
 }
 

@@ -4,10 +4,10 @@
 //! taken from the first built-in dictionary that it fits, and added to a copy of the declared one.
 //! Nothing else is added, so edits keep to the declared schema and to what the file already uses.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use stepmap_schema::{Builtin, Dictionary, EntityId};
+use foldhash::HashSet;
+use stepmap_schema::{Builtin, Dictionary, EntityId, Order};
 
 use crate::part21::cursor::spelling;
 use crate::part21::instances::Layout;
@@ -28,12 +28,12 @@ pub(super) fn widened(
     declared: &Arc<Dictionary>,
     layouts: &[Layout<'_>],
 ) -> Option<Arc<Dictionary>> {
-    let mut lacking = BTreeSet::new();
+    let mut lacking = Vec::new();
     for layout in layouts {
         for &(name, parameters) in &layout.partials {
             let name = spelling(name);
             if declared.entity_named(&name).is_none() {
-                lacking.insert(Written {
+                lacking.push(Written {
                     name: name.to_ascii_lowercase(),
                     is_partial: layout.complex,
                     parameters: parameters as usize,
@@ -41,6 +41,8 @@ pub(super) fn widened(
             }
         }
     }
+    lacking.order();
+    lacking.dedup();
     let mut dictionary = declared.clone();
     for &builtin in Builtin::ALL {
         if lacking.is_empty() {
@@ -83,11 +85,11 @@ fn joined_once(
     entities: Vec<EntityId>,
 ) -> Option<Arc<Dictionary>> {
     type Key = (u32, u32, Vec<EntityId>);
-    static MADE: Mutex<BTreeMap<Key, Arc<Dictionary>>> = Mutex::new(BTreeMap::new());
+    static MADE: Mutex<Vec<(Key, Arc<Dictionary>)>> = Mutex::new(Vec::new());
     let made = || MADE.lock().unwrap_or_else(PoisonError::into_inner);
 
     let key = (own.serial(), other.serial(), entities);
-    if let Some(dictionary) = made().get(&key) {
+    if let Some((_, dictionary)) = made().iter().find(|(known, _)| *known == key) {
         return Some(dictionary.clone());
     }
     let dictionary = Arc::new(joined(own, other, &key.2).ok()?);
@@ -95,7 +97,7 @@ fn joined_once(
     if made.len() == KEPT {
         made.clear();
     }
-    made.insert(key, dictionary.clone());
+    made.push((key, dictionary.clone()));
     Some(dictionary)
 }
 
@@ -105,7 +107,7 @@ fn joined(
     other: &Dictionary,
     entities: &[EntityId],
 ) -> Result<Dictionary, stepmap_schema::Error> {
-    let names = BTreeSet::from_iter(entities.iter().map(|&entity| other.entity(entity).name()));
+    let names = HashSet::from_iter(entities.iter().map(|&entity| other.entity(entity).name()));
     let (mut excerpt, mut is_kept) = (String::new(), true);
     // In the compact format, an indented line belongs to the entity above it.
     for line in other.to_compact().lines() {

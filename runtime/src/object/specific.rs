@@ -1,5 +1,7 @@
 //! From an instance to the most specific thing that it is: a subtype, or a variant of a select.
 
+use stepmap_schema::Order;
+
 use super::datum::{Datum, Member, Scalar};
 use super::read::{Reader, absence, describe};
 use super::rt::Variant;
@@ -64,7 +66,7 @@ fn variant_for(graph: &Graph, id: Id, targets: &[Variant]) -> Result<Datum> {
         return Ok(Datum::new(Scalar::Handle(id)).in_variant(variant));
     }
     let mut names: Vec<&str> = targets.iter().map(|(variant, ..)| *variant).collect();
-    names.sort_unstable();
+    names.order();
     names.dedup();
     let message = match graph.contains(id) {
         true => format!("{} is none of {}", describe(graph, id), names.join(", ")),

@@ -1,7 +1,8 @@
 //! The frame of a file: its header, the sections of edition 3, and where its data sections are.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
+
+use foldhash::HashMap;
 
 use super::cursor::{Cursor, spelling, unbroken};
 use super::fault::{Fault, is_conflict_marker};
@@ -20,9 +21,9 @@ pub(crate) struct Frame {
     /// The instance numbers that the anchor and reference sections use.
     pub(crate) external_numbers: Vec<u64>,
     /// The URI of each instance number that the reference section defines.
-    pub(crate) references: BTreeMap<u64, String>,
+    pub(crate) references: HashMap<u64, String>,
     /// The instance number of each name of the anchor section that stands for one instance.
-    pub(crate) anchors: BTreeMap<String, u64>,
+    pub(crate) anchors: HashMap<String, u64>,
     pub(crate) data_sections: Vec<DataSection>,
     /// The offset of `END-ISO-10303-21`.
     pub(crate) end_of_file: usize,
