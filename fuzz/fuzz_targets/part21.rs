@@ -37,6 +37,14 @@ fn check(bytes: &[u8]) {
     assert_eq!(listing(&respelt), lines);
     check_referrers(&graph);
 
+    // A guess depends on all texts, so an edit of one may change how the others are read.
+    if !bytes.len().is_multiple_of(4) && str::from_utf8(bytes).is_err() {
+        options = options.encoding("windows-1252");
+        let Ok(stated) = options.open_bytes("fuzz", bytes) else {
+            return;
+        };
+        graph = stated;
+    }
     edit(&mut graph);
     check_referrers(&graph);
     let reopened = options.open_bytes("edited", graph.to_bytes()).unwrap();
