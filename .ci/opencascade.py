@@ -11,7 +11,6 @@ from collections import Counter
 from pathlib import Path
 
 from OCP.BRepGProp import BRepGProp
-from OCP.collections import Sequence_TDF_Label
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Message import Message
@@ -23,6 +22,8 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.XCAFDoc import XCAFDoc, XCAFDoc_DocumentTool, XCAFDoc_Material, XCAFDoc_ShapeTool
+
+from xcaf import attribute, labels
 
 STEPMAP, FOLDER = sys.argv[1], Path(sys.argv[2])
 
@@ -110,18 +111,6 @@ class Model:
                 solids, volume = solids + 1, volume + properties.Mass()
                 explorer.Next()
         return solids, volume
-
-
-def labels(fill):
-    sequence = Sequence_TDF_Label()
-    fill(sequence)
-    return [sequence.Value(index) for index in range(1, sequence.Length() + 1)]
-
-
-def attribute(label, kind):
-    found = kind()
-    has_it = label.IsAttribute(kind.GetID_s()) and label.FindAttribute(kind.GetID_s(), found)
-    return found if has_it else None
 
 
 def name_of(label):

@@ -15,7 +15,6 @@ from collections import Counter
 from pathlib import Path
 
 from OCP.BRepGProp import BRepGProp
-from OCP.collections import Sequence_TDF_Label
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Message import Message
@@ -36,6 +35,8 @@ from OCP.XCAFDoc import (
     XCAFDoc_Material,
     XCAFDoc_ShapeTool,
 )
+
+from xcaf import attribute, labels
 
 STEPMAP, EDIT, FOLDER = sys.argv[1], sys.argv[2], Path(sys.argv[3])
 
@@ -90,18 +91,6 @@ def is_same(a, b):
     if isinstance(a, float):
         return isinstance(b, (int, float)) and math.isclose(a, b, rel_tol=1e-6, abs_tol=1e-6)
     return a == b
-
-
-def labels(fill):
-    sequence = Sequence_TDF_Label()
-    fill(sequence)
-    return [sequence.Value(index) for index in range(1, sequence.Length() + 1)]
-
-
-def attribute(label, kind):
-    found = kind()
-    has_it = label.IsAttribute(kind.GetID_s()) and label.FindAttribute(kind.GetID_s(), found)
-    return found if has_it else None
 
 
 def name_of(label):
