@@ -15,9 +15,6 @@ const BY_NAME: [&str; 6] = [
     "aim::",
 ];
 
-/// `explain` makes up a sample `Measure`, whose entity is the runtime's and in no table.
-const EXCEPTION: &str = "entity_named(\"measure_with_unit\")";
-
 fn sources(folder: &Path) -> Vec<PathBuf> {
     let paths = folder
         .read_dir()
@@ -53,7 +50,7 @@ fn is_aim_name(word: &str) -> bool {
 }
 
 fn offences(line: &str) -> Vec<&str> {
-    if line.trim_start().starts_with("//") || line.contains(EXCEPTION) {
+    if line.trim_start().starts_with("//") {
         return Vec::new();
     }
     let texts = line.split('"').skip(1).step_by(2);
