@@ -91,12 +91,12 @@ impl Batch<'_> {
         document::each_object(text, |offset, value| {
             number += 1;
             Entry::new(types, &value, number, offset)
-                .and_then(|(entry, label)| self.enrol(entry, label.as_deref().map(canonical)))
+                .and_then(|(entry, label)| self.add_entry(entry, label.as_deref().map(canonical)))
                 .map_err(|error| in_place(text, offset, number, error))
         })
     }
 
-    fn enrol(&mut self, entry: Entry, label: Option<String>) -> Result<()> {
+    fn add_entry(&mut self, entry: Entry, label: Option<String>) -> Result<()> {
         let fresh = self.jobs.len();
         let job = label.as_ref().map_or(fresh, |label| {
             *self.labels.entry(label.clone()).or_insert(fresh)

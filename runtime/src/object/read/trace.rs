@@ -46,14 +46,13 @@ impl Trail {
             .iter()
             .rposition(|link| link.owner == Owner::Field)
             .map_or(1, |last| last + 1);
-        let lent = self
+        let first_of_target = self
             .links
             .iter()
             .position(|link| link.owner == Owner::Target);
-        first
-            ..lent
-                .unwrap_or(self.links.len() - usize::from(matches!(self.cut, Cut::Target)))
-                .max(first)
+        let end = first_of_target
+            .unwrap_or(self.links.len() - usize::from(matches!(self.cut, Cut::Target)));
+        first..end.max(first)
     }
 }
 
