@@ -9,10 +9,9 @@ impl Schema<'_> {
     /// Adds all that `other` asks to `pattern`.
     pub fn merge(self, pattern: &mut Pattern, other: &Pattern) {
         self.add_entities(pattern, &other.entities);
-        other
-            .conditions
-            .iter()
-            .for_each(|it| self.add(pattern, it.clone()));
+        for condition in &other.conditions {
+            self.add(pattern, condition.clone());
+        }
     }
 
     /// A pattern that asks what both do.
@@ -52,24 +51,17 @@ impl Schema<'_> {
         };
         let all = || alternatives.iter().map(|it| &it.pattern);
         let mut common = first.keeping(|it| all().all(|other| other.conditions.contains(it)));
-        let mut shared: Vec<_> = common
-            .entities
-            .drain(..)
-            .flat_map(|it| self.ancestors(it).to_vec())
-            .collect();
-        shared.retain(|&entity| all().all(|other| self.includes(&other.entities, entity)));
-        self.add_entities(&mut common, &shared);
+        for entity in std::mem::take(&mut common.entities) {
+            let mut shared = self.ancestors(entity).to_vec();
+            shared.retain(|&it| all().all(|other| self.includes(&other.entities, it)));
+            self.add_entities(&mut common, &shared);
+        }
         let mut rests: Vec<Alternative> = Vec::new();
         for Alternative { pattern, cases } in alternatives {
-            let mut pattern = pattern.keeping(|it| !common.conditions.contains(it));
-            pattern
-                .entities
-                .retain(|&entity| !self.includes(&common.entities, entity));
-            if rests.iter().all(|known| known.pattern != pattern) {
-                rests.push(Alternative {
-                    pattern,
-                    cases: cases.clone(),
-                });
+            let mut rest = pattern.keeping(|it| !common.conditions.contains(it));
+            self.drop_entities(&mut rest, &common.entities);
+            if rests.iter().all(|known| known.pattern != rest) {
+                rests.push(Alternative::new(rest, cases.clone()));
             }
         }
         (common, rests)
@@ -80,10 +72,8 @@ impl Schema<'_> {
         let (mut pattern, rests) = self.factor(alternatives);
         if rests.len() > 1 && rests.iter().all(|rest| !rest.pattern.is_empty()) {
             let neighbour = self.common_neighbour(&rests);
-            self.add(
-                &mut pattern,
-                neighbour.map_or(Condition::Any(rests), Condition::Via),
-            );
+            let choice = neighbour.map_or(Condition::Any(rests), Condition::Via);
+            self.add(&mut pattern, choice);
         }
         pattern
     }
@@ -92,16 +82,15 @@ impl Schema<'_> {
     /// `(a.role.name = 'x') (a.role.name = 'y')` is one role with either name.
     fn common_neighbour(self, rests: &[Alternative]) -> Option<Hop> {
         let edge = &rests[0].pattern.neighbours().next()?.edge;
-        let inner = |rest: &Alternative| match &rest.pattern.conditions[..] {
-            [Condition::Via(hop)] if hop.edge == *edge && rest.pattern.entities.is_empty() => {
-                Some(Alternative {
-                    pattern: hop.pattern.clone(),
-                    cases: rest.cases.clone(),
-                })
+        let mut inner = Vec::new();
+        for Alternative { pattern, cases } in rests {
+            match (&pattern.entities[..], &pattern.conditions[..]) {
+                ([], [Condition::Via(hop)]) if hop.edge == *edge => {
+                    inner.push(Alternative::new(hop.pattern.clone(), cases.clone()))
+                }
+                _ => return None,
             }
-            _ => None,
-        };
-        let inner: Vec<Alternative> = rests.iter().map(inner).collect::<Option<_>>()?;
+        }
         Some(Hop::new(edge.clone(), self.any_of(&inner)))
     }
 }

@@ -9,17 +9,16 @@
 
 use stepmap_schema::EntityId;
 
-use super::model::{Alternative, Condition, Edge, Hop, Pattern, Route};
+use super::model::{Condition, Edge, Hop, Pattern, Route};
 use super::schema::Schema;
 
 impl Schema<'_> {
     /// Whether a hop from an instance of `entities` ends where it starts.
     fn stays(self, entities: &[EntityId], hop: &Hop) -> bool {
+        let next = &hop.pattern.entities[..];
         let (place, referrer, referred) = match hop.edge {
-            Edge::Forward(place) => (place, entities, &hop.pattern.entities[..]),
-            Edge::Backward(place) | Edge::Backing(place) => {
-                (place, &hop.pattern.entities[..], entities)
-            }
+            Edge::Forward(place) => (place, entities, next),
+            Edge::Backward(place) | Edge::Backing(place) => (place, next, entities),
             Edge::Tree(_) => return false,
         };
         let derives = |entities| self.derives_as_self(entities, place.attribute);
@@ -32,63 +31,46 @@ impl Schema<'_> {
 
     /// The pattern without such steps, for an instance that is `known` to be these entities too.
     pub(crate) fn without_self_steps(self, pattern: &Pattern, known: &[EntityId]) -> Pattern {
-        let (mut result, entities) = (
-            Pattern::of(&pattern.entities),
-            [known, &pattern.entities].concat(),
-        );
-        for condition in &pattern.conditions {
-            let inner = |pattern| self.without_self_steps(pattern, &entities);
-            result.conditions.push(match condition {
+        let entities = [known, &pattern.entities].concat();
+        let mut result = pattern.clone();
+        for (index, condition) in result.conditions.iter_mut().enumerate() {
+            match condition {
                 Condition::Via(hop) if self.stays(&entities, hop) => {
-                    let rest = self.both(&pattern.keeping(|it| it != condition), &hop.pattern);
-                    return self.without_self_steps(&rest, known);
+                    let mut rest = pattern.clone();
+                    rest.conditions.remove(index);
+                    return self.without_self_steps(&self.both(&rest, &hop.pattern), known);
                 }
-                Condition::Via(hop) => Condition::Via(Hop::new(
-                    hop.edge.clone(),
-                    self.without_self_steps(&hop.pattern, &[]),
-                )),
-                Condition::Any(cases) => Condition::Any(
-                    cases
-                        .iter()
-                        .map(|it| Alternative {
-                            pattern: inner(&it.pattern),
-                            ..it.clone()
-                        })
-                        .collect(),
-                ),
-                Condition::Not(excluded) => Condition::Not(inner(excluded)),
-                plain => plain.clone(),
-            });
+                Condition::Via(hop) => hop.pattern = self.without_self_steps(&hop.pattern, &[]),
+                Condition::Not(inner) => *inner = self.without_self_steps(inner, &entities),
+                Condition::Any(cases) => {
+                    for case in cases {
+                        case.pattern = self.without_self_steps(&case.pattern, &entities);
+                    }
+                }
+                _ => {}
+            }
         }
         result
     }
 
     /// The route without such steps, for an object whose instance is of the `own` entities.
     pub(crate) fn route_without_self_steps(self, route: &Route, own: &[EntityId]) -> Route {
-        let mut result = Route {
-            root: self.without_self_steps(&route.root, own),
-            hops: Vec::new(),
-            ..route.clone()
-        };
-        for hop in &route.hops {
+        let mut result = route.clone();
+        result.root = self.without_self_steps(&route.root, own);
+        for mut hop in std::mem::take(&mut result.hops) {
             let (depth, mut entities) = (result.hops.len(), result.end().entities.clone());
-            entities.extend(own.iter().filter(|_| depth == 0));
-            if !self.stays(&entities, hop) {
-                result.hops.push(Hop::new(
-                    hop.edge.clone(),
-                    self.without_self_steps(&hop.pattern, &[]),
-                ));
-                continue;
+            entities.extend_from_slice(if depth == 0 { own } else { &[] });
+            if self.stays(&entities, &hop) {
+                let pattern = self.without_self_steps(&hop.pattern, &entities);
+                self.merge(result.end_mut(), &pattern);
+                for branch in &mut result.branches {
+                    branch.from -= usize::from(branch.from > depth);
+                    branch.to -= usize::from(branch.to > depth);
+                }
+            } else {
+                hop.pattern = self.without_self_steps(&hop.pattern, &[]);
+                result.hops.push(hop);
             }
-            self.merge(
-                result.end_mut(),
-                &self.without_self_steps(&hop.pattern, &entities),
-            );
-            let depths = result
-                .branches
-                .iter_mut()
-                .flat_map(|it| [&mut it.from, &mut it.to]);
-            depths.filter(|it| **it > depth).for_each(|it| *it -= 1);
         }
         result
     }

@@ -210,12 +210,15 @@ impl Hop {
     }
 }
 
+impl Alternative {
+    pub(crate) fn new(pattern: Pattern, cases: Vec<CaseText>) -> Self {
+        Self { pattern, cases }
+    }
+}
+
 impl From<Pattern> for Alternative {
     fn from(pattern: Pattern) -> Self {
-        Self {
-            pattern,
-            cases: Vec::new(),
-        }
+        Self::new(pattern, Vec::new())
     }
 }
 
@@ -244,46 +247,42 @@ impl Pattern {
 
     /// The same entities, and those conditions that pass a test.
     pub(crate) fn keeping(&self, test: impl Fn(&Condition) -> bool) -> Self {
-        let conditions = self
-            .conditions
-            .iter()
-            .filter(|it| test(it))
-            .cloned()
-            .collect();
-        Self {
-            entities: self.entities.clone(),
-            conditions,
+        let mut kept = Self::of(&self.entities);
+        for condition in &self.conditions {
+            if test(condition) {
+                kept.conditions.push(condition.clone());
+            }
         }
+        kept
     }
 
     /// The alternatives of each of its choices.
     pub(crate) fn choices(&self) -> impl Iterator<Item = &[Alternative]> {
-        self.conditions
-            .iter()
-            .filter_map(|condition| match condition {
-                Condition::Any(alternatives) => Some(&alternatives[..]),
-                _ => None,
-            })
+        self.conditions.iter().filter_map(|it| match it {
+            Condition::Any(alternatives) => Some(&alternatives[..]),
+            _ => None,
+        })
+    }
+
+    /// The patterns of all those alternatives.
+    pub(crate) fn cases(&self) -> impl Iterator<Item = &Self> {
+        self.choices().flatten().map(|it| &it.pattern)
     }
 
     /// The neighbours that it asks for.
     pub(crate) fn neighbours(&self) -> impl Iterator<Item = &Hop> {
-        self.conditions
-            .iter()
-            .filter_map(|condition| match condition {
-                Condition::Via(hop) => Some(hop),
-                _ => None,
-            })
+        self.conditions.iter().filter_map(|it| match it {
+            Condition::Via(hop) => Some(hop),
+            _ => None,
+        })
     }
 
     /// The values that it asks of its own attributes.
     pub(crate) fn literals(&self) -> impl Iterator<Item = (Place, &Literal)> {
-        self.conditions
-            .iter()
-            .filter_map(|condition| match condition {
-                Condition::Equals(place, literal) => Some((*place, literal)),
-                _ => None,
-            })
+        self.conditions.iter().filter_map(|it| match it {
+            Condition::Equals(place, literal) => Some((*place, literal)),
+            _ => None,
+        })
     }
 
     /// Whether it compares a value anywhere, in a neighbour too.
@@ -303,45 +302,41 @@ impl Pattern {
 
     /// Every entity that the instance may be, in any of its cases.
     pub(crate) fn possible_entities(&self) -> Vec<EntityId> {
-        let chosen = self
-            .choices()
-            .flatten()
-            .flat_map(|it| it.pattern.possible_entities());
-        self.entities.iter().copied().chain(chosen).collect()
+        let mut entities = self.entities.clone();
+        for case in self.cases() {
+            entities.append(&mut case.possible_entities());
+        }
+        entities
     }
 
     /// Entities such that every instance like this is one of them. A search starts at these.
     pub fn covering_entities(&self) -> Vec<EntityId> {
-        let mut covers = self.choices().map(|cases| {
-            cases
-                .iter()
-                .map(|it| it.pattern.covering_entities())
-                .collect::<Vec<_>>()
-        });
-        match self.entities.first() {
-            Some(&entity) => vec![entity],
-            None => covers
-                .find(|each| each.iter().all(|it| !it.is_empty()))
-                .unwrap_or_default()
-                .concat(),
+        if let Some(&entity) = self.entities.first() {
+            return vec![entity];
         }
+        let cover = |case: &Alternative| case.pattern.covering_entities();
+        for cases in self.choices() {
+            let covers: Vec<_> = cases.iter().map(cover).collect();
+            if !covers.iter().any(Vec::is_empty) {
+                return covers.concat();
+            }
+        }
+        Vec::new()
     }
 
     /// The first value that it compares, as a name for what it matches.
     pub(crate) fn first_literal(&self) -> Option<String> {
-        self.conditions
-            .iter()
-            .find_map(|condition| match condition {
-                Condition::Equals(_, literal) => Some(match literal {
-                    Literal::Enumeration(item) if item == "t" => "true".to_owned(),
-                    Literal::Enumeration(item) if item == "f" => "false".to_owned(),
-                    Literal::Text(text) | Literal::Enumeration(text) => text.clone(),
-                    Literal::Integer(number) => number.to_string(),
-                    Literal::Real(bits) => f64::from_bits(*bits).to_string(),
-                }),
-                Condition::Via(hop) => hop.pattern.first_literal(),
-                _ => None,
-            })
+        self.conditions.iter().find_map(|it| match it {
+            Condition::Equals(_, literal) => Some(match literal {
+                Literal::Enumeration(item) if item == "t" => "true".to_owned(),
+                Literal::Enumeration(item) if item == "f" => "false".to_owned(),
+                Literal::Text(text) | Literal::Enumeration(text) => text.clone(),
+                Literal::Integer(number) => number.to_string(),
+                Literal::Real(bits) => f64::from_bits(*bits).to_string(),
+            }),
+            Condition::Via(hop) => hop.pattern.first_literal(),
+            _ => None,
+        })
     }
 }
 
@@ -368,9 +363,10 @@ impl Condition {
 impl Route {
     /// The instance at `depth`.
     pub fn at(&self, depth: usize) -> &Pattern {
-        depth
-            .checked_sub(1)
-            .map_or(&self.root, |index| &self.hops[index].pattern)
+        match depth.checked_sub(1) {
+            Some(index) => &self.hops[index].pattern,
+            None => &self.root,
+        }
     }
 
     pub(crate) fn at_mut(&mut self, depth: usize) -> &mut Pattern {
@@ -391,14 +387,14 @@ impl Route {
 
     /// The hops from depth `to` back to depth `from`, or `None` if a tree lies between.
     pub fn reversed(&self, from: usize, to: usize) -> Option<Vec<Hop>> {
-        let reverse = |index: usize| {
-            let edge = &self.hops[index].edge;
-            let edge = edge
-                .forward()
-                .map(Edge::Backward)
-                .or(edge.backward().map(Edge::Forward))?;
-            Some(Hop::new(edge, self.at(index).clone()))
-        };
-        (from..to).rev().map(reverse).collect()
+        let mut hops = Vec::new();
+        for index in (from..to).rev() {
+            let edge = match &self.hops[index].edge {
+                Edge::Forward(place) => Edge::Backward(*place),
+                other => Edge::Forward(other.backward()?),
+            };
+            hops.push(Hop::new(edge, self.at(index).clone()));
+        }
+        Some(hops)
     }
 }

@@ -21,18 +21,16 @@ impl fmt::Display for Literal {
 impl Schema<'_> {
     /// `representation.items`.
     pub fn attribute_name(self, attribute: AttributeId) -> String {
-        let owner = self.entity(self.owner(attribute)).name();
-        format!("{owner}.{}", self.attribute(attribute).name())
+        self.spell_qualified(Place::whole(attribute))
     }
 
     /// `a`, or `a + b` for a complex instance.
     pub fn spell_entities(self, entities: &[EntityId]) -> String {
-        let names: Vec<&str> = entities.iter().map(|&it| self.entity(it).name()).collect();
-        if names.is_empty() {
-            "any instance".to_owned()
-        } else {
-            names.join(" + ")
+        if entities.is_empty() {
+            return "any instance".to_owned();
         }
+        let names: Vec<&str> = entities.iter().map(|&it| self.entity(it).name()).collect();
+        names.join(" + ")
     }
 
     /// `items[i]`.
@@ -67,26 +65,23 @@ impl Schema<'_> {
     }
 
     fn spell_hop(self, hop: &Hop) -> String {
-        format!(
-            "{} {}",
-            self.spell_edge(&hop.edge),
-            self.spell(&hop.pattern)
-        )
+        let edge = self.spell_edge(&hop.edge);
+        format!("{edge} {}", self.spell(&hop.pattern))
     }
 
     /// The entities, and each condition in braces: `group {name = 'a'}`.
     pub fn spell(self, pattern: &Pattern) -> String {
-        let has_entities = !pattern.entities.is_empty() || pattern.is_empty();
-        let entities = has_entities.then(|| self.spell_entities(&pattern.entities));
-        let conditions = pattern.conditions.iter().map(|condition| match condition {
-            Condition::Any(_) => self.spell_condition(condition),
-            _ => format!("{{{}}}", self.spell_condition(condition)),
-        });
-        entities
-            .into_iter()
-            .chain(conditions)
-            .collect::<Vec<_>>()
-            .join(" ")
+        let mut parts = Vec::new();
+        if !pattern.entities.is_empty() || pattern.is_empty() {
+            parts.push(self.spell_entities(&pattern.entities));
+        }
+        for condition in &pattern.conditions {
+            parts.push(match condition {
+                Condition::Any(_) => self.spell_condition(condition),
+                _ => format!("{{{}}}", self.spell_condition(condition)),
+            });
+        }
+        parts.join(" ")
     }
 
     /// `name = 'a'`.
@@ -95,10 +90,12 @@ impl Schema<'_> {
             Condition::Exactly(entity) => format!("no subtype of {}", self.entity(*entity).name()),
             Condition::Equals(place, value) => format!("{} = {value}", self.spell_place(*place)),
             Condition::Typed(place) => {
-                let wrapper = place
-                    .wrapper
-                    .map_or("set", |ty| self.defined_type(ty).name());
-                format!("{} is {wrapper}", self.spell_place(*place))
+                let wrapper = place.wrapper.map(|ty| self.defined_type(ty).name());
+                format!(
+                    "{} is {}",
+                    self.spell_place(*place),
+                    wrapper.unwrap_or("set")
+                )
             }
             Condition::Via(hop) => self.spell_hop(hop),
             Condition::Not(excluded) => match &excluded.conditions[..] {
@@ -117,36 +114,28 @@ impl Schema<'_> {
     /// The least of each of two conflicting patterns that still conflicts, so that a message can
     /// name just the two things at fault.
     pub(crate) fn clash(self, first: &Pattern, second: &Pattern) -> (Pattern, Pattern) {
-        // Of a choice, only the case for the other's entities matters.
-        let in_case = |own: &Pattern, other: &Pattern| {
-            let is_meant = |case: &&Pattern| {
-                !self.conflicts(&Pattern::of(&case.entities), &Pattern::of(&other.entities))
-            };
-            let mut cases = own
-                .choices()
-                .flatten()
-                .map(|it| &it.pattern)
-                .filter(is_meant);
-            let case = cases
-                .next()
-                .filter(|it| cases.next().is_none() && self.conflicts(it, other));
-            case.unwrap_or(own).clone()
-        };
-        let (first, second) = (&in_case(first, second), &in_case(second, first));
+        let (first, second) = (self.case_for(first, second), self.case_for(second, first));
         let first = self.shrink(first, &|it| self.conflicts(it, second));
         let second = self.shrink(second, &|it| self.conflicts(&first, it));
         (first, second)
     }
 
+    /// Of a choice, only the case for the other pattern's entities matters.
+    fn case_for<'p>(self, own: &'p Pattern, other: &Pattern) -> &'p Pattern {
+        let entities = Pattern::of(&other.entities);
+        let is_meant = |case: &&Pattern| !self.conflicts(&Pattern::of(&case.entities), &entities);
+        let mut cases = own.cases().filter(is_meant);
+        match (cases.next(), cases.next()) {
+            (Some(only), None) if self.conflicts(only, other) => only,
+            _ => own,
+        }
+    }
+
+    /// The entities of a pattern or one of its conditions, if that is enough; or else all of it.
     fn shrink(self, pattern: &Pattern, is_enough: &dyn Fn(&Pattern) -> bool) -> Pattern {
-        let conditions = pattern
-            .conditions
-            .iter()
-            .map(|it| Pattern::from(it.clone()));
-        let mut parts = [Pattern::of(&pattern.entities)]
-            .into_iter()
-            .chain(conditions);
-        parts.find(is_enough).unwrap_or_else(|| pattern.clone())
+        let mut parts = vec![Pattern::of(&pattern.entities)];
+        parts.extend(pattern.conditions.iter().map(|it| it.clone().into()));
+        parts.into_iter().find(is_enough).unwrap_or(pattern.clone())
     }
 
     /// What a pattern asks for, in a sentence: "a `group`", or "`name = 'a'`".

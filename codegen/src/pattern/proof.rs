@@ -38,8 +38,7 @@ impl Schema<'_> {
     pub fn difference(self, asked: &Pattern, known: &Pattern) -> Pattern {
         let proof = Proof::new(self);
         let mut rest = asked.keeping(|condition| !proof.implies_condition(known, condition));
-        rest.entities
-            .retain(|&entity| !self.includes(&known.entities, entity));
+        self.drop_entities(&mut rest, &known.entities);
         rest
     }
 
@@ -82,17 +81,13 @@ impl<'a> Proof<'a> {
     fn implies(&self, known: &Pattern, asked: &Pattern) -> bool {
         let has_entity = |&entity: &EntityId| {
             self.schema.includes(&known.entities, entity)
-                || self.in_every_alternative(known, || Pattern::of(&[entity]))
+                || self.in_every_alternative(known, &|| Pattern::of(&[entity]))
         };
-        self.step()
-            && asked.entities.iter().all(has_entity)
-            && asked
-                .conditions
-                .iter()
-                .all(|it| self.implies_condition(known, it))
+        let holds = |condition| self.implies_condition(known, condition);
+        self.step() && asked.entities.iter().all(has_entity) && asked.conditions.iter().all(holds)
     }
 
-    fn in_every_alternative(&self, known: &Pattern, asked: impl Fn() -> Pattern) -> bool {
+    fn in_every_alternative(&self, known: &Pattern, asked: &dyn Fn() -> Pattern) -> bool {
         known.choices().any(|alternatives| {
             let asked = asked();
             alternatives.iter().all(|alternative| {
@@ -114,7 +109,7 @@ impl<'a> Proof<'a> {
         };
         known.conditions.contains(asked)
             || follows()
-            || self.in_every_alternative(known, || asked.clone().into())
+            || self.in_every_alternative(known, &|| asked.clone().into())
     }
 
     fn conflicts(&self, first: &Pattern, second: &Pattern) -> bool {
@@ -134,10 +129,10 @@ impl<'a> Proof<'a> {
     /// Whether a condition of `pattern` fails for every instance like `other`.
     fn rules_out(&self, pattern: &Pattern, other: &Pattern) -> bool {
         pattern.conditions.iter().any(|condition| match condition {
-            Condition::Exactly(exact) => other
-                .entities
-                .iter()
-                .any(|it| it != exact && self.schema.is_a(*it, *exact)),
+            Condition::Exactly(exact) => {
+                let is_subtype = |it: &EntityId| it != exact && self.schema.is_a(*it, *exact);
+                other.entities.iter().any(is_subtype)
+            }
             Condition::Equals(place, literal) => other
                 .literals()
                 .any(|(at, value)| at.is_same_single(*place) && value != literal),
@@ -152,18 +147,14 @@ impl<'a> Proof<'a> {
 
     /// Descends in one direction only: both would double the work at each step of a chain.
     fn neighbours_conflict(&self, first: &Pattern, second: &Pattern) -> bool {
-        first
-            .neighbours()
-            .filter(|own| own.edge.is_single())
-            .any(|own| {
-                second
-                    .neighbours()
-                    .filter(|other| other.edge == own.edge)
-                    .any(|other| {
-                        self.entities_conflict(&other.pattern.entities, &own.pattern.entities)
-                            || self.conflicts(&own.pattern, &other.pattern)
-                    })
-            })
+        let conflict = |own: &Pattern, other: &Pattern| {
+            self.entities_conflict(&other.entities, &own.entities) || self.conflicts(own, other)
+        };
+        let mut single = first.neighbours().filter(|own| own.edge.is_single());
+        single.any(|own| {
+            let mut same = second.neighbours().filter(|it| it.edge == own.edge);
+            same.any(|other| conflict(&own.pattern, &other.pattern))
+        })
     }
 }
 

@@ -1,6 +1,5 @@
 //! Questions about entities and types.
 
-use std::collections::BTreeSet;
 use std::ops::Deref;
 
 use stepmap_schema::{
@@ -48,6 +47,11 @@ impl<'a> Schema<'a> {
         }
     }
 
+    /// Takes from a pattern the entities that an instance of `known` is anyway.
+    pub(crate) fn drop_entities(self, pattern: &mut Pattern, known: &[EntityId]) {
+        pattern.entities.retain(|&it| !self.includes(known, it));
+    }
+
     /// Whether `entity` is a subtype or supertype of one of `entities`.
     pub fn is_in_line(self, entities: &[EntityId], entity: EntityId) -> bool {
         self.includes(entities, entity) || entities.iter().any(|&known| self.is_a(entity, known))
@@ -58,19 +62,19 @@ impl<'a> Schema<'a> {
         if entities.is_empty() || self.includes(entities, entity) {
             return true;
         }
-        let is_related = self
-            .ancestors(entity)
-            .iter()
-            .any(|&it| self.includes(entities, it));
+        let ancestors = self.ancestors(entity);
+        let is_related = ancestors.iter().any(|&it| self.includes(entities, it));
         !entities.iter().any(|&known| self.excludes(known, entity))
             && (is_related || !self.common_subtypes(entities, entity).is_empty())
     }
 
     /// The most general subtypes of `entity` that are subtypes of one of `entities` too.
     pub(crate) fn common_subtypes(self, entities: &[EntityId], entity: EntityId) -> Vec<EntityId> {
-        let (mut found, mut open, mut seen) = (Vec::new(), vec![entity], BTreeSet::new());
+        let (mut found, mut open) = (Vec::new(), vec![entity]);
+        let mut is_seen = vec![false; self.entities().len()];
         while let Some(next) = open.pop() {
-            if !seen.insert(next) {
+            if std::mem::replace(&mut is_seen[next.index()], true) {
+                continue;
             } else if entities.iter().any(|&known| self.is_a(next, known)) {
                 found.push(next);
             } else {
@@ -96,21 +100,19 @@ impl<'a> Schema<'a> {
 
     /// The entities that a value of this type can refer to.
     pub fn referable(self, ty: &Type) -> Vec<EntityId> {
-        let entity = |named: &Named| match named {
-            Named::Entity(entity) => Some(*entity),
-            Named::Type(_) => None,
-        };
-        match self.underlying(ty) {
-            Type::Named(Named::Entity(entity)) => vec![*entity],
-            _ => self.members(ty).iter().filter_map(entity).collect(),
+        let mut entities = self.declared_pattern(ty).entities;
+        for member in self.members(ty) {
+            if let Named::Entity(entity) = member {
+                entities.push(*entity);
+            }
         }
+        entities
     }
 
     /// Whether a select has no member but entities. It is true of any other type.
     pub(crate) fn has_only_entities(self, ty: &Type) -> bool {
-        self.members(ty)
-            .iter()
-            .all(|member| matches!(member, Named::Entity(_)))
+        let is_entity = |member: &Named| matches!(member, Named::Entity(_));
+        self.members(ty).iter().all(is_entity)
     }
 
     /// The items of an enumeration type.
@@ -149,10 +151,15 @@ impl<'a> Schema<'a> {
 
     /// The number and the unit of a `measure_with_unit`, which all protocols have in common.
     pub(crate) fn measure_attributes(self) -> Option<[AttributeId; 2]> {
-        self.entity(self.entity_named("measure_with_unit")?)
-            .attributes()
-            .first_chunk()
-            .copied()
+        let measure = self.entity(self.entity_named("measure_with_unit")?);
+        measure.attributes().first_chunk().copied()
+    }
+
+    /// The names of an entity's attributes, inherited ones too.
+    pub(crate) fn attribute_names(self, entity: EntityId) -> Vec<&'a str> {
+        let owners = self.0.ancestors(entity).iter();
+        let attributes = owners.flat_map(|&it| self.0.entity(it).attributes());
+        attributes.map(|&it| self.0.attribute(it).name()).collect()
     }
 
     /// The entity that declares an attribute.
@@ -162,11 +169,12 @@ impl<'a> Schema<'a> {
 
     /// The type of an attribute in an instance of `entities`, which may have narrowed it.
     pub fn value_type(self, entities: &[EntityId], attribute: AttributeId) -> Type {
-        let narrowed = self.includes(entities, self.owner(attribute));
-        let narrowed = narrowed.then(|| self.slot(entities, attribute).types.into_iter().next());
-        narrowed
-            .flatten()
-            .unwrap_or_else(|| self.attribute(attribute).ty().clone())
+        if self.includes(entities, self.owner(attribute))
+            && let Some(narrowed) = self.slot(entities, attribute).types.first()
+        {
+            return narrowed.clone();
+        }
+        self.attribute(attribute).ty().clone()
     }
 
     /// The aggregate that a place is a member of.
@@ -178,25 +186,15 @@ impl<'a> Schema<'a> {
 
     /// The type of the value at a place.
     pub fn place_type(self, entities: &[EntityId], place: Place) -> Type {
-        if place.part == Part::Nested {
-            return self
-                .innermost(&self.value_type(entities, place.attribute))
-                .0;
+        let whole = self.value_type(entities, place.attribute);
+        let wrapper = place.wrapper.map(|it| Type::Named(Named::Type(it)));
+        let aggregate = || self.aggregate_at(entities, place);
+        match (place.part, wrapper) {
+            (Part::Nested, _) => self.innermost(&whole).0,
+            (Part::Whole, wrapper) => wrapper.unwrap_or(whole),
+            (_, Some(member)) if self.aggregate(&member).is_none() => member,
+            _ => aggregate().map_or(whole, |it| it.member),
         }
-        let is_whole = place.part == Part::Whole;
-        let wrapper = place
-            .wrapper
-            .map(|wrapper| Type::Named(Named::Type(wrapper)));
-        wrapper
-            .filter(|ty| is_whole || self.aggregate(ty).is_none())
-            .or_else(|| {
-                Some(
-                    self.aggregate_at(entities, place)
-                        .filter(|_| !is_whole)?
-                        .member,
-                )
-            })
-            .unwrap_or_else(|| self.value_type(entities, place.attribute))
     }
 
     /// Whether an instance like `holder` must have a value at `place`.
@@ -214,16 +212,13 @@ impl<'a> Schema<'a> {
     /// `compound_representation_item.item_element` holds a set or a list of items.
     pub fn look_into_select(self, place: Place, ty: &Type) -> (Place, Type) {
         let member_type = |&named: &Named| Some(self.aggregate(&Type::Named(named))?.member);
-        let inside: Option<Vec<Type>> = self.members(ty).iter().map(member_type).collect();
-        match inside.as_deref() {
-            Some([first, rest @ ..]) if rest.iter().all(|other| other == first) => (
-                Place {
-                    part: Part::Each,
-                    ..place
-                },
-                first.clone(),
-            ),
-            _ => (place, ty.clone()),
+        let mut inside = self.members(ty).iter().map(member_type);
+        if let Some(Some(first)) = inside.next()
+            && inside.all(|it| it.as_ref() == Some(&first))
+        {
+            let part = Part::Each;
+            return (Place { part, ..place }, first);
         }
+        (place, ty.clone())
     }
 }

@@ -6,8 +6,9 @@
 //!
 //! With this, the row `part.names` is a list of texts, whatever its path suggests.
 
-use stepmap_schema::{AttributeId, EntityId, Named, Type};
+use stepmap_schema::{EntityId, Named, Type};
 
+use super::{Resolver, add_new};
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Schema, is_ordered};
 use crate::table::{Count, Row};
@@ -50,56 +51,61 @@ impl DeclaredType {
     }
 }
 
-/// The nearest supertypes of `object` for which `has_table` holds.
-pub fn supertypes(arm: Schema<'_>, object: &str, has_table: &dyn Fn(&str) -> bool) -> Vec<String> {
-    let mut found = Vec::new();
-    let mut open: Vec<EntityId> = arm
-        .entity_named(object)
-        .map(|entity| arm.entity(entity).supertypes().to_vec())
-        .unwrap_or_default();
-    let mut next = 0;
-    while let Some(entity) = open.get(next).map(|&entity| arm.entity(entity)) {
-        next += 1;
-        if has_table(entity.name()) {
-            found.push(entity.name().to_owned());
-        } else {
-            let new: Vec<EntityId> = entity
-                .supertypes()
-                .iter()
-                .copied()
-                .filter(|supertype| !open.contains(supertype))
-                .collect();
-            open.extend(new);
+impl Resolver<'_> {
+    /// The nearest supertypes that have tables, if the ARM has the object.
+    pub(super) fn arm_supertypes(&self, object: &str) -> Option<Vec<usize>> {
+        let arm = self.arm?;
+        let mut open = arm.entity(arm.entity_named(object)?).supertypes().to_vec();
+        let (mut found, mut next) = (Vec::new(), 0);
+        while let Some(entity) = open.get(next).map(|&entity| arm.entity(entity)) {
+            match self.index.get(entity.name()) {
+                Some(&index) => found.push(index),
+                None => add_new(&mut open, entity.supertypes()),
+            }
+            next += 1;
         }
+        Some(found)
     }
-    found
+
+    /// What the ARM and the row's own `count:` say of its attribute.
+    pub(super) fn declared(&self, object: &str, row: &Row) -> Declared {
+        let mut found = Declared::default();
+        if let Some(arm) = self.arm {
+            found = declared(arm, object, &row.attribute).unwrap_or_default();
+            if let DeclaredType::Object(wrapper) = &found.ty
+                && self.mapping(wrapper).is_none()
+                && !(row.targets.is_empty() || row.targets.contains(wrapper))
+            {
+                // The ARM has an object for the list, and the table maps its members directly.
+                found = wrapped(arm, wrapper).unwrap_or(found);
+            }
+            self.findings
+                .borrow_mut()
+                .extend(check_attribute(arm, object, row));
+        }
+        found.count = row.count.or(found.count);
+        found
+    }
 }
 
-/// Warns of a row for an attribute that the ARM's object lacks.
-pub fn check_attribute(arm: Schema<'_>, object: &str, row: &Row) -> Option<Finding> {
-    let entity = arm.entity_named(object)?;
+/// Warns of a row that states no count, for an attribute that the ARM's object lacks.
+fn check_attribute(arm: Schema<'_>, object: &str, row: &Row) -> Option<Finding> {
+    let (entity, name) = (arm.entity_named(object)?, &row.attribute);
     let may_import = |&owner: &EntityId| !arm.entity(owner).opaque_supertypes().is_empty();
-    if !arm.attributes_named(entity, &row.attribute).is_empty()
-        || arm.ancestors(entity).iter().any(may_import)
-    {
+    let is_declared = !arm.attributes_named(entity, name).is_empty();
+    if row.count.is_some() || is_declared || arm.ancestors(entity).iter().any(may_import) {
         return None;
     }
-    let known = arm
-        .ancestors(entity)
-        .iter()
-        .flat_map(|&owner| arm.entity(owner).attributes())
-        .map(|&attribute| arm.attribute(attribute).name());
-    let help = suggestion(&row.attribute, known)
-        .unwrap_or_else(|| "state its `count:` in a .map file".to_owned());
     let message = format!(
-        "the ARM schema gives `{object}` no attribute `{}`; its count and type are inferred from the path",
-        row.attribute
+        "the ARM schema gives `{object}` no attribute `{name}`; its count and type are inferred from the path"
     );
-    Some(Finding::warning("not-in-arm", row.span, message).with_help(help))
+    let similar = suggestion(name, arm.attribute_names(entity));
+    let warning = Finding::warning("not-in-arm", row.span, message).with_help(similar);
+    Some(warning.or_help("state its `count:` in a .map file"))
 }
 
 /// What the ARM declares for the members of an object that only wraps one aggregate.
-pub fn wrapped(arm: Schema<'_>, object: &str) -> Option<Declared> {
+fn wrapped(arm: Schema<'_>, object: &str) -> Option<Declared> {
     let [slot] = &arm.slots(&[arm.entity_named(object)?])[..] else {
         return None;
     };
@@ -110,35 +116,22 @@ pub fn wrapped(arm: Schema<'_>, object: &str) -> Option<Declared> {
 /// What the ARM declares for `object.attribute`.
 pub fn declared(arm: Schema<'_>, object: &str, attribute: &str) -> Option<Declared> {
     let entity = arm.entity_named(object)?;
-    let attribute: AttributeId = *arm.attributes_named(entity, attribute).first()?;
-    let slot = arm.slot(&[entity], attribute);
-    let ty = slot.types.first()?;
-    let single = if slot.optional {
-        Count::Optional
-    } else {
-        Count::One
+    let slot = arm.slot(&[entity], *arm.attributes_named(entity, attribute).first()?);
+    let aggregate = arm.aggregate(slot.types.first()?);
+    let count = match &aggregate {
+        Some(many) if many.upper != Some(1) && is_ordered(many) => Count::List,
+        Some(many) if many.upper != Some(1) => Count::Set,
+        Some(single) if single.lower == 0 => Count::Optional,
+        _ if slot.optional => Count::Optional,
+        _ => Count::One,
     };
-    let (count, ty) = match arm.underlying(ty) {
-        Type::Aggregate(aggregate) if aggregate.upper == Some(1) => (
-            if aggregate.lower == 0 {
-                Count::Optional
-            } else {
-                single
-            },
-            &aggregate.member,
-        ),
-        Type::Aggregate(aggregate) if is_ordered(aggregate) => (Count::List, &aggregate.member),
-        Type::Aggregate(aggregate) => (Count::Set, &aggregate.member),
-        _ => (single, ty),
-    };
+    let ty = aggregate.as_ref().map_or(&slot.types[0], |it| &it.member);
     let ty = match arm.underlying(ty) {
         Type::String => DeclaredType::Text,
         Type::Real | Type::Number => DeclaredType::Real,
         Type::Integer => DeclaredType::Integer,
         Type::Boolean => DeclaredType::Boolean,
-        Type::Named(Named::Entity(target)) => {
-            DeclaredType::Object(arm.entity(*target).name().to_owned())
-        }
+        Type::Named(Named::Entity(it)) => DeclaredType::Object(arm.entity(*it).name().to_owned()),
         _ if arm.items(ty).is_some() => DeclaredType::Enumeration,
         _ => DeclaredType::Unknown,
     };

@@ -8,13 +8,15 @@
 //! Four brackets in a row may be one choice of four, or two choices of two. The AIM element shows
 //! that #1 and #2 belong together, so this path is #1 or #2, and then #3 or #4.
 
+use super::Resolver;
+use super::nested::{branches_of, items_in};
 use crate::diagnostic::Finding;
 use crate::path::{Branch, Item, Operator, Path, Term};
 use crate::pattern::CaseText;
 use crate::table::Case;
 
 /// The choices of one row.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Choices {
     /// Sets of labels of which one applies.
     groups: Vec<Vec<String>>,
@@ -23,87 +25,64 @@ pub struct Choices {
     cases: Vec<Case>,
 }
 
-fn labels(branches: &[Branch]) -> Vec<String> {
-    branches
-        .iter()
-        .flat_map(|branch| branch.labels.clone())
-        .collect()
+/// The labels of these alternatives themselves.
+pub fn labels(branches: &[Branch]) -> Vec<String> {
+    branches.iter().flat_map(|it| it.labels.clone()).collect()
 }
 
 /// The labels, at any depth, for which a path has more than a footnote.
 pub fn labels_in(path: &Path) -> Vec<String> {
     let mut found = Vec::new();
-    for item in path {
-        if let Term::OneOf(branches) = &item.term {
-            let has_steps =
-                |branch: &&Branch| branch.path.iter().all(|item| item.term != Term::Footnote);
-            found.extend(
-                branches
-                    .iter()
-                    .filter(has_steps)
-                    .flat_map(|branch| branch.labels.clone()),
-            );
+    for branch in items_in(path).into_iter().flat_map(branches_of) {
+        if branch.path.iter().all(|item| item.term != Term::Footnote) {
+            found.extend_from_slice(&branch.labels);
         }
-        found.extend(item.children().into_iter().flat_map(labels_in));
     }
     found
 }
 
+/// The term for a choice between some alternatives.
+pub fn one_of(branches: Vec<Branch>) -> Item {
+    let (span, term) = (branches[0].span, Term::OneOf(branches));
+    Item { term, span }
+}
+
 fn ends_in_step(branch: &Branch) -> bool {
+    let last = branch.path.last().map(|item| &item.term);
     matches!(
-        branch.path.last(),
-        Some(Item {
-            term: Term::Operator(Operator::Forward | Operator::Backward),
-            ..
-        })
+        last,
+        Some(Term::Operator(Operator::Forward | Operator::Backward))
     )
 }
 
 impl Choices {
-    /// Adds case descriptions; they hide earlier ones of the same label.
-    pub fn describe(&mut self, cases: &[Case]) {
+    /// Learns a row's cases, which hide earlier ones of the same label, and the choices of its AIM
+    /// element.
+    pub fn learn(&mut self, cases: &[Case], element: &[Item]) {
         self.cases.extend_from_slice(cases);
-    }
-
-    /// Learns the choices of an AIM element column.
-    pub fn learn(&mut self, element: &Path) {
-        for item in element {
+        for item in items_in(element) {
             if let Term::OneOf(branches) = &item.term {
                 self.groups.push(labels(branches));
             }
-            item.children()
-                .into_iter()
-                .for_each(|path| self.learn(path));
         }
     }
 
     pub fn case(&self, label: &str) -> CaseText {
         let case = self.cases.iter().rfind(|case| case.label == label);
-        let Case {
-            text,
-            name,
-            meaning,
-            ..
-        } = case.cloned().unwrap_or_default();
+        let case = case.cloned().unwrap_or_default();
         CaseText {
             label: label.to_owned(),
-            text,
-            name,
-            meaning,
+            text: case.text,
+            name: case.name,
+            meaning: case.meaning,
         }
     }
 
     /// Whether `label` can apply together with the cases chosen so far.
     pub fn allows(&self, chosen: &[CaseText], label: &String) -> bool {
-        let mut groups = self
-            .groups
-            .iter()
-            .chain(&self.runs)
-            .filter(|group| group.contains(label));
-        groups.all(|group| {
-            chosen
-                .iter()
-                .all(|case| case.label == *label || !group.contains(&case.label))
+        chosen.iter().all(|case| {
+            let has_both = |group: &Vec<_>| group.contains(label) && group.contains(&case.label);
+            case.label == *label || !self.groups.iter().chain(&self.runs).any(has_both)
         })
     }
 
@@ -117,41 +96,31 @@ impl Choices {
     }
 
     /// Rewrites a path so that each run of alternatives is one whole choice.
-    pub fn separate(&mut self, path: Path, warnings: &mut Vec<Finding>) -> Path {
+    pub(super) fn separate(&mut self, path: &mut Path, resolver: &Resolver<'_>) {
         let stands_alone = path.len() == 1;
-        let mut result = Path::new();
-        for Item { term, span } in path {
-            let term = match term {
-                Term::Condition(inner) => Term::Condition(self.separate(inner, warnings)),
-                Term::Negation(inner) => Term::Negation(self.separate(inner, warnings)),
-                Term::Tree(inner) => Term::Tree(self.separate(inner, warnings)),
-                Term::AllOf(paths) => Term::AllOf(
-                    paths
-                        .into_iter()
-                        .map(|inner| self.separate(inner, warnings))
-                        .collect(),
-                ),
+        for mut item in std::mem::take(path) {
+            match &mut item.term {
+                Term::Condition(inner) | Term::Negation(inner) | Term::Tree(inner) => {
+                    self.separate(inner, resolver)
+                }
+                Term::AllOf(paths) => paths.iter_mut().for_each(|it| self.separate(it, resolver)),
                 Term::OneOf(branches) => {
-                    let runs = self.split(branches);
+                    let runs = self.split(std::mem::take(branches));
                     let is_whole_path = stands_alone && runs.len() == 1;
                     for mut run in runs {
-                        self.complete(&mut run, is_whole_path, warnings);
+                        self.complete(&mut run, is_whole_path, resolver);
                         self.runs.push(labels(&run));
                         for branch in &mut run {
-                            branch.path = self.separate(std::mem::take(&mut branch.path), warnings);
+                            self.separate(&mut branch.path, resolver);
                         }
-                        result.push(Item {
-                            span: run[0].span,
-                            term: Term::OneOf(run),
-                        });
+                        path.push(one_of(run));
                     }
                     continue;
                 }
-                plain => plain,
-            };
-            result.push(Item { term, span });
+                _ => {}
+            }
+            path.push(item);
         }
-        result
     }
 
     fn split(&self, branches: Vec<Branch>) -> Vec<Vec<Branch>> {
@@ -180,30 +149,23 @@ impl Choices {
     }
 
     /// Labels the one alternative that lacks a label, and lets a lone step apply in its case only.
-    fn complete(&self, run: &mut Vec<Branch>, is_whole_path: bool, warnings: &mut Vec<Finding>) {
+    fn complete(&self, run: &mut Vec<Branch>, is_whole_path: bool, resolver: &Resolver<'_>) {
         let known = labels(run);
-        let Some(group) = known.first().and_then(|label| self.group_of(label)) else {
-            return;
-        };
-        let missing: Vec<String> = group
-            .iter()
-            .filter(|label| !known.contains(label))
-            .cloned()
-            .collect();
+        let group = known.first().and_then(|label| self.group_of(label));
+        let mut missing = group.cloned().unwrap_or_default();
+        missing.retain(|label| !known.contains(label));
         let mut unlabelled = run.iter_mut().filter(|branch| branch.labels.is_empty());
         if let ([label], Some(branch), None) = (&missing[..], unlabelled.next(), unlabelled.next())
         {
             let message =
                 format!("this alternative has no label; read as `#{label}`, the one case left");
             let help = format!("write `#{label}:` before it");
-            warnings.push(Finding::warning("missing-label", branch.span, message).with_help(help));
+            let warning = Finding::warning("missing-label", branch.span, message);
+            resolver.report(warning.with_help(help));
             branch.labels = missing;
         } else if run.len() == 1 && !is_whole_path && !missing.is_empty() {
-            run.push(Branch {
-                labels: missing,
-                path: Path::new(),
-                span: run[0].span,
-            });
+            let (labels, path, span) = (missing, Path::new(), run[0].span);
+            run.push(Branch { labels, path, span });
         }
     }
 }

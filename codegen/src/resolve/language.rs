@@ -9,11 +9,13 @@
 //! Such a row maps only part of what a translation takes, and always the same part. So it is cut
 //! where the assignments start, which leaves `group` and the name 'name'. The runtime has the rest.
 
+use super::nested::paths_in;
+use super::{AttributeRow, Resolver, Result};
 use crate::diagnostic::Finding;
 use crate::path::{Constant, Item, Path, Term};
-use crate::pattern::{Pattern, Route, Schema};
+use crate::pattern::{Hop, Pattern, Route};
 use crate::source::Span;
-use crate::table::Row;
+use crate::table::{Row, Table};
 
 const TARGET: &str = "multi_language_string";
 const LANGUAGE: &str = "language";
@@ -29,102 +31,95 @@ pub fn is_language_row(row: &Row) -> bool {
     row.targets.iter().any(|target| target == TARGET)
 }
 
-/// The name by which the language assignments refer to the text's attribute.
-pub fn attribute_name(path: &[Item]) -> Option<String> {
-    let stated = path
-        .windows(3)
-        .find_map(|terms| match (&terms[0].term, &terms[2].term) {
-            (Term::Attribute(_, name, _), Term::Constant(Constant::Text(text)))
-                if name == "attribute_name" =>
-            {
-                Some(text.clone())
-            }
-            _ => None,
-        });
-    stated.or_else(|| {
-        path.iter()
-            .flat_map(Item::children)
-            .find_map(|inner| attribute_name(inner))
-    })
+/// The name by which the language assignments of the row at `span` refer to the text's attribute.
+pub fn attribute_name(path: &[Item], span: Span) -> Result<String> {
+    for items in paths_in(path).iter().flat_map(|path| path.windows(3)) {
+        if let Term::Constant(Constant::Text(text)) = &items[2].term
+            && matches!(&items[0].term, Term::Attribute(_, name, _) if name == "attribute_name")
+        {
+            return Ok(text.clone());
+        }
+    }
+    let message = "the row does not say which `attribute_name` its language assignments have";
+    let help =
+        "add a condition such as `{attribute_classification_assignment.attribute_name = 'name'}`";
+    Err(Finding::error("language-row", span, message).or_help(help))
 }
 
 /// The path up to the instance that holds the text.
-pub fn without_idiom(path: Path) -> Path {
-    let is_idiom = |term: &Term| {
-        term.leading_name()
-            .is_some_and(|name| IDIOM.contains(&name))
+pub fn without_idiom(mut path: Path) -> Path {
+    let is_idiom = |term: &Term| term.leading_name().is_some_and(|it| IDIOM.contains(&it));
+    let has_idiom = |item: &Item| item.find(&is_idiom).is_some();
+    let Some(first) = path.iter().position(has_idiom) else {
+        return path;
     };
-    let mut kept = Path::new();
     let is_cut = path.iter().any(|item| is_idiom(&item.term));
-    for mut item in path {
-        if item.find(&is_idiom).is_none() {
-            kept.push(item);
-            continue;
+    let mut item = path.split_off(first).remove(0);
+    if let Term::AllOf(paths) = item.term {
+        // `[the text] [its language]`: the second leads to the instance that has the first.
+        let with_idiom = paths.into_iter().find(|it| it.iter().any(has_idiom));
+        path.append(&mut without_idiom(with_idiom.unwrap_or_default()));
+    } else if let Term::OneOf(branches) = &mut item.term {
+        branches.retain_mut(|branch| {
+            branch.path = without_idiom(std::mem::take(&mut branch.path));
+            !branch.path.is_empty()
+        });
+        if !branches.is_empty() {
+            path.push(item);
         }
-        if let Term::AllOf(paths) = &mut item.term {
-            // `[the text] [its language]`: the second leads to the instance that has the first.
-            let with_idiom = paths
-                .drain(..)
-                .find(|path| path.iter().any(|item| item.find(&is_idiom).is_some()));
-            kept.extend(without_idiom(with_idiom.unwrap_or_default()));
-        } else if let Term::OneOf(branches) = &mut item.term {
-            branches
-                .iter_mut()
-                .for_each(|branch| branch.path = without_idiom(std::mem::take(&mut branch.path)));
-            branches.retain(|branch| !branch.path.is_empty());
-            if !branches.is_empty() {
-                kept.push(item);
-            }
-        }
-        break;
     }
     // The step into the idiom goes with it.
-    kept.pop_if(|item| is_cut && matches!(item.term, Term::Operator(_)));
-    kept
+    path.pop_if(|item| is_cut && matches!(item.term, Term::Operator(_)));
+    path
 }
 
-/// Warns if the language row reaches more texts than the plain row that it is joined to.
-pub fn check_join(
-    schema: Schema<'_>,
-    plain: &[Route],
-    language: &[Route],
-    span: Span,
-) -> Option<Finding> {
-    let agrees = |route: &Route| {
-        plain.iter().any(|other| {
-            let mut pairs = route.hops.iter().zip(&other.hops);
-            route.hops.len() == other.hops.len()
-                && pairs.all(|(own, other)| {
-                    own.edge == other.edge && schema.implies(&own.pattern, &other.pattern)
-                })
-        })
-    };
-    let message = "this row does not state all that the plain row of its attribute does, so it would read the languages of other texts";
-    (!language.iter().all(agrees)).then(|| {
-        Finding::warning("language-row-differs", span, message)
-            .costing("the plain row's path is used for both")
-            .or_help("repeat the plain row's conditions here")
-    })
-}
+impl Resolver<'_> {
+    /// Gives each language row the routes of its attribute's plain row, and warns if its own reach
+    /// more texts than those.
+    pub(super) fn join_language_rows(&self, rows: &mut [AttributeRow<'_>]) {
+        let implies = |(own, plain): (&Hop, &Hop)| {
+            own.edge == plain.edge && self.schema.implies(&own.pattern, &plain.pattern)
+        };
+        let agrees = |own: &Route, plain: &Route| {
+            own.hops.len() == plain.hops.len() && own.hops.iter().zip(&plain.hops).all(implies)
+        };
+        for index in 0..rows.len() {
+            let (own, mut plain) = (&rows[index], Vec::new());
+            for other in rows.iter().filter(|_| own.language.is_some()) {
+                if other.row.attribute == own.row.attribute && other.row.targets.is_empty() {
+                    plain.extend_from_slice(&other.routes);
+                }
+            }
+            if plain.is_empty() {
+                continue;
+            }
+            let is_plain = |route| plain.iter().any(|it| agrees(route, it));
+            if !own.routes.iter().all(is_plain) {
+                let message = "this row does not state all that the plain row of its attribute does, so it would read the languages of other texts";
+                let cost = "the plain row's path is used for both";
+                let help = "repeat the plain row's conditions here";
+                self.warn("language-row-differs", own.row.span, message, cost, help);
+            }
+            rows[index].routes = plain;
+        }
+    }
 
-/// Warns if the idiom's own `language` instances would be read as this object.
-pub fn check_pattern(
-    schema: Schema<'_>,
-    object: &str,
-    pattern: &Pattern,
-    span: Span,
-) -> Option<Finding> {
-    let language = schema.entity_named(LANGUAGE)?;
-    let confused = !schema.includes(&pattern.entities, language)
-        && schema.implies(&Pattern::of(&[language]), pattern);
-    let message = format!(
-        "every `{LANGUAGE}` instance fits this mapping, so the languages of texts read as `{object}` objects"
-    );
-    confused.then(|| {
-        Finding::warning("language-is-object", span, message).with_help(format!(
-            "exclude them in an overlay: `also: !{{{LANGUAGE}}}`"
-        ))
-    })
+    /// Warns if the idiom's own `language` instances would be read as an object with translations.
+    pub(super) fn check_against_language(&self, table: &Table, pattern: &Pattern) {
+        if table.attribute_rows.iter().any(is_language_row)
+            && let Some(language) = self.schema.entity_named(LANGUAGE)
+            && !self.schema.includes(&pattern.entities, language)
+            && self.schema.implies(&Pattern::of(&[language]), pattern)
+        {
+            let message = format!(
+                "every `{LANGUAGE}` instance fits this mapping, so the languages of texts read as `{}` objects",
+                table.name
+            );
+            let help = format!("exclude them in an overlay: `also: !{{{LANGUAGE}}}`");
+            let warning = Finding::warning("language-is-object", table.span, message);
+            self.report(warning.with_help(help));
+        }
+    }
 }
 
 #[cfg(test)]

@@ -7,13 +7,11 @@
 //! Alternatives, `/MAPPING_OF/` and inheritance copy patterns, so a short table can ask for a vast
 //! one. The planner recurses through patterns and compares the routes of an object in pairs.
 
-use std::collections::BTreeSet;
-
-use super::{AttributeRow, Mapping, Object};
+use super::{AttributeRow, Mapping, Object, Result};
 use crate::diagnostic::Finding;
 use crate::pattern::{Alternative, Condition, Edge, Hop, Pattern, Route};
 use crate::source::Span;
-use crate::table::Tables;
+use crate::table::Table;
 
 /// The objects of one run.
 const MAX_OBJECTS: usize = 10_000;
@@ -32,34 +30,28 @@ fn limit(span: Span, message: String) -> Finding {
     Finding::error("limit", span, message).or_help("split it into smaller rows or objects")
 }
 
-/// The measures of a pattern.
-#[derive(Default)]
+/// The measures of some patterns or routes together.
+#[derive(Clone, Default)]
 pub struct Size {
+    routes: usize,
     parts: usize,
     depth: usize,
     choices: usize,
 }
 
 impl Size {
-    pub fn of_route(route: &Route) -> Self {
-        let mut size = Self::default();
-        size.add_pattern(&route.root, 0);
-        size.add_hops(&route.hops, 0);
-        route
-            .branches
-            .iter()
-            .for_each(|it| size.add_hops(&it.hops, it.from));
-        size
+    pub fn add_row(&mut self, row: &AttributeRow<'_>) {
+        for route in row.routes.iter().chain(&row.copies) {
+            self.add_route(route);
+        }
     }
 
-    pub fn of_alternatives(alternatives: &[Alternative]) -> Self {
-        let mut size = Self::default();
-        size.add_alternatives(alternatives, 0);
-        size
+    /// Whether these routes of one object give the planner too much to compare.
+    pub fn is_too_heavy(&self) -> bool {
+        self.routes > MAX_ROUTES || self.parts > MAX_OBJECT_PARTS
     }
 
-    /// Refuses the path at `span` if this is too large.
-    pub fn check(&self, span: Span) -> Result<(), Finding> {
+    fn check(&self, span: Span) -> Result<()> {
         let message = if self.depth > MAX_DEPTH {
             format!("the path leads more than {MAX_DEPTH} instances or conditions deep")
         } else if self.parts > MAX_PARTS {
@@ -72,24 +64,27 @@ impl Size {
         Err(limit(span, message))
     }
 
+    fn add_route(&mut self, route: &Route) {
+        self.routes += 1;
+        self.add_pattern(&route.root, 0);
+        self.add_hops(&route.hops, 0);
+        for branch in &route.branches {
+            self.add_hops(&branch.hops, branch.from);
+        }
+    }
+
     fn add_pattern(&mut self, pattern: &Pattern, depth: usize) {
         self.parts += 1;
         self.depth = self.depth.max(depth);
-        let mut choices = 0;
+        self.choices = self.choices.max(pattern.choices().count());
         for condition in &pattern.conditions {
             match condition {
                 Condition::Via(hop) => self.add_hops(std::slice::from_ref(hop), depth),
                 Condition::Not(inner) => self.add_pattern(inner, depth + 1),
-                Condition::Any(alternatives) => {
-                    choices += 1;
-                    self.add_alternatives(alternatives, depth + 1);
-                }
-                Condition::Exactly(_) | Condition::Equals(..) | Condition::Typed(_) => {
-                    self.parts += 1
-                }
+                Condition::Any(alternatives) => self.add_alternatives(alternatives, depth + 1),
+                _ => self.parts += 1,
             }
         }
-        self.choices = self.choices.max(choices);
     }
 
     fn add_alternatives(&mut self, alternatives: &[Alternative], depth: usize) {
@@ -108,63 +103,45 @@ impl Size {
     }
 }
 
-/// What attribute rows give the planner to compare.
-#[derive(Clone, Copy, Default)]
-pub struct Workload {
-    routes: usize,
-    parts: usize,
+/// Refuses the path at `span` if this route of it is too large.
+pub fn check_route(route: &Route, span: Span) -> Result<()> {
+    let mut size = Size::default();
+    size.add_route(route);
+    size.check(span)
 }
 
-impl Workload {
-    pub fn with_row(self, row: &AttributeRow<'_>) -> Self {
-        let load_of = |route| Self {
-            routes: 1,
-            parts: Size::of_route(route).parts,
-        };
-        let routes = row.routes.iter().chain(&row.copies);
-        routes.map(load_of).fold(self, Self::plus)
-    }
-
-    pub fn is_too_heavy(self) -> bool {
-        self.routes > MAX_ROUTES || self.parts > MAX_OBJECT_PARTS
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self {
-            routes: self.routes + other.routes,
-            parts: self.parts + other.parts,
-        }
-    }
+/// Refuses the row at `span` if these alternatives together are too large.
+pub fn check_alternatives(alternatives: &[Alternative], span: Span) -> Result<()> {
+    let mut size = Size::default();
+    size.add_alternatives(alternatives, 0);
+    size.check(span)
 }
 
 /// Refuses a run with too many objects.
-pub fn check_count(tables: &Tables) -> Result<(), Finding> {
-    tables.objects.get(MAX_OBJECTS).map_or(Ok(()), |table| {
-        let message = format!("the tables have more than {MAX_OBJECTS} objects");
-        Err(limit(table.span, message))
-    })
+pub fn check_count(tables: &[Table]) -> Option<Finding> {
+    let message = format!("the tables have more than {MAX_OBJECTS} objects");
+    Some(limit(tables.get(MAX_OBJECTS)?.span, message))
 }
 
 /// Leaves out each object whose rows, with those that it inherits, are too many to plan.
 pub fn drop_heavy_objects(objects: &mut [Object<'_>], findings: &mut Vec<Finding>) {
-    let own_load = |object: &Object<'_>| {
-        object
-            .rows
-            .iter()
-            .fold(Workload::default(), Workload::with_row)
-    };
-    let loads: Vec<Workload> = objects.iter().map(own_load).collect();
-    let is_heavy = |&index: &usize| {
-        let (mut load, mut seen, mut open) = (Workload::default(), BTreeSet::new(), vec![index]);
+    let mut loads = vec![Size::default(); objects.len()];
+    for (load, object) in loads.iter_mut().zip(&*objects) {
+        object.rows.iter().for_each(|row| load.add_row(row));
+    }
+    // An ancestor may be reached twice, so each notes the last object that it was counted for.
+    let (mut heavy, mut counted_for) = (Vec::new(), vec![None; objects.len()]);
+    for index in 0..objects.len() {
+        let (mut load, mut open) = (Size::default(), vec![index]);
         while let Some(next) = open.pop() {
-            if seen.insert(next) {
-                load = load.plus(loads[next]);
-                open.extend(&objects[next].supertypes);
+            if counted_for[next].replace(index) != Some(index) {
+                load.routes += loads[next].routes;
+                load.parts += loads[next].parts;
+                open.extend_from_slice(&objects[next].supertypes);
             }
         }
-        load.is_too_heavy()
-    };
-    let heavy: Vec<usize> = (0..objects.len()).filter(is_heavy).collect();
+        heavy.extend(load.is_too_heavy().then_some(index));
+    }
     for index in heavy {
         let object = &mut objects[index];
         let message = format!(
@@ -187,7 +164,8 @@ mod tests {
     #[test]
     fn a_size_counts_instances_literals_and_choices() {
         let element = "action {action.name = 'a'} {action.chosen_method -> action_method {(action_method.name = 'b') (action_method.name = 'c')}}";
-        let size = Size::of_alternatives(&[pattern(element).into()]);
+        let mut size = Size::default();
+        size.add_pattern(&pattern(element), 0);
         assert_eq!((size.parts, size.depth, size.choices), (7, 2, 1));
     }
 }

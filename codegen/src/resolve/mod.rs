@@ -13,6 +13,7 @@
 //! | `object_row`, `attribute_row` | Turn the columns of one row into a pattern, or into routes |
 //! | `walker` | Takes a path's terms in order; each bracket has its meaning here |
 //! | `position` | What one name, attribute, operator or literal does to a path so far |
+//! | `nested` | Finds terms at any depth of brackets |
 //! | `choices`, `inheritance`, `language`, `arm` | Case labels, supertypes, translated texts, and what an ARM schema adds |
 //! | `route_checks`, `limits` | Refuse routes that no file can have, or that are too large |
 //!
@@ -25,13 +26,13 @@ mod choices;
 mod inheritance;
 mod language;
 mod limits;
+mod nested;
 mod object_row;
 mod position;
-
 mod route_checks;
-
 mod walker;
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 
 use stepmap_schema::EntityId;
@@ -45,12 +46,16 @@ use crate::pattern::{Alternative, Pattern, Route, Schema};
 use crate::source::{Cell, Span};
 use crate::table::{Row, Table, Tables};
 use choices::Choices;
+use object_row::ObjectRows;
 
 /// How long a chain of supertypes or of `/MAPPING_OF/` may be.
-pub const MAX_CHAIN: usize = 64;
+const MAX_CHAIN: usize = 64;
+
+/// A value, or the fault that stands in its way.
+type Result<T> = std::result::Result<T, Finding>;
 
 /// All tables, resolved.
-#[derive(Debug)]
+#[derive(Default)]
 pub struct Resolved<'t> {
     /// The objects, in the order of their tables.
     pub objects: Vec<Object<'t>>,
@@ -59,7 +64,6 @@ pub struct Resolved<'t> {
 }
 
 /// One table, resolved.
-#[derive(Debug)]
 pub struct Object<'t> {
     /// The table.
     pub table: &'t Table,
@@ -76,7 +80,7 @@ pub struct Object<'t> {
 }
 
 /// What to add to every new instance of an entity, where no row has said otherwise.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct WriteDefault {
     /// The entity that the default's path starts at.
     pub entity: EntityId,
@@ -87,18 +91,19 @@ pub struct WriteDefault {
 }
 
 /// What an object's own rows say.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub enum Mapping {
     /// Its instance is like this.
     Stated(Pattern),
     /// Nothing: the object is what its supertypes or subtypes are.
     Unstated,
     /// Something that could not be resolved.
+    #[default]
     Faulty,
 }
 
 /// One attribute row, resolved.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct AttributeRow<'t> {
     /// The row.
     pub row: &'t Row,
@@ -116,128 +121,134 @@ pub struct AttributeRow<'t> {
     pub declared: Declared,
 }
 
-struct Resolver<'a> {
-    schema: Schema<'a>,
-    arm: Option<Schema<'a>>,
-    tables: &'a Tables,
-    index: HashMap<&'a str, usize>,
-    /// What each object resolved so far maps to.
-    mappings: HashMap<String, Pattern>,
-    /// The own rows of each object, once they are resolved.
-    own: Vec<Option<object_row::ObjectRows>>,
+struct Resolver<'t> {
+    schema: Schema<'t>,
+    arm: Option<Schema<'t>>,
+    tables: &'t [Table],
+    /// Each object's place in `tables`, `own` and `supertypes`.
+    index: HashMap<&'t str, usize>,
+    /// The own rows of each object.
+    own: Vec<ObjectRows>,
     /// The nearest supertypes of each object.
     supertypes: Vec<Vec<usize>>,
-    findings: &'a mut Vec<Finding>,
+    findings: RefCell<Vec<Finding>>,
 }
 
 /// Resolves all tables against the schemas.
 pub fn resolve<'t>(
     tables: &'t Tables,
-    schema: Schema<'_>,
-    arm: Option<Schema<'_>>,
+    schema: Schema<'t>,
+    arm: Option<Schema<'t>>,
     findings: &mut Vec<Finding>,
 ) -> Resolved<'t> {
-    if let Err(finding) = limits::check_count(tables) {
+    if let Some(finding) = limits::check_count(&tables.objects) {
         findings.push(finding);
-        return Resolved {
-            objects: Vec::new(),
-            defaults: Vec::new(),
-        };
+        return Resolved::default();
     }
-    let index = tables
-        .objects
-        .iter()
-        .enumerate()
-        .map(|(index, table)| (table.name.as_str(), index))
-        .collect();
-    let own = vec![None; tables.objects.len()];
+    let names = tables.objects.iter().map(|table| table.name.as_str());
     let mut resolver = Resolver {
         schema,
         arm,
-        tables,
-        index,
-        mappings: HashMap::new(),
-        own,
+        tables: &tables.objects,
+        index: names.zip(0..).collect(),
+        own: vec![ObjectRows::default(); tables.objects.len()],
         supertypes: Vec::new(),
-        findings,
+        findings: RefCell::default(),
     };
     resolver.find_supertypes();
     (0..tables.objects.len()).for_each(|index| resolver.resolve_own(index, 0));
-    let mut objects: Vec<Object<'t>> = Vec::new();
+    let defaults = resolver.defaults(&tables.defaults);
+    findings.append(resolver.findings.get_mut());
+    let mut objects = Vec::new();
     for (index, table) in tables.objects.iter().enumerate() {
-        let first_finding = resolver.findings.len();
+        let own = &resolver.own[index];
+        resolver.findings.replace(own.findings.clone());
         resolver.check_cases(table);
-        let own = resolver.own[index].as_ref();
-        resolver
-            .findings
-            .extend(own.into_iter().flat_map(|it| it.findings.clone()));
         objects.push(Object {
             table,
             supertypes: resolver.supertypes[index].clone(),
-            mapping: own.map_or(Mapping::Faulty, |own| own.mapping.clone()),
-            rows: resolver.attribute_rows(index, table),
+            mapping: own.mapping.clone(),
+            rows: resolver.attribute_rows(index),
             defaults: resolver.defaults(&table.defaults),
-            findings: resolver.findings.split_off(first_finding),
+            findings: resolver.findings.take(),
         });
     }
-    let defaults = resolver.defaults(&tables.defaults);
     limits::drop_heavy_objects(&mut objects, findings);
     Resolved { objects, defaults }
 }
 
+/// Appends those of `more` that the list lacks.
+fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(item.clone());
+        }
+    }
+}
+
 impl Resolver<'_> {
-    fn check_cases(&mut self, table: &Table) {
-        for (index, case) in table
-            .cases
-            .iter()
-            .enumerate()
-            .filter(|(_, case)| !case.text.is_empty())
-        {
-            if let Some(twin) = table.cases[..index]
-                .iter()
-                .find(|other| other.text == case.text)
-            {
+    fn report(&self, finding: Finding) {
+        self.findings.borrow_mut().push(finding);
+    }
+
+    /// Warns that something is wrong, what it costs, and how to mend it.
+    fn warn(&self, code: &'static str, span: Span, message: &str, cost: &str, help: &str) {
+        let warning = Finding::warning(code, span, message);
+        self.report(warning.costing(cost).or_help(help));
+    }
+
+    /// What an object maps to, if its own rows are resolved and say so.
+    fn mapping(&self, object: &str) -> Option<&Pattern> {
+        match &self.own[*self.index.get(object)?].mapping {
+            Mapping::Stated(pattern) => Some(pattern),
+            _ => None,
+        }
+    }
+
+    fn object_names(&self) -> Vec<&str> {
+        self.tables.iter().map(|it| it.name.as_str()).collect()
+    }
+
+    fn check_cases(&self, table: &Table) {
+        for (index, case) in table.cases.iter().enumerate() {
+            let twin = table.cases[..index].iter().find(|it| it.text == case.text);
+            if let Some(twin) = twin.filter(|_| !case.text.is_empty()) {
                 let message = format!(
                     "cases #{} and #{} have the same description, so it does not say which one applies",
                     twin.label, case.label
                 );
-                let finding = Finding::warning("same-case-text", case.span, message);
-                self.findings.push(
-                    finding
-                        .costing("the instances decide")
-                        .or_help("reword one of them"),
-                );
+                let (cost, help) = ("the instances decide", "reword one of them");
+                self.warn("same-case-text", case.span, &message, cost, help);
             }
         }
     }
 
-    fn defaults(&mut self, cells: &[Cell]) -> Vec<WriteDefault> {
-        let resolved: Vec<_> = cells.iter().map(|cell| self.default(cell)).collect();
-        resolved
-            .into_iter()
-            .filter_map(|default| default.map_err(|finding| self.findings.push(finding)).ok())
-            .collect()
-    }
-
-    fn default(&mut self, cell: &Cell) -> Result<WriteDefault, Finding> {
-        let span = cell.origin();
-        let mut alternatives = self.alternatives(cell, &mut Choices::default())?;
-        let path = path::parse(cell)?;
-        let entity = walker::first_name_term(&path)
-            .and_then(|term| self.schema.entity_named(term.leading_name()?));
-        match (entity, alternatives.pop(), alternatives.is_empty()) {
-            (Some(entity), Some(only), true) => Ok(WriteDefault {
-                entity,
-                pattern: only.pattern,
-                span,
-            }),
-            _ => {
-                let message = "this default has alternatives or names no entity, so it is not clear what to write";
-                Err(Finding::error("ambiguous", span, message).or_help(
-                    "state one path, such as `product_context.discipline_type = 'mechanical'`",
-                ))
+    fn defaults(&self, cells: &[Cell]) -> Vec<WriteDefault> {
+        let mut defaults = Vec::new();
+        for cell in cells {
+            match self.default(cell) {
+                Ok(default) => defaults.push(default),
+                Err(finding) => self.report(finding),
             }
         }
+        defaults
+    }
+
+    fn default(&self, cell: &Cell) -> Result<WriteDefault> {
+        let (path, span) = (path::parse(cell)?, cell.origin());
+        let first = nested::first_name_term(&path).and_then(|term| term.leading_name());
+        let entity = first.and_then(|name| self.schema.entity_named(name));
+        let alternatives = self.alternatives(cell, &mut Choices::default())?;
+        let (Some(entity), [only]) = (entity, &alternatives[..]) else {
+            let message = "this default has alternatives or names no entity, so it is not clear what to write";
+            let help = "state one path, such as `product_context.discipline_type = 'mechanical'`";
+            return Err(Finding::error("ambiguous", span, message).or_help(help));
+        };
+        Ok(WriteDefault {
+            entity,
+            pattern: only.pattern.clone(),
+            span,
+        })
     }
 }
 

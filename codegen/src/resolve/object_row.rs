@@ -12,18 +12,21 @@
 use stepmap_schema::Order;
 
 use super::choices::{Choices, labels_in};
-use super::limits::{MAX_PARTS, Size};
-use super::walker::Walker;
-use super::{MAX_CHAIN, Mapping, Resolver, inheritance, language};
-use crate::diagnostic::Finding;
+use super::walker::Next;
+use super::{MAX_CHAIN, Mapping, Resolver, Result, add_new, inheritance, limits};
+use crate::diagnostic::{Finding, Severity};
 use crate::path;
-use crate::pattern::{Alternative, Condition, Pattern};
+use crate::pattern::{Alternative, CaseText, Condition, Pattern};
 use crate::source::Cell;
-use crate::table::Row;
+use crate::table::{Row, Table};
+
+const PATH_ALONE: &str = "the path alone is used";
 
 /// What the attribute rows need to know of their object.
-#[derive(Clone, Debug)]
+#[derive(Clone, Default)]
 pub struct ObjectRows {
+    /// Set before the rows are resolved, so that a cycle finds the object without a mapping.
+    is_started: bool,
     pub mapping: Mapping,
     pub alternatives: Vec<Alternative>,
     pub choices: Choices,
@@ -33,222 +36,177 @@ pub struct ObjectRows {
 impl Resolver<'_> {
     /// Resolves one object, after those whose mapping it uses.
     pub(super) fn resolve_own(&mut self, index: usize, depth: usize) {
-        if self.own[index].is_some() {
+        let table = &self.tables[index];
+        if self.own[index].is_started {
             return;
-        }
-        let table = &self.tables.objects[index];
-        if depth > MAX_CHAIN {
+        } else if depth > MAX_CHAIN {
             let message = format!(
                 "`{}` is reached through more than {MAX_CHAIN} tables that each use a later one",
                 table.name
             );
             let finding = Finding::error("limit", table.span, message);
-            return self
-                .findings
-                .push(finding.or_help("put its table before them"));
+            return self.report(finding.or_help("put its table before them"));
         }
-        let mut own = ObjectRows {
-            mapping: Mapping::Faulty,
-            alternatives: Vec::new(),
-            choices: Choices::default(),
-            findings: Vec::new(),
-        };
-        // Stored early, so that a cycle finds this object taken and without a mapping.
-        self.own[index] = Some(own.clone());
-        own.choices.describe(&table.cases);
+        self.own[index].is_started = true;
+        for (_, other) in self.objects_named(table) {
+            self.resolve_own(other, depth + 1);
+        }
+        self.own[index] = self.own_rows(table);
+    }
+
+    fn own_rows(&self, table: &Table) -> ObjectRows {
+        let mut choices = Choices::default();
+        choices.learn(&table.cases, &[]);
         for row in &table.own_rows {
-            own.choices.describe(&row.cases);
-            let element = path::parse(&row.element).unwrap_or_default();
-            own.choices.learn(&element);
+            choices.learn(&row.cases, &path::parse(&row.element).unwrap_or_default());
         }
-        for (_, name) in inheritance::objects_named(table) {
-            if let Some(&other) = self.index.get(name.as_str()) {
-                self.resolve_own(other, depth + 1);
-            }
-        }
-        let (mut is_faulty, first_finding) = (false, self.findings.len());
+        let findings_of_run = self.findings.take();
+        let (mut mapping, mut alternatives) = (Mapping::Unstated, Vec::new());
         for row in &table.own_rows {
-            let added = self
-                .own_alternatives(row, &mut own.choices.clone())
-                .and_then(|more| {
-                    own.alternatives.extend(more);
-                    Size::of_alternatives(&own.alternatives).check(row.span)
-                });
-            if let Err(finding) = added {
-                is_faulty = true;
-                let is_limit = finding.code == "limit";
-                self.findings
-                    .push(finding.costing(format!("`{}` is left out", table.name)));
-                if is_limit {
-                    own.alternatives.clear();
-                    break;
-                }
+            let added = self.own_row(row, choices.clone()).and_then(|mut more| {
+                alternatives.append(&mut more);
+                limits::check_alternatives(&alternatives, row.span)
+            });
+            let Err(finding) = added else { continue };
+            let is_limit = finding.code == "limit";
+            self.report(finding.costing(format!("`{}` is left out", table.name)));
+            mapping = Mapping::Faulty;
+            if is_limit {
+                alternatives.clear();
+                break;
             }
         }
-        let (mut pattern, rests) = self.schema.factor(&own.alternatives);
-        if rests.len() > 1 {
-            self.schema.add(&mut pattern, Condition::Any(rests));
-        }
-        if !own.alternatives.is_empty() {
-            if table.attribute_rows.iter().any(language::is_language_row) {
-                self.findings.extend(language::check_pattern(
-                    self.schema,
-                    &table.name,
-                    &pattern,
-                    table.span,
-                ));
+        if !alternatives.is_empty() {
+            let (mut pattern, rests) = self.schema.factor(&alternatives);
+            if rests.len() > 1 {
+                self.schema.add(&mut pattern, Condition::Any(rests));
             }
-            self.mappings.insert(table.name.clone(), pattern.clone());
-            own.mapping = Mapping::Stated(pattern);
-        } else if !is_faulty {
-            own.mapping = Mapping::Unstated;
+            self.check_against_language(table, &pattern);
+            mapping = Mapping::Stated(pattern);
         }
-        own.findings = self.findings.split_off(first_finding);
-        self.own[index] = Some(own);
+        ObjectRows {
+            is_started: true,
+            mapping,
+            alternatives,
+            choices,
+            findings: self.findings.replace(findings_of_run),
+        }
     }
 
     /// The readings of a cell that describes one instance.
     pub(super) fn alternatives(
-        &mut self,
+        &self,
         cell: &Cell,
         choices: &mut Choices,
-    ) -> Result<Vec<Alternative>, Finding> {
-        let path = choices.separate(
-            inheritance::unite_subtypes(path::parse(cell)?),
-            self.findings,
-        );
-        let mut alternatives =
-            Walker::new(self.schema, choices, &self.mappings).alternatives(&path, self.findings)?;
-        alternatives.retain(|alternative| !alternative.pattern.is_empty());
+    ) -> Result<Vec<Alternative>> {
+        let mut path = inheritance::unite_subtypes(path::parse(cell)?);
+        choices.separate(&mut path, self);
+        let mut alternatives = Vec::new();
+        for reading in self.walk(&path, choices, Next::EndOfCondition)? {
+            if reading.footnote.is_none() {
+                alternatives.push(reading.into_condition());
+            }
+        }
+        alternatives.retain(|it| !it.pattern.is_empty());
         Ok(alternatives)
     }
 
-    /// Pairs each reading of the path with the AIM elements that it speaks of.
-    fn own_alternatives(
-        &mut self,
-        row: &Row,
-        choices: &mut Choices,
-    ) -> Result<Vec<Alternative>, Finding> {
-        let schema = self.schema;
-        let paths = self.alternatives(&row.path, choices)?;
-        let elements = match self.alternatives(&row.element, choices) {
-            Err(finding) if !paths.is_empty() => {
-                let finding = Finding {
-                    severity: crate::Severity::Warning,
-                    ..finding
-                };
-                self.findings
-                    .push(finding.costing("the path alone is used"));
+    /// What one row allows the instance to be.
+    fn own_row(&self, row: &Row, mut choices: Choices) -> Result<Vec<Alternative>> {
+        let paths = self.alternatives(&row.path, &mut choices)?;
+        let elements = match self.alternatives(&row.element, &mut choices) {
+            Err(mut finding) if !paths.is_empty() => {
+                finding.severity = Severity::Warning;
+                self.report(finding.costing(PATH_ALONE));
                 Vec::new()
             }
             elements => elements?,
         };
-        let mut result = Vec::new();
-        let mut is_used = vec![false; elements.len()];
-        for path in &paths {
+        let mut result = self.pair(row, &paths, elements, &choices)?;
+        // Cases come in the table's order; the first is the one that a new object has by default.
+        result.order_by_key(|it| {
+            it.cases
+                .first()
+                .map(|it| (it.label.len(), it.label.clone()))
+        });
+        let first = result.first().cloned();
+        result.retain(|it| !self.schema.is_contradictory(&it.pattern));
+        match first {
+            Some(first) if result.is_empty() => Err(self.contradiction(&first.pattern, row)),
+            _ => Ok(result),
+        }
+    }
+
+    /// Joins each reading of the path with the AIM elements that it speaks of. The other elements
+    /// stay as they are.
+    fn pair(
+        &self,
+        row: &Row,
+        paths: &[Alternative],
+        elements: Vec<Alternative>,
+        choices: &Choices,
+    ) -> Result<Vec<Alternative>> {
+        let schema = self.schema;
+        // A path without cases or alternatives holds for every element that it can hold for.
+        let is_shared = matches!(paths, [only] if only.cases.is_empty());
+        let (mut result, mut is_used) = (Vec::new(), vec![false; elements.len()]);
+        for path in paths {
             // Every path can pair with every element.
-            if result.len() > MAX_PARTS {
-                Size::of_alternatives(&result).check(row.span)?;
+            if result.len() > limits::MAX_PARTS {
+                limits::check_alternatives(&result, row.span)?;
             }
-            let in_case = |index: &usize| {
-                elements[*index]
-                    .cases
-                    .iter()
-                    .all(|case| choices.allows(&path.cases, &case.label))
-            };
-            let candidates: Vec<usize> = (0..elements.len()).filter(in_case).collect();
+            let is_allowed = |case: &CaseText| choices.allows(&path.cases, &case.label);
+            let mut candidates: Vec<usize> = (0..elements.len()).collect();
+            candidates.retain(|&index| elements[index].cases.iter().all(is_allowed));
             let select = |test: &dyn Fn(&Pattern) -> bool| {
-                candidates
-                    .iter()
-                    .copied()
-                    .filter(|&index| test(&elements[index].pattern))
-                    .collect::<Vec<_>>()
+                let mut selected = candidates.clone();
+                selected.retain(|&index| test(&elements[index].pattern));
+                selected
             };
-            let implied = select(&|element| schema.implies(&path.pattern, element));
-            let is_shared = paths.len() == 1 && path.cases.is_empty();
-            let mut partners = select(&|element| {
-                schema.implies(&path.pattern, element)
-                    || is_shared && !schema.conflicts(&path.pattern, element)
-            });
-            if implied.is_empty() && !is_shared {
-                partners = select(&|element| {
-                    element
-                        .entities
-                        .iter()
-                        .any(|&entity| schema.is_in_line(&path.pattern.entities, entity))
-                });
+            let is_implied = |element: &Pattern| schema.implies(&path.pattern, element);
+            let is_possible = |element: &Pattern| !schema.conflicts(&path.pattern, element);
+            let is_in_line = |&entity: &_| schema.is_in_line(&path.pattern.entities, entity);
+            let mut partners = select(&|it| is_implied(it) || is_shared && is_possible(it));
+            let implies_several = !is_shared && partners.len() > 1;
+            if partners.is_empty() && !is_shared {
+                partners = select(&|element| element.entities.iter().any(is_in_line));
             }
             if partners.is_empty() && (candidates.len() == 1 || path.pattern.entities.is_empty()) {
-                partners = select(&|element| !schema.conflicts(&path.pattern, element));
+                partners = select(&is_possible);
             }
             if partners.is_empty() {
-                if elements.len() == 1 {
+                if let [element] = &elements[..] {
                     is_used[0] = true;
-                    let message = format!(
-                        "the AIM element is {}, but the path starts at {}",
-                        schema.describe(&elements[0].pattern),
-                        schema.describe(&path.pattern)
-                    );
-                    let finding =
-                        Finding::warning("element-differs", row.element.origin(), message);
-                    self.findings.push(
-                        finding
-                            .costing("the path alone is used")
-                            .or_help("name one entity in both columns"),
-                    );
+                    let [stated, start] = [element, path].map(|it| schema.describe(&it.pattern));
+                    let message =
+                        format!("the AIM element is {stated}, but the path starts at {start}");
+                    let (span, help) = (row.element.origin(), "name one entity in both columns");
+                    self.warn("element-differs", span, &message, PATH_ALONE, help);
                 }
                 result.push(path.clone());
             }
             for index in partners {
-                is_used[index] |= is_shared
-                    || implied.len() < 2
-                    || schema
-                        .difference(&path.pattern, &elements[index].pattern)
-                        .entities
-                        .is_empty();
-                let mut cases = elements[index].cases.clone();
-                cases.extend(
-                    path.cases
-                        .iter()
-                        .filter(|case| !elements[index].cases.contains(case))
-                        .cloned(),
-                );
-                result.push(Alternative {
-                    pattern: schema.both(&path.pattern, &elements[index].pattern),
-                    cases,
-                });
+                let element = &elements[index];
+                // Of `(group) (class)`, a path for a `class` leaves the plain `group` as it is.
+                let is_stated = |&entity: &_| schema.includes(&element.pattern.entities, entity);
+                is_used[index] |= !implies_several || path.pattern.entities.iter().all(is_stated);
+                let mut cases = element.cases.clone();
+                add_new(&mut cases, &path.cases);
+                let pattern = schema.both(&path.pattern, &element.pattern);
+                result.push(Alternative::new(pattern, cases));
             }
         }
         // A case whose path has a fault is left out: its AIM element alone would match too much.
         let mut lost = labels_in(&path::parse(&row.path)?);
-        lost.retain(|label| {
-            paths
-                .iter()
-                .flat_map(|path| &path.cases)
-                .all(|case| case.label != *label)
-        });
-        let is_lost =
-            |element: &Alternative| element.cases.iter().any(|case| lost.contains(&case.label));
-        let unused = elements
-            .into_iter()
-            .zip(is_used)
-            .filter(|(element, is_used)| !is_used && !is_lost(element))
-            .map(|(element, _)| element);
-        // Cases come in the table's order; the first is the one that a new object has by default.
-        result.extend(unused);
-        result.order_by_key(|alternative| {
-            alternative
-                .cases
-                .first()
-                .map(|case| (case.label.len(), case.label.clone()))
-        });
-        let (possible, impossible): (Vec<_>, Vec<_>) = result
-            .into_iter()
-            .partition(|it| !schema.is_contradictory(&it.pattern));
-        match impossible.first() {
-            Some(first) if possible.is_empty() => Err(self.contradiction(&first.pattern, row)),
-            _ => Ok(possible),
+        for case in paths.iter().flat_map(|path| &path.cases) {
+            lost.retain(|label| *label != case.label);
         }
+        for (element, is_used) in elements.into_iter().zip(is_used) {
+            if !is_used && !element.cases.iter().any(|case| lost.contains(&case.label)) {
+                result.push(element);
+            }
+        }
+        Ok(result)
     }
 }
 

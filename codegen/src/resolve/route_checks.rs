@@ -10,7 +10,7 @@
 //! Each message names the two things that conflict.
 
 use super::object_row::ObjectRows;
-use super::{Mapping, Resolver};
+use super::{Mapping, Resolver, Result};
 use crate::diagnostic::Finding;
 use crate::path::Path;
 use crate::pattern::{Literal, Pattern, Route};
@@ -23,85 +23,72 @@ impl Resolver<'_> {
         route: &Route,
         row: &Row,
         path: &Path,
-    ) -> Result<(), Finding> {
+    ) -> Result<()> {
         let (schema, start) = (self.schema, Pattern::of(&route.root.entities));
         if matches!(&own.mapping, Mapping::Stated(pattern) if schema.conflicts(pattern, &start)) {
-            let cases = own
-                .alternatives
-                .iter()
-                .map(|it| schema.describe_entities(&it.pattern.entities));
-            let (start, object) = (
-                schema.describe(&start),
-                cases.collect::<Vec<_>>().join(" or "),
-            );
+            let mut cases = Vec::new();
+            for case in &own.alternatives {
+                cases.push(schema.describe_entities(&case.pattern.entities));
+            }
+            let (start, object) = (schema.describe(&start), cases.join(" or "));
             let message = format!("the path starts at {start}, but the object is {object}");
             let span = path.first().map_or(row.span, |item| item.span);
-            return Err(Finding::error("wrong-start", span, message)
-                .or_help("start the path at the object's AIM element"));
+            let help = "start the path at the object's AIM element";
+            return Err(Finding::error("wrong-start", span, message).or_help(help));
         }
-        let mut instances = (0..=route.hops.len()).map(|depth| route.at(depth));
-        let impossible = instances.find(|it| schema.is_contradictory(it));
-        impossible.map_or(Ok(()), |pattern| Err(self.contradiction(pattern, row)))
+        match (0..=route.hops.len()).find(|&depth| schema.is_contradictory(route.at(depth))) {
+            Some(depth) => Err(self.contradiction(route.at(depth), row)),
+            None => Ok(()),
+        }
     }
 
     /// The fault of a row that asks for an instance which cannot exist.
     pub(super) fn contradiction(&self, pattern: &Pattern, row: &Row) -> Finding {
-        let schema = self.schema;
-        let (first, second) = schema.clash(pattern, pattern);
-        let (first, second) = (schema.describe(&first), schema.describe(&second));
+        let (first, second) = self.schema.clash(pattern, pattern);
+        let (first, second) = (self.schema.describe(&first), self.schema.describe(&second));
         let message =
             format!("the row asks one instance for both {first} and {second}, which none can meet");
         Finding::error("contradiction", row.span, message)
             .or_help("if either will do, write them as alternatives: `( ) ( )`")
     }
 
-    pub(super) fn check_target(&mut self, route: &Route, row: &Row) {
-        let schema = self.schema;
-        let ([target], None) = (&row.targets[..], route.value) else {
-            return;
-        };
-        let Some(table) = self
-            .mappings
-            .get(target)
-            .filter(|it| schema.conflicts(route.end(), it))
-        else {
-            return;
-        };
-        let (asked, stated) = schema.clash(route.end(), table);
-        let message = format!(
-            "this path asks for {}, but the table of `{target}` asks for {}, so it can never reach such an object",
-            schema.describe(&asked),
-            schema.describe(&stated),
-        );
-        let help = match (first_text(&asked), first_text(&stated)) {
-            (Some(_), Some(text)) => format!("did you mean '{text}'?"),
-            _ => format!("correct the path, or name another target than `{target}`"),
-        };
-        let place = first_text(&asked).and_then(|text| {
-            let start = row.path.text().rfind(text)?;
-            Some(row.path.span(start..start + text.len()))
-        });
-        let finding = Finding::warning("contradicts-target", place.unwrap_or(row.span), message);
-        self.findings.push(
-            finding
-                .costing("the path alone decides what is read")
-                .with_help(help),
-        );
+    /// Warns of a route that can never end at the row's target.
+    pub(super) fn check_target(&self, route: &Route, row: &Row) {
+        if let ([target], None) = (&row.targets[..], route.value)
+            && let Some(mapping) = self.mapping(target)
+            && self.schema.conflicts(route.end(), mapping)
+        {
+            let (asked, stated) = self.schema.clash(route.end(), mapping);
+            let message = format!(
+                "this path asks for {}, but the table of `{target}` asks for {}, so it can never reach such an object",
+                self.schema.describe(&asked),
+                self.schema.describe(&stated),
+            );
+            let help = match (first_text(&asked), first_text(&stated)) {
+                (Some(_), Some(text)) => format!("did you mean '{text}'?"),
+                _ => format!("correct the path, or name another target than `{target}`"),
+            };
+            let place = first_text(&asked).and_then(|text| {
+                let start = row.path.text().rfind(text)?;
+                Some(row.path.span(start..start + text.len()))
+            });
+            let (span, cost) = (
+                place.unwrap_or(row.span),
+                "the path alone decides what is read",
+            );
+            self.warn("contradicts-target", span, &message, cost, &help);
+        }
     }
 }
 
 /// The first text that a pattern compares, in any of its cases.
 fn first_text(pattern: &Pattern) -> Option<&str> {
-    let own = pattern.literals().find_map(|(_, literal)| match literal {
-        Literal::Text(text) => Some(text.as_str()),
-        _ => None,
-    });
-    own.or_else(|| {
-        pattern
-            .choices()
-            .flatten()
-            .find_map(|it| first_text(&it.pattern))
-    })
+    for (_, literal) in pattern.literals() {
+        if let Literal::Text(text) = literal {
+            return Some(text);
+        }
+    }
+    pattern.cases().find_map(first_text)
 }
 
 #[cfg(test)]

@@ -9,221 +9,177 @@
 
 use stepmap_schema::{Aggregate, AttributeId, AttributeKind, EntityId, Named, Order, Type};
 
-use super::{Access, Open, Position};
-use crate::diagnostic::{Finding, suggestion};
+use super::{Access, MISSING_STEP, Open, Position, Result};
+use crate::diagnostic::suggestion;
 use crate::path::{Index, Operator};
-use crate::pattern::{Edge, Hop, Part, Pattern, Place, Schema, is_ordered};
-use crate::source::Span;
+use crate::pattern::{Edge, Hop, Part, Pattern, Place, is_ordered};
 
-impl Position {
-    pub fn attribute(
-        &mut self,
-        schema: Schema<'_>,
-        entity: Option<EntityId>,
-        name: &str,
-        index: Option<Index>,
-        span: Span,
-    ) -> Result<(), Finding> {
-        let entity = match (entity, self.reference(schema)) {
-            (Some(entity), _) => entity,
-            (None, Some(open)) if schema.members(&open.ty).is_empty() => {
-                schema.referable(&open.ty)[0]
-            }
-            (None, _) => {
-                return Err(Finding::error(
-                    "no-reference",
-                    span,
-                    format!("what stands before `.{name}` refers to no one entity, so it has no attributes")).or_help(&format!("name the entity: `-> entity.{name}`")));
-            }
-        };
-        let reversed = self.awaits(Operator::Forward)
-            && self.open.is_none()
-            && !self.entities().is_empty()
-            && !schema.is_in_line(self.entities(), entity);
+impl Position<'_> {
+    /// The entity that `a.b.name` leaves out before `.name`: the one that `a.b` refers to.
+    pub fn implied_entity(&self, name: &str) -> Result<EntityId> {
+        if let Some(open) = self.reference()
+            && let [entity] = self.schema.declared_pattern(&open.ty).entities[..]
+        {
+            return Ok(entity);
+        }
+        let message = format!(
+            "what stands before `.{name}` refers to no one entity, so it has no attributes"
+        );
+        let help = format!("name the entity: `-> entity.{name}`");
+        self.fail("no-reference", &message, &help)
+    }
+
+    pub fn attribute(&mut self, entity: EntityId, name: &str, index: Option<Index>) -> Result<()> {
+        let reversed = self.awaits(Operator::Forward) && self.open.is_none() && !self.fits(entity);
         if reversed {
-            self.warn(
-                "reversed-operator",
-                span,
-                "`->` stands before the attribute that refers back; read as `<-`",
-                "write `<-`",
-            );
+            let message = "`->` stands before the attribute that refers back; read as `<-`";
+            self.warn("reversed-operator", message, "write `<-`");
         }
         if self.awaits(Operator::Backward) || reversed {
-            return self.step_back(schema, entity, name, index, span);
+            self.follow();
+            let written = self.find_attribute(entity, &[entity], name)?;
+            let open = self.look_up(written, &[entity], index)?;
+            return self.step_back(entity, open);
         }
-        let restated = self.open.as_ref().is_some_and(|open| {
-            !open.followed
-                && schema
-                    .attributes_named(entity, name)
-                    .contains(&open.written)
-        });
-        if restated {
-            self.open = None;
-        }
-        self.enter(schema, entity, span)?;
+        // `a.b a.b -> c` only says the attribute again, and does not go through it twice.
+        let named = self.schema.attributes_named(entity, name);
+        let is_restated = |open: &mut Open| !open.followed && named.contains(&open.written);
+        self.open.take_if(is_restated);
+        self.enter(entity)?;
         let leaves = self.entities().to_vec();
-        self.open = Some(self.look_up(schema, entity, &leaves, name, index, span)?);
-        self.operator = None;
-        self.last_name = None;
+        let written = self.find_attribute(entity, &leaves, name)?;
+        self.open = Some(self.look_up(written, &leaves, index)?);
+        (self.operator, self.last_name) = (None, None);
         Ok(())
     }
 
-    fn step_back(
-        &mut self,
-        schema: Schema<'_>,
-        entity: EntityId,
-        name: &str,
-        index: Option<Index>,
-        span: Span,
-    ) -> Result<(), Finding> {
-        if self.reference(schema).is_some() {
-            self.follow(schema);
-        }
-        self.open = None;
-        let mut open = self.look_up(schema, entity, &[entity], name, index, span)?;
+    /// Goes to an `entity` whose attribute refers to the last instance.
+    fn step_back(&mut self, entity: EntityId, mut open: Open) -> Result<()> {
+        let schema = self.schema;
         open.enter_nested(schema);
         let (place, referred) = schema.look_into_select(open.place, &open.ty);
         let attribute = schema.attribute_name(open.written);
         if schema.referable(&referred).is_empty() {
-            return Err(Finding::error(
-                "no-reference",
-                span,
-                format!("`{attribute}` holds a value, so nothing is reached backwards through it"),
-            )
-            .or_help("after `<-`, name an attribute that refers to an instance"));
+            let message =
+                format!("`{attribute}` holds a value, so nothing is reached backwards through it");
+            let help = "after `<-`, name an attribute that refers to an instance";
+            return self.fail("no-reference", &message, help);
         }
-        for declared in schema.declared_pattern(&referred).entities {
-            if !schema.can_be(self.entities(), declared) {
-                let (declared, found) = (
-                    schema.describe_entities(&[declared]),
-                    schema.describe_entities(self.entities()),
-                );
-                let message = format!(
-                    "`{attribute}` refers to {declared}, but the path stands at {found}, which can never be one"
-                );
-                return Err(
-                    Finding::error("unrelated-entity", span, message).or_help(super::MISSING_STEP)
-                );
-            }
-            schema.add_entities(self.route.end_mut(), &[declared]);
+        let declared = schema.declared_pattern(&referred);
+        if matches!(declared.entities[..], [only] if !schema.can_be(self.entities(), only)) {
+            let message = format!(
+                "`{attribute}` refers to {}, but the path stands at {}, which can never be one",
+                schema.describe(&declared),
+                schema.describe_entities(self.entities()),
+            );
+            return self.fail("unrelated-entity", &message, MISSING_STEP);
         }
-        let pattern = Pattern::of(&[entity]);
-        let hops = match open.access {
-            Access::Explicit => {
-                let backs = schema
-                    .backings()
-                    .iter()
-                    .any(|backing| backing.link == place.attribute);
-                vec![Hop {
-                    edge: if backs {
-                        Edge::Backing(place)
-                    } else {
-                        Edge::Backward(place)
-                    },
-                    pattern,
-                }]
+        self.require(&declared);
+        let mut step = |edge, to| self.route.hops.push(Hop::new(edge, Pattern::of(&[to])));
+        let is_backing = (schema.backings().iter()).any(|it| it.link == place.attribute);
+        match open.access {
+            Access::Explicit if is_backing => step(Edge::Backing(place), entity),
+            Access::Explicit => step(Edge::Backward(place), entity),
+            Access::Inverse => step(Edge::Forward(place), entity),
+            Access::Backed(backing) => {
+                step(Edge::Backward(place), backing.entity);
+                step(Edge::Forward(Place::whole(backing.link)), entity);
             }
-            Access::Inverse(_) => vec![Hop {
-                edge: Edge::Forward(place),
-                pattern,
-            }],
-            Access::Backed(backing) => vec![
-                Hop {
-                    edge: Edge::Backward(place),
-                    pattern: Pattern::of(&[backing.entity]),
-                },
-                Hop {
-                    edge: Edge::Forward(Place::whole(backing.link)),
-                    pattern,
-                },
-            ],
-        };
-        self.route.hops.extend(hops);
-        self.operator = None;
+        }
+        (self.open, self.operator) = (None, None);
         self.last_name = Some(Named::Entity(entity));
         Ok(())
     }
 
-    fn look_up(
-        &mut self,
-        schema: Schema<'_>,
+    /// Where an attribute of an instance of `leaves` is stored, and what type it has there.
+    fn look_up(&mut self, id: AttributeId, leaves: &[EntityId], at: Option<Index>) -> Result<Open> {
+        let schema = self.schema;
+        let (access, stored, holder) = match schema.attribute(id).kind() {
+            AttributeKind::Explicit => (Access::Explicit, id, leaves),
+            AttributeKind::Derived(Some(it)) => (Access::Backed(it), it.value, &[it.entity][..]),
+            AttributeKind::Inverse(Some((source, link))) => (Access::Inverse, link, &[source][..]),
+            _ => {
+                let name = schema.attribute_name(id);
+                let message =
+                    format!("`{name}` is computed by the schema, and no instance stores it");
+                let help = "map the attributes that it is computed from";
+                return self.fail("derived-attribute", &message, help);
+            }
+        };
+        let mut open = Open {
+            written: id,
+            access,
+            place: Place::whole(stored),
+            ty: schema.value_type(holder, stored),
+            followed: false,
+            tested: false,
+        };
+        self.apply_index(&mut open, at);
+        if let Access::Inverse = access {
+            open.ty = Type::Named(Named::Entity(holder[0]));
+        }
+        Ok(open)
+    }
+
+    /// Narrows an aggregate to the members that an index names, or to any member.
+    fn apply_index(&mut self, open: &mut Open, index: Option<Index>) {
+        let schema = self.schema;
+        self.route.is_ordered |= index == Some(Index::Ordered);
+        let (member, levels) = schema.innermost(&open.ty);
+        if levels > 1 && index == Some(Index::Nested) {
+            (open.place.part, open.ty) = (Part::Nested, member);
+        } else if let (1, Some(aggregate)) = (levels, schema.aggregate(&open.ty)) {
+            let index = index.filter(|_| matches!(open.access, Access::Explicit));
+            (open.place.part, open.ty) = (part_at(&aggregate, index), member);
+        } else if index.is_some() && !matches!(open.access, Access::Inverse) {
+            let members = schema.members(&open.ty);
+            (open.place, open.ty) = schema.look_into_select(open.place, &open.ty);
+            let is_list =
+                |it| matches!(schema.aggregate(&Type::Named(it)), Some(it) if is_ordered(&it));
+            if open.place.part == Part::Whole {
+                let name = schema.attribute_name(open.written);
+                let message = format!("`{name}` is no plain aggregate; the index is ignored");
+                self.warn("misplaced-index", &message, "remove the index");
+            } else if index == Some(Index::Ordered)
+                && let Some(&Named::Type(list)) = members.iter().find(|&&it| is_list(it))
+            {
+                // Of a set and a list of items, `[n]` means the list.
+                open.place.wrapper = Some(list);
+            }
+        }
+    }
+
+    /// The attribute `entity.name`; failing that, the one of that name which an instance of `leaves`
+    /// has anyway.
+    fn find_attribute(
+        &self,
         entity: EntityId,
         leaves: &[EntityId],
         name: &str,
-        index: Option<Index>,
-        span: Span,
-    ) -> Result<Open, Finding> {
-        let written = find_attribute(schema, entity, leaves, name, span)?;
-        let full_name = schema.attribute_name(written);
-        let (access, attribute, holder) = match schema.attribute(written).kind() {
-            AttributeKind::Explicit => (Access::Explicit, written, leaves.to_vec()),
-            AttributeKind::Derived(Some(backing)) => {
-                (Access::Backed(backing), backing.value, vec![backing.entity])
+    ) -> Result<AttributeId> {
+        let schema = self.schema;
+        let mut found = schema.attributes_named(entity, name);
+        if found.is_empty() {
+            for &leaf in leaves {
+                found.append(&mut schema.attributes_named(leaf, name));
             }
-            AttributeKind::Inverse(Some((source, attribute))) => {
-                (Access::Inverse(source), attribute, vec![source])
-            }
-            _ => {
-                let message =
-                    format!("`{full_name}` is computed by the schema, and no instance stores it");
-                return Err(Finding::error("derived-attribute", span, message)
-                    .or_help("map the attributes that it is computed from"));
-            }
-        };
-        let mut place = Place::whole(attribute);
-        let mut ty = schema.value_type(&holder, attribute);
-        self.route.is_ordered |= index == Some(Index::Ordered);
-        match schema.underlying(&ty).clone() {
-            _ if index == Some(Index::Nested) && schema.innermost(&ty).1 > 1 => {
-                (place.part, ty) = (Part::Nested, schema.innermost(&ty).0)
-            }
-            Type::Aggregate(aggregate)
-                if !matches!(schema.underlying(&aggregate.member), Type::Aggregate(_)) =>
-            {
-                place.part = part_at(
-                    &aggregate,
-                    index.filter(|_| matches!(access, Access::Explicit)),
-                );
-                ty = aggregate.member.clone();
-            }
-            _ if index.is_some() && !matches!(access, Access::Inverse(_)) => {
-                // Of a set and a list of items, `[n]` means the list.
-                let is_list = |it: &&Named| {
-                    schema
-                        .aggregate(&Type::Named(**it))
-                        .is_some_and(|it| is_ordered(&it))
-                };
-                let list = schema
-                    .members(&ty)
-                    .iter()
-                    .find(is_list)
-                    .filter(|_| index == Some(Index::Ordered));
-                (place, ty) = schema.look_into_select(place, &ty);
-                if let (Some(&Named::Type(list)), Part::Each) = (list, place.part) {
-                    place.wrapper = Some(list);
-                }
-                if place.part == Part::Whole {
-                    self.warn(
-                        "misplaced-index",
-                        span,
-                        &format!("`{full_name}` is no plain aggregate; the index is ignored"),
-                        "remove the index",
-                    );
-                }
-            }
-            _ => {}
+            found.order();
+            found.dedup();
         }
-        if let Access::Inverse(source) = access {
-            ty = Type::Named(Named::Entity(source));
+        let owner = schema.entity(entity).name();
+        if let [attribute] = found[..] {
+            return Ok(attribute);
+        } else if found.is_empty() {
+            let names = schema.attribute_names(entity);
+            let listed = format!("it has {}", names.join(", "));
+            let message = format!("`{owner}` has no attribute `{name}`");
+            let help = suggestion(name, names).unwrap_or(listed);
+            return self.fail("unknown-attribute", &message, &help);
         }
-        Ok(Open {
-            written,
-            access,
-            place,
-            ty,
-            followed: false,
-            tested: false,
-        })
+        let names: Vec<String> = found.iter().map(|&it| schema.attribute_name(it)).collect();
+        let message = format!("`{owner}` has {} attributes named `{name}`", found.len());
+        let help = format!("write `{}`", names.join("` or `"));
+        self.fail("ambiguous", &message, &help)
     }
 }
 
@@ -233,53 +189,6 @@ pub fn part_at(aggregate: &Aggregate, index: Option<Index>) -> Part {
         Some(Index::Nth(position)) if position > 0 && is_ordered(aggregate) => Part::Nth(position),
         Some(Index::Listed(position)) => Part::Nth(position),
         _ => Part::Each,
-    }
-}
-
-/// The attribute `entity.name`; failing that, the one of that name which the instance has anyway.
-fn find_attribute(
-    schema: Schema<'_>,
-    entity: EntityId,
-    leaves: &[EntityId],
-    name: &str,
-    span: Span,
-) -> Result<AttributeId, Finding> {
-    let mut found = schema.attributes_named(entity, name);
-    if found.is_empty() {
-        found.extend(
-            leaves
-                .iter()
-                .flat_map(|&leaf| schema.attributes_named(leaf, name)),
-        );
-        found.order();
-        found.dedup();
-    }
-    let entity_name = schema.entity(entity).name();
-    match found[..] {
-        [attribute] => Ok(attribute),
-        [] => {
-            let all = schema
-                .ancestors(entity)
-                .iter()
-                .flat_map(|&it| schema.entity(it).attributes());
-            let names: Vec<&str> = all.map(|&it| schema.attribute(it).name()).collect();
-            let finding = Finding::error(
-                "unknown-attribute",
-                span,
-                format!("`{entity_name}` has no attribute `{name}`"),
-            );
-            let listed = format!("it has {}", names.join(", "));
-            Err(finding.with_help(suggestion(name, names).unwrap_or(listed)))
-        }
-        _ => {
-            let names: Vec<String> = found.iter().map(|&it| schema.attribute_name(it)).collect();
-            let message = format!(
-                "`{entity_name}` has {} attributes named `{name}`",
-                found.len()
-            );
-            Err(Finding::error("ambiguous", span, message)
-                .with_help(format!("write `{}`", names.join("` or `"))))
-        }
     }
 }
 

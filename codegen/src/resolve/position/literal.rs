@@ -8,108 +8,87 @@
 
 use stepmap_schema::{Named, Type};
 
-use super::Position;
+use super::{Open, Position, Result};
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Constant, Operator};
 use crate::pattern::{CaseText, Condition, Edge, Hop, Literal, Place, Schema};
 use crate::source::Span;
-use crate::table::CaseMeaning;
 
-impl Position {
-    /// Whether a name here is a truth value or an enumeration's item, written without its dots.
-    pub fn awaits_item(&self, schema: Schema<'_>, name: &str) -> bool {
-        let Some(open) = self.open.as_ref().filter(|open| !open.tested) else {
-            return false;
-        };
-        let is_unknown = schema.lookup(name).is_none();
-        let is_item = match schema.items(&open.ty) {
-            Some(items) => is_unknown || items.iter().any(|item| item == name),
-            None => {
-                is_unknown && matches!(schema.underlying(&open.ty), Type::Boolean | Type::Logical)
-            }
-        };
-        is_item && (self.awaits(Operator::Equals) || self.awaits(Operator::Differs))
+impl Position<'_> {
+    fn is_comparing(&self) -> bool {
+        self.awaits(Operator::Equals) || self.awaits(Operator::Differs)
     }
 
-    pub fn constant(
-        &mut self,
-        schema: Schema<'_>,
-        constant: &Constant,
-        span: Span,
-    ) -> Result<(), Finding> {
-        if let (Constant::Enumeration(text), None, false) =
-            (constant, self.operator, self.taken.is_empty())
+    /// Whether a name here is a truth value or an enumeration's item, written without its dots.
+    pub fn awaits_item(&self, name: &str) -> bool {
+        let Some(open) = self.untested().filter(|_| self.is_comparing()) else {
+            return false;
+        };
+        let is_unknown = self.schema.lookup(name).is_none();
+        let ty = self.schema.underlying(&open.ty);
+        match self.schema.items(ty) {
+            Some(items) => is_unknown || items.iter().any(|item| item == name),
+            None => is_unknown && matches!(ty, Type::Boolean | Type::Logical),
+        }
+    }
+
+    pub fn constant(&mut self, constant: &Constant) -> Result<()> {
+        if let (Constant::Enumeration(text), None) = (constant, self.operator)
+            && !self.taken.is_empty()
             && let Ok(truth) = text.parse()
         {
             // `(a .TRUE.) (b .FALSE.)` says which value each alternative stands for.
-            let meaning = CaseMeaning {
-                truth: Some(truth),
-                may_be_omitted: false,
-            };
-            self.route.cases.push(CaseText {
-                text: text.clone(),
-                meaning,
-                ..CaseText::default()
-            });
+            let mut case = CaseText::default();
+            (case.text, case.meaning.truth) = (text.clone(), Some(truth));
+            self.route.cases.push(case);
             self.is_truth = true;
             return Ok(());
         }
-        let negated = self.awaits(Operator::Differs);
-        let compares = negated || self.awaits(Operator::Equals);
-        let Some(open) = self.open.as_mut().filter(|_| compares) else {
+        let is_comparing = self.is_comparing();
+        let Some(open) = self.open.as_mut().filter(|_| is_comparing) else {
             let message = "this value is compared with no attribute";
-            return Err(Finding::error("no-attribute", span, message)
-                .or_help("write `entity.attribute =` before it"));
+            let help = "write `entity.attribute =` before it";
+            return self.fail("no-attribute", message, help);
         };
-        let condition = comparison(schema, open.place, &open.ty, constant)
-            .ok_or_else(|| misfit(schema, open.place, &open.ty, constant, span))?;
         open.tested = true;
-        self.require_of_value(schema, condition, negated);
+        let condition = comparison(self.schema, open, constant)
+            .ok_or_else(|| misfit(self.schema, open, constant, self.span))?;
+        let mut condition = self.on_value(condition);
+        if self.awaits(Operator::Differs) {
+            condition = Condition::Not(condition.into());
+        }
+        self.add(condition);
         self.operator = None;
         Ok(())
     }
 }
 
-/// The condition `place = constant`. A reference stands for its instance's only attribute, as in
+/// The condition `attribute = constant`. A reference stands for its instance's only attribute, as in
 /// `externally_defined_item.source = 'n'`.
-fn comparison(
-    schema: Schema<'_>,
-    place: Place,
-    ty: &Type,
-    constant: &Constant,
-) -> Option<Condition> {
-    let mut referred = schema.declared_pattern(ty);
+fn comparison(schema: Schema<'_>, open: &Open, constant: &Constant) -> Option<Condition> {
+    let mut referred = schema.declared_pattern(&open.ty);
     if let [only] = &schema.slots(&referred.entities)[..]
-        && let Some(inner) = equals(
-            schema,
-            Place::whole(only.attribute),
-            &only.types[0],
-            constant,
-        )
+        && let place = Place::whole(only.attribute)
+        && let Some(inner) = equals(schema, place, &only.types[0], constant)
     {
         referred.conditions.push(inner);
-        return Some(Condition::Via(Hop::new(Edge::Forward(place), referred)));
+        let hop = Hop::new(Edge::Forward(open.place), referred);
+        return Some(Condition::Via(hop));
     }
-    equals(schema, place, ty, constant)
+    equals(schema, open.place, &open.ty, constant)
 }
 
 /// In a select, the place gets the first member that can hold the value.
 fn equals(schema: Schema<'_>, place: Place, ty: &Type, constant: &Constant) -> Option<Condition> {
-    let in_member = |&member: &Named| {
-        let Named::Type(wrapper) = member else {
-            return None;
-        };
-        let literal = convert(schema, &Type::Named(member), constant)?;
-        Some(Condition::Equals(
-            Place {
-                wrapper: Some(wrapper),
-                ..place
-            },
-            literal,
-        ))
-    };
-    let plain = convert(schema, ty, constant).map(|literal| Condition::Equals(place, literal));
-    plain.or_else(|| schema.members(ty).iter().find_map(in_member))
+    for &member in schema.members(ty) {
+        if let Named::Type(id) = member
+            && let Some(literal) = convert(schema, &Type::Named(member), constant)
+        {
+            let wrapper = Some(id);
+            return Some(Condition::Equals(Place { wrapper, ..place }, literal));
+        }
+    }
+    Some(Condition::Equals(place, convert(schema, ty, constant)?))
 }
 
 fn convert(schema: Schema<'_>, ty: &Type, constant: &Constant) -> Option<Literal> {
@@ -135,8 +114,9 @@ fn convert(schema: Schema<'_>, ty: &Type, constant: &Constant) -> Option<Literal
     Some(Literal::Enumeration(item.to_owned()))
 }
 
-fn misfit(schema: Schema<'_>, place: Place, ty: &Type, constant: &Constant, span: Span) -> Finding {
-    let expected = match (schema.underlying(ty), schema.items(ty)) {
+fn misfit(schema: Schema<'_>, open: &Open, constant: &Constant, span: Span) -> Finding {
+    let items = schema.items(&open.ty);
+    let expected = match (schema.underlying(&open.ty), items) {
         (_, Some(items)) => format!("one of {}", items.join(", ")),
         (Type::String, _) => "a text in quotes".to_owned(),
         (Type::Integer, _) => "a whole number".to_owned(),
@@ -144,16 +124,14 @@ fn misfit(schema: Schema<'_>, place: Place, ty: &Type, constant: &Constant, span
         (Type::Boolean | Type::Logical, _) => "`.TRUE.` or `.FALSE.`".to_owned(),
         _ => "a reference or another type of value".to_owned(),
     };
-    let help = match (constant, schema.items(ty)) {
+    let help = match (constant, items) {
         (Constant::Text(item) | Constant::Enumeration(item), Some(items)) => {
             suggestion(item, items.iter().map(String::as_str))
         }
         _ => None,
     };
-    let message = format!(
-        "`{}` cannot hold this value: it takes {expected}",
-        schema.attribute_name(place.attribute)
-    );
+    let attribute = schema.attribute_name(open.place.attribute);
+    let message = format!("`{attribute}` cannot hold this value: it takes {expected}");
     Finding::error("wrong-literal", span, message).with_help(help)
 }
 

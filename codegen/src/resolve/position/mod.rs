@@ -9,21 +9,26 @@
 //! attribute stays *open* until a later term shows whether the path goes through it.
 
 mod attribute;
+mod end;
 mod literal;
 mod name;
 
 use stepmap_schema::{AttributeId, Backing, EntityId, Named, Type};
 
+use super::Result;
 use crate::diagnostic::Finding;
 use crate::path::{Item, Operator};
-use crate::pattern::{Alternative, Condition, Edge, Hop, Part, Pattern, Place, Route, Schema};
+use crate::pattern::{Condition, Edge, Hop, Part, Pattern, Place, Route, Schema};
 use crate::source::Span;
 
 const MISSING_STEP: &str = "correct the name, or add the step that leads from one to the other";
 
 /// One reading of a path so far. Alternatives make several.
-#[derive(Clone, Debug, Default)]
-pub struct Position {
+#[derive(Clone)]
+pub struct Position<'a> {
+    schema: Schema<'a>,
+    /// The term that it is taking, which its faults and warnings point to.
+    pub span: Span,
     pub route: Route,
     /// An attribute of the last instance that was named and not yet left.
     pub open: Option<Open>,
@@ -48,7 +53,7 @@ pub struct Position {
 }
 
 /// An attribute that a path has named.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Open {
     /// The attribute as written, which may be derived or inverse.
     pub written: AttributeId,
@@ -59,7 +64,18 @@ pub struct Open {
     /// Whether `->` came after it.
     pub followed: bool,
     /// Whether it was compared with a value.
-    pub tested: bool,
+    tested: bool,
+}
+
+/// Which instance has the place of an open attribute.
+#[derive(Clone, Copy)]
+enum Access {
+    /// This one.
+    Explicit,
+    /// The one that stores the derived attribute.
+    Backed(Backing),
+    /// The one that the inverse attribute leads to.
+    Inverse,
 }
 
 impl Open {
@@ -71,36 +87,46 @@ impl Open {
             (self.place.part, self.ty) = (Part::Nested, member);
         }
     }
-}
 
-#[derive(Clone, Copy, Debug)]
-enum Access {
-    Explicit,
-    Backed(Backing),
-    Inverse(EntityId),
-}
-
-fn backing_hop(backing: Backing) -> Hop {
-    Hop {
-        edge: Edge::Backing(Place::whole(backing.link)),
-        pattern: Pattern::of(&[backing.entity]),
+    /// The hop to the instance that stores a derived attribute.
+    fn backing_hop(&self) -> Option<Hop> {
+        let Access::Backed(backing) = self.access else {
+            return None;
+        };
+        let edge = Edge::Backing(Place::whole(backing.link));
+        Some(Hop::new(edge, Pattern::of(&[backing.entity])))
     }
 }
 
-impl Position {
-    /// A position on the same instance, from which a bracket starts.
-    pub fn branch_off(&self, depth: usize) -> Self {
-        let root = Pattern::of(&self.route.at(depth).entities);
+impl<'a> Position<'a> {
+    /// The start of a path.
+    pub fn new(schema: Schema<'a>) -> Self {
         Self {
-            route: Route {
-                root,
-                cases: self.route.cases.clone(),
-                ..Route::default()
-            },
-            open: self.open.clone().filter(|_| depth == self.route.hops.len()),
-            is_aside: true,
-            ..Self::default()
+            schema,
+            span: Span::default(),
+            route: Route::default(),
+            open: None,
+            operator: None,
+            last_name: None,
+            deferred: Vec::new(),
+            taken: Vec::new(),
+            footnote: None,
+            is_truth: false,
+            is_measure: false,
+            is_aside: false,
+            warnings: Vec::new(),
         }
+    }
+
+    /// The start of a bracket that is about the instance at `depth`.
+    pub fn branch_off(&self, depth: usize) -> Self {
+        let mut start = Self::new(self.schema);
+        start.route.root = Pattern::of(&self.route.at(depth).entities);
+        start.route.cases = self.route.cases.clone();
+        start.taken = self.taken.clone();
+        start.open = self.open.clone().filter(|_| depth == self.route.hops.len());
+        start.is_aside = true;
+        start
     }
 
     pub fn entities(&self) -> &[EntityId] {
@@ -108,117 +134,83 @@ impl Position {
     }
 
     pub fn awaits(&self, operator: Operator) -> bool {
-        self.operator
-            .is_some_and(|(pending, _)| pending == operator)
+        matches!(self.operator, Some((pending, _)) if pending == operator)
+    }
+
+    /// The open attribute, unless it was compared with a value.
+    pub fn untested(&self) -> Option<&Open> {
+        self.open.as_ref().filter(|open| !open.tested)
     }
 
     /// The open attribute, if the path can still go through it to an instance.
-    pub fn reference(&self, schema: Schema<'_>) -> Option<&Open> {
-        self.open
-            .as_ref()
-            .filter(|open| {
-                !open.tested
-                    && open
-                        .place
-                        .wrapper
-                        .is_none_or(|_| open.place.part != Part::Whole)
-            })
-            .filter(|open| !schema.referable(&open.ty).is_empty())
+    pub fn reference(&self) -> Option<&Open> {
+        let open = self.untested()?;
+        let is_value = open.place.wrapper.is_some() && open.place.part == Part::Whole;
+        (!is_value && !self.schema.referable(&open.ty).is_empty()).then_some(open)
     }
 
-    /// Goes through the open attribute to the instance that it refers to.
-    pub fn follow(&mut self, schema: Schema<'_>) {
-        let Some(open) = self.open.take() else { return };
-        let (edge, pattern) = match open.access {
-            Access::Inverse(entity) => (Edge::Backward(open.place), Pattern::of(&[entity])),
-            _ => (Edge::Forward(open.place), schema.declared_pattern(&open.ty)),
+    /// Whether a reference is open, and `->` has said that the path goes through it.
+    fn is_leaving(&self) -> bool {
+        self.reference().is_some_and(|open| open.followed)
+    }
+
+    /// Goes through the open attribute, if it is a reference, to the instance that it refers to.
+    pub fn follow(&mut self) {
+        let Some(open) = self.reference() else { return };
+        let edge = match open.access {
+            Access::Inverse => Edge::Backward(open.place),
+            _ => Edge::Forward(open.place),
         };
-        if let Access::Backed(backing) = open.access {
-            self.route.hops.push(backing_hop(backing));
-        }
-        self.route.hops.push(Hop { edge, pattern });
+        let hop = Hop::new(edge, self.schema.declared_pattern(&open.ty));
+        self.route.hops.extend(open.backing_hop());
+        self.route.hops.push(hop);
+        self.open = None;
     }
 
-    /// Follows the open attribute; a select that the path narrowed it to still limits the target.
-    pub fn follow_to_end(&mut self, schema: Schema<'_>) {
-        let Some(open) = self.open.clone() else {
-            return;
+    /// Asks all that a pattern does of the last instance.
+    pub fn require(&mut self, pattern: &Pattern) {
+        self.schema.merge(self.route.end_mut(), pattern);
+    }
+
+    /// Adds a condition on the last instance.
+    pub fn add(&mut self, condition: Condition) {
+        self.schema.add(self.route.end_mut(), condition);
+    }
+
+    /// A condition on the open attribute's value, as one on the last instance.
+    fn on_value(&self, condition: Condition) -> Condition {
+        let Some(mut hop) = self.open.as_ref().and_then(Open::backing_hop) else {
+            return condition;
         };
-        let declared = schema.place_type(self.entities(), open.place);
-        self.follow(schema);
-        let is_forward = matches!(
-            self.route.hops.last(),
-            Some(Hop {
-                edge: Edge::Forward(_),
-                ..
-            })
-        );
-        if is_forward && schema.members(&open.ty).len() < schema.members(&declared).len() {
-            let as_alternative = |entity| Pattern::of(&[entity]).into();
-            let members: Vec<Alternative> = schema
-                .referable(&open.ty)
-                .into_iter()
-                .map(as_alternative)
-                .collect();
-            schema.merge(self.route.end_mut(), &schema.any_of(&members));
-        }
+        hop.pattern.conditions.push(condition);
+        Condition::Via(hop)
     }
 
-    /// Ends the route at the open attribute's value.
-    pub fn take_value(&mut self) {
-        let Some(open) = self.open.take() else { return };
-        if let Access::Backed(backing) = open.access {
-            self.route.hops.push(backing_hop(backing));
-        }
-        self.route.value = Some(open.place);
+    /// Refuses the term that it is taking.
+    pub fn fail<T>(&self, code: &'static str, message: &str, help: &str) -> Result<T> {
+        Err(Finding::error(code, self.span, message).or_help(help))
     }
 
-    /// Adds a condition on the open attribute's value.
-    pub fn require_of_value(&mut self, schema: Schema<'_>, condition: Condition, negated: bool) {
-        let mut condition = condition;
-        if let Some(Open {
-            access: Access::Backed(backing),
-            ..
-        }) = self.open
-        {
-            let mut hop = backing_hop(backing);
-            hop.pattern.conditions.push(condition);
-            condition = Condition::Via(hop);
-        }
-        if negated {
-            condition = Condition::Not(Pattern::from(condition));
-        }
-        schema.add(self.route.end_mut(), condition);
+    /// Warns of the term that it is taking.
+    pub fn warn(&mut self, code: &'static str, message: &str, help: &str) {
+        let warning = Finding::warning(code, self.span, message);
+        self.warnings.push(warning.or_help(help));
     }
 
-    fn warn(&mut self, code: &'static str, span: Span, message: &str, help: &str) {
-        self.warnings
-            .push(Finding::warning(code, span, message).or_help(help));
-    }
-
-    pub fn operator(
-        &mut self,
-        schema: Schema<'_>,
-        operator: Operator,
-        span: Span,
-    ) -> Result<(), Finding> {
+    pub fn operator(&mut self, operator: Operator) {
         if self.awaits(Operator::Backward) {
             // `a <- b <= c c.x`: the steps between only say what will refer.
-            return Ok(());
+            return;
         }
-        let has_reference = self.reference(schema).is_some();
-        match (operator, &mut self.open) {
-            (Operator::Forward, Some(open)) if !open.tested => {
-                open.followed = true;
-                open.enter_nested(schema);
-            }
-            (Operator::Backward, Some(open)) if has_reference && open.followed => {
-                self.follow(schema)
-            }
-            _ => {}
+        if operator == Operator::Backward && self.is_leaving() {
+            self.follow();
+        } else if let (Operator::Forward, Some(open)) = (operator, &mut self.open)
+            && !open.tested
+        {
+            open.followed = true;
+            open.enter_nested(self.schema);
         }
-        self.operator = Some((operator, span));
-        Ok(())
+        self.operator = Some((operator, self.span));
     }
 }
 

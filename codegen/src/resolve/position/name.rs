@@ -6,188 +6,169 @@
 //! path: measure_with_unit.value_component length_measure    narrows the value to a select's member
 //! ```
 
-use stepmap_schema::{EntityId, Named, Type};
+use stepmap_schema::{Builtin, EntityId, Named, Type};
 
-use super::Position;
 use super::attribute::part_at;
+use super::{MISSING_STEP, Position, Result};
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Index, Operator};
-use crate::pattern::{Condition, Part, Pattern, Schema};
-use crate::source::Span;
+use crate::pattern::{Condition, Part, Pattern};
 
-impl Position {
-    pub fn name(
-        &mut self,
-        schema: Schema<'_>,
-        named: Named,
-        index: Option<Index>,
-        span: Span,
-    ) -> Result<(), Finding> {
+impl Position<'_> {
+    /// The entity or type of this name.
+    pub fn named(&self, name: &str) -> Result<Named> {
+        let schema = self.schema;
+        if let Some(named) = schema.lookup(name) {
+            return Ok(named);
+        }
+        let mut known = Vec::new();
+        known.extend(schema.entities().map(|it| schema.entity(it).name()));
+        known.extend(schema.types().map(|it| schema.defined_type(it).name()));
+        let mut help = suggestion(name, known);
+        if let Some(builtins) = Builtin::names_with(name) {
+            let similar = help.map(|it| format!("; or {it}")).unwrap_or_default();
+            help = Some(format!(
+                "it is in {builtins}: choose such a schema with `aim`, or add it with `also_aim`{similar}"
+            ));
+        }
+        let message = format!("schema `{}` has no entity or type `{name}`", schema.name());
+        Err(Finding::error("unknown-name", self.span, message).with_help(help))
+    }
+
+    /// The entity of this name.
+    pub fn entity(&self, name: &str) -> Result<EntityId> {
+        if let Named::Entity(entity) = self.named(name)? {
+            return Ok(entity);
+        }
+        let message = format!("`{name}` is a type, and only an entity can stand here");
+        let help = "name the entity that has the attribute";
+        self.fail("no-entity", &message, help)
+    }
+
+    /// Whether the last instance can be an `entity` without a new supertype.
+    pub fn fits(&self, entity: EntityId) -> bool {
+        self.entities().is_empty() || self.schema.is_in_line(self.entities(), entity)
+    }
+
+    pub fn name(&mut self, named: Named, index: Option<Index>) -> Result<()> {
         if self.awaits(Operator::Backward) {
-            if self.reference(schema).is_none() {
+            if self.reference().is_none() {
                 return Ok(());
             }
-            self.warn(
-                "reversed-operator",
-                span,
-                "`<-` stands after the attribute that refers on; read as `->`",
-                "write `->`",
-            );
+            let message = "`<-` stands after the attribute that refers on; read as `->`";
+            self.warn("reversed-operator", message, "write `->`");
             self.operator = None;
-            self.operator(schema, Operator::Forward, span)?;
+            self.operator(Operator::Forward);
         }
         match named {
             Named::Entity(entity) if self.awaits(Operator::Differs) => {
-                self.enter_through_open(schema, entity, span)?;
-                schema.add(self.route.end_mut(), Condition::Not(Pattern::of(&[entity])));
+                self.leave_open(entity)?;
+                self.add(Condition::Not(Pattern::of(&[entity])));
             }
             Named::Entity(entity) => {
                 if index.is_some() {
-                    let message = format!(
-                        "`{}` is an entity and has no members; the index is ignored",
-                        schema.name_of(named)
-                    );
-                    self.warn("misplaced-index", span, &message, "remove the index");
+                    let name = self.schema.name_of(named);
+                    let message =
+                        format!("`{name}` is an entity and has no members; the index is ignored");
+                    self.warn("misplaced-index", &message, "remove the index");
                 }
-                self.check_direction(schema, entity, span);
-                self.enter(schema, entity, span)?;
+                self.check_direction(entity);
+                self.enter(entity)?;
             }
-            Named::Type(_) => self.narrow(schema, named, index, span)?,
+            Named::Type(_) => self.narrow(named, index)?,
         }
-        self.operator = None;
-        self.last_name = Some(named);
+        (self.operator, self.last_name) = (None, Some(named));
         Ok(())
     }
 
-    fn check_direction(&mut self, schema: Schema<'_>, right: EntityId, span: Span) {
-        let (Some(Named::Entity(left)), Some((operator, at))) = (self.last_name, self.operator)
-        else {
-            return;
-        };
-        let (sub, sup, meant) = match operator {
-            Operator::SubtypeOf => (left, right, "=>"),
-            Operator::SupertypeOf => (right, left, "<="),
+    /// Warns of `group <= class`, where `class` is the subtype.
+    fn check_direction(&mut self, right: EntityId) {
+        let (sub, sup, meant, at) = match (self.last_name, self.operator) {
+            (Some(Named::Entity(left)), Some((Operator::SubtypeOf, at))) => (right, left, "=>", at),
+            (Some(Named::Entity(left)), Some((Operator::SupertypeOf, at))) => {
+                (left, right, "<=", at)
+            }
             _ => return,
         };
-        if sub != sup && schema.is_a(sup, sub) && at.file == span.file {
-            let (sub, sup) = (schema.entity(sub).name(), schema.entity(sup).name());
-            self.warn(
-                "reversed-operator",
-                at,
-                &format!("`{sup}` is a subtype of `{sub}`; read as `{meant}`"),
-                &format!("write `{meant}`"),
-            );
+        if sub != sup && self.schema.is_a(sub, sup) && at.file == self.span.file {
+            let [sub, sup] = [sub, sup].map(|it| self.schema.entity(it).name());
+            let message = format!("`{sub}` is a subtype of `{sup}`; read as `{meant}`");
+            let warning = Finding::warning("reversed-operator", at, message);
+            self.warnings
+                .push(warning.with_help(format!("write `{meant}`")));
         }
     }
 
     /// Leaves the open attribute: forwards if `entity` is what it refers to.
-    fn enter_through_open(
-        &mut self,
-        schema: Schema<'_>,
-        entity: EntityId,
-        span: Span,
-    ) -> Result<(), Finding> {
-        let goes_through = self.reference(schema).is_some_and(|open| {
-            open.followed || schema.is_in_line(&schema.referable(&open.ty), entity)
-        });
-        if goes_through {
-            self.follow(schema);
-        } else if let Some(open) = self.open.take() {
-            if open.followed && !open.tested && !schema.is_in_line(self.entities(), entity) {
+    fn leave_open(&mut self, entity: EntityId) -> Result<()> {
+        let schema = self.schema;
+        if let Some(open) = self.reference()
+            && (open.followed || schema.is_in_line(&schema.referable(&open.ty), entity))
+        {
+            self.follow();
+        } else if let Some(open) = self.open.take().filter(|open| !open.tested) {
+            if open.followed && !schema.is_in_line(self.entities(), entity) {
                 let attribute = schema.attribute_name(open.written);
-                let message = format!(
-                    "`{attribute}` holds a value, not {}",
-                    schema.describe_entities(&[entity])
-                );
-                return Err(Finding::error("no-reference", span, message)
-                    .or_help("end the path at the attribute"));
+                let entity = schema.describe_entities(&[entity]);
+                let message = format!("`{attribute}` holds a value, not {entity}");
+                return self.fail("no-reference", &message, "end the path at the attribute");
             }
-            if open.place.wrapper.is_some() && !open.tested {
-                schema.add(self.route.end_mut(), Condition::Typed(open.place));
+            if open.place.wrapper.is_some() {
+                self.add(Condition::Typed(open.place));
             }
         }
         Ok(())
     }
 
     /// The instance, or the one that the open attribute refers to, is an `entity`.
-    pub fn enter(
-        &mut self,
-        schema: Schema<'_>,
-        entity: EntityId,
-        span: Span,
-    ) -> Result<(), Finding> {
-        self.enter_through_open(schema, entity, span)?;
-        if !schema.can_be(self.entities(), entity) {
-            let message = format!(
-                "the path stands at {}, which cannot be a `{}`",
-                schema.describe_entities(self.entities()),
-                schema.entity(entity).name()
-            );
-            return Err(
-                Finding::error("unrelated-entity", span, message).or_help(super::MISSING_STEP)
-            );
+    pub fn enter(&mut self, entity: EntityId) -> Result<()> {
+        self.leave_open(entity)?;
+        if !self.schema.can_be(self.entities(), entity) {
+            let found = self.schema.describe_entities(self.entities());
+            let name = self.schema.entity(entity).name();
+            let message = format!("the path stands at {found}, which cannot be a `{name}`");
+            return self.fail("unrelated-entity", &message, MISSING_STEP);
         }
-        schema.add_entities(self.route.end_mut(), &[entity]);
+        self.schema.add_entities(self.route.end_mut(), &[entity]);
         Ok(())
     }
 
     /// A defined type: a select on the way, or the member of a select that holds a value.
-    fn narrow(
-        &mut self,
-        schema: Schema<'_>,
-        named: Named,
-        index: Option<Index>,
-        span: Span,
-    ) -> Result<(), Finding> {
-        let (schema, ty) = (schema, Type::Named(named));
-        let name = schema.name_of(named);
+    fn narrow(&mut self, named: Named, index: Option<Index>) -> Result<()> {
+        let (schema, ty) = (self.schema, Type::Named(named));
+        let (name, members) = (schema.name_of(named), schema.members(&ty));
         self.route.is_ordered |= index == Some(Index::Ordered);
-        let members = schema.members(&ty);
-        if !members.is_empty() {
-            let Some(open) = self.open.as_mut().filter(|open| !open.tested) else {
+        let Some(open) = &mut self.open else {
+            if !members.is_empty() {
                 return Ok(());
-            };
-            let known = schema.members(&open.ty);
-            if members.iter().any(|member| known.contains(member)) {
-                open.followed = true;
-                if members.iter().all(|member| known.contains(member)) {
-                    open.ty = ty;
-                }
+            }
+            let message =
+                format!("`{name}` is the type of a value, but no attribute comes before it");
+            let help = "write `entity.attribute ->` before it";
+            return self.fail("no-attribute", &message, help);
+        };
+        let options = schema.members(&open.ty);
+        if !members.is_empty() {
+            let shared = members.iter().filter(|it| options.contains(it)).count();
+            open.followed |= !open.tested && shared > 0;
+            if !open.tested && shared == members.len() {
+                open.ty = ty;
             }
             return Ok(());
         }
-        let Some(open) = &mut self.open else {
-            return Err(Finding::error(
-                "no-attribute",
-                span,
-                format!("`{name}` is the type of a value, but no attribute comes before it"),
-            )
-            .or_help("write `entity.attribute ->` before it"));
-        };
-        let options = schema.members(&open.ty);
         if let (Named::Type(wrapper), true) = (named, options.contains(&named)) {
-            open.place.wrapper = Some(wrapper);
-            open.ty = ty;
+            (open.place.wrapper, open.ty) = (Some(wrapper), ty.clone());
         } else if !options.is_empty() && open.place.wrapper.map(Named::Type) != Some(named) {
-            let message = format!(
-                "`{}` cannot hold a `{name}`",
-                schema.attribute_name(open.written)
-            );
-            let names = options.iter().map(|&option| schema.name_of(option));
-            return Err(
-                Finding::error("not-a-member", span, message).with_help(suggestion(name, names))
-            );
+            let attribute = schema.attribute_name(open.written);
+            let message = format!("`{attribute}` cannot hold a `{name}`");
+            let help = suggestion(name, options.iter().map(|&it| schema.name_of(it)));
+            return Err(Finding::error("not-a-member", self.span, message).with_help(help));
         }
-        if let Type::Aggregate(aggregate) = schema.underlying(&open.ty).clone()
-            && open.place.part == Part::Whole
-        {
-            open.ty = aggregate.member.clone();
-            open.place.part = Part::Each;
+        if let (Part::Whole, Some(aggregate)) = (open.place.part, schema.aggregate(&open.ty)) {
+            (open.place.part, open.ty) = (Part::Each, aggregate.member);
         }
-        if let (Some(_), Type::Aggregate(aggregate)) =
-            (index, schema.underlying(&Type::Named(named)))
-        {
-            open.place.part = part_at(aggregate, index);
+        if let (Some(_), Some(aggregate)) = (index, schema.aggregate(&ty)) {
+            open.place.part = part_at(&aggregate, index);
         }
         Ok(())
     }

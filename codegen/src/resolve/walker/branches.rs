@@ -6,93 +6,71 @@
 //!
 //! This is one hop, to every group below, at any depth.
 
-use super::{Next, Walker};
+use super::{Next, Position, Readings, Result, Walker};
 use crate::diagnostic::Finding;
 use crate::path::{Branch, Item, Operator, Path, Term};
 use crate::pattern::{Edge, Hop, Pattern};
-use crate::resolve::position::Position;
-use crate::source::Span;
 
-impl Walker<'_> {
-    pub(super) fn one_of(
+impl<'a> Walker<'a> {
+    /// `( ) ( )`: a branch is taken once for each of its labels that the cases so far allow.
+    pub fn one_of(
         &mut self,
-        position: &Position,
-        branches: &[Branch],
+        at: &Position<'a>,
+        all: &[Branch],
         next: Next<'_>,
-    ) -> Result<Vec<Position>, Finding> {
-        let mut results = Vec::new();
-        for branch in branches {
-            let mut start = position.clone();
+    ) -> Result<Readings<'a>> {
+        let (chosen, mut results) = (&at.route.cases, Vec::new());
+        for branch in all {
+            let mut start = at.clone();
             start.taken.push(branch.span);
             let mut starts = Vec::new();
-            for label in branch
-                .labels
-                .iter()
-                .filter(|label| self.choices.allows(&position.route.cases, label))
-            {
-                let mut start = start.clone();
-                if start.route.cases.iter().all(|case| case.label != *label) {
-                    start.route.cases.push(self.choices.case(label));
+            for label in &branch.labels {
+                if self.choices.allows(chosen, label) {
+                    let mut start = start.clone();
+                    if chosen.iter().all(|case| case.label != *label) {
+                        start.route.cases.push(self.choices.case(label));
+                    }
+                    starts.push(start);
                 }
-                starts.push(start);
             }
             if branch.labels.is_empty() {
                 starts.push(start);
             }
-            results.extend(self.sequence(starts, &branch.path, next)?);
+            results.append(&mut self.sequence(starts, &branch.path, next)?);
         }
         Ok(results)
     }
 
-    pub(super) fn tree(
-        &mut self,
-        position: &mut Position,
-        path: &Path,
-        span: Span,
-    ) -> Result<(), Finding> {
-        self.enter_bracket(position, path);
-        let path = after_backward(position, path);
-        position.operator = None;
-        let failures = self.failures.len();
-        let mut readings =
-            self.bracket(position, position.route.hops.len(), &path, Next::EndOfRow)?;
-        if let (true, Some((_, finding))) = (readings.is_empty(), self.failures.get(failures)) {
-            return Err(finding.clone());
-        }
-        let message = "these brackets with `*` do not hold one chain of steps from an instance to the next, so there is nothing to repeat";
-        let unclear = || Finding::error("path-syntax", span, message);
-        let (Some(mut reading), true) = (readings.pop(), readings.is_empty()) else {
-            return Err(unclear());
+    pub fn tree(&mut self, at: &mut Position<'a>, path: &Path) -> Result<()> {
+        self.enter_bracket(at, path);
+        let (start, failures) = (at.branch_off(at.route.hops.len()), self.failures.len());
+        let mut readings = self.bracket(start, &after_backward(at, path), Next::EndOfRow)?;
+        readings.iter_mut().for_each(Position::follow);
+        let level = match (&mut readings[..], self.failures.get(failures)) {
+            ([only], _) if !only.route.hops.is_empty() => only,
+            ([], Some((_, finding))) => return Err(finding.clone()),
+            _ => {
+                let message = "these brackets with `*` do not hold one chain of steps from an instance to the next, so there is nothing to repeat";
+                return Err(Finding::error("path-syntax", at.span, message));
+            }
         };
-        if reading.reference(self.schema).is_some() {
-            reading.follow(self.schema);
-        }
-        let pattern = Pattern::of(reading.entities());
-        if reading.route.hops.is_empty() {
-            return Err(unclear());
-        }
-        position.warnings.append(&mut reading.warnings);
-        self.schema
-            .merge(position.route.end_mut(), &reading.route.root);
-        position.route.hops.push(Hop {
-            edge: Edge::Tree(reading.route.hops),
-            pattern,
-        });
-        position.last_name = None;
+        at.warnings.append(&mut level.warnings);
+        at.require(&level.route.root);
+        let (edge, end) = (Edge::Tree(level.route.hops.clone()), level.entities());
+        at.route.hops.push(Hop::new(edge, Pattern::of(end)));
+        (at.operator, at.last_name) = (None, None);
         Ok(())
     }
 }
 
 /// The terms of a bracket, after the `<-` that waits before it, if one does.
-pub(super) fn after_backward(position: &Position, path: &Path) -> Path {
-    let pending = position
-        .operator
-        .filter(|_| position.awaits(Operator::Backward));
-    let pending = pending.map(|(operator, span)| Item {
-        term: Term::Operator(operator),
-        span,
-    });
-    pending.into_iter().chain(path.iter().cloned()).collect()
+pub fn after_backward(at: &Position<'_>, path: &Path) -> Path {
+    let mut path = path.clone();
+    if let Some((Operator::Backward, span)) = at.operator {
+        let term = Term::Operator(Operator::Backward);
+        path.insert(0, Item { term, span });
+    }
+    path
 }
 
 #[cfg(test)]

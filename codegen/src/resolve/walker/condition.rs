@@ -9,173 +9,126 @@
 
 use stepmap_schema::{EntityId, Named, Type};
 
-use super::{Next, Walker};
-use crate::diagnostic::Finding;
+use super::{Next, Position, Readings, Result, Walker};
 use crate::path::{Item, Operator, Path, Term};
-use crate::pattern::{Alternative, Condition, Pattern, Schema};
-use crate::resolve::position::Position;
-use crate::source::Span;
+use crate::pattern::{Condition, Pattern};
+use crate::resolve::add_new;
+use crate::resolve::nested::first_name_term;
 
-impl Walker<'_> {
-    pub(super) fn condition(
+impl<'a> Walker<'a> {
+    /// `{ }` or `!{ }`: the `item`, with `path` between its braces.
+    pub fn condition(
         &mut self,
-        mut position: Position,
+        mut at: Position<'a>,
         item: &Item,
         path: &Path,
-        negated: bool,
-    ) -> Result<Vec<Position>, Finding> {
-        self.enter_bracket(&mut position, path);
-        let mut depth = position.route.hops.len();
-        if let Some(named @ Named::Entity(entity)) = self.first_named(path)
-            && !self.fits(position.entities(), named)
+    ) -> Result<Readings<'a>> {
+        let (schema, negated) = (self.schema, matches!(item.term, Term::Negation(_)));
+        self.enter_bracket(&mut at, path);
+        let mut depth = at.route.hops.len();
+        if let Some(Named::Entity(entity)) = self.first_named(path)
+            && !at.fits(entity)
         {
-            if position.awaits(Operator::Backward) {
-                position.deferred.push(item.clone());
-                return Ok(vec![position]);
+            if at.awaits(Operator::Backward) {
+                at.deferred.push(item.clone());
+                return Ok(vec![at]);
             }
             // A condition that stands late is about the one earlier instance that it can be about.
-            let earlier: Vec<usize> = (0..depth)
-                .filter(|&at| {
-                    self.schema
-                        .includes(&position.route.at(at).entities, entity)
-                })
-                .collect();
-            if let ([at], false) = (
-                &earlier[..],
-                self.schema.can_be(position.entities(), entity),
-            ) {
-                depth = *at;
+            let is_about = |&depth: &usize| schema.includes(&at.route.at(depth).entities, entity);
+            let mut earlier = (0..depth).filter(is_about);
+            if let (Some(only), None) = (earlier.next(), earlier.next())
+                && !schema.can_be(at.entities(), entity)
+            {
+                depth = only;
             }
         }
-        let readings = self.bracket(&position, depth, path, Next::EndOfCondition)?;
-        let chosen = position.route.cases.len();
-        let is_tied = |reading: &Position| {
-            reading.route.cases[chosen..]
-                .iter()
-                .any(|case| self.keeps_cases || self.choices.recurs(&case.label))
-        };
-        let groups = if !negated && readings.iter().any(is_tied) {
-            readings.into_iter().map(|reading| vec![reading]).collect()
-        } else {
-            vec![readings]
-        };
+        let mut readings = self.bracket(at.branch_off(depth), path, Next::EndOfCondition)?;
+        // A case that the path chooses elsewhere too must keep a reading of its own.
+        let is_tied = readings.iter().any(|reading| {
+            let mut cases = reading.route.cases[at.route.cases.len()..].iter();
+            cases.any(|case| self.keeps_cases || self.choices.recurs(&case.label))
+        });
         let mut results = Vec::new();
-        for group in groups.into_iter().filter(|group| !group.is_empty()) {
-            let mut result = position.clone();
-            if let [only] = &group[..] {
-                result.route.cases.clone_from(&only.route.cases);
+        while !readings.is_empty() {
+            let count = if is_tied && !negated {
+                1
+            } else {
+                readings.len()
+            };
+            let rest = readings.split_off(count);
+            let mut result = at.clone();
+            if let [only] = &readings[..] {
+                result.route.cases = only.route.cases.clone();
             }
-            let mut pattern = self.either_of(&mut result, group);
+            let mut pattern = self.either_of(&mut result, readings);
             if negated {
                 let known = Pattern::of(&result.route.at(depth).entities);
-                pattern = Pattern::from(Condition::Not(self.schema.difference(&pattern, &known)));
+                pattern = Condition::Not(schema.difference(&pattern, &known)).into();
             }
-            self.schema.merge(result.route.at_mut(depth), &pattern);
+            schema.merge(result.route.at_mut(depth), &pattern);
             results.push(result);
+            readings = rest;
         }
         Ok(results)
     }
 
     /// The entity or type that the terms start with.
-    pub(super) fn first_named(&self, path: &[Item]) -> Option<Named> {
+    pub fn first_named(&self, path: &[Item]) -> Option<Named> {
         self.schema.lookup(first_name_term(path)?.leading_name()?)
     }
 
-    /// Whether the instance at `types` can be what a name speaks of, without a new supertype.
-    pub(super) fn fits(&self, types: &[EntityId], named: Named) -> bool {
+    /// Whether an instance of `known` can be what a name speaks of, without a new supertype.
+    pub fn fits(&self, known: &[EntityId], named: Named) -> bool {
         let entities = self.schema.referable(&Type::Named(named));
-        types.is_empty()
-            || entities
-                .iter()
-                .any(|&entity| self.schema.is_in_line(types, entity))
+        known.is_empty() || entities.iter().any(|&it| self.schema.is_in_line(known, it))
     }
 
     /// Goes through the open attribute if a bracket is about the instance behind it.
-    pub(super) fn enter_bracket(&self, position: &mut Position, path: &[Item]) {
-        let (Some(open), Some(named)) = (position.reference(self.schema), self.first_named(path))
-        else {
+    pub fn enter_bracket(&self, at: &mut Position<'a>, path: &[Item]) {
+        let (Some(open), Some(named)) = (at.reference(), self.first_named(path)) else {
             return;
         };
-        let open_name = self.schema.attribute(open.written).name();
-        let restates = !open.followed
-            && matches!(first_name_term(path), Some(Term::Attribute(_, name, _)) if name == open_name);
-        let only_instances = self.schema.has_only_entities(&Type::Named(named));
-        let is_behind = only_instances && self.fits(&self.schema.referable(&open.ty), named);
-        let is_here = self.fits(position.entities(), named);
-        if !restates
-            && (is_behind && (open.followed || !is_here)
-                || open.followed && only_instances && !is_here && matches!(named, Named::Entity(_)))
-        {
-            position.follow(self.schema);
-            position.operator = None;
+        let is_here = self.fits(at.entities(), named);
+        let is_behind = self.fits(&self.schema.referable(&open.ty), named);
+        let goes_through = if open.followed {
+            is_behind || !is_here && matches!(named, Named::Entity(_))
+        } else {
+            let written = self.schema.attribute(open.written).name();
+            let restates = matches!(first_name_term(path), Some(Term::Attribute(_, name, _)) if name == written);
+            is_behind && !is_here && !restates
+        };
+        if goes_through && self.schema.has_only_entities(&Type::Named(named)) {
+            at.follow();
+            at.operator = None;
         }
     }
 
-    /// The readings of a bracket that starts at the instance at `depth`.
-    pub(super) fn bracket(
+    /// The readings of a bracket's content.
+    pub fn bracket(
         &mut self,
-        position: &Position,
-        depth: usize,
-        path: &[Item],
-        next: Next<'_>,
-    ) -> Result<Vec<Position>, Finding> {
-        let start = Position {
-            taken: position.taken.clone(),
-            ..position.branch_off(depth)
-        };
+        start: Position<'a>,
+        path: &Path,
+        next: Next,
+    ) -> Result<Readings<'a>> {
         let mut readings = self.sequence(vec![start], path, next)?;
         if matches!(next, Next::EndOfCondition) {
-            readings.retain(|reading| self.is_complete(reading));
+            self.drop_unfinished(&mut readings);
         }
         Ok(readings)
     }
 
     /// The pattern that holds where any of a bracket's readings does.
-    pub(super) fn either_of(&self, position: &mut Position, readings: Vec<Position>) -> Pattern {
-        let chosen = position.route.cases.len();
+    pub fn either_of(&self, at: &mut Position<'a>, readings: Readings<'a>) -> Pattern {
         let mut alternatives = Vec::new();
         for mut reading in readings {
-            position.warnings.append(&mut reading.warnings);
-            let new: Vec<Span> = reading
-                .taken
-                .iter()
-                .copied()
-                .filter(|span| !position.taken.contains(span))
-                .collect();
-            position.taken.extend(new);
-            reading
-                .route
-                .cases
-                .drain(..chosen.min(reading.route.cases.len()));
-            alternatives.push(as_condition(self.schema, reading));
+            at.warnings.append(&mut reading.warnings);
+            add_new(&mut at.taken, &reading.taken);
+            // Every reading starts with the cases that were chosen before the bracket.
+            reading.route.cases.drain(..at.route.cases.len());
+            alternatives.push(reading.into_condition());
         }
         self.schema.any_of(&alternatives)
     }
-}
-
-/// What a reading asks of the instance that it started from.
-pub fn as_condition(schema: Schema<'_>, mut reading: Position) -> Alternative {
-    if reading.reference(schema).is_some_and(|open| open.followed) {
-        reading.follow(schema);
-    } else if let Some(open) = reading
-        .open
-        .as_ref()
-        .filter(|open| open.place.wrapper.is_some() && !open.tested)
-    {
-        reading.require_of_value(schema, Condition::Typed(open.place), false);
-    }
-    Alternative {
-        pattern: schema.both(&reading.route.root, &schema.chain(&reading.route.hops)),
-        cases: reading.route.cases,
-    }
-}
-
-/// The first term, at any depth, that starts with an entity or type.
-pub fn first_name_term(path: &[Item]) -> Option<&Term> {
-    let first = path
-        .iter()
-        .find_map(|item| item.find(&|term| term.leading_name().is_some()))?;
-    Some(&first.term)
 }
 
 #[cfg(test)]

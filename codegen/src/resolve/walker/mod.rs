@@ -11,20 +11,16 @@ mod branches;
 mod condition;
 mod required;
 
-use std::collections::HashMap;
-
-use stepmap_schema::{EntityId, Named, Order};
+use stepmap_schema::{Named, Order};
 
 use super::choices::Choices;
-use super::limits::Size;
+use super::nested::paths_in;
 use super::position::Position;
+use super::{Resolver, Result, limits};
 use crate::diagnostic::{Finding, suggestion};
-use crate::path::{Constant, Item, Operator, Path, Term};
-use crate::pattern::{Alternative, Budget, Condition, Pattern, Schema};
+use crate::path::{Constant, Item, Operator, Term};
+use crate::pattern::{Budget, Condition, Schema};
 use crate::source::Span;
-use condition::as_condition;
-
-pub use condition::first_name_term;
 
 /// How many readings the alternatives of one path may have. The published tables stay below 100.
 const MAX_READINGS: usize = 512;
@@ -33,11 +29,13 @@ const STEP_COST: usize = 20;
 /// How many steps all readings of one path may take together.
 const MAX_STEPS: usize = 100_000;
 
-pub struct Walker<'a> {
+/// One position for each way through the alternatives of some terms.
+pub type Readings<'a> = Vec<Position<'a>>;
+
+struct Walker<'a> {
     schema: Schema<'a>,
+    resolver: &'a Resolver<'a>,
     choices: &'a Choices,
-    /// What the objects resolved so far map to.
-    mappings: &'a HashMap<String, Pattern>,
     /// Whether every labelled alternative gives a reading of its own, even inside a condition.
     keeps_cases: bool,
     /// Names of selects that the long form has merged away.
@@ -49,142 +47,95 @@ pub struct Walker<'a> {
 
 /// What comes after a term.
 #[derive(Clone, Copy)]
-enum Next<'p> {
+pub enum Next<'p> {
     Terms(&'p [Item]),
     /// The end of a row, whose last position is its value.
     EndOfRow,
-    /// The end of a condition, where the position does not matter.
+    /// The end of a condition or of an object's own row, where the position does not matter.
     EndOfCondition,
 }
 
-impl<'a> Walker<'a> {
-    pub fn new(
-        schema: Schema<'a>,
+impl Resolver<'_> {
+    /// The readings of a whole cell. It is a fault if there is none.
+    pub(super) fn walk<'a>(
+        &'a self,
+        path: &[Item],
         choices: &'a Choices,
-        mappings: &'a HashMap<String, Pattern>,
-    ) -> Self {
-        Self {
-            schema,
+        end: Next<'_>,
+    ) -> Result<Readings<'a>> {
+        let mut walker = Walker {
+            schema: self.schema,
+            resolver: self,
             choices,
-            mappings,
-            keeps_cases: false,
-            extensions: Vec::new(),
+            keeps_cases: matches!(end, Next::EndOfCondition),
+            extensions: extensions(path),
             failures: Vec::new(),
             steps: 0,
-        }
-    }
-
-    /// The readings of an attribute's path.
-    pub fn routes(
-        self,
-        path: &Path,
-        findings: &mut Vec<Finding>,
-    ) -> Result<Vec<Position>, Finding> {
-        self.readings(path, Next::EndOfRow, findings)
-    }
-
-    /// The readings of a path that only describes its first instance.
-    pub fn alternatives(
-        mut self,
-        path: &Path,
-        findings: &mut Vec<Finding>,
-    ) -> Result<Vec<Alternative>, Finding> {
-        self.keeps_cases = true;
-        let schema = self.schema;
-        let positions = self.readings(path, Next::EndOfCondition, findings)?;
-        Ok(positions
-            .into_iter()
-            .filter(|position| position.footnote.is_none())
-            .map(|position| as_condition(schema, position))
-            .collect())
-    }
-
-    fn readings(
-        mut self,
-        path: &Path,
-        next: Next<'_>,
-        findings: &mut Vec<Finding>,
-    ) -> Result<Vec<Position>, Finding> {
-        self.note_extensions(path);
-        let mut positions = self.sequence(vec![Position::default()], path, next)?;
-        positions.retain(|position| self.is_complete(position));
-        let survived = |span: &Span| {
-            positions
-                .iter()
-                .any(|position| position.taken.contains(span))
         };
-        let lost = self
-            .failures
-            .iter()
-            .filter(|(taken, _)| positions.is_empty() || !taken.iter().all(survived));
-        let mut lost: Vec<Finding> = lost.map(|(_, finding)| finding.clone()).collect();
-        if positions.is_empty() {
-            // The reading that came furthest has the real cause; the others only paired up wrongly.
-            lost.order_by_key(|finding| finding.span.start);
+        let mut readings = walker.sequence(vec![Position::new(self.schema)], path, end)?;
+        walker.drop_unfinished(&mut readings);
+        if readings.is_empty() {
+            let message = "the labels of this path exclude each other, so no case is left";
             let span = path.first().map(|item| item.span).unwrap_or_default();
-            let unclear = || {
-                Finding::error(
-                    "path-syntax",
-                    span,
-                    "the labels of this path exclude each other, so no case is left",
-                )
-            };
-            return Err(lost.pop().unwrap_or_else(unclear));
+            let unclear = Finding::error("path-syntax", span, message);
+            // The reading that came furthest has the real cause; the others only paired up wrongly.
+            let failures = walker.failures.into_iter().map(|(_, finding)| finding);
+            return Err(failures.max_by_key(|it| it.span.start).unwrap_or(unclear));
         }
-        findings.extend(
-            lost.into_iter()
-                .map(|it| it.costing("this alternative is left out")),
-        );
-        findings.extend(
-            positions
-                .iter()
-                .flat_map(|position| position.warnings.clone()),
-        );
-        Ok(positions)
+        for (taken, finding) in walker.failures {
+            let survived = |span| readings.iter().any(|it| it.taken.contains(span));
+            if !taken.iter().all(survived) {
+                self.report(finding.costing("this alternative is left out"));
+            }
+        }
+        for reading in &mut readings {
+            self.findings.borrow_mut().append(&mut reading.warnings);
+        }
+        Ok(readings)
     }
+}
 
-    fn note_extensions(&mut self, path: &Path) {
+/// The names on both sides of each `*>` and `<*`.
+fn extensions(path: &[Item]) -> Vec<String> {
+    let mut names = Vec::new();
+    for path in paths_in(path) {
         for (index, item) in path.iter().enumerate() {
             if item.term == Term::Operator(Operator::Extension) {
-                let neighbours = path[index.saturating_sub(1)..].iter().take(3);
-                self.extensions.extend(
-                    neighbours.filter_map(|item| item.term.leading_name().map(str::to_owned)),
-                );
+                let beside = path[index.saturating_sub(1)..].iter().take(3);
+                names.extend(beside.filter_map(|it| it.term.leading_name().map(str::to_owned)));
             }
-            item.children()
-                .into_iter()
-                .for_each(|inner| self.note_extensions(inner));
         }
     }
+    names
+}
 
-    fn is_complete(&mut self, position: &Position) -> bool {
-        let Some((Operator::Backward, span)) =
-            position.operator.filter(|_| position.footnote.is_none())
-        else {
-            return true;
-        };
-        let finding = Finding::error(
-            "no-attribute",
-            span,
-            "nothing after this `<-` says what refers back",
-        )
-        .or_help("follow it with `entity.attribute`");
-        self.failures.push((position.taken.clone(), finding));
-        false
+impl<'a> Walker<'a> {
+    /// Drops the readings that end in `<-`.
+    fn drop_unfinished(&mut self, readings: &mut Readings<'a>) {
+        readings.retain(|reading| {
+            let (Some((Operator::Backward, span)), None) = (reading.operator, reading.footnote)
+            else {
+                return true;
+            };
+            let message = "nothing after this `<-` says what refers back";
+            let finding = Finding::error("no-attribute", span, message);
+            let finding = finding.or_help("follow it with `entity.attribute`");
+            self.failures.push((reading.taken.clone(), finding));
+            false
+        });
     }
 
     /// Only a limit is an error here; other faults cost one position.
     fn sequence(
         &mut self,
-        mut positions: Vec<Position>,
+        mut positions: Readings<'a>,
         path: &[Item],
         after: Next<'_>,
-    ) -> Result<Vec<Position>, Finding> {
+    ) -> Result<Readings<'a>> {
         for (index, item) in path.iter().enumerate() {
-            let next = if index + 1 < path.len() {
-                Next::Terms(&path[index + 1..])
-            } else {
-                after
+            let next = match &path[index + 1..] {
+                [] => after,
+                rest => Next::Terms(rest),
             };
             for position in std::mem::take(&mut positions) {
                 self.steps += 1;
@@ -192,10 +143,10 @@ impl<'a> Walker<'a> {
                 let taken = position.taken.clone();
                 match self.item(position, item, next) {
                     Ok(reached) => {
-                        for position in &reached {
-                            Size::of_route(&position.route).check(item.span)?;
+                        for position in reached {
+                            limits::check_route(&position.route, item.span)?;
+                            positions.push(position);
                         }
-                        positions.extend(reached);
                     }
                     Err(finding) if finding.code == "limit" => return Err(finding),
                     Err(finding) => self.failures.push((taken, finding)),
@@ -211,158 +162,92 @@ impl<'a> Walker<'a> {
         Ok(positions)
     }
 
-    fn item(
-        &mut self,
-        mut position: Position,
-        item: &Item,
-        next: Next<'_>,
-    ) -> Result<Vec<Position>, Finding> {
-        let (schema, span) = (self.schema, item.span);
+    fn item(&mut self, mut at: Position<'a>, item: &Item, next: Next<'_>) -> Result<Readings<'a>> {
+        at.span = item.span;
+        let is_merged =
+            |name: &String| self.extensions.contains(name) && self.schema.lookup(name).is_none();
         match &item.term {
-            _ if position.footnote.is_some() => {}
-            Term::Name(name, _)
-                if schema.lookup(name).is_none() && self.extensions.contains(name) =>
-            {
-                position.operator = None
+            _ if at.footnote.is_some() => {}
+            Term::Name(name, _) if is_merged(name) => at.operator = None,
+            Term::Name(name, None) if at.awaits_item(name) => {
+                at.constant(&Constant::Enumeration(name.clone()))?
             }
-            Term::Name(name, None) if position.awaits_item(schema, name) => {
-                position.constant(schema, &Constant::Enumeration(name.clone()), span)?
-            }
-            Term::Name(name, index) => {
-                position.name(schema, self.named(name, span)?, *index, span)?
-            }
+            Term::Name(name, index) => at.name(at.named(name)?, *index)?,
             Term::Attribute(entity, name, index) => {
-                let entity = entity
-                    .as_deref()
-                    .map(|entity| self.entity(entity, span))
-                    .transpose()?;
-                position.attribute(schema, entity, name, *index, span)?;
-                let deferred = std::mem::take(&mut position.deferred);
-                return self.sequence(vec![position], &deferred, next);
+                let entity = match entity {
+                    Some(entity) => at.entity(entity)?,
+                    None => at.implied_entity(name)?,
+                };
+                at.attribute(entity, name, *index)?;
+                let deferred = std::mem::take(&mut at.deferred);
+                return self.sequence(vec![at], &deferred, next);
             }
-            Term::Operator(operator) => position.operator(schema, *operator, span)?,
-            Term::Constant(constant) => position.constant(schema, constant, span)?,
+            Term::Operator(operator) => at.operator(*operator),
+            Term::Constant(constant) => at.constant(constant)?,
             Term::Exactly(name) => {
-                let entity = self.entity(name, span)?;
-                position.name(schema, Named::Entity(entity), None, span)?;
-                schema.add(position.route.end_mut(), Condition::Exactly(entity));
+                let entity = at.entity(name)?;
+                at.name(Named::Entity(entity), None)?;
+                at.add(Condition::Exactly(entity));
             }
-            Term::Condition(path) => return self.condition(position, item, path, false),
-            Term::Negation(path) => return self.condition(position, item, path, true),
-            Term::OneOf(branches) => return self.one_of(&position, branches, next),
-            Term::AllOf(paths) => return self.all_of(position, paths, next, span),
-            Term::Tree(path) => self.tree(&mut position, path, span)?,
+            Term::Condition(path) | Term::Negation(path) => return self.condition(at, item, path),
+            Term::OneOf(branches) => return self.one_of(&at, branches, next),
+            Term::AllOf(paths) => return self.all_of(at, paths, next),
+            Term::Tree(path) => self.tree(&mut at, path)?,
             // After `<-`, it is about the instance that the next attribute will name.
-            Term::MappingOf(..) if position.awaits(Operator::Backward) => {
-                position.deferred.push(item.clone())
-            }
-            Term::MappingOf(_, object) => self.mapping_of(&mut position, object, next, span)?,
-            Term::Footnote if position.taken.is_empty() && !position.entities().is_empty() => {}
-            Term::Footnote => position.footnote = Some(span),
+            Term::MappingOf(..) if at.awaits(Operator::Backward) => at.deferred.push(item.clone()),
+            Term::MappingOf(_, object) => self.mapping_of(&mut at, object, next)?,
+            Term::Footnote if at.taken.is_empty() && !at.entities().is_empty() => {}
+            Term::Footnote => at.footnote = Some(item.span),
             Term::NotMapped => {
-                return Err(Finding::error(
-                    "not-mapped",
-                    span,
-                    "the table says that this is not mapped",
-                )
-                .or_help("state a path in an overlay, or `drop` the row there"));
+                let help = "state a path in an overlay, or `drop` the row there";
+                return at.fail("not-mapped", "the table says that this is not mapped", help);
             }
             Term::WholePath | Term::Identical => {}
         }
-        Ok(vec![position])
+        Ok(vec![at])
     }
 
-    fn named(&self, name: &str, span: Span) -> Result<Named, Finding> {
-        let schema = self.schema;
-        schema.lookup(name).ok_or_else(|| {
-            let known = schema
-                .entities()
-                .map(Named::Entity)
-                .chain(schema.types().map(Named::Type));
-            let similar = suggestion(name, known.map(|named| schema.name_of(named)));
-            let help = match stepmap_schema::Builtin::names_with(name) {
-                Some(builtins) => Some(format!(
-                    "it is in {builtins}: choose such a schema with `aim`, or add it with `also_aim`{}",
-                    similar.map(|it| format!("; or {it}")).unwrap_or_default()
-                )),
-                None => similar,
-            };
-            Finding::error(
-                "unknown-name",
-                span,
-                format!("schema `{}` has no entity or type `{name}`", schema.name()),
-            )
-            .with_help(help)
-        })
-    }
-
-    fn entity(&self, name: &str, span: Span) -> Result<EntityId, Finding> {
-        match self.named(name, span)? {
-            Named::Entity(entity) => Ok(entity),
-            Named::Type(_) => Err(Finding::error(
-                "no-entity",
-                span,
-                format!("`{name}` is a type, and only an entity can stand here"),
-            )
-            .or_help("name the entity that has the attribute")),
+    /// `/MAPPING_OF(X)/`: the instance is what the table of `X` says.
+    fn mapping_of(&self, at: &mut Position<'a>, object: &str, next: Next<'_>) -> Result<()> {
+        let is_last = matches!(next, Next::EndOfRow) && !at.is_aside;
+        if is_last {
+            at.follow_to_end();
         }
-    }
-
-    fn mapping_of(
-        &self,
-        position: &mut Position,
-        object: &str,
-        next: Next<'_>,
-        span: Span,
-    ) -> Result<(), Finding> {
-        let is_last = matches!(next, Next::EndOfRow) && !position.is_aside;
-        if is_last && position.reference(self.schema).is_some() {
-            position.follow_to_end(self.schema);
-        }
-        let is_target = is_last && !position.route.hops.is_empty();
+        let is_target = is_last && !at.route.hops.is_empty();
         if is_target {
-            position.route.target = Some((object.to_owned(), span));
+            at.route.target = Some((object.to_owned(), at.span));
         }
-        let Some(pattern) = self.mappings.get(object) else {
-            // The rest of the path says what the instance is. Without that, it could be anything.
-            if is_target {
-                return Ok(());
-            } else if matches!(next, Next::Terms(rest) if self.first_named(rest).is_some())
-                && !self.keeps_cases
-                && !position.is_aside
-            {
-                let message = format!(
-                    "`{object}` has no usable table here, so whatever the path passes is taken for one"
-                );
-                position.warnings.push(
-                    Finding::warning("unchecked-target", span, message)
-                        .or_help("add its table to the run"),
-                );
-                return Ok(());
+        if let Some(pattern) = self.resolver.mapping(object) {
+            at.follow();
+            for &entity in &pattern.entities {
+                at.enter(entity)?;
             }
-            let mut known: Vec<&str> = self
-                .mappings
-                .keys()
-                .map(String::as_str)
-                .filter(|name| *name != object)
-                .collect();
+            at.require(pattern);
+            (at.operator, at.last_name) = (None, None);
+            return Ok(());
+        }
+        // The rest of the path says what the instance is. Without that, it could be anything.
+        let is_named = matches!(next, Next::Terms(rest) if self.first_named(rest).is_some());
+        let help = "add its table to the run";
+        if is_named && !self.keeps_cases && !at.is_aside {
+            let message = format!(
+                "`{object}` has no usable table here, so whatever the path passes is taken for one"
+            );
+            at.warn("unchecked-target", &message, help);
+        } else if !is_target {
+            let mut known = self.resolver.object_names();
+            known.retain(|name| self.resolver.mapping(name).is_some());
             known.order();
             let message = format!(
                 "the path needs the mapping of `{object}`, which has no usable table here, or one that leads back to this"
             );
-            return Err(Finding::error("unknown-object", span, message)
-                .with_help(suggestion(object, known))
-                .or_help("add its table to the run"));
-        };
-        if position.reference(self.schema).is_some() {
-            position.follow(self.schema);
+            let similar = suggestion(object, known);
+            return at.fail(
+                "unknown-object",
+                &message,
+                similar.as_deref().unwrap_or(help),
+            );
         }
-        for &entity in &pattern.entities {
-            position.enter(self.schema, entity, span)?;
-        }
-        self.schema.merge(position.route.end_mut(), pattern);
-        position.operator = None;
-        position.last_name = None;
         Ok(())
     }
 }

@@ -9,200 +9,157 @@
 //! which are one value, or to one instance, at which they meet again.
 
 use super::branches::after_backward;
-use super::{Next, Walker};
-use crate::diagnostic::Finding;
+use super::{Next, Position, Readings, Result, Walker};
 use crate::path::{Operator, Path};
 use crate::pattern::{Branch, Condition};
-use crate::resolve::position::Position;
-use crate::source::Span;
 
-/// The readings of one branch.
-type Readings = Vec<Position>;
-
-impl Walker<'_> {
-    pub(super) fn all_of(
+impl<'a> Walker<'a> {
+    pub fn all_of(
         &mut self,
-        mut position: Position,
+        mut at: Position<'a>,
         paths: &[Path],
         next: Next<'_>,
-        span: Span,
-    ) -> Result<Readings, Finding> {
+    ) -> Result<Readings<'a>> {
         if let [only] = paths {
-            return self.sequence(vec![position], only, next);
+            return self.sequence(vec![at], only, next);
         }
-        self.enter_bracket(&mut position, &paths[0]);
-        let (depth, mut branches) = (position.route.hops.len(), Vec::new());
+        self.enter_bracket(&mut at, &paths[0]);
+        let (start, mut branches) = (at.branch_off(at.route.hops.len()), Vec::new());
         for path in paths {
-            branches.push(self.bracket(
-                &position,
-                depth,
-                &after_backward(&position, path),
-                next,
-            )?);
+            branches.push(self.bracket(start.clone(), &after_backward(&at, path), next)?);
         }
         if branches.iter().any(Vec::is_empty) {
             return Ok(Vec::new());
         }
-        let able = self.leading_on(&position, &branches, next);
-        let (leader, rejoining) = match able[..] {
-            [] => (None, Vec::new()),
-            [only] => (Some(branches.remove(only)), Vec::new()),
-            _ => {
-                let (leader, rejoining) = self.unite(&mut branches, &able, position.is_aside).ok_or_else(|| {
-                    let message = "several of these required paths lead on, to different places, so it is not clear where the value is";
-                    Finding::error("ambiguous", span, message).or_help("put the paths that are only conditions in `{ }`")
-                })?;
-                (Some(leader), rejoining)
+        // What is taken out of `branches` here leads on, and what stays becomes conditions.
+        let able = self.leading_on(&at, &branches, next);
+        let (mut leader, mut rejoining) = (Vec::new(), Vec::new());
+        if able.len() < 2 {
+            leader = able.first().map_or(leader, |&it| branches.remove(it));
+        } else if let Some(number) = self.number_of_measure(&branches, &able) {
+            leader = branches.remove(number);
+            for reading in &mut leader {
+                if let Some(open) = reading.open.take().filter(|it| it.place.wrapper.is_some()) {
+                    reading.add(Condition::Typed(open.place));
+                }
+                reading.is_measure = true;
             }
-        };
-        let ends_backward = branches
-            .iter()
-            .flatten()
-            .find(|it| it.route.hops.is_empty() && it.awaits(Operator::Backward));
-        (position.operator, position.last_name) = (ends_backward.and_then(|it| it.operator), None);
-        for readings in branches {
-            let pattern = self.either_of(&mut position, readings);
-            self.schema.merge(position.route.end_mut(), &pattern);
+        } else if let Some(mut ends) = self.at_one_instance(&branches, &able) {
+            // Within a condition, it is enough that each of the others leads somewhere.
+            ends.truncate(if at.is_aside { 1 } else { able.len() });
+            for &index in able[..ends.len()].iter().rev() {
+                branches.remove(index);
+            }
+            rejoining = ends.split_off(1);
+            leader = ends;
+        } else {
+            let message = "several of these required paths lead on, to different places, so it is not clear where the value is";
+            let help = "put the paths that are only conditions in `{ }`";
+            return at.fail("ambiguous", message, help);
         }
-        let join = |mut reading: Position| {
-            let mut route = position.route.clone();
-            self.schema.merge(route.end_mut(), &reading.route.root);
-            route.hops.append(&mut reading.route.hops);
-            for other in &rejoining {
-                self.schema.merge(route.at_mut(depth), &other.route.root);
-                self.schema.merge(route.end_mut(), other.route.end());
-                let mut hops = other.route.hops.clone();
-                hops.last_mut()
-                    .into_iter()
-                    .for_each(|last| last.pattern.conditions.clear());
-                route.branches.push(Branch {
-                    from: depth,
-                    to: route.hops.len(),
-                    hops,
-                });
-            }
-            route.cases = reading.route.cases;
-            route.is_ordered |= reading.route.is_ordered;
-            reading.taken.extend(&position.taken);
-            reading.warnings.extend(position.warnings.iter().cloned());
-            Position {
-                route,
-                is_aside: position.is_aside,
-                ..reading
-            }
-        };
-        Ok(leader.map_or_else(
-            || vec![position.clone()],
-            |it| it.into_iter().map(join).collect(),
-        ))
+        let is_pending = |it: &&Position| it.route.hops.is_empty() && it.awaits(Operator::Backward);
+        let pending = branches.iter().flatten().find(is_pending);
+        (at.operator, at.last_name) = (pending.and_then(|it| it.operator), None);
+        for readings in branches {
+            let pattern = self.either_of(&mut at, readings);
+            at.require(&pattern);
+        }
+        for reading in &mut leader {
+            self.join(&at, reading, &rejoining);
+        }
+        Ok(if leader.is_empty() { vec![at] } else { leader })
+    }
+
+    /// Puts the path up to the brackets before a reading of the leader.
+    fn join(&self, before: &Position<'a>, reading: &mut Position<'a>, rejoining: &[Position<'a>]) {
+        let mut own = std::mem::replace(&mut reading.route, before.route.clone());
+        reading.require(&own.root);
+        let route = &mut reading.route;
+        route.hops.append(&mut own.hops);
+        let (from, to) = (before.route.hops.len(), route.hops.len());
+        for other in rejoining {
+            self.schema.merge(route.at_mut(from), &other.route.root);
+            self.schema.merge(route.at_mut(to), other.route.end());
+            let mut other = other.route.clone();
+            other.end_mut().conditions.clear();
+            let hops = other.hops;
+            route.branches.push(Branch { from, to, hops });
+        }
+        route.cases = own.cases;
+        route.is_ordered |= own.is_ordered;
+        reading.taken.extend_from_slice(&before.taken);
+        reading.warnings.extend_from_slice(&before.warnings);
+        reading.is_aside = before.is_aside;
     }
 
     /// The branches that the path can go on from; none if it goes on from where it was.
-    fn leading_on(&self, position: &Position, branches: &[Readings], next: Next<'_>) -> Vec<usize> {
+    fn leading_on(&self, at: &Position, branches: &[Readings], next: Next<'_>) -> Vec<usize> {
         let named = match next {
             Next::EndOfCondition => return Vec::new(),
             Next::Terms(terms) => self.first_named(terms),
             Next::EndOfRow => None,
         };
-        let moves = |it: &Position| {
-            !it.route.hops.is_empty() || it.open.as_ref().is_some_and(|open| !open.tested)
-        };
+        let moves = |it: &Position| !it.route.hops.is_empty() || it.untested().is_some();
         let goes_on = |it: &Position| {
-            let referred = it
-                .reference(self.schema)
-                .map(|open| self.schema.referable(&open.ty));
+            let referred = it.reference().map(|open| self.schema.referable(&open.ty));
             named.is_none_or(|named| self.fits(referred.as_deref().unwrap_or(it.entities()), named))
         };
         let can_stay = match named {
             Some(_) => {
-                goes_on(position)
+                goes_on(at)
                     || branches
                         .iter()
                         .flatten()
                         .any(|it| !moves(it) && goes_on(it))
             }
-            None => !position.route.hops.is_empty(),
+            None => !at.route.hops.is_empty(),
         };
-        let moving = (0..branches.len()).filter(|&index| branches[index].iter().any(moves));
-        let one_stays = moving.clone().count() < branches.len();
-        let able: Vec<usize> = moving
-            .filter(|&index| branches[index].iter().any(goes_on))
-            .collect();
-        // Branches that all end at instances may just be conditions, if the next name fits here too.
-        let all_end = named.is_some()
-            && able.len() > 1
-            && able
-                .iter()
-                .flat_map(|&it| &branches[it])
-                .all(|it| it.open.is_none());
-        if can_stay && (one_stays || all_end) {
-            Vec::new()
-        } else {
-            able
+        let mut able = Vec::new();
+        for (index, readings) in branches.iter().enumerate() {
+            match readings.iter().any(moves) {
+                false if can_stay => return Vec::new(),
+                true if readings.iter().any(goes_on) => able.push(index),
+                _ => {}
+            }
         }
+        // Branches that all end at instances may just be conditions, if the next name fits here too.
+        let ends = |&index: &usize| branches[index].iter().all(|it| it.open.is_none());
+        if can_stay && named.is_some() && able.len() > 1 && able.iter().all(ends) {
+            able.clear();
+        }
+        able
     }
 
-    /// Takes the leader out of several branches that lead on, and those that meet it again. The
-    /// others stay as conditions.
-    fn unite(
-        &self,
-        branches: &mut Vec<Readings>,
-        able: &[usize],
-        is_aside: bool,
-    ) -> Option<(Readings, Readings)> {
-        let schema = self.schema;
-        let [number, unit] = schema
-            .measure_attributes()
-            .map_or([None; 2], |it| it.map(Some));
-        let ends_at = |it: &Position, attribute| {
-            it.open
-                .as_ref()
-                .is_some_and(|open| Some(open.place.attribute) == attribute)
-        };
+    /// Of branches that lead to the number and the unit of a measure, the one for the number.
+    fn number_of_measure(&self, branches: &[Readings], able: &[usize]) -> Option<usize> {
+        let [number, unit] = self.schema.measure_attributes()?;
+        let open_attribute = |it: &Position| Some(it.open.as_ref()?.place.attribute);
         let passes_unit = |it: &Position| {
-            ends_at(it, unit)
-                || it.route.hops.iter().any(|hop| {
-                    hop.edge
-                        .forward()
-                        .is_some_and(|it| Some(it.attribute) == unit)
-                })
+            let mut followed = it.route.hops.iter().filter_map(|hop| hop.edge.forward());
+            open_attribute(it) == Some(unit) || followed.any(|place| place.attribute == unit)
         };
-        let mut others = able
-            .iter()
-            .filter(|&&it| !branches[it].iter().all(passes_unit));
-        if let (Some(&index), None) = (others.next(), others.next())
-            && branches[index].iter().all(|it| ends_at(it, number))
-        {
-            let mut leader = branches.remove(index);
-            for reading in &mut leader {
-                let typed = reading.open.take().filter(|it| it.place.wrapper.is_some());
-                typed.inspect(|it| schema.add(reading.route.end_mut(), Condition::Typed(it.place)));
-                reading.is_measure = true;
+        let mut others = able.to_vec();
+        others.retain(|&index| !branches[index].iter().all(passes_unit));
+        let [index] = others[..] else { return None };
+        let is_number = |it: &Position| open_attribute(it) == Some(number);
+        branches[index].iter().all(is_number).then_some(index)
+    }
+
+    /// The one reading of each branch, if all of them can end at one instance.
+    fn at_one_instance(&self, branches: &[Readings<'a>], able: &[usize]) -> Option<Readings<'a>> {
+        let mut ends = Readings::new();
+        for &index in able {
+            let mut end = branches[index][0].clone();
+            end.follow_to_end();
+            if branches[index].len() > 1 || end.open.is_some() || end.route.hops.is_empty() {
+                return None;
             }
-            return Some((leader, Vec::new()));
+            ends.push(end);
         }
-        let at_instance = |&index: &usize| {
-            let [mut only] = <[Position; 1]>::try_from(branches[index].clone()).ok()?;
-            if only.reference(schema).is_some() {
-                only.follow_to_end(schema);
-            }
-            (only.open.is_none() && !only.route.hops.is_empty()).then_some(only)
+        let conflicts = |one: &Position| {
+            (ends.iter()).any(|it| self.schema.conflicts(one.route.end(), it.route.end()))
         };
-        let mut ends: Readings = able.iter().map(at_instance).collect::<Option<_>>()?;
-        if ends.iter().any(|one| {
-            ends.iter()
-                .any(|other| schema.conflicts(one.route.end(), other.route.end()))
-        }) {
-            return None;
-        }
-        let leader = vec![ends.remove(0)];
-        // Within a condition, it is enough that each branch leads somewhere.
-        let taken = if is_aside { &able[..1] } else { able };
-        taken
-            .iter()
-            .rev()
-            .for_each(|&index| drop(branches.remove(index)));
-        Some((leader, if is_aside { Vec::new() } else { ends }))
+        (!ends.iter().any(conflicts)).then_some(ends)
     }
 }
 
