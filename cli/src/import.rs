@@ -4,7 +4,7 @@
 use std::path::PathBuf;
 
 use stepmap_codegen::Diagnostic;
-use stepmap_codegen::view::{Loader, Sources, Table, to_map};
+use stepmap_codegen::view::{Loader, to_map};
 
 use crate::failure::Outcome;
 use crate::output::{self, counted};
@@ -30,27 +30,26 @@ pub struct Arguments {
 /// Runs the command.
 pub fn run(arguments: &Arguments) -> Outcome {
     output::spare_inputs(&arguments.output, &arguments.tables)?;
-    let (mut sources, mut findings) = (Sources::default(), Vec::new());
-    let tables = progress::during("importing", || {
-        let mut loader = Loader::new(&mut sources, &mut findings);
+    let input = progress::during("importing", || {
+        let mut loader = Loader::default();
         arguments
             .tables
             .iter()
             .for_each(|path| loader.add_path(path));
         loader.finish()
     });
-    let diagnostics: Vec<Diagnostic> = findings
+    let diagnostics: Vec<Diagnostic> = input
+        .findings
         .iter()
-        .map(|finding| Diagnostic::new(finding, &sources))
+        .map(|finding| Diagnostic::new(finding, &input.sources))
         .collect();
     diagnostics.iter().for_each(output::diagnostic);
     check::verdict(&diagnostics)?;
-    stepmap::write_atomically(&arguments.output, to_map(&tables))?;
-    let rows_of = |table: &Table| table.own_rows.len() + table.attribute_rows.len();
+    stepmap::write_atomically(&arguments.output, to_map(&input.tables))?;
     output::note(format_args!(
         "{}, {}",
-        counted(tables.objects.len(), "object"),
-        counted(tables.objects.iter().map(rows_of).sum(), "row"),
+        counted(input.tables.objects.len(), "object"),
+        counted(input.tables.row_count(), "row"),
     ));
     Ok(())
 }

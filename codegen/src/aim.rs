@@ -44,9 +44,8 @@ const BUILT_IN: [(Aim, Builtin); 7] = [
 /// The name of a built-in schema, such as `ap242`, or else a file.
 impl From<&str> for Aim {
     fn from(name: &str) -> Self {
-        let named = BUILT_IN
-            .into_iter()
-            .find(|(_, it)| Builtin::from_name(name) == Some(*it));
+        let builtin = Builtin::from_name(name);
+        let named = BUILT_IN.into_iter().find(|(_, it)| builtin == Some(*it));
         named.map_or_else(|| Self::File(name.into()), |(aim, _)| aim)
     }
 }
@@ -96,12 +95,7 @@ impl SchemaOptions {
             linked.files.iter().for_each(|file| watch(file));
             Ok(linked.dictionary)
         };
-        let builtin = |aim: &Aim| {
-            BUILT_IN
-                .into_iter()
-                .find(|(it, _)| it == aim)
-                .map(|(_, it)| it)
-        };
+        let builtin = |aim: &Aim| BUILT_IN.iter().find(|it| it.0 == *aim).map(|it| it.1);
         let mut load = |aim: &Aim| match aim {
             Aim::File(file) => open(file).map(Arc::new),
             _ => Ok(builtin(aim).unwrap_or(Builtin::Ap214).dictionary()),

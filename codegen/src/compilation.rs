@@ -10,25 +10,13 @@ use crate::diagnostic::{Finding, group_by_cause};
 use crate::pattern::{Budget, Schema};
 use crate::plan::{self, Binding, Plan};
 use crate::source::Sources;
-use crate::table::Tables;
-use crate::{Diagnostic, Severity, resolve};
+use crate::table::{Input, Tables};
+use crate::{Diagnostic, Error, Severity, resolve};
 
 /// Warnings of the table readers that cost a row, and so are faults like those of later stages.
 const LOST_ROWS: [&str; 2] = ["unreadable-row", "missing-base-row"];
 
-/// The rows of a run, as the table readers or the derive macro gave them.
-#[derive(Debug, Default)]
-pub struct Input {
-    /// The text that they come from.
-    pub sources: Sources,
-    /// The rows.
-    pub tables: Tables,
-    /// What the readers had to say.
-    pub findings: Vec<Finding>,
-}
-
 /// What a run is asked for.
-#[derive(Default)]
 pub struct Request<'a> {
     /// The objects to plan, with those that they need; all if there are none.
     pub objects: BTreeSet<String>,
@@ -59,21 +47,10 @@ pub struct Compilation {
 
 impl Compilation {
     pub(crate) fn new(input: Input, schemas: Schemas, request: &Request<'_>) -> Self {
-        let (
-            Input {
-                sources,
-                tables,
-                mut findings,
-            },
-            Schemas { aim, builtin, arm },
-        ) = (input, schemas);
-        let (schema, arm) = (Schema::new(&aim), arm.as_ref().map(Schema::new));
-        let mut faults = Vec::new();
-        let rows = tables
-            .objects
-            .iter()
-            .map(|it| it.own_rows.len() + it.attribute_rows.len())
-            .sum();
+        let (tables, mut findings, mut faults) = (input.tables, input.findings, Vec::new());
+        let schema = Schema::new(&schemas.aim);
+        let arm = schemas.arm.as_ref().map(Schema::new);
+        let rows = tables.row_count();
         let _budget = Budget::for_rows(rows);
 
         let resolved = resolve::resolve(&tables, schema, arm, &mut faults);
@@ -87,34 +64,29 @@ impl Compilation {
             let message = format!(
                 "these {rows} rows are too involved to be compared within the steps that a run may take"
             );
-            let finding = Finding::error("limit", tables.objects[0].span, message);
-            faults = vec![
-                finding.or_help("simplify the rows with the most alternatives and conditions"),
-            ];
+            let help = "simplify the rows with the most alternatives and conditions";
+            faults = vec![Finding::error("limit", tables.objects[0].span, message).or_help(help)];
             plan.objects.clear();
         }
-        let is_fatal = request.is_strict || plan.objects.is_empty();
-        let is_fault =
-            |it: &Finding| it.severity == Severity::Error || LOST_ROWS.contains(&it.code);
-        let lost_rows = findings
-            .iter_mut()
-            .filter(|it| LOST_ROWS.contains(&it.code));
-        for fault in faults.iter_mut().filter(|it| is_fault(it)).chain(lost_rows) {
-            fault.severity = if is_fatal {
-                Severity::Error
-            } else {
-                Severity::Warning
-            };
-        }
+        let severity = match request.is_strict || plan.objects.is_empty() {
+            true => Severity::Error,
+            false => Severity::Warning,
+        };
+        let of_readers = findings.len();
         findings.append(&mut faults);
-        let findings = group_by_cause(findings, &sources);
+        for (index, finding) in findings.iter_mut().enumerate() {
+            let is_fault = index >= of_readers && finding.severity == Severity::Error;
+            if is_fault || LOST_ROWS.contains(&finding.code) {
+                finding.severity = severity;
+            }
+        }
         Self {
-            sources,
+            findings: group_by_cause(findings, &input.sources),
+            sources: input.sources,
             tables,
-            aim,
-            builtin,
+            aim: schemas.aim,
+            builtin: schemas.builtin,
             plan,
-            findings,
         }
     }
 
@@ -126,16 +98,21 @@ impl Compilation {
     /// The counts, and the findings with their source text.
     pub fn report(&self) -> Report {
         let rows = self.plan.rows;
+        let render = |finding| Diagnostic::new(finding, &self.sources);
         Report {
             objects: self.plan.objects.len(),
             rows: rows.all,
             rows_read: rows.read,
             rows_written: rows.written,
-            diagnostics: self
-                .findings
-                .iter()
-                .map(|it| Diagnostic::new(it, &self.sources))
-                .collect(),
+            diagnostics: self.findings.iter().map(render).collect(),
+        }
+    }
+
+    /// The report, unless it has an error.
+    pub(crate) fn accepted(&self) -> Result<Report, Error> {
+        match self.report() {
+            report if report.has_errors() => Err(Error::in_tables(report.diagnostics)),
+            report => Ok(report),
         }
     }
 }
@@ -159,8 +136,6 @@ pub struct Report {
 impl Report {
     /// Whether a diagnostic is an error, so that no code would be generated.
     pub fn has_errors(&self) -> bool {
-        self.diagnostics
-            .iter()
-            .any(|diagnostic| diagnostic.severity() == Severity::Error)
+        self.diagnostics.iter().any(Diagnostic::is_error)
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use crate::aim::SchemaOptions;
-use crate::compilation::{Compilation, Input, Request};
+use crate::compilation::{Compilation, Request};
 use crate::diagnostic::unknown_name;
 use crate::table::Loader;
 use crate::{Aim, Error, Report, Severity, emit};
@@ -13,7 +13,8 @@ use crate::{Aim, Error, Report, Severity, emit};
 #[derive(Clone, Debug)]
 enum TableSource {
     Path(PathBuf),
-    Text { name: String, text: String },
+    /// The name that diagnostics show, and the text.
+    Text(String, String),
 }
 
 /// Says which tables to compile and how.
@@ -88,20 +89,16 @@ impl Config {
 
     /// Adds table files, or folders of them. A `.map` file overlays what came before it.
     pub fn tables(mut self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        self.tables.extend(
-            paths
-                .into_iter()
-                .map(|path| TableSource::Path(path.as_ref().to_owned())),
-        );
+        for path in paths {
+            self.tables.push(TableSource::Path(path.as_ref().into()));
+        }
         self
     }
 
     /// Adds a table that is not in a file; diagnostics call it `name`.
     pub fn table_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
-        self.tables.push(TableSource::Text {
-            name: name.into(),
-            text: text.into(),
-        });
+        let table = TableSource::Text(name.into(), text.into());
+        self.tables.push(table);
         self
     }
 
@@ -152,9 +149,8 @@ impl Config {
     /// # Ok::<(), stepmap_codegen::Error>(())
     /// ```
     pub fn type_attribute(mut self, name: &str, attribute: impl Into<String>) -> Self {
-        self.style
-            .type_attributes
-            .push((name.to_lowercase(), attribute.into()));
+        let named = (name.to_lowercase(), attribute.into());
+        self.style.type_attributes.push(named);
         self
     }
 
@@ -168,9 +164,8 @@ impl Config {
     /// # Ok::<(), stepmap_codegen::Error>(())
     /// ```
     pub fn field_attribute(mut self, name: &str, attribute: impl Into<String>) -> Self {
-        self.style
-            .field_attributes
-            .push((name.to_lowercase(), attribute.into()));
+        let named = (name.to_lowercase(), attribute.into());
+        self.style.field_attributes.push(named);
         self
     }
 
@@ -184,18 +179,16 @@ impl Config {
     /// # Ok::<(), stepmap_codegen::Error>(())
     /// ```
     pub fn rename(mut self, name: &str, rust_name: impl Into<String>) -> Self {
-        self.style
-            .renames
-            .insert(name.to_lowercase(), rust_name.into());
+        let name = name.to_lowercase();
+        self.style.renames.insert(name, rust_name.into());
         self
     }
 
     /// Uses a type from elsewhere for an object, and generates none:
     /// `extern_path("view", "::stepmap_ap214::View")`. The path starts with `::` or `crate::`.
     pub fn extern_path(mut self, object: &str, rust_path: impl Into<String>) -> Self {
-        self.style
-            .external
-            .insert(object.to_lowercase(), rust_path.into());
+        let object = object.to_lowercase();
+        self.style.external.insert(object, rust_path.into());
         self
     }
 
@@ -238,30 +231,27 @@ impl Config {
         if self.tables.is_empty() {
             return Err(Error::new("no tables are given"));
         }
-        let mut input = Input::default();
-        let mut loader = Loader::new(&mut input.sources, &mut input.findings);
+        let mut loader = Loader::default();
         for table in &self.tables {
             match table {
                 TableSource::Path(path) => {
                     watch(path);
                     loader.add_path(path);
                 }
-                TableSource::Text { name, text } => loader.add_text(name, text),
+                TableSource::Text(name, text) => loader.add_text(name, text),
             }
         }
-        input.tables = loader.finish();
-        let external = self.style.external.keys().cloned().collect();
         let request = Request {
             objects: self.objects.clone(),
-            external,
+            external: self.style.external.keys().cloned().collect(),
             binding: None,
             is_strict: self.strict,
         };
-        let mut compilation = Compilation::new(input, self.schemas.load(watch)?, &request);
-        compilation.findings.retain(|finding| {
-            finding.severity == Severity::Error
-                || !self.allowed.iter().any(|code| code == finding.code)
-        });
+        let mut compilation =
+            Compilation::new(loader.finish(), self.schemas.load(watch)?, &request);
+        let is_allowed = |code| self.allowed.iter().any(|allowed| allowed == code);
+        let findings = &mut compilation.findings;
+        findings.retain(|it| it.severity == Severity::Error || !is_allowed(it.code));
         Ok(compilation)
     }
 
@@ -284,16 +274,10 @@ impl Config {
     }
 
     fn code_for(&self, compilation: &Compilation) -> Result<(String, Report), Error> {
-        let report = compilation.report();
-        if report.has_errors() {
-            return Err(Error::in_tables(report.diagnostics));
-        }
+        let report = compilation.accepted()?;
         let known = || compilation.plan.objects.iter().map(|it| it.name.as_str());
-        if let Some(name) = self
-            .objects
-            .iter()
-            .find(|name| !known().any(|it| it == *name))
-        {
+        let is_unknown = |name: &&String| !known().any(|it| it == *name);
+        if let Some(name) = self.objects.iter().find(is_unknown) {
             return Err(Error::new(unknown_name("objects", name, known())));
         }
         let code = emit::file(compilation, &self.style).map_err(Error::new)?;
@@ -308,24 +292,19 @@ impl Config {
     /// As [`generate`](Self::generate), and if the file cannot be written.
     pub fn compile(&self, file: impl AsRef<Path>) -> Result<(), Error> {
         let mut watch = |path: &Path| {
-            println!(
-                "cargo:rerun-if-changed={}",
-                path.display().to_string().replace('\n', " ")
-            )
+            let path = path.display().to_string().replace('\n', " ");
+            println!("cargo:rerun-if-changed={path}");
         };
         let (code, report) = self.code_for(&self.compile_tables(&mut watch)?)?;
         for diagnostic in &report.diagnostics {
             println!("cargo:warning={}", diagnostic.one_line());
         }
-        let path = match env::var_os("OUT_DIR") {
-            Some(folder) => Path::new(&folder).join(file),
-            None if file.as_ref().is_absolute() => file.as_ref().to_owned(),
-            None => {
-                return Err(Error::new(
-                    "OUT_DIR is not set; outside a build script, give an absolute path or call `generate`",
-                ));
-            }
-        };
+        let folder = env::var_os("OUT_DIR");
+        if folder.is_none() && !file.as_ref().is_absolute() {
+            let cause = "OUT_DIR is not set; outside a build script, give an absolute path or call `generate`";
+            return Err(Error::new(cause));
+        }
+        let path = Path::new(&folder.unwrap_or_default()).join(file);
         // Cargo goes by the file's date.
         if fs::read(&path).is_ok_and(|old| old == code.as_bytes()) {
             return Ok(());

@@ -6,7 +6,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub use crate::aim::Schemas;
-pub use crate::compilation::Input;
 pub use crate::emit::{Conversion, RustField};
 pub use crate::plan::{Binding, BoundCount, BoundField, BoundType};
 pub use crate::resolve::DeclaredType;
@@ -14,20 +13,17 @@ pub use crate::resolve::DeclaredType;
 use crate::compilation::{Compilation, Request};
 use crate::emit::{self, Mapping};
 use crate::plan::Object;
+use crate::table::Input;
 
 /// Plans the object of a struct. It has the struct's fields and no others.
 pub fn compile(input: Input, schemas: Schemas, binding: &Binding) -> Compilation {
-    let external = binding.fields.iter().map(BoundField::target).collect();
-    Compilation::new(
-        input,
-        schemas,
-        &Request {
-            objects: Default::default(),
-            external,
-            binding: Some(binding),
-            is_strict: true,
-        },
-    )
+    let request = Request {
+        objects: Default::default(),
+        external: binding.fields.iter().map(BoundField::target).collect(),
+        binding: Some(binding),
+        is_strict: true,
+    };
+    Compilation::new(input, schemas, &request)
 }
 
 /// A struct, as the code needs it.
@@ -56,22 +52,16 @@ pub struct Code {
 pub fn expand(compilation: &Compilation, object: &Object, rust: RustStruct) -> Code {
     let (mut mapping, mut items) = (Mapping::new(compilation, rust.targets), TokenStream::new());
     let (name, object_type, rest) = (&rust.name, mapping.object_name(&object.name), &rust.rest);
-    let (readers, description) = (
-        emit::readers(&rust.fields),
-        emit::description(compilation.schema(), object, &rust.fields),
-    );
+    let readers = emit::readers(&rust.fields);
+    let description = emit::description(compilation.schema(), object, &rust.fields);
     let implementation = quote! {
         impl #name { ::stepmap::rt::object_methods!(); ::stepmap::rt::prelude::#readers }
         ::stepmap::rt::prelude::arm_object! { #name => stepmap_mapping::#object_type; #description rest: #(#rest),*; }
     };
     mapping.add(object, &mut |added| items.extend(added));
     // Other objects are only recognised, as targets or subtypes, and may mention more in turn.
-    let mut others: Vec<&Object> = compilation
-        .plan
-        .objects
-        .iter()
-        .filter(|it| it.name != object.name)
-        .collect();
+    let mut others = Vec::from_iter(&compilation.plan.objects);
+    others.retain(|it| it.name != object.name);
     while let Some(index) = others.iter().position(|it| mapping.mentions(&it.name)) {
         items.extend(mapping.describe(others.remove(index), &[], TokenStream::new()));
     }

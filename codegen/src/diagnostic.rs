@@ -59,63 +59,53 @@ impl Finding {
     }
 
     /// Says what the generator does about it.
-    pub(crate) fn costing(self, consequence: impl Into<String>) -> Self {
-        Self {
-            consequence: Some(consequence.into()),
-            ..self
-        }
+    pub(crate) fn costing(mut self, consequence: impl Into<String>) -> Self {
+        self.consequence = Some(consequence.into());
+        self
     }
 
     /// Adds advice, unless it has some.
-    pub(crate) fn or_help(self, help: &str) -> Self {
-        let help = self.help.clone().unwrap_or_else(|| help.to_owned());
-        self.with_help(help)
+    pub(crate) fn or_help(mut self, help: &str) -> Self {
+        self.help.get_or_insert_with(|| help.to_owned());
+        self
     }
 
     /// Adds advice.
-    pub fn with_help(self, help: impl Into<Option<String>>) -> Self {
-        Self {
-            help: help.into(),
-            ..self
-        }
+    pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
+        self.help = help.into();
+        self
     }
 }
 
 /// Sorts findings by place, and keeps the first of those that say the same. It names the other places.
 pub fn group_by_cause(mut findings: Vec<Finding>, sources: &Sources) -> Vec<Finding> {
     findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-    let (mut groups, mut index) = (Vec::<(Finding, Vec<String>)>::new(), HashMap::new());
+    let (mut kept, mut places, mut index) = (Vec::new(), Vec::new(), HashMap::new());
     for finding in findings {
         let Span { file, start, .. } = finding.span;
         let place = format!("{}:{}", sources.name(file), sources.line_at(file, start).0);
-        let cause = (
-            finding.code,
-            finding.message.clone(),
-            finding.consequence.clone(),
-        );
-        let group = *index.entry(cause).or_insert(groups.len());
-        groups.extend((group == groups.len()).then_some((finding, Vec::new())));
-        groups[group].1.push(place);
-    }
-    let name_places = |(mut finding, mut places): (Finding, Vec<String>)| {
-        places.dedup();
-        if let [_, others @ ..] = &places[..]
-            && !others.is_empty()
-        {
-            let also = format!("the same holds at {}", listed(others));
-            finding.help = Some(
-                finding
-                    .help
-                    .map_or(also.clone(), |it| format!("{it}; {also}")),
-            );
+        let cause = (finding.code, &finding.message, &finding.consequence);
+        let group = *index.entry(format!("{cause:?}")).or_insert(kept.len());
+        if group == kept.len() {
+            kept.push(finding);
+            places.push(vec![place]);
+        } else if places[group].last() != Some(&place) {
+            places[group].push(place);
         }
-        finding
-    };
-    groups.into_iter().map(name_places).collect()
+    }
+    for (finding, places) in kept.iter_mut().zip(places) {
+        if places.len() > 1 {
+            let help = finding.help.take().map_or(String::new(), |it| it + "; ");
+            finding.help = Some(format!("{help}the same holds at {}", listed(&places[1..])));
+        }
+    }
+    kept
 }
 
 /// Advice for a misspelt name.
 pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    // So that the search is compiled once, not for each caller's iterator.
+    let known: &mut dyn Iterator<Item = &str> = &mut known.into_iter();
     stepmap_schema::closest(name, known).map(|similar| format!("did you mean `{similar}`?"))
 }
 
@@ -125,11 +115,8 @@ pub fn unknown_name<'a>(
     name: &str,
     known: impl IntoIterator<Item = &'a str>,
 ) -> String {
-    let help = suggestion(name, known).map(|help| format!("; {help}"));
-    format!(
-        "`{option}` names `{name}`, which the tables do not have{}",
-        help.unwrap_or_default()
-    )
+    let help = suggestion(name, known).map_or(String::new(), |help| format!("; {help}"));
+    format!("`{option}` names `{name}`, which the tables do not have{help}")
 }
 
 /// Names for a message: "`a`, `b` and 7 more".
@@ -142,8 +129,7 @@ pub fn listed(names: &[impl AsRef<str>]) -> String {
 
 /// "a `group`", or "an `action`".
 pub fn with_article(code: &str) -> String {
-    let is_vowel = code
-        .trim_start_matches('`')
-        .starts_with(['a', 'e', 'i', 'o']);
+    let name = code.trim_start_matches('`');
+    let is_vowel = name.starts_with(['a', 'e', 'i', 'o']);
     format!("{} {code}", if is_vowel { "an" } else { "a" })
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Diagnostic, Severity};
+use crate::Diagnostic;
 
 /// A failed run. It displays every error that the run found, as a compiler does.
 #[derive(Clone)]
@@ -20,15 +20,10 @@ impl Error {
     }
 
     pub(crate) fn in_tables(diagnostics: Vec<Diagnostic>) -> Self {
-        let count = diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.severity() == Severity::Error)
-            .count();
+        let count = diagnostics.iter().filter(|it| it.is_error()).count();
+        let plural = if count == 1 { "" } else { "s" };
         Self {
-            message: format!(
-                "the tables have {count} error{}",
-                if count == 1 { "" } else { "s" }
-            ),
+            message: format!("the tables have {count} error{plural}"),
             diagnostics,
         }
     }
@@ -47,10 +42,7 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)?;
-        let mut errors = self
-            .diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        let mut errors = self.diagnostics.iter().filter(|it| it.is_error());
         errors.try_for_each(|diagnostic| write!(f, "\n\n{diagnostic}"))
     }
 }

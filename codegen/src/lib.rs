@@ -74,7 +74,7 @@ pub mod view {
     };
     pub use crate::source::{Cell, FileId, Sources, Span};
     pub use crate::table::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
-    pub use crate::table::{Case, CaseMeaning, Count, Loader, Row, Table, Tables, to_map};
+    pub use crate::table::{Case, CaseMeaning, Count, Input, Loader, Row, Table, Tables, to_map};
 
     use crate::{Config, Error, Report};
 
@@ -86,24 +86,21 @@ pub mod view {
     /// a Rust type.
     pub fn runnable(config: &Config) -> Result<(Compilation, Report), Error> {
         let compilation = config.compilation()?;
-        let (report, objects) = (compilation.report(), &compilation.plan.objects);
-        if report.has_errors() {
-            return Err(Error::in_tables(report.diagnostics));
-        }
-        let known: std::collections::BTreeSet<_> = objects.iter().map(|it| &it.name).collect();
+        let (report, objects) = (compilation.accepted()?, &compilation.plan.objects);
+        let known: std::collections::HashSet<_> = objects.iter().map(|it| &it.name).collect();
         let fields = objects.iter().flat_map(|it| &it.fields);
-        let mut targets = fields
-            .flat_map(|it| &it.paths)
-            .flat_map(|it| match &it.storage {
+        for path in fields.flat_map(|it| &it.paths) {
+            let target = match &path.storage {
                 Storage::Lists(.., members) => &members.object,
-                _ => &it.table,
-            });
-        match targets.find(|name| !known.contains(name)) {
-            Some(name) => Err(Error::new(format!(
-                "`{name}` is known only by `extern_path`, which needs compiled code; give its table instead"
-            ))),
-            None => Ok((compilation, report)),
+                _ => &path.table,
+            };
+            if let Some(name) = target.iter().find(|name| !known.contains(name)) {
+                return Err(Error::new(format!(
+                    "`{name}` is known only by `extern_path`, which needs compiled code; give its table instead"
+                )));
+            }
         }
+        Ok((compilation, report))
     }
 }
 

@@ -4,7 +4,6 @@
 //! whichever format it came in.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 /// A file in [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -42,8 +41,8 @@ pub struct Sources {
 struct File {
     name: String,
     text: String,
-    /// The offset of each line break. Most files have no finding, and never need them.
-    line_breaks: OnceLock<Vec<usize>>,
+    /// The offset of each line break.
+    line_breaks: Vec<usize>,
 }
 
 impl Sources {
@@ -51,8 +50,8 @@ impl Sources {
     pub fn add(&mut self, name: String, text: String) -> FileId {
         self.files.push(File {
             name,
+            line_breaks: text.match_indices('\n').map(|(at, _)| at).collect(),
             text,
-            line_breaks: OnceLock::new(),
         });
         FileId(self.files.len() as u32 - 1)
     }
@@ -69,17 +68,11 @@ impl Sources {
 
     /// The number, from 1, and the bytes of the line that holds an offset, without its line break.
     pub fn line_at(&self, file: FileId, offset: usize) -> (usize, Range<usize>) {
-        let File {
-            text, line_breaks, ..
-        } = &self.files[file.0 as usize];
-        let breaks =
-            line_breaks.get_or_init(|| text.match_indices('\n').map(|(at, _)| at).collect());
+        let breaks = &self.files[file.0 as usize].line_breaks;
         let above = breaks.partition_point(|&at| at < offset);
         let start = breaks[..above].last().map_or(0, |at| at + 1);
-        (
-            above + 1,
-            start..breaks.get(above).copied().unwrap_or(text.len()),
-        )
+        let end = breaks.get(above).copied().unwrap_or(self.text(file).len());
+        (above + 1, start..end)
     }
 }
 
@@ -125,10 +118,7 @@ impl Cell {
         let first = self.origin_of(range.start);
         let last = self.origin_of(range.end.saturating_sub(1).max(range.start));
         if first.file == last.file && first.start <= last.end {
-            Span {
-                end: last.end,
-                ..first
-            }
+            Span::new(first.file, first.start..last.end)
         } else {
             first
         }
@@ -161,9 +151,9 @@ impl Cell {
     /// Appends another cell, with its origins.
     pub fn append(&mut self, other: &Cell) {
         let shift = self.text.len();
-        let pieces = other.pieces.iter();
-        self.pieces
-            .extend(pieces.map(|&(start, origin)| (start + shift, origin)));
+        for &(start, origin) in &other.pieces {
+            self.pieces.push((start + shift, origin));
+        }
         self.text.push_str(&other.text);
     }
 
@@ -175,10 +165,8 @@ impl Cell {
     fn piece(&self, from: usize, to: usize) -> (usize, Span) {
         let after = self.pieces.partition_point(|(start, _)| *start <= from);
         let (start, origin) = self.pieces[..after].last().copied().unwrap_or_default();
-        let end = self
-            .pieces
-            .get(after)
-            .map_or(self.text.len(), |next| next.0);
+        let next = self.pieces.get(after);
+        let end = next.map_or(self.text.len(), |next| next.0);
         // Past the end of the text, `slice` has to panic rather than make no progress.
         let to = if from < end { to.min(end) } else { to };
         if end - start != origin.end - origin.start {

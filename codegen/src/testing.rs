@@ -8,7 +8,6 @@ use crate::compilation::Compilation;
 use crate::pattern::{Pattern, Schema};
 use crate::plan::{Field, Object};
 use crate::resolve::{Mapping, Resolved};
-use crate::source::Sources;
 use crate::{Config, table};
 
 pub fn ap214() -> Schema<'static> {
@@ -18,11 +17,13 @@ pub fn ap214() -> Schema<'static> {
 
 /// Resolves a table without faults, and looks at the result.
 pub fn resolve<T>(map: &str, look: impl FnOnce(Schema<'_>, &Resolved<'_>) -> T) -> T {
-    let mut findings = Vec::new();
-    let mut sources = Sources::default();
-    let mut loader = table::Loader::new(&mut sources, &mut findings);
+    let mut loader = table::Loader::default();
     loader.add_text("test.map", map);
-    let tables = loader.finish();
+    let table::Input {
+        tables,
+        mut findings,
+        ..
+    } = loader.finish();
     let resolved = crate::resolve::resolve(&tables, ap214(), None, &mut findings);
     assert_eq!(findings, []);
     look(ap214(), &resolved)

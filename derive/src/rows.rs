@@ -6,9 +6,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use stepmap_codegen::derive::Input;
 use stepmap_codegen::view::{
-    Cell, FileId, Finding, Loader, Row, Sources, Span, Table, Tables, suggestion,
+    Cell, FileId, Finding, Input, Loader, Row, Sources, Span, Table, suggestion,
 };
 use stepmap_codegen::{Diagnostic, Severity};
 use syn::{Error, LitStr};
@@ -26,7 +25,6 @@ pub struct Rows {
 /// Where each string literal stands, by the file that it counts as.
 pub type Literals = HashMap<FileId, proc_macro2::Span>;
 
-#[derive(Default)]
 struct Places {
     sources: Sources,
     literals: Literals,
@@ -49,8 +47,15 @@ pub fn file(literal: &LitStr, folder: &Path) -> syn::Result<PathBuf> {
 
 impl Rows {
     pub fn new(input: &Struct, folder: &Path) -> syn::Result<Self> {
-        let mut places = Places::default();
-        let mut tables = places.load(&input.tables, folder)?;
+        let Input {
+            sources,
+            mut tables,
+            ..
+        } = load(&input.tables, folder)?;
+        let mut places = Places {
+            sources,
+            literals: Literals::new(),
+        };
         if let Some(entity) = &input.entity {
             let element = places.cell(entity);
             tables.objects.push(Table {
@@ -152,24 +157,28 @@ impl Places {
         self.literals.insert(file, literal.span());
         Cell::new(&text, Span::new(file, 0..text.len()))
     }
+}
 
-    fn load(&mut self, literals: &[LitStr], folder: &Path) -> syn::Result<Tables> {
-        let (mut errors, mut findings) = (Errors::default(), Vec::new());
-        let mut loader = Loader::new(&mut self.sources, &mut findings);
-        for literal in literals {
-            loader.add_path(&file(literal, folder)?);
-        }
-        let tables = loader.finish();
-        for finding in findings.iter().filter(|it| it.severity == Severity::Error) {
-            let name = Path::new(self.sources.name(finding.span.file));
-            let named = literals.iter().find(|it| folder.join(it.value()) == name);
-            errors.on(
-                named.unwrap_or(&literals[0]),
-                in_file(finding, &self.sources),
-            );
-        }
-        errors.finish().map(|()| tables)
+/// Reads the table files. Their warnings are dropped, since a macro cannot warn.
+fn load(literals: &[LitStr], folder: &Path) -> syn::Result<Input> {
+    let (mut errors, mut loader) = (Errors::default(), Loader::default());
+    for literal in literals {
+        loader.add_path(&file(literal, folder)?);
     }
+    let input = loader.finish();
+    for finding in input
+        .findings
+        .iter()
+        .filter(|it| it.severity == Severity::Error)
+    {
+        let name = Path::new(input.sources.name(finding.span.file));
+        let named = literals.iter().find(|it| folder.join(it.value()) == name);
+        errors.on(
+            named.unwrap_or(&literals[0]),
+            in_file(finding, &input.sources),
+        );
+    }
+    errors.finish().map(|()| input)
 }
 
 /// The error on an attribute, if a finding is about one. That holds for a warning too: a macro

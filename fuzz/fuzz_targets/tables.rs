@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use stepmap_codegen::view::{Loader, Sources, to_map};
+use stepmap_codegen::view::{Loader, to_map};
 use stepmap_codegen::{Diagnostic, Severity};
 
 /// Lets an overlay in the input find something to change.
@@ -17,19 +17,18 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 /// The files as one `.map`, or the first error.
 fn import(files: &[&[u8]]) -> Result<String, String> {
-    let (mut sources, mut findings) = (Sources::default(), Vec::new());
-    let mut loader = Loader::new(&mut sources, &mut findings);
+    let mut loader = Loader::default();
     for bytes in files {
-        loader.add_bytes("fuzz", bytes);
+        loader.add_text("fuzz", bytes);
     }
-    let tables = loader.finish();
+    let input = loader.finish();
     let mut error = None;
-    for finding in &findings {
-        let shown = Diagnostic::new(finding, &sources).to_string();
+    for finding in &input.findings {
+        let shown = Diagnostic::new(finding, &input.sources).to_string();
         assert!(shown.contains("--> fuzz"), "{shown}");
         if finding.severity == Severity::Error {
             error.get_or_insert(shown);
         }
     }
-    error.map_or_else(|| Ok(to_map(&tables)), Err)
+    error.map_or_else(|| Ok(to_map(&input.tables)), Err)
 }

@@ -3,6 +3,7 @@
 //! A table in HTML has lines of thousands of characters and may hold anything, so only a window
 //! of each line is shown, and nothing that could steer a terminal.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use stepmap_schema::{Medium, printable};
@@ -31,15 +32,8 @@ pub struct Diagnostic {
     file: String,
     line: usize,
     column: usize,
-    excerpts: Vec<Excerpt>,
-}
-
-/// What is shown of one source line. Offsets count characters.
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Excerpt {
-    text: String,
-    indent: usize,
-    marked: usize,
+    /// What is shown of each source line, and the `^` marks that go under it.
+    excerpts: Vec<(String, String)>,
 }
 
 impl Diagnostic {
@@ -50,26 +44,23 @@ impl Diagnostic {
         let end = text.ceil_char_boundary(finding.span.end).max(start);
         let (line, first) = sources.line_at(finding.span.file, start);
 
-        let mut excerpts = Vec::new();
-        let mut offset = first.start;
-        while excerpts.len() < MAX_LINES
-            && !text.is_empty()
-            && (offset < end || excerpts.is_empty())
-        {
+        let (mut excerpts, mut offset) = (Vec::new(), first.start);
+        // An empty span shows its line too.
+        while offset < end.max(first.start + 1) && excerpts.len() < MAX_LINES && !text.is_empty() {
             let line = &text[sources.line_at(finding.span.file, offset).1];
             let indent = line.len() - line.trim_start().len();
             let to = (end - offset).min(line.len());
             let from = start.checked_sub(offset).unwrap_or(indent).min(to);
-            excerpts.push(Excerpt::new(line, from, to));
+            excerpts.push(excerpt(line, from, to));
             offset += line.len() + 1;
         }
         Self {
             severity: finding.severity,
             code: finding.code,
-            message: finding
-                .consequence
-                .iter()
-                .fold(finding.message.clone(), |it, rest| it + "; " + rest),
+            message: match &finding.consequence {
+                Some(consequence) => format!("{}; {consequence}", finding.message),
+                None => finding.message.clone(),
+            },
             help: finding.help.clone(),
             file: sources.name(finding.span.file).to_owned(),
             line,
@@ -81,6 +72,10 @@ impl Diagnostic {
     /// How bad it is.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    pub(crate) fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     /// The kind of diagnostic, in kebab case; stable, for tools to match on.
@@ -115,45 +110,33 @@ impl Diagnostic {
 
     /// Place, cause, code and advice without a line break, as `cargo:warning` needs them.
     pub fn one_line(&self) -> String {
-        let help = self.help().map(|help| format!("; help: {help}"));
-        printable(
-            &format!(
-                "{}:{}:{}: {} [{}]{}",
-                self.file,
-                self.line,
-                self.column,
-                self.message,
-                self.code,
-                help.unwrap_or_default()
-            ),
-            Medium::Diagnostic,
-        )
-        .into_owned()
+        let place = format!("{}:{}:{}", self.file, self.line, self.column);
+        let mut line = format!("{place}: {} [{}]", self.message, self.code);
+        if let Some(help) = &self.help {
+            line += &format!("; help: {help}");
+        }
+        shown(&line).into_owned()
     }
 }
 
-impl Excerpt {
-    /// The window of `line` in which the bytes `from..to` start.
-    fn new(line: &str, from: usize, to: usize) -> Self {
-        // Only the window is looked at: a file of one line may have a finding for each row.
-        let count = |text: &str| text.chars().take(WINDOW).count();
-        let lead = LEAD.max(WINDOW - count(&line[from..]));
-        let before = line[..from].char_indices().rev().take(lead);
-        let start = before.last().map_or(from, |(start, _)| start);
-        let window: String = line[start..].chars().take(WINDOW).collect();
-        let head = if start > 0 { CUT } else { "" };
-        let tail = if start + window.len() < line.len() {
-            CUT
-        } else {
-            ""
-        };
-        let indent = count(&line[start..from]);
-        Self {
-            text: format!("{head}{}{tail}", printable(&window, Medium::Diagnostic)),
-            indent: head.len() + indent,
-            marked: count(&line[from..to]).min(WINDOW - indent).max(1),
-        }
-    }
+fn shown(text: &str) -> Cow<'_, str> {
+    printable(text, Medium::Diagnostic)
+}
+
+/// The window of `line` in which the bytes `from..to` start, and the marks under them.
+fn excerpt(line: &str, from: usize, to: usize) -> (String, String) {
+    // Only the window is looked at: a file of one line may have a finding for each row.
+    let count = |text: &str| text.chars().take(WINDOW).count();
+    let lead = LEAD.max(WINDOW - count(&line[from..]));
+    let before = line[..from].char_indices().rev().take(lead);
+    let start = before.last().map_or(from, |(start, _)| start);
+    let window: String = line[start..].chars().take(WINDOW).collect();
+    let cut = |is_cut: bool| if is_cut { CUT } else { "" };
+    let (head, tail) = (cut(start > 0), cut(start + window.len() < line.len()));
+    let indent = count(&line[start..from]);
+    let marked = count(&line[from..to]).min(WINDOW - indent).max(1);
+    let marks = " ".repeat(head.len() + indent) + &"^".repeat(marked);
+    (format!("{head}{}{tail}", shown(&window)), marks)
 }
 
 impl fmt::Display for Severity {
@@ -170,27 +153,19 @@ impl fmt::Display for Diagnostic {
         let last_line = self.line + self.excerpts.len().saturating_sub(1);
         let width = last_line.to_string().len();
         let margin = " ".repeat(width);
-        let (message, file) = (
-            printable(&self.message, Medium::Diagnostic),
-            printable(&self.file, Medium::Diagnostic),
-        );
+        let (message, file) = (shown(&self.message), shown(&self.file));
         writeln!(f, "{}[{}]: {message}", self.severity, self.code)?;
         write!(f, "{margin}--> {file}")?;
         // A file that could not be read has no place to show.
         if !self.excerpts.is_empty() {
             write!(f, ":{}:{}\n{margin} |", self.line, self.column)?;
         }
-        for (number, excerpt) in (self.line..).zip(&self.excerpts) {
-            let (indent, marks) = (" ".repeat(excerpt.indent), "^".repeat(excerpt.marked));
-            write!(f, "\n{number:>width$} | {}", excerpt.text.trim_end())?;
-            write!(f, "\n{margin} | {indent}{marks}")?;
+        for (number, (text, marks)) in (self.line..).zip(&self.excerpts) {
+            write!(f, "\n{number:>width$} | {}", text.trim_end())?;
+            write!(f, "\n{margin} | {marks}")?;
         }
         match &self.help {
-            Some(help) => write!(
-                f,
-                "\n{margin} = help: {}",
-                printable(help, Medium::Diagnostic)
-            ),
+            Some(help) => write!(f, "\n{margin} = help: {}", shown(help)),
             None => Ok(()),
         }
     }

@@ -6,6 +6,7 @@ use super::limits::{MAX_INDEX, MAX_TEXT_BYTES, MAX_TOKENS};
 use super::syntax::{Constant, Index, Operator, Relation, Term};
 use crate::diagnostic::Finding;
 use crate::source::{Cell, Span};
+use crate::table::is_name_char;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {
@@ -50,14 +51,11 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
         if let Some((Token::Term(Term::Attribute(_, _, Some(index))), _)) = tokens.last_mut()
             && let Some(inner) = lexer.attempt(Lexer::index)
         {
-            if [*index, inner]
-                .iter()
-                .any(|it| matches!(it, Index::Nth(_) | Index::Listed(_)))
-            {
+            let is_number = |index| matches!(index, Index::Nth(_) | Index::Listed(_));
+            if is_number(*index) || is_number(inner) {
                 let message = "a number cannot pick a member of an aggregate of aggregates";
-                return Err(lexer
-                    .error(start..lexer.at, message)
-                    .or_help("take them all, by `[i][i]`"));
+                let finding = lexer.error(start..lexer.at, message);
+                return Err(finding.or_help("take them all, by `[i][i]`"));
             }
             *index = Index::Nested;
             continue;
@@ -73,17 +71,18 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
 
 /// The limit that a token passes, if `before` others precede it.
 fn excess(token: &Token, before: usize) -> Option<String> {
-    match token {
-        _ if before == MAX_TOKENS => Some(format!(
+    if before == MAX_TOKENS {
+        return Some(format!(
             "the path has more than {MAX_TOKENS} names and signs"
-        )),
-        Token::Label(text) | Token::Term(Term::Constant(Constant::Text(text)))
-            if text.len() > MAX_TEXT_BYTES =>
-        {
-            Some(format!("this is longer than {MAX_TEXT_BYTES} bytes"))
-        }
-        Token::Term(Term::Name(_, Some(index)) | Term::Attribute(_, _, Some(index))) if matches!(index, Index::Nth(at) | Index::Listed(at) if *at > MAX_INDEX) => {
-            Some(format!("this index is above {MAX_INDEX}"))
+        ));
+    }
+    match token {
+        Token::Label(text) | Token::Term(Term::Constant(Constant::Text(text))) => (text.len()
+            > MAX_TEXT_BYTES)
+            .then(|| format!("this is longer than {MAX_TEXT_BYTES} bytes")),
+        Token::Term(Term::Name(_, Some(index)) | Term::Attribute(_, _, Some(index))) => {
+            matches!(*index, Index::Nth(at) | Index::Listed(at) if at > MAX_INDEX)
+                .then(|| format!("this index is above {MAX_INDEX}"))
         }
         _ => None,
     }
@@ -99,10 +98,6 @@ struct Lexer<'a> {
     cell: &'a Cell,
     at: usize,
     in_footnote: bool,
-}
-
-fn is_word(character: char) -> bool {
-    character.is_ascii_alphanumeric() || character == '_'
 }
 
 impl<'a> Lexer<'a> {
@@ -122,9 +117,7 @@ impl<'a> Lexer<'a> {
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest
-            .find(|character| !test(character))
-            .unwrap_or(rest.len());
+        let length = rest.find(|c| !test(c)).unwrap_or(rest.len());
         self.at += length;
         &rest[..length]
     }
@@ -141,7 +134,7 @@ impl<'a> Lexer<'a> {
 
     fn skip_blank(&mut self) {
         loop {
-            self.take_while(|character| character.is_whitespace() || character == '\\');
+            self.take_while(|c| c.is_whitespace() || c == '\\');
             // AP214's pages have a `?` for the sign that continues a line.
             if self.eat("?\n") || self.eat("?\r\n") {
                 continue;
@@ -149,7 +142,7 @@ impl<'a> Lexer<'a> {
             if !self.eat("--") {
                 return;
             }
-            self.take_while(|character| character != '\n');
+            self.take_while(|c| c != '\n');
         }
     }
 
@@ -190,15 +183,15 @@ impl<'a> Lexer<'a> {
 
     /// The raised `1)` that follows a reference to a note.
     fn footnote_mark(&mut self) -> Option<()> {
-        self.take_while(|character| character == ' ');
-        let digits = self.take_while(|character| character.is_ascii_digit());
+        self.take_while(|c| c == ' ');
+        let digits = self.take_while(|c| c.is_ascii_digit());
         (!digits.is_empty() && self.eat(")")).then_some(())
     }
 
     fn label(&mut self) -> Option<String> {
         self.eat("#").then_some(())?;
-        let label = self.take_while(is_word);
-        self.take_while(|character| matches!(character, ' ' | ':' | ','));
+        let label = self.take_while(is_name_char);
+        self.take_while(|c| matches!(c, ' ' | ':' | ','));
         (!label.is_empty()).then(|| label.to_owned())
     }
 
@@ -206,7 +199,7 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         self.at += quote.len_utf8();
         let double = matches!(quote, '"' | '“' | '”');
-        let closes = |character| match character {
+        let closes = |c| match c {
             '"' | '”' => double,
             '\'' => !double,
             '’' | '´' => !double && quote != '\'',
@@ -214,7 +207,7 @@ impl<'a> Lexer<'a> {
         };
         let mut text = String::new();
         loop {
-            text.push_str(self.take_while(|character| !closes(character) && character != '\n'));
+            text.push_str(self.take_while(|c| !closes(c) && c != '\n'));
             if self.eat("\n") {
                 // A text that wraps over a line has one space there.
                 text.truncate(text.trim_end_matches([' ', '\r', '\\']).len());
@@ -244,10 +237,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn name(&mut self) -> Option<String> {
-        let starts = self
-            .rest()
-            .starts_with(|character: char| character.is_ascii_alphabetic());
-        starts.then(|| self.take_while(is_word).to_ascii_lowercase())
+        let starts = self.rest().starts_with(|c: char| c.is_ascii_alphabetic());
+        starts.then(|| self.take_while(is_name_char).to_ascii_lowercase())
     }
 
     fn padded_name(&mut self) -> Option<String> {
@@ -274,30 +265,25 @@ impl<'a> Lexer<'a> {
         self.eat("(").then_some(())?;
         let object = self.padded_name()?;
         self.eat(")").then_some(())?;
-        self.take_while(|character| character == ' ');
+        self.take_while(|c| c == ' ');
         self.eat("/").then_some(Term::MappingOf(relation, object))
     }
 
     fn number(&mut self) -> Option<Term> {
-        let text =
-            self.take_while(|character| character.is_ascii_digit() || "+-.eE".contains(character));
-        let number = text
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite())?;
+        let text = self.take_while(|c| c.is_ascii_digit() || "+-.eE".contains(c));
+        let number = text.parse().ok().filter(|it: &f64| it.is_finite())?;
         Some(Term::Constant(Constant::Number(number)))
     }
 
     fn index(&mut self) -> Option<Index> {
-        self.take_while(|character| character == ' ');
+        self.take_while(|c| c == ' ');
         self.eat("[").then_some(())?;
-        self.take_while(|character| character == ' ');
-        let inside = self.take_while(is_word);
-        self.take_while(|character| character == ' ');
+        self.take_while(|c| c == ' ');
+        let inside = self.take_while(is_name_char);
+        self.take_while(|c| c == ' ');
         self.eat("]").then_some(())?;
-        let ordinal = ["st", "nd", "rd", "th"]
-            .iter()
-            .find_map(|ending| position(inside.strip_suffix(ending)?));
+        let mut endings = ["st", "nd", "rd", "th"].iter();
+        let ordinal = endings.find_map(|ending| position(inside.strip_suffix(ending)?));
         if let Some(position @ 1..) = ordinal {
             return Some(Index::Listed(position));
         }
@@ -317,7 +303,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&mut self) -> Term {
-        let written = self.take_while(is_word);
+        let written = self.take_while(is_name_char);
         let name = written.to_ascii_lowercase();
         if written == "PATH" {
             return Term::WholePath;
@@ -329,7 +315,7 @@ impl<'a> Lexer<'a> {
             _ = self.followed_by("extension") && self.followed_by("provided");
             return Term::NotMapped;
         } else if name == "see" && self.followed_by("note") {
-            self.take_while(|character| !matches!(character, ')' | '\n'));
+            self.take_while(|c| !matches!(c, ')' | '\n'));
             self.in_footnote = self.rest().starts_with(')');
             return Term::Footnote;
         }

@@ -1,8 +1,5 @@
 //! Matches brackets and labels, and groups neighbouring brackets of one kind.
 
-use std::iter::Peekable;
-use std::vec::IntoIter;
-
 use super::lexer::{Token, tokens};
 use super::limits::MAX_NESTING;
 use super::syntax::{Branch, Item, Path, Term};
@@ -11,13 +8,11 @@ use crate::source::{Cell, Span};
 
 /// Parses the text of a cell.
 pub fn parse(cell: &Cell) -> Result<Path, Finding> {
-    let tokens = tokens(cell)?;
-    let mut parser = Parser {
-        tokens: tokens.into_iter().peekable(),
-        depth: 0,
-    };
+    let mut tokens = tokens(cell)?;
+    tokens.reverse();
+    let mut parser = Parser { tokens, depth: 0 };
     let path = parser.sequence(false)?;
-    match parser.tokens.next() {
+    match parser.tokens.pop() {
         Some((_, span)) => Err(error(span, "this bracket closes nothing")),
         None => Ok(path),
     }
@@ -27,16 +22,28 @@ fn error(span: Span, message: impl Into<String>) -> Finding {
     Finding::error("path-syntax", span, message)
 }
 
+/// Joins `<a>` and the `<b>` after it. They ask for one or more, so together they are one required
+/// branch with alternatives.
+fn one_or_more(before: Path, more: Vec<Path>, span: Span) -> Path {
+    let mut branches = match before.first().map(|first| (&first.term, first.span)) {
+        Some((Term::OneOf(known), _)) if before.len() == 1 => known.clone(),
+        Some((_, start)) => vec![Branch::unlabelled(before, start)],
+        None => vec![Branch::unlabelled(before, span)],
+    };
+    branches.extend(more.into_iter().map(|path| Branch::unlabelled(path, span)));
+    let term = Term::OneOf(branches);
+    vec![Item { term, span }]
+}
+
 struct Parser {
-    tokens: Peekable<IntoIter<(Token, Span)>>,
+    /// The tokens that are left; the next one is last.
+    tokens: Vec<(Token, Span)>,
     depth: usize,
 }
 
 impl Parser {
     fn eat(&mut self, token: &Token) -> Option<Span> {
-        self.tokens
-            .next_if(|(next, _)| next == token)
-            .map(|(_, span)| span)
+        Some(self.tokens.pop_if(|(next, _)| next == token)?.1)
     }
 
     /// Items up to a closing bracket; up to a label too, in a branch that has no brackets.
@@ -45,10 +52,8 @@ impl Parser {
         let ends = |token: &Token| {
             matches!(token, Token::Close(_)) || until_label && matches!(token, Token::Label(_))
         };
-        while let Some((token, span)) = self.tokens.next_if(|(token, _)| !ends(token)) {
-            // `<a> <b>` asks for one or more, so together they are one required branch.
-            let follows_angle =
-                std::mem::replace(&mut is_angle, token == Token::Open('<')) && is_angle;
+        while let Some((token, span)) = self.tokens.pop_if(|(token, _)| !ends(token)) {
+            let was_angle = std::mem::replace(&mut is_angle, token == Token::Open('<'));
             let term = match token {
                 Token::Term(term) => term,
                 Token::Label(label) => Term::OneOf(vec![self.labelled(label, span)?]),
@@ -57,43 +62,14 @@ impl Parser {
                     Some(open) => Term::Negation(self.enclosed('{', open)?),
                     None => return Err(error(span, "`!` must be followed by `{` or `=`")),
                 },
-                Token::Star => match self.tokens.next() {
-                    Some((Token::Open(bracket), open)) => Term::Tree(self.enclosed(bracket, open)?),
-                    _ => {
-                        return Err(error(
-                            span,
-                            "`*` needs the repeated steps in brackets beside it",
-                        ));
-                    }
-                },
+                Token::Star => self.tree(span)?,
                 Token::Close(_) => break,
             };
             match (path.last_mut().map(|item| &mut item.term), term) {
                 (Some(Term::OneOf(run)), Term::OneOf(more)) => run.extend(more),
-                (Some(Term::AllOf(run)), Term::AllOf(more)) if follows_angle => {
-                    let branch = |path| Branch {
-                        labels: Vec::new(),
-                        span,
-                        path,
-                    };
-                    let first = run.pop().unwrap_or_default();
-                    let mut branches = match &first[..] {
-                        [
-                            Item {
-                                term: Term::OneOf(known),
-                                ..
-                            },
-                        ] => known.clone(),
-                        items => vec![Branch {
-                            span: items.first().map_or(span, |it| it.span),
-                            ..branch(first)
-                        }],
-                    };
-                    branches.extend(more.into_iter().map(branch));
-                    run.push(vec![Item {
-                        term: Term::OneOf(branches),
-                        span,
-                    }]);
+                (Some(Term::AllOf(run)), Term::AllOf(more)) if was_angle && is_angle => {
+                    let before = run.pop().unwrap_or_default();
+                    run.push(one_or_more(before, more, span));
                 }
                 (Some(Term::AllOf(run)), Term::AllOf(more)) => run.extend(more),
                 (_, term) => path.push(Item { term, span }),
@@ -102,12 +78,19 @@ impl Parser {
         Ok(path)
     }
 
+    /// The bracket after a `*`.
+    fn tree(&mut self, star: Span) -> Result<Term, Finding> {
+        let message = "`*` needs the repeated steps in brackets beside it";
+        match self.tokens.pop() {
+            Some((Token::Open(bracket), open)) => Ok(Term::Tree(self.enclosed(bracket, open)?)),
+            _ => Err(error(star, message)),
+        }
+    }
+
     fn labelled(&mut self, first: String, span: Span) -> Result<Branch, Finding> {
         let mut labels = vec![first];
-        while let Some((Token::Label(label), _)) = self
-            .tokens
-            .next_if(|(token, _)| matches!(token, Token::Label(_)))
-        {
+        let is_label = |(token, _): &mut (Token, Span)| matches!(token, Token::Label(_));
+        while let Some((Token::Label(label), _)) = self.tokens.pop_if(is_label) {
             labels.push(label);
         }
         let path = match self.eat(&Token::Open('(')) {
@@ -122,11 +105,7 @@ impl Parser {
         Ok(match bracket {
             _ if self.eat(&Token::Star).is_some() => Term::Tree(path),
             '{' => Term::Condition(path),
-            '(' => Term::OneOf(vec![Branch {
-                labels: Vec::new(),
-                path,
-                span,
-            }]),
+            '(' => Term::OneOf(vec![Branch::unlabelled(path, span)]),
             _ => Term::AllOf(vec![path]),
         })
     }
@@ -145,14 +124,15 @@ impl Parser {
             '{' => '}',
             _ => '>',
         };
-        match self.tokens.next() {
-            Some((Token::Close(found), _)) if found == expected => Ok(path),
-            Some((_, span)) => Err(error(
-                span,
+        let (span, message) = match self.tokens.pop() {
+            Some((Token::Close(found), _)) if found == expected => return Ok(path),
+            Some((_, at)) => (
+                at,
                 format!("expected `{expected}` to close the `{bracket}`"),
-            )),
-            None => Err(error(open, format!("this `{bracket}` is never closed"))),
-        }
+            ),
+            None => (open, format!("this `{bracket}` is never closed")),
+        };
+        Err(error(span, message))
     }
 }
 

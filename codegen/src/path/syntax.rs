@@ -116,6 +116,14 @@ pub enum Constant {
     Enumeration(String),
 }
 
+impl Branch {
+    /// An alternative that applies in every case.
+    pub fn unlabelled(path: Path, span: Span) -> Self {
+        let labels = Vec::new();
+        Self { labels, path, span }
+    }
+}
+
 impl Item {
     /// The paths nested directly in this item.
     pub fn children(&self) -> Vec<&Path> {
@@ -132,10 +140,8 @@ impl Item {
         if test(&self.term) {
             return Some(self);
         }
-        self.children()
-            .into_iter()
-            .flatten()
-            .find_map(|item| item.find(test))
+        let mut nested = self.children().into_iter().flatten();
+        nested.find_map(|item| item.find(test))
     }
 }
 
@@ -143,9 +149,8 @@ impl Term {
     /// The entity or type that the term starts with.
     pub fn leading_name(&self) -> Option<&str> {
         match self {
-            Self::Name(name, _) | Self::Attribute(Some(name), ..) | Self::Exactly(name) => {
-                Some(name)
-            }
+            Self::Name(name, _) | Self::Exactly(name) => Some(name),
+            Self::Attribute(entity, ..) => entity.as_deref(),
             _ => None,
         }
     }

@@ -15,11 +15,21 @@ use crate::source::{Cell, Sources, Span};
 const TABLE_START: &str = "a pasted table starts with its column headings \
     (`Application element`, `AIM element`, ...), and a .map file with `stepmap 2`";
 
+/// The rows of a run, as the table readers or the derive macro gave them.
+#[derive(Default)]
+pub struct Input {
+    /// The text that they come from.
+    pub sources: Sources,
+    /// The rows.
+    pub tables: Tables,
+    /// What the readers had to say.
+    pub findings: Vec<Finding>,
+}
+
 /// Collects tables from files and texts. Later `.map` input overlays earlier input.
-#[derive(Debug)]
-pub struct Loader<'a> {
-    sources: &'a mut Sources,
-    findings: &'a mut Vec<Finding>,
+#[derive(Default)]
+pub struct Loader {
+    input: Input,
     report: Report,
     /// What each file says: the entries of a published layout, or the blocks of a `.map` file.
     documents: Vec<(Vec<Entry>, map::File)>,
@@ -27,21 +37,10 @@ pub struct Loader<'a> {
     bytes: usize,
 }
 
-impl<'a> Loader<'a> {
-    /// A loader that adds each file to `sources`, and its faults to `findings`.
-    pub fn new(sources: &'a mut Sources, findings: &'a mut Vec<Finding>) -> Self {
-        Self {
-            sources,
-            findings,
-            report: Report::default(),
-            documents: Vec::new(),
-            bytes: 0,
-        }
-    }
-
+impl Loader {
     /// Adds a file, or the tables in a folder and below it.
     pub fn add_path(&mut self, path: &Path) {
-        let before = (self.documents.len(), self.findings.len());
+        let before = (self.documents.len(), self.input.findings.len());
         for (file, bytes) in files::read_all(path) {
             let name = file.display().to_string();
             match bytes {
@@ -53,30 +52,28 @@ impl<'a> Loader<'a> {
                 }
             }
         }
-        if self.documents.len() == before.0 && !has_error(&self.findings[before.1..]) {
+        if self.documents.len() == before.0 && !has_error(&self.input.findings[before.1..]) {
             let cause = "the folder holds no mapping table";
             self.refuse(&path.display().to_string(), "no-table", cause, TABLE_START);
         }
     }
 
-    /// Adds the bytes of a file, in any of the encodings that are recognised.
-    pub fn add_bytes(&mut self, name: &str, bytes: &[u8]) {
+    /// Adds a text, or the bytes of a file in any of the encodings that are recognised.
+    pub fn add_text(&mut self, name: &str, bytes: impl AsRef<[u8]>) {
         if self.bytes <= MAX_RUN_BYTES {
-            self.add(name, bytes, false);
+            self.add(name, bytes.as_ref(), false);
         }
     }
 
-    /// Adds a text.
-    pub fn add_text(&mut self, name: &str, text: &str) {
-        self.add_bytes(name, text.as_bytes());
-    }
-
     /// Merges and overlays all that was added. Past a limit of the whole run, there are no tables.
-    pub fn finish(mut self) -> Tables {
+    pub fn finish(mut self) -> Input {
         let result = self.combine();
-        self.findings.extend(self.report.end_file());
-        self.findings.extend(result.as_ref().err().cloned());
-        result.unwrap_or_default()
+        self.input.findings.extend(self.report.end_file());
+        match result {
+            Ok(tables) => self.input.tables = tables,
+            Err(finding) => self.input.findings.push(finding),
+        }
+        self.input
     }
 
     fn combine(&mut self) -> Result<Tables> {
@@ -84,7 +81,7 @@ impl<'a> Loader<'a> {
         extension::complete(entries.collect(), &mut self.report)?;
         let mut catalog = Catalog::default();
         for (entries, blocks) in self.documents.drain(..) {
-            self.findings.extend(self.report.end_file());
+            self.input.findings.extend(self.report.end_file());
             for table in entry::tables(entries, &mut self.report)? {
                 catalog.merge(table);
             }
@@ -115,8 +112,8 @@ impl<'a> Loader<'a> {
             return self.refuse(name, "limit", &cause, "split it into several files");
         }
 
-        let file = self.sources.add(name.to_owned(), decoded.text);
-        let (text, report) = (self.sources.text(file), &mut self.report);
+        let file = self.input.sources.add(name.to_owned(), decoded.text);
+        let (text, report) = (self.input.sources.text(file), &mut self.report);
         let page = Cell::new(text, Span::new(file, 0..text.len()));
         if let Some(letter) = decoded.guessed {
             let message = "the file is not UTF-8, and is read as Windows-1252";
@@ -143,12 +140,12 @@ impl<'a> Loader<'a> {
                 report.warn("no-table", start, message, TABLE_START);
             }
         }
-        self.findings.extend(report.end_file());
+        self.input.findings.extend(report.end_file());
     }
 
     /// Reports a file of which no text can be shown.
     fn refuse(&mut self, name: &str, code: &'static str, cause: &str, help: &str) {
-        let span = Span::new(self.sources.add(name.to_owned(), String::new()), 0..0);
-        self.findings.push(error(code, span, cause, help));
+        let span = Span::new(self.input.sources.add(name.to_owned(), String::new()), 0..0);
+        self.input.findings.push(error(code, span, cause, help));
     }
 }

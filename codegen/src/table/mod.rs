@@ -43,6 +43,7 @@ mod text;
 mod title;
 
 pub(crate) use extension::missing_module;
-pub use loader::Loader;
+pub use loader::{Input, Loader};
 pub use map::to_map;
 pub use rows::{Case, CaseMeaning, Count, Row, Table, Tables};
+pub(crate) use text::is_name_char;

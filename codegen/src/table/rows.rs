@@ -13,6 +13,14 @@ pub struct Tables {
     pub defaults: Vec<Cell>,
 }
 
+impl Tables {
+    /// How many rows they have, the objects' own included.
+    pub fn row_count(&self) -> usize {
+        let count = |table: &Table| table.own_rows.len() + table.attribute_rows.len();
+        self.objects.iter().map(count).sum()
+    }
+}
+
 /// The table of one ARM object.
 #[derive(Clone, Debug, Default)]
 pub struct Table {

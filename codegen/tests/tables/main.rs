@@ -19,7 +19,7 @@ mod properties;
 mod scale;
 
 use stepmap_codegen::Diagnostic;
-use stepmap_codegen::view::{Finding, Loader, Row, Sources, Span, Tables, to_map};
+use stepmap_codegen::view::{Finding, Input, Loader, Row, Sources, Span, Tables, to_map};
 
 /// A page in the shape of AP214's, with `~` for each no-break space.
 const PAGE: &str = include_str!("fixtures/crate.txt");
@@ -39,11 +39,15 @@ struct Run {
 
 impl Run {
     fn new(add: impl FnOnce(&mut Loader)) -> Self {
-        let (mut sources, mut findings) = (Sources::default(), Vec::new());
-        let mut loader = Loader::new(&mut sources, &mut findings);
+        let mut loader = Loader::default();
         add(&mut loader);
+        let Input {
+            tables,
+            sources,
+            findings,
+        } = loader.finish();
         Self {
-            tables: loader.finish(),
+            tables,
             sources,
             findings,
         }

@@ -49,7 +49,7 @@ fn every_encoding_gives_the_same_rows() {
         windows.collect(),
     ] {
         assert_eq!(
-            Run::new(|loader| loader.add_bytes("t", &bytes)).map(),
+            Run::new(|loader| loader.add_text("t", &bytes)).map(),
             PAGE_AS_MAP
         );
     }
@@ -58,7 +58,7 @@ fn every_encoding_gives_the_same_rows() {
 #[test]
 fn a_letter_in_a_code_page_is_read_with_a_warning() {
     let bytes = b"object a\n  element: a\n  path: {a.name = \x91gr\xfcn\x92}";
-    let run = Run::new(|loader| loader.add_bytes("t", bytes));
+    let run = Run::new(|loader| loader.add_text("t", bytes));
     assert_eq!(run.faults(), [("encoding", "ü")]);
     assert_eq!(
         run.tables.objects[0].own_rows[0].path.text(),
