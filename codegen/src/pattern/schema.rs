@@ -137,8 +137,11 @@ impl<'a> Schema<'a> {
     /// The type of the innermost members of an aggregate, and how many aggregates lie around them.
     pub(crate) fn innermost(self, ty: &Type) -> (Type, usize) {
         // The schema crate bounds how deep types nest, but an alias may contain itself.
-        let levels = std::iter::successors(Some(ty.clone()), |it| Some(self.aggregate(it)?.member));
-        levels.take(8).zip(0..).last().unwrap_or((ty.clone(), 0))
+        let (mut ty, mut levels) = (ty.clone(), 0);
+        while let Some(aggregate) = self.aggregate(&ty).filter(|_| levels < 7) {
+            (ty, levels) = (aggregate.member, levels + 1);
+        }
+        (ty, levels)
     }
 
     /// What the type alone says of the instance referred to.
@@ -157,9 +160,13 @@ impl<'a> Schema<'a> {
 
     /// The names of an entity's attributes, inherited ones too.
     pub(crate) fn attribute_names(self, entity: EntityId) -> Vec<&'a str> {
-        let owners = self.0.ancestors(entity).iter();
-        let attributes = owners.flat_map(|&it| self.0.entity(it).attributes());
-        attributes.map(|&it| self.0.attribute(it).name()).collect()
+        let mut names = Vec::new();
+        for &owner in self.ancestors(entity) {
+            for &attribute in self.entity(owner).attributes() {
+                names.push(self.0.attribute(attribute).name());
+            }
+        }
+        names
     }
 
     /// The entity that declares an attribute.

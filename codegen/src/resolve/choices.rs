@@ -27,7 +27,11 @@ pub struct Choices {
 
 /// The labels of these alternatives themselves.
 pub fn labels(branches: &[Branch]) -> Vec<String> {
-    branches.iter().flat_map(|it| it.labels.clone()).collect()
+    let mut found = Vec::new();
+    for branch in branches {
+        found.extend_from_slice(&branch.labels);
+    }
+    found
 }
 
 /// The labels, at any depth, for which a path has more than a footnote.

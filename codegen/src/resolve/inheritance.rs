@@ -23,12 +23,12 @@ pub fn unite_subtypes(path: Path) -> Path {
     if path.len() < 2 || !path.iter().all(is_subtype) {
         return path;
     }
-    let branch = |item: Item| Branch {
-        labels: Vec::new(),
-        span: item.span,
-        path: vec![item],
-    };
-    vec![one_of(path.into_iter().map(branch).collect())]
+    let mut branches = Vec::new();
+    for item in path {
+        let (labels, span, path) = (Vec::new(), item.span, vec![item]);
+        branches.push(Branch { labels, path, span });
+    }
+    vec![one_of(branches)]
 }
 
 /// The objects that a row points to; none if it does anything else.
@@ -36,17 +36,14 @@ fn pointers(row: &Row) -> Vec<(Relation, String, Span)> {
     if !row.path.is_blank() {
         return Vec::new();
     }
+    let is_flat = |branch: &Branch| branch.path.iter().all(|it| it.children().is_empty());
     let mut found = Vec::new();
-    for item in path::parse(&row.element).unwrap_or_default() {
-        let items = match item.term {
-            Term::OneOf(branches) => branches.into_iter().flat_map(|it| it.path).collect(),
-            _ => vec![item],
-        };
-        for item in items {
-            match item.term {
-                Term::MappingOf(relation, object) => found.push((relation, object, item.span)),
-                _ => return Vec::new(),
-            }
+    for item in items_in(&path::parse(&row.element).unwrap_or_default()) {
+        match &item.term {
+            Term::MappingOf(relation, object) => found.push((*relation, object.clone(), item.span)),
+            // `(/SUBTYPE(A)/) (/SUBTYPE(B)/)`, but no brackets within those.
+            Term::OneOf(branches) if branches.iter().all(is_flat) => {}
+            _ => return Vec::new(),
         }
     }
     found

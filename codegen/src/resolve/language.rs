@@ -85,7 +85,10 @@ impl Resolver<'_> {
         };
         for index in 0..rows.len() {
             let (own, mut plain) = (&rows[index], Vec::new());
-            for other in rows.iter().filter(|_| own.language.is_some()) {
+            if own.language.is_none() {
+                continue;
+            }
+            for other in &*rows {
                 if other.row.attribute == own.row.attribute && other.row.targets.is_empty() {
                     plain.extend_from_slice(&other.routes);
                 }

@@ -12,7 +12,7 @@
 //! |---|---|
 //! | `object_row`, `attribute_row` | Turn the columns of one row into a pattern, or into routes |
 //! | `walker` | Takes a path's terms in order; each bracket has its meaning here |
-//! | `position` | What one name, attribute, operator or literal does to a path so far |
+//! | `position` | What one name, attribute, operator or literal does to a path so far, and how the path ends |
 //! | `nested` | Finds terms at any depth of brackets |
 //! | `choices`, `inheritance`, `language`, `arm` | Case labels, supertypes, translated texts, and what an ARM schema adds |
 //! | `route_checks`, `limits` | Refuse routes that no file can have, or that are too large |

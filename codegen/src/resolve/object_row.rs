@@ -60,6 +60,7 @@ impl Resolver<'_> {
         for row in &table.own_rows {
             choices.learn(&row.cases, &path::parse(&row.element).unwrap_or_default());
         }
+        // What is found from here on belongs to the object, and is shown only if the run needs it.
         let findings_of_run = self.findings.take();
         let (mut mapping, mut alternatives) = (Mapping::Unstated, Vec::new());
         for row in &table.own_rows {
@@ -124,11 +125,8 @@ impl Resolver<'_> {
         };
         let mut result = self.pair(row, &paths, elements, &choices)?;
         // Cases come in the table's order; the first is the one that a new object has by default.
-        result.order_by_key(|it| {
-            it.cases
-                .first()
-                .map(|it| (it.label.len(), it.label.clone()))
-        });
+        let rank = |case: &CaseText| (case.label.len(), case.label.clone());
+        result.order_by_key(|alternative| alternative.cases.first().map(rank));
         let first = result.first().cloned();
         result.retain(|it| !self.schema.is_contradictory(&it.pattern));
         match first {
@@ -177,7 +175,8 @@ impl Resolver<'_> {
             if partners.is_empty() {
                 if let [element] = &elements[..] {
                     is_used[0] = true;
-                    let [stated, start] = [element, path].map(|it| schema.describe(&it.pattern));
+                    let stated = schema.describe(&element.pattern);
+                    let start = schema.describe(&path.pattern);
                     let message =
                         format!("the AIM element is {stated}, but the path starts at {start}");
                     let (span, help) = (row.element.origin(), "name one entity in both columns");
@@ -198,8 +197,8 @@ impl Resolver<'_> {
         }
         // A case whose path has a fault is left out: its AIM element alone would match too much.
         let mut lost = labels_in(&path::parse(&row.path)?);
-        for case in paths.iter().flat_map(|path| &path.cases) {
-            lost.retain(|label| *label != case.label);
+        for path in paths {
+            lost.retain(|label| path.cases.iter().all(|case| case.label != *label));
         }
         for (element, is_used) in elements.into_iter().zip(is_used) {
             if !is_used && !element.cases.iter().any(|case| lost.contains(&case.label)) {

@@ -37,8 +37,7 @@ impl Position<'_> {
         }
         if self.awaits(Operator::Backward) || reversed {
             self.follow();
-            let written = self.find_attribute(entity, &[entity], name)?;
-            let open = self.look_up(written, &[entity], index)?;
+            let open = self.look_up(entity, &[entity], name, index)?;
             return self.step_back(entity, open);
         }
         // `a.b a.b -> c` only says the attribute again, and does not go through it twice.
@@ -47,8 +46,7 @@ impl Position<'_> {
         self.open.take_if(is_restated);
         self.enter(entity)?;
         let leaves = self.entities().to_vec();
-        let written = self.find_attribute(entity, &leaves, name)?;
-        self.open = Some(self.look_up(written, &leaves, index)?);
+        self.open = Some(self.look_up(entity, &leaves, name, index)?);
         (self.operator, self.last_name) = (None, None);
         Ok(())
     }
@@ -76,7 +74,8 @@ impl Position<'_> {
         }
         self.require(&declared);
         let mut step = |edge, to| self.route.hops.push(Hop::new(edge, Pattern::of(&[to])));
-        let is_backing = (schema.backings().iter()).any(|it| it.link == place.attribute);
+        let backings = schema.backings();
+        let is_backing = backings.iter().any(|it| it.link == place.attribute);
         match open.access {
             Access::Explicit if is_backing => step(Edge::Backing(place), entity),
             Access::Explicit => step(Edge::Backward(place), entity),
@@ -92,14 +91,21 @@ impl Position<'_> {
     }
 
     /// Where an attribute of an instance of `leaves` is stored, and what type it has there.
-    fn look_up(&mut self, id: AttributeId, leaves: &[EntityId], at: Option<Index>) -> Result<Open> {
+    fn look_up(
+        &mut self,
+        entity: EntityId,
+        leaves: &[EntityId],
+        name: &str,
+        index: Option<Index>,
+    ) -> Result<Open> {
+        let written = self.find_attribute(entity, leaves, name)?;
         let schema = self.schema;
-        let (access, stored, holder) = match schema.attribute(id).kind() {
-            AttributeKind::Explicit => (Access::Explicit, id, leaves),
+        let (access, stored, holder) = match schema.attribute(written).kind() {
+            AttributeKind::Explicit => (Access::Explicit, written, leaves),
             AttributeKind::Derived(Some(it)) => (Access::Backed(it), it.value, &[it.entity][..]),
             AttributeKind::Inverse(Some((source, link))) => (Access::Inverse, link, &[source][..]),
             _ => {
-                let name = schema.attribute_name(id);
+                let name = schema.attribute_name(written);
                 let message =
                     format!("`{name}` is computed by the schema, and no instance stores it");
                 let help = "map the attributes that it is computed from";
@@ -107,14 +113,14 @@ impl Position<'_> {
             }
         };
         let mut open = Open {
-            written: id,
+            written,
             access,
             place: Place::whole(stored),
             ty: schema.value_type(holder, stored),
             followed: false,
             tested: false,
         };
-        self.apply_index(&mut open, at);
+        self.apply_index(&mut open, index);
         if let Access::Inverse = access {
             open.ty = Type::Named(Named::Entity(holder[0]));
         }

@@ -83,19 +83,22 @@ impl Position<'_> {
 
     /// Warns of `group <= class`, where `class` is the subtype.
     fn check_direction(&mut self, right: EntityId) {
-        let (sub, sup, meant, at) = match (self.last_name, self.operator) {
-            (Some(Named::Entity(left)), Some((Operator::SubtypeOf, at))) => (right, left, "=>", at),
-            (Some(Named::Entity(left)), Some((Operator::SupertypeOf, at))) => {
-                (left, right, "<=", at)
-            }
+        let (Some(Named::Entity(left)), Some((operator, at))) = (self.last_name, self.operator)
+        else {
+            return;
+        };
+        let (sub, sup, meant) = match operator {
+            Operator::SubtypeOf => (right, left, "=>"),
+            Operator::SupertypeOf => (left, right, "<="),
             _ => return,
         };
         if sub != sup && self.schema.is_a(sub, sup) && at.file == self.span.file {
-            let [sub, sup] = [sub, sup].map(|it| self.schema.entity(it).name());
+            let name = |entity| self.schema.entity(entity).name();
+            let (sub, sup) = (name(sub), name(sup));
             let message = format!("`{sub}` is a subtype of `{sup}`; read as `{meant}`");
             let warning = Finding::warning("reversed-operator", at, message);
-            self.warnings
-                .push(warning.with_help(format!("write `{meant}`")));
+            let help = format!("write `{meant}`");
+            self.warnings.push(warning.with_help(help));
         }
     }
 

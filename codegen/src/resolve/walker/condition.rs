@@ -42,32 +42,26 @@ impl<'a> Walker<'a> {
                 depth = only;
             }
         }
-        let mut readings = self.bracket(at.branch_off(depth), path, Next::EndOfCondition)?;
+        let readings = self.bracket(at.branch_off(depth), path, Next::EndOfCondition)?;
         // A case that the path chooses elsewhere too must keep a reading of its own.
-        let is_tied = readings.iter().any(|reading| {
+        let is_tied = |reading: &Position| {
             let mut cases = reading.route.cases[at.route.cases.len()..].iter();
             cases.any(|case| self.keeps_cases || self.choices.recurs(&case.label))
-        });
+        };
+        let stay_apart = !negated && readings.iter().any(is_tied);
         let mut results = Vec::new();
-        while !readings.is_empty() {
-            let count = if is_tied && !negated {
-                1
-            } else {
-                readings.len()
-            };
-            let rest = readings.split_off(count);
+        for group in readings.chunk_by(|_, _| !stay_apart) {
             let mut result = at.clone();
-            if let [only] = &readings[..] {
+            if let [only] = group {
                 result.route.cases = only.route.cases.clone();
             }
-            let mut pattern = self.either_of(&mut result, readings);
+            let mut pattern = self.either_of(&mut result, group);
             if negated {
                 let known = Pattern::of(&result.route.at(depth).entities);
                 pattern = Condition::Not(schema.difference(&pattern, &known)).into();
             }
             schema.merge(result.route.at_mut(depth), &pattern);
             results.push(result);
-            readings = rest;
         }
         Ok(results)
     }
@@ -108,7 +102,7 @@ impl<'a> Walker<'a> {
         &mut self,
         start: Position<'a>,
         path: &Path,
-        next: Next,
+        next: Next<'_>,
     ) -> Result<Readings<'a>> {
         let mut readings = self.sequence(vec![start], path, next)?;
         if matches!(next, Next::EndOfCondition) {
@@ -118,9 +112,9 @@ impl<'a> Walker<'a> {
     }
 
     /// The pattern that holds where any of a bracket's readings does.
-    pub fn either_of(&self, at: &mut Position<'a>, readings: Readings<'a>) -> Pattern {
+    pub fn either_of(&self, at: &mut Position<'a>, readings: &[Position<'a>]) -> Pattern {
         let mut alternatives = Vec::new();
-        for mut reading in readings {
+        for mut reading in readings.iter().cloned() {
             at.warnings.append(&mut reading.warnings);
             add_new(&mut at.taken, &reading.taken);
             // Every reading starts with the cases that were chosen before the bracket.

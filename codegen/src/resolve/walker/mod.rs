@@ -32,6 +32,7 @@ const MAX_STEPS: usize = 100_000;
 /// One position for each way through the alternatives of some terms.
 pub type Readings<'a> = Vec<Position<'a>>;
 
+/// The walk through one cell. In its methods, `at` is the position before the term to take.
 struct Walker<'a> {
     schema: Schema<'a>,
     resolver: &'a Resolver<'a>,

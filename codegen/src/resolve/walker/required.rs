@@ -11,7 +11,7 @@
 use super::branches::after_backward;
 use super::{Next, Position, Readings, Result, Walker};
 use crate::path::{Operator, Path};
-use crate::pattern::{Branch, Condition};
+use crate::pattern::{Branch, Condition, Route};
 
 impl<'a> Walker<'a> {
     pub fn all_of(
@@ -34,8 +34,10 @@ impl<'a> Walker<'a> {
         // What is taken out of `branches` here leads on, and what stays becomes conditions.
         let able = self.leading_on(&at, &branches, next);
         let (mut leader, mut rejoining) = (Vec::new(), Vec::new());
-        if able.len() < 2 {
-            leader = able.first().map_or(leader, |&it| branches.remove(it));
+        if let [only] = able[..] {
+            leader = branches.remove(only);
+        } else if able.is_empty() {
+            // The path goes on from where it was.
         } else if let Some(number) = self.number_of_measure(&branches, &able) {
             leader = branches.remove(number);
             for reading in &mut leader {
@@ -60,7 +62,7 @@ impl<'a> Walker<'a> {
         let is_pending = |it: &&Position| it.route.hops.is_empty() && it.awaits(Operator::Backward);
         let pending = branches.iter().flatten().find(is_pending);
         (at.operator, at.last_name) = (pending.and_then(|it| it.operator), None);
-        for readings in branches {
+        for readings in &branches {
             let pattern = self.either_of(&mut at, readings);
             at.require(&pattern);
         }
@@ -104,14 +106,9 @@ impl<'a> Walker<'a> {
             let referred = it.reference().map(|open| self.schema.referable(&open.ty));
             named.is_none_or(|named| self.fits(referred.as_deref().unwrap_or(it.entities()), named))
         };
+        let stays = |it: &Position| !moves(it) && goes_on(it);
         let can_stay = match named {
-            Some(_) => {
-                goes_on(at)
-                    || branches
-                        .iter()
-                        .flatten()
-                        .any(|it| !moves(it) && goes_on(it))
-            }
+            Some(_) => goes_on(at) || branches.iter().any(|it| it.iter().any(stays)),
             None => !at.route.hops.is_empty(),
         };
         let mut able = Vec::new();
@@ -156,10 +153,9 @@ impl<'a> Walker<'a> {
             }
             ends.push(end);
         }
-        let conflicts = |one: &Position| {
-            (ends.iter()).any(|it| self.schema.conflicts(one.route.end(), it.route.end()))
-        };
-        (!ends.iter().any(conflicts)).then_some(ends)
+        let conflict = |one: &Route, other: &Route| self.schema.conflicts(one.end(), other.end());
+        let is_apart = |one: &Position| ends.iter().any(|it| conflict(&one.route, &it.route));
+        (!ends.iter().any(is_apart)).then_some(ends)
     }
 }
 
