@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::{Dictionary, Edition, edition, packed};
+use crate::{CollectVec, Dictionary, Edition, edition, packed};
 
 /// An application protocol with a built-in dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -91,9 +91,9 @@ impl Builtin {
     #[doc(hidden)]
     pub fn names_with(entity: &str) -> Option<String> {
         let has_it = |builtin: &&Self| builtin.dictionary().entity_named(entity).is_some();
-        let mut builtins = Vec::from_iter(Self::ALL.iter().filter(has_it));
+        let mut builtins = Self::ALL.iter().filter(has_it).collect_vec();
         builtins.dedup_by(|a, b| a.dictionary().name() == b.dictionary().name());
-        let names = Vec::from_iter(builtins.iter().map(|builtin| builtin.name()));
+        let names = builtins.iter().map(|builtin| builtin.name()).collect_vec();
         (!names.is_empty()).then(|| names.join(", "))
     }
 

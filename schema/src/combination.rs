@@ -1,6 +1,6 @@
 //! Which entities one instance may combine: `ONEOF`, `AND`, `ANDOR`, `TOTAL_OVER`, `ABSTRACT`.
 
-use crate::{Dictionary, EntityId, Order};
+use crate::{CollectVec, Dictionary, EntityId, Order, PushAll};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
@@ -42,7 +42,7 @@ impl Constraint<EntityId> {
         let mut pending = vec![self];
         while let Some(constraint) = pending.pop() {
             match constraint {
-                Self::Group(_, operands) => pending.extend(operands),
+                Self::Group(_, operands) => pending.push_all(operands),
                 Self::Subtype(id) if present.is_none_or(|all| all.binary_search(id).is_ok()) => {
                     found.push(*id);
                 }
@@ -137,7 +137,7 @@ impl Dictionary {
         while let Some(leaf) = joined.pop() {
             let related =
                 |other: &mut EntityId| self.ancestors(leaf).iter().any(|&id| self.is_a(*other, id));
-            joined.extend(apart.extract_if(.., related));
+            joined.push_all(apart.extract_if(.., related));
         }
         match apart.first() {
             Some(&other) => Err(format!(
@@ -149,10 +149,10 @@ impl Dictionary {
     }
 
     fn quoted_names(&self, entities: &[EntityId]) -> String {
-        let names: Vec<_> = entities
+        let names = entities
             .iter()
             .map(|&id| format!("`{}`", self.entity(id).name()))
-            .collect();
+            .collect_vec();
         names.join(", ")
     }
 }

@@ -1,10 +1,8 @@
 //! A schema as written, with names not yet looked up. The EXPRESS reader and the reader of the
 //! compact format both produce this, so that one linker checks both.
 
-use std::collections::HashSet;
-
 use crate::combination::Constraint;
-use crate::{AggregateKind, Type};
+use crate::{AggregateKind, Map, Set, Type};
 
 /// A lower-case name and its byte offset in the source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -21,9 +19,9 @@ pub(crate) struct Declarations<'a> {
     /// Those schemas. The compact format does not keep their names.
     pub missing_imports: Vec<&'a str>,
     /// The offsets of members of selects and supertype constraints that a long form drops.
-    pub left_out: HashSet<usize>,
+    pub left_out: Set<usize>,
     /// Pairs of a local name and the name that it has in the schema it is imported from.
-    pub import_aliases: Vec<(&'a str, &'a str)>,
+    pub import_aliases: Map<&'a str, &'a str>,
     pub entities: Vec<EntityDecl<'a>>,
     pub types: Vec<TypeDecl<'a>>,
     pub subtype_constraints: Vec<SubtypeConstraintDecl<'a>>,

@@ -1,7 +1,6 @@
 //! The dictionary of a schema, and the questions that it answers.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::fmt;
 use std::path::Path;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -9,8 +8,8 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use crate::model::{FlatSelect, Redeclaration};
 use crate::packed::Table;
 use crate::{
-    Attribute, AttributeId, AttributeKind, Backing, DefinedType, Definition, Entity, EntityId,
-    Error, Named, Order, Slot, Type, TypeId, compact, express, text,
+    Attribute, AttributeId, AttributeKind, Backing, CollectVec, DefinedType, Definition, Entity,
+    EntityId, Error, Named, Order, PushAll, Set, Slot, Type, TypeId, compact, express, text,
 };
 
 /// The entities and types of a schema, without its rules and functions.
@@ -198,24 +197,25 @@ impl Dictionary {
                 redeclarations,
                 ..
             } = self.entity(ancestor);
-            let own = attributes
-                .iter()
-                .copied()
-                .filter(|&id| self.attribute(id).name == name);
-            let restated = redeclarations.iter().filter(|r| {
-                r.renamed
-                    .as_ref()
-                    .unwrap_or(&self.attribute(r.attribute).name)
-                    == name
-            });
-            for id in own.chain(restated.map(|r| r.attribute)) {
+            let mut add = |id: AttributeId| {
                 found.retain(|&(owner, other)| {
                     other != id && (owner == ancestor || !self.is_a(ancestor, owner))
                 });
                 found.push((ancestor, id));
+            };
+            for &id in attributes {
+                if self.attribute(id).name == name {
+                    add(id);
+                }
+            }
+            for restated in redeclarations {
+                let first_name = &self.attribute(restated.attribute).name;
+                if restated.renamed.as_ref().unwrap_or(first_name) == name {
+                    add(restated.attribute);
+                }
             }
         }
-        found.into_iter().map(|(_, id)| id).collect()
+        found.iter().map(|&(_, id)| id).collect_vec()
     }
 
     /// An attribute of any kind, as an instance of all of `leaves` has it.
@@ -234,20 +234,26 @@ impl Dictionary {
             order.order_by_key(|&id| self.entity(id).name.to_ascii_uppercase());
             order
         };
-        order
-            .iter()
-            .flat_map(|&id| &self.entity(id).attributes)
-            .filter(|&&id| self.attribute(id).kind == AttributeKind::Explicit)
-            .map(|&id| self.slot_in(&closure, id))
-            .collect()
+        let mut slots = Vec::new();
+        for &entity in &order {
+            for &id in &self.entity(entity).attributes {
+                if self.attribute(id).kind == AttributeKind::Explicit {
+                    slots.push(self.slot_in(&closure, id));
+                }
+            }
+        }
+        slots
     }
 
     fn slot_in(&self, closure: &[EntityId], attribute: AttributeId) -> Slot {
         let declared = self.attribute(attribute);
         let mut restated: Vec<(EntityId, &Redeclaration)> = Vec::new();
         for &id in closure {
-            let all = self.entity(id).redeclarations.iter();
-            restated.extend(all.filter(|r| r.attribute == attribute).map(|r| (id, r)));
+            for redeclaration in &self.entity(id).redeclarations {
+                if redeclaration.attribute == attribute {
+                    restated.push((id, redeclaration));
+                }
+            }
         }
         let mut slot = Slot {
             attribute,
@@ -275,19 +281,19 @@ impl Dictionary {
     /// `assembly_component` is its own shape in that way.
     #[doc(hidden)]
     pub fn derives_as_self(&self, leaves: &[EntityId], attribute: AttributeId) -> bool {
-        let entities = leaves.iter().flat_map(|&id| self.ancestors(id));
-        let mut restated = entities.flat_map(|&id| &self.entity(id).redeclarations);
-        restated.any(|r| r.is_self && r.attribute == attribute)
+        self.closure(leaves).iter().any(|&id| {
+            let mut restated = self.entity(id).redeclarations.iter();
+            restated.any(|r| r.is_self && r.attribute == attribute)
+        })
     }
 
     /// `leaves` and all their supertypes, sorted.
     #[doc(hidden)]
     pub fn closure(&self, leaves: &[EntityId]) -> Vec<EntityId> {
-        let mut all: Vec<EntityId> = leaves
-            .iter()
-            .flat_map(|&id| self.ancestors(id))
-            .copied()
-            .collect();
+        let mut all = Vec::new();
+        for &leaf in leaves {
+            all.extend_from_slice(self.ancestors(leaf));
+        }
         all.order();
         all.dedup();
         all
@@ -364,18 +370,14 @@ impl Dictionary {
         self.defined_type(id).flattened.get_or_init(|| {
             let mut flat = FlatSelect::default();
             let root = Type::Named(Named::Type(id));
-            let mut pending: Vec<&Type> = self
-                .direct_members(&root)
-                .into_iter()
-                .flatten()
-                .rev()
-                .collect();
-            let mut seen = HashSet::new();
+            let mut pending: Vec<&Type> = Vec::new();
+            pending.push_all(self.direct_members(&root).unwrap_or(&[]).iter().rev());
+            let mut seen = Set::default();
             while let Some(member) = pending.pop() {
                 match member {
                     Type::Named(named) if seen.insert(*named) => {
                         match self.direct_members(member) {
-                            Some(nested) => pending.extend(nested.iter().rev()),
+                            Some(nested) => pending.push_all(nested.iter().rev()),
                             None => flat.members.push(*named),
                         }
                     }

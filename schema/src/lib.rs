@@ -20,6 +20,7 @@
 mod atomic;
 mod blank;
 mod builtin;
+mod collecting;
 mod combination;
 mod compact;
 mod declarations;
@@ -28,6 +29,7 @@ mod edition;
 mod encoding;
 mod error;
 mod express;
+mod hashing;
 mod link;
 mod model;
 mod packed;
@@ -45,12 +47,16 @@ pub use atomic::replace_file;
 #[doc(hidden)]
 pub use blank::Blank;
 pub use builtin::Builtin;
+#[doc(hidden)]
+pub use collecting::{CollectVec, PushAll};
 pub use dictionary::Dictionary;
 #[doc(hidden)]
 pub use edition::Edition;
 #[doc(hidden)]
 pub use encoding::{Wide, windows_1252};
 pub use error::Error;
+#[doc(hidden)]
+pub use hashing::{HashIndex, Map, Set};
 pub use model::{
     Aggregate, AggregateKind, Attribute, AttributeId, AttributeKind, Backing, DefinedType,
     Definition, Entity, EntityId, Named, Slot, Type, TypeId,

@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-/// Sorting for slices that are not on a hot path.
+/// Sorting for slices. Only the last two methods are meant for hot paths.
 pub trait Order<T> {
     /// As `sort_by`.
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering);
@@ -20,14 +20,44 @@ pub trait Order<T> {
     {
         self.order_by(T::cmp);
     }
+
+    /// As `sort_by_key`, which a release build calls. That is quick where sorted runs were joined.
+    fn order_runs_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K);
+
+    /// As `sort_unstable`, which a release build calls.
+    fn order_unstable(&mut self)
+    where
+        T: Ord;
 }
 
 impl<T> Order<T> for [T] {
     fn order_by(&mut self, compare: impl Fn(&T, &T) -> Ordering) {
-        for (first, second) in swaps(self.len(), &|first, second| {
+        let swaps = swaps(self.len(), &|first, second| {
             compare(&self[first], &self[second])
-        }) {
+        });
+        for &(first, second) in &swaps {
             self.swap(first, second);
+        }
+    }
+
+    #[inline]
+    fn order_runs_by_key<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
+        if const { cfg!(debug_assertions) } {
+            self.order_by_key(key)
+        } else {
+            self.sort_by_key(key)
+        }
+    }
+
+    #[inline]
+    fn order_unstable(&mut self)
+    where
+        T: Ord,
+    {
+        if const { cfg!(debug_assertions) } {
+            self.order()
+        } else {
+            self.sort_unstable()
         }
     }
 }
@@ -38,8 +68,8 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usiz
     if (1..length).all(|index| compare(index - 1, index).is_le()) {
         return swaps;
     }
-    let mut sources: Vec<usize> = (0..length).collect();
-    sources.sort_by(|&first, &second| compare(first, second));
+    let mut sources = vec![0; length];
+    merge_sort(&mut sources, 0, &mut vec![0; length / 2], compare);
     for start in 0..length {
         let mut place = start;
         // Each cycle of the permutation carries its first item along to the last place.
@@ -53,6 +83,37 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usiz
         }
     }
     swaps
+}
+
+/// Fills `places` with the numbers from `first` on, in the order of their items.
+fn merge_sort(
+    places: &mut [usize],
+    first: usize,
+    spare: &mut [usize],
+    compare: &dyn Fn(usize, usize) -> Ordering,
+) {
+    let middle = places.len() / 2;
+    if middle == 0 {
+        places[0] = first;
+        return;
+    }
+    merge_sort(&mut places[..middle], first, spare, compare);
+    merge_sort(&mut places[middle..], first + middle, spare, compare);
+    if compare(places[middle - 1], places[middle]).is_le() {
+        return;
+    }
+    spare[..middle].copy_from_slice(&places[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while left < middle {
+        let next = left + right - middle;
+        if right < places.len() && compare(spare[left], places[right]).is_gt() {
+            places[next] = places[right];
+            right += 1;
+        } else {
+            places[next] = spare[left];
+            left += 1;
+        }
+    }
 }
 
 #[cfg(test)]

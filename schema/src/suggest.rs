@@ -1,5 +1,7 @@
 //! "Did you mean": the known name nearest to a misspelt one.
 
+use crate::CollectVec;
+
 /// Longer words are no typing slips, and comparing them takes quadratic time.
 const MAX_NAME_BYTES: usize = 256;
 
@@ -25,7 +27,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 fn edit_distance(a: &[u8], b: &[u8], limit: usize) -> usize {
     let same = |i: usize, j: usize| a[i].eq_ignore_ascii_case(&b[j]);
     let mut older = vec![0; b.len() + 1];
-    let mut previous: Vec<usize> = (0..=b.len()).collect();
+    let mut previous: Vec<usize> = (0..=b.len()).collect_vec();
     let mut row = older.clone();
     for i in 0..a.len() {
         row[0] = i + 1;

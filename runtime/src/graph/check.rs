@@ -1,6 +1,6 @@
 //! The public edits: by name, checked against the schema, and all or nothing.
 
-use stepmap_schema::{AttributeId, Builtin, EntityId, Order, Slot, closest};
+use stepmap_schema::{AttributeId, Builtin, CollectVec, EntityId, Order, Slot, closest};
 
 use super::shape::{Shape, key_of};
 use super::{Graph, Id, Value};
@@ -80,8 +80,10 @@ impl Graph {
         {
             return Ok(shape);
         }
-        let entities = names.iter().map(|name| self.entity_named(name));
-        let entities = entities.collect::<Result<Vec<_>>>()?;
+        let mut entities = Vec::new();
+        for name in names {
+            entities.push(self.entity_named(name)?);
+        }
         let shape = self.shapes.of_entities(&self.dictionary, &entities);
         if let [name] = names {
             self.shapes.by_name.insert((*name).to_owned(), shape);
@@ -157,20 +159,20 @@ impl Graph {
                 let entity = dictionary
                     .entity_named(entity)
                     .filter(|&entity| shape.is(entity));
-                (Vec::from_iter(entity), attribute)
+                (entity.as_slice().to_vec(), attribute)
             }
             None => (shape.leaves.clone(), name),
         };
-        let mut meanings: Vec<_> = entities
-            .iter()
-            .flat_map(|&id| dictionary.attributes_named(id, attribute))
-            .collect();
+        let mut meanings = Vec::new();
+        for &entity in &entities {
+            meanings.append(&mut dictionary.attributes_named(entity, attribute));
+        }
         meanings.order();
         meanings.dedup();
-        let stored: Vec<_> = meanings
+        let stored = meanings
             .iter()
             .filter_map(|&id| shape.slot(key_of(id)))
-            .collect();
+            .collect_vec();
         match (&stored[..], &meanings[..]) {
             ([slot], _) => Ok(slot),
             ([], []) => {
@@ -186,10 +188,10 @@ impl Graph {
                 self.full_name(*computed)
             )),
             (several, _) => {
-                let names: Vec<_> = several
+                let names = several
                     .iter()
                     .map(|s| self.full_name(s.attribute))
-                    .collect();
+                    .collect_vec();
                 Err(format!(
                     "`{name}` is ambiguous; write {}",
                     names.join(" or ")

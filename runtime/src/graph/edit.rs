@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use stepmap_schema::{AttributeId, EntityId};
+use stepmap_schema::{AttributeId, CollectVec, EntityId};
 
 use super::journal::Undo;
 pub(super) use super::members::SHORT_LIST;
@@ -108,7 +108,9 @@ impl Graph {
         };
         let contents = [second, first].map(|node| {
             let positions = 0..self.shape_of(node).keys.len();
-            let values = Vec::from_iter(positions.map(|at| self.parameter(node, at).to_value()));
+            let values = positions
+                .map(|at| self.parameter(node, at).to_value())
+                .collect_vec();
             (self.nodes[node as usize].shape, values)
         });
         for (node, (shape, values)) in [first, second].into_iter().zip(contents) {
@@ -193,7 +195,10 @@ impl Graph {
                 return None;
             }
             let wrapper = wrapper.map(|name| name.to_ascii_lowercase());
-            let members = Members::new(wrapper, list.members()?.map(ValueRef::to_value).collect());
+            let members = Members::new(
+                wrapper,
+                list.members()?.map(ValueRef::to_value).collect_vec(),
+            );
             self.cells_mut(node)[position] = Cell::Members(Box::new(members));
         }
         match &mut self.cells_mut(node)[position] {
@@ -261,7 +266,7 @@ impl Graph {
             let positions = 0..self.shapes[shape].keys.len();
             let cells = positions
                 .map(|at| Cell::Read(self.offset_as_read(node, at)))
-                .collect();
+                .collect_vec();
             self.nodes[node as usize].edited = self.edited.len() as u32;
             self.edited.push(Edited {
                 node,
@@ -349,7 +354,7 @@ fn blank_cells(shape: &Shape) -> Vec<Cell> {
             Cell::UNSET
         }
     };
-    shape.derived.iter().map(blank).collect()
+    shape.derived.iter().map(blank).collect_vec()
 }
 
 /// Where each parameter of `old` goes in `new`. Surplus and newly derived ones go nowhere.
@@ -361,11 +366,11 @@ fn moves_between(old: &Shape, new: &Shape) -> Vec<Option<usize>> {
             .position(|&other| other == key && key != NO_ATTRIBUTE);
         position.filter(|&position| !new.derived[position])
     };
-    let mut moves: Vec<_> = old.keys.iter().map(destination).collect();
-    let mut unknown: Vec<_> = new
+    let mut moves = old.keys.iter().map(destination).collect_vec();
+    let mut unknown = new
         .placed_partials()
         .filter(|(p, _)| p.entity.is_none())
-        .collect();
+        .collect_vec();
     for (partial, from) in old.placed_partials() {
         if let Some(found) = unknown.iter().position(|&(other, _)| other == partial) {
             let (_, to) = unknown.remove(found);

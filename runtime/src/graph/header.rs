@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use stepmap_schema::Order;
+use stepmap_schema::{CollectVec, Order, PushAll};
 
 use super::{EditedHeader, Graph, Value, ValueRef};
 use crate::part21::header::{HeaderSection, Holds, REQUIRED};
@@ -83,7 +83,7 @@ impl Header {
         for ((name, declared), parameters) in REQUIRED.into_iter().zip(self.parameters()) {
             let parameters = parameters.into_iter().zip(declared);
             let parameters = parameters.map(|(texts, declared)| spelt(texts, declared.1));
-            text += &format!("{name}({});\n", Vec::from_iter(parameters).join(","));
+            text += &format!("{name}({});\n", parameters.collect_vec().join(","));
         }
         text
     }
@@ -109,15 +109,21 @@ impl Header {
 
 /// The strings of a value. Some exporters write `'me'` for `('me')`, or the reverse.
 fn texts(value: ValueRef<'_>) -> Vec<String> {
+    let mut found = Vec::new();
     match value.members() {
-        Some(members) => members.flat_map(texts).collect(),
-        None => Vec::from_iter(value.as_text().map(String::from)),
+        Some(members) => {
+            for member in members {
+                found.append(&mut texts(member));
+            }
+        }
+        None => found.push_all(value.as_text().map(String::from)),
     }
+    found
 }
 
 /// A parameter as it is written. A list must have a member, so an empty one gets an empty text.
 fn spelt(texts: &[String], holds: Holds) -> String {
-    let mut values: Vec<_> = texts.iter().map(|text| Value::from(&**text)).collect();
+    let mut values = texts.iter().map(|text| Value::from(&**text)).collect_vec();
     values.resize(values.len().max(1), "".into());
     match holds {
         Holds::Text => values[0].to_string(),
@@ -148,10 +154,12 @@ impl Graph {
         }
         let (mut bytes, mut copied) = (Vec::new(), section.span.start);
         for (range, text) in replacements(source, section, &as_read, header) {
-            bytes.extend([&source.bytes[copied..range.start], text.as_bytes()].concat());
+            bytes.extend_from_slice(&source.bytes[copied..range.start]);
+            bytes.extend_from_slice(text.as_bytes());
             copied = range.end;
         }
-        bytes.extend([&source.bytes[copied..section.span.end], b"ENDSEC;"].concat());
+        bytes.extend_from_slice(&source.bytes[copied..section.span.end]);
+        bytes.extend_from_slice(b"ENDSEC;");
         limits::check_size("the header", bytes.len() as u64, limits::LARGEST_SIZE)?;
 
         let source = Source::new(source.name.clone(), bytes, source.charset);
@@ -167,8 +175,13 @@ impl Graph {
         let value = |&offset: &u32| ValueRef::in_source(source, offset).to_value();
         let entities = section.entities.iter();
         entities
-            .map(|entity| (&*entity.name, entity.parameters.iter().map(value).collect()))
-            .collect()
+            .map(|entity| {
+                (
+                    &*entity.name,
+                    entity.parameters.iter().map(value).collect_vec(),
+                )
+            })
+            .collect_vec()
     }
 
     fn header_section(&self) -> (&Source, &HeaderSection) {
@@ -197,7 +210,7 @@ fn replacements(
         let whole = || {
             format!(
                 "{name}({})",
-                Vec::from_iter((0..new.len()).map(parameter)).join(",")
+                (0..new.len()).map(parameter).collect_vec().join(",")
             )
         };
         match section.entity(name) {

@@ -1,6 +1,6 @@
 //! From what the syntax pass noted to the graph's nodes, type index and reverse index.
 
-use stepmap_schema::Dictionary;
+use stepmap_schema::{CollectVec, Dictionary, Order, PushAll};
 
 use super::numbering::{Numbering, SPREAD, VACANT};
 use super::reverse::{Edge, ReverseIndex};
@@ -40,7 +40,7 @@ pub(super) fn order_by_number(
     drop(rank);
     let mut ordered = Vec::new();
     huge_pages::reserve(&mut ordered, records.len());
-    ordered.extend(order.into_iter().map(|record| records[record as usize]));
+    ordered.push_all(order.into_iter().map(|record| records[record as usize]));
     *records = ordered;
     Ok(())
 }
@@ -67,8 +67,8 @@ fn order_by_sorting(source: &Source, records: &[Record]) -> Result<Vec<u32>, Fau
         .iter()
         .map(|record| record.number)
         .zip(0..)
-        .collect();
-    order.sort_unstable();
+        .collect_vec();
+    order.order_unstable();
     let repeats = order.windows(2).filter(|pair| pair[0].0 == pair[1].0);
     if let Some(pair) = repeats.min_by_key(|pair| pair[1].1) {
         let [first, second] = [0, 1].map(|which| records[pair[which].1 as usize]);
@@ -79,7 +79,7 @@ fn order_by_sorting(source: &Source, records: &[Record]) -> Result<Vec<u32>, Fau
         );
         return Err(Fault::new(second.start as usize, ErrorKind::Syntax, cause));
     }
-    Ok(order.into_iter().map(|(_, record)| record).collect())
+    Ok(order.into_iter().map(|(_, record)| record).collect_vec())
 }
 
 /// Indexes `records`, which are in the order of their numbers.
@@ -90,10 +90,10 @@ pub(super) fn build(
     mut references: [Vec<Reference>; 2],
 ) -> Indexes {
     let mut shapes = Shapes::new();
-    let shape_of_layout: Vec<_> = layouts
+    let shape_of_layout = layouts
         .iter()
         .map(|l| shapes.of_layout(dictionary, l))
-        .collect();
+        .collect_vec();
     let mut numbering = Numbering::of_ascending(records.iter().map(|record| record.number));
     // A node has the size of a record, so this reuses the allocation.
     let as_node = |Record {
@@ -111,7 +111,7 @@ pub(super) fn build(
             edited: UNEDITED,
         }
     };
-    let mut nodes: Vec<_> = records.into_iter().map(as_node).collect();
+    let mut nodes = records.into_iter().map(as_node).collect_vec();
     let mut nodes_by_shape = vec![Vec::new(); shapes.len()];
     for (node, index) in nodes.iter().zip(0..) {
         nodes_by_shape[node.shape as usize].push(index);

@@ -2,12 +2,14 @@
 //!
 //! Most lists only grow, so members wait in a plain vector until the first search indexes them.
 
-use std::collections::{BTreeMap, BTreeSet, btree_map};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::iter::Chain;
+use std::hash::BuildHasher;
 use std::{mem, slice};
 
+use foldhash::fast::FixedState;
+use stepmap_schema::HashIndex;
+
 use super::Value;
+use super::sorted_pairs::{Pairs, SortedPairs};
 
 /// A list up to this long is edited as a plain vector.
 pub(super) const SHORT_LIST: usize = 16;
@@ -16,33 +18,50 @@ pub(super) const SHORT_LIST: usize = 16;
 pub(super) type Place = u64;
 
 /// The members in order.
-pub(super) type Iter<'a> = Chain<btree_map::Values<'a, Place, Value>, slice::Iter<'a, Value>>;
+#[derive(Clone)]
+pub(super) struct Iter<'a> {
+    values: &'a [Value],
+    places: Pairs<'a>,
+    tail: slice::Iter<'a, Value>,
+}
+
+impl<'a> Iterator for Iter<'a> {
+    type Item = &'a Value;
+
+    fn next(&mut self) -> Option<&'a Value> {
+        match self.places.next() {
+            Some((place, _)) => Some(&self.values[place as usize]),
+            None => self.tail.next(),
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Members {
     /// The name of the type around the list, if there is one.
     pub(super) wrapper: Option<String>,
-    by_place: BTreeMap<Place, Value>,
-    by_key: BTreeSet<(u64, Place)>,
-    /// The last members, which are in neither tree.
-    tail: Vec<Value>,
+    /// By place. A removed member leaves an unset value behind.
+    values: Vec<Value>,
+    removed: usize,
+    /// The places of the members, each paired with 0.
+    places: SortedPairs,
+    /// Their keys, each paired with its place.
+    by_key: SortedPairs,
+    /// The members from this place on are in neither index.
     tail_place: Place,
 }
 
 /// Equal values have equal keys.
 fn key(value: &Value) -> u64 {
-    let hash = |text: &str| {
-        let mut hasher = DefaultHasher::new();
-        text.hash(&mut hasher);
-        hasher.finish()
-    };
     match value {
         Value::Unset | Value::Derived => 0,
         Value::Ref(id) => id.number(),
         Value::Integer(integer) => integer.cast_unsigned(),
         // Adding zero turns -0 into 0, which it equals.
         Value::Real(real) => (real + 0.0).to_bits(),
-        Value::Text(text) | Value::Enumeration(text) | Value::Binary(text) => hash(text),
+        Value::Text(text) | Value::Enumeration(text) | Value::Binary(text) => {
+            FixedState::default().hash_one(text)
+        }
         Value::List(members) => members.iter().fold(0, |sum, member| {
             (sum.rotate_left(29) ^ key(member)).wrapping_mul(0x9E37_79B9_7F4A_7C15)
         }),
@@ -58,74 +77,85 @@ pub(super) fn first_repeat(members: &[Value]) -> Option<&Value> {
             .find(repeats)
             .map(|index| &members[index]);
     }
-    let mut seen: BTreeSet<(u64, Place)> = BTreeSet::new();
-    members.iter().zip(0..).find_map(|(member, index)| {
-        let key = key(member);
-        let mut alike = seen.range((key, 0)..(key, index));
-        let repeats = alike.any(|&(_, earlier)| members[earlier as usize] == *member);
-        seen.insert((key, index));
-        repeats.then_some(member)
+    let mut seen = HashIndex::default();
+    members.iter().find(|member| {
+        let hash = seen.hash(&key(member));
+        let repeats = seen.find(hash, &|earlier| members[earlier] == **member);
+        seen.push(hash);
+        repeats.is_some()
     })
 }
 
 impl Members {
-    pub(super) fn new(wrapper: Option<String>, tail: Vec<Value>) -> Self {
+    pub(super) fn new(wrapper: Option<String>, values: Vec<Value>) -> Self {
         Self {
             wrapper,
-            tail,
+            values,
             ..Self::default()
         }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.by_place.len() + self.tail.len()
+        self.values.len() - self.removed
     }
 
     pub(super) fn iter(&self) -> Iter<'_> {
-        self.by_place.values().chain(&self.tail)
+        Iter {
+            values: &self.values,
+            places: self.places.starting_at((0, 0)),
+            tail: self.values[self.tail_place as usize..].iter(),
+        }
     }
 
     /// The place after all others.
     pub(super) fn end(&self) -> Place {
-        self.tail_place + self.tail.len() as Place
+        self.values.len() as Place
     }
 
     /// `place` is the end, or one that was found and removed.
     pub(super) fn insert(&mut self, place: Place, member: Value) {
         if place >= self.tail_place {
-            return self.tail.push(member);
+            return self.values.push(member);
         }
-        self.by_key.insert((key(&member), place));
-        self.by_place.insert(place, member);
+        self.values[place as usize] = member;
+        self.removed -= 1;
+        self.index(place);
+    }
+
+    fn index(&mut self, place: Place) {
+        self.places.insert((place, 0));
+        self.by_key
+            .insert((key(&self.values[place as usize]), place));
     }
 
     /// The place of the first member that equals `member`.
     pub(super) fn find(&mut self, member: &Value) -> Option<Place> {
-        let (tail, places) = (mem::take(&mut self.tail), self.tail_place..);
-        self.tail_place += tail.len() as Place;
-        if self.by_place.is_empty() {
-            // Collecting builds a tree in linear time.
-            self.by_key = tail.iter().map(key).zip(places.clone()).collect();
-            self.by_place = places.zip(tail).collect();
-        } else {
-            places
-                .zip(tail)
-                .for_each(|(place, waiting)| self.insert(place, waiting));
+        while self.tail_place < self.end() {
+            self.index(self.tail_place);
+            self.tail_place += 1;
         }
-        let key = key(member);
-        let alike = self.by_key.range((key, 0)..=(key, Place::MAX));
-        alike
-            .map(|&(_, place)| place)
-            .find(|place| self.by_place[place] == *member)
+        let wanted = key(member);
+        for (key, place) in self.by_key.starting_at((wanted, 0)) {
+            if key != wanted {
+                break;
+            } else if self.values[place as usize] == *member {
+                return Some(place);
+            }
+        }
+        None
     }
 
     /// `place` was found, or is that of the member which was added last.
     pub(super) fn remove(&mut self, place: Place) -> Option<Value> {
         if place >= self.tail_place {
-            return self.tail.pop();
+            return self.values.pop();
         }
-        let member = self.by_place.remove(&place)?;
-        self.by_key.remove(&(key(&member), place));
+        if !self.places.remove((place, 0)) {
+            return None;
+        }
+        let member = mem::replace(&mut self.values[place as usize], Value::Unset);
+        self.by_key.remove((key(&member), place));
+        self.removed += 1;
         Some(member)
     }
 }

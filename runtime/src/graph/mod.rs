@@ -24,6 +24,7 @@ mod reverse;
 mod save;
 mod screen;
 mod shape;
+mod sorted_pairs;
 #[cfg(feature = "subgraph")]
 pub mod subgraph;
 #[cfg(test)]
@@ -37,8 +38,7 @@ mod widen;
 use std::fmt;
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
-use stepmap_schema::Dictionary;
+use stepmap_schema::{Dictionary, Map, Set};
 
 pub use self::header::Header;
 pub use self::id::Id;
@@ -99,11 +99,11 @@ pub struct Graph {
     journal: Journal,
     pub(crate) origin: Origin,
     /// New instances that are saved after all others.
-    saved_last: HashSet<Id>,
+    saved_last: Set<Id>,
     /// The comments of the file that are not saved.
-    omitted_comments: HashSet<Vec<u8>>,
+    omitted_comments: Set<Vec<u8>>,
     /// The instances that the object layer writes once in a graph, by a key of its choosing.
-    pub(crate) constants: HashMap<usize, Id>,
+    pub(crate) constants: Map<usize, Id>,
 }
 
 /// What was read, and never changes. Clones of a graph share it.
@@ -254,7 +254,7 @@ impl Graph {
     ///
     /// The name may be in any case. One that the schema lacks finds the instances written with it.
     pub fn instances_of(&self, entity: &str) -> impl Iterator<Item = Instance<'_>> + use<'_> {
-        self.nodes_where(|shape| shape.is_named(&self.dictionary, entity))
+        self.nodes_where(&|shape| shape.is_named(&self.dictionary, entity))
             .into_iter()
             .map(|node| Instance::new(self, node))
     }

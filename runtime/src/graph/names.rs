@@ -1,6 +1,6 @@
 //! What callers may call the parts of a shape, so that access by name searches no dictionary.
 
-use stepmap_schema::{Dictionary, Slot};
+use stepmap_schema::{CollectVec, Dictionary, Slot};
 
 use super::shape::Shape;
 
@@ -24,7 +24,7 @@ impl Names {
         let entities = known
             .chain(unknown.map(|partial| &*partial.name))
             .map(str::to_owned)
-            .collect();
+            .collect_vec();
         let plain_name = |(index, slot): (usize, &Slot)| {
             let name = dictionary.attribute(slot.attribute).name();
             let meanings = shape
@@ -40,7 +40,7 @@ impl Names {
             .iter()
             .enumerate()
             .filter_map(plain_name)
-            .collect();
+            .collect_vec();
         Self {
             entities,
             attributes,

@@ -1,11 +1,10 @@
 //! Making a graph: empty, or from a file by way of unzipping, the syntax pass and the indexes.
 
-use foldhash::HashMap;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use stepmap_schema::{Builtin, Dictionary, Order};
+use stepmap_schema::{Builtin, CollectVec, Dictionary, Map, Order};
 
 use super::journal::Journal;
 use super::{Graph, OpenedFile, Origin, Value, index, warnings, widen};
@@ -201,7 +200,11 @@ impl OpenOptions {
         index::order_by_number(&source, &mut found.records, &mut found.references)
             .map_err(located)?;
 
-        let declared_schemas: Vec<_> = frame.schemas.iter().map(|name| bare_name(name)).collect();
+        let declared_schemas = frame
+            .schemas
+            .iter()
+            .map(|name| bare_name(name))
+            .collect_vec();
         let named = self.schema.as_ref().map(|schema| schema.dictionary.clone());
         let builtin = frame
             .schemas
@@ -227,7 +230,7 @@ impl OpenOptions {
         let texts = [&frame.header.foreign_texts[..], &found.foreign_texts].concat();
         let text_warning = source.settle_charset(texts.into_iter());
         let warnings = schema_warning.into_iter().chain(text_warning);
-        let warnings = warnings.map(|fault| source.locate(fault)).collect();
+        let warnings = warnings.map(|fault| source.locate(fault)).collect_vec();
 
         frame.external_numbers.order();
         long_lists.order();
@@ -265,7 +268,7 @@ impl OpenOptions {
             origin: Origin::next(),
             saved_last: Default::default(),
             omitted_comments: Default::default(),
-            constants: HashMap::default(),
+            constants: Map::default(),
         })
     }
 }

@@ -5,8 +5,7 @@
 //! only describes another goes before those that describe it already. All others go to the end of
 //! their schema's data section.
 
-use foldhash::HashMap;
-use stepmap_schema::{Builtin, Named, Type};
+use stepmap_schema::{Builtin, Map, Named, Type};
 
 use super::open::bare_name;
 use super::reverse::Edge;
@@ -23,29 +22,58 @@ pub(super) enum End {
 
 impl Graph {
     /// The `created` nodes that go before an instance of the file, each with that one's offset.
-    pub(super) fn placed_early(&self, created: impl Iterator<Item = u32>) -> Vec<(u32, u32)> {
+    pub(super) fn placed_early(&self, created: &[u32]) -> Vec<(u32, u32)> {
+        let (mut placed, mut first_describers) = (Vec::new(), Map::default());
         if self.file.node_count == 0 {
-            return Vec::new();
+            return placed;
         }
-        let mut first_describers = HashMap::default();
-        let place = |node| {
-            let (target, key) = self.described_by(node)?;
-            let first = first_describers.entry((target, key)).or_insert_with(|| {
-                let edges = self
-                    .reverse
-                    .edges_into(target)
-                    .starting_at(Edge::new(key, 0));
-                let from_file = edges.take_while(|edge| {
-                    edge.attribute() == key && edge.referrer() < self.file.node_count
-                });
-                from_file
-                    .map(|edge| self.nodes[edge.referrer() as usize].start)
-                    .min()
-            });
-            Some((node, (*first)?))
-        };
-        let is_free = |&node: &u32| !self.saved_last.contains(&self.id_of(node));
-        created.filter(is_free).filter_map(place).collect()
+        for &node in created {
+            if !self.saved_last.contains(&self.id_of(node))
+                && let Some(described) = self.described_by(node)
+            {
+                let first = match first_describers.get(&described) {
+                    Some(&known) => known,
+                    None => {
+                        *first_describers.get_or_insert(described, self.first_describer(described))
+                    }
+                };
+                if let Some(offset) = first {
+                    placed.push((node, offset));
+                }
+            }
+        }
+        placed
+    }
+
+    /// The `created` nodes that are not `early`, in the order in which they are written.
+    pub(super) fn placed_late(&self, created: &[u32], mut early: &[(u32, u32)]) -> Vec<u32> {
+        let (mut late, mut last) = (Vec::new(), Vec::new());
+        for &node in created {
+            match early {
+                [(next, _), rest @ ..] if *next == node => early = rest,
+                _ if self.saved_last.contains(&self.id_of(node)) => last.push(node),
+                _ => late.push(node),
+            }
+        }
+        late.append(&mut last);
+        late
+    }
+
+    /// The offset of the file's first instance that refers to `target` by the attribute `key`.
+    fn first_describer(&self, (target, key): (u32, u32)) -> Option<u32> {
+        let mut first = None;
+        for edge in self
+            .reverse
+            .edges_into(target)
+            .starting_at(Edge::new(key, 0))
+        {
+            if edge.attribute() != key || edge.referrer() >= self.file.node_count {
+                break;
+            }
+            let start = self.nodes[edge.referrer() as usize].start;
+            first = Some(start.min(first.unwrap_or(start)));
+        }
+        first
     }
 
     /// The node that `node` describes, and the key of the attribute. That is its only reference, and

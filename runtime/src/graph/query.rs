@@ -1,6 +1,6 @@
 //! Reading by dictionary ids: the quick primitives under the object layer and the validator.
 
-use stepmap_schema::{AttributeId, Dictionary, EntityId, Slot};
+use stepmap_schema::{AttributeId, CollectVec, Dictionary, EntityId, Order, PushAll, Slot};
 
 use super::reverse::{Edge, Edges};
 use super::shape::{ABSENT, Shape, key_of};
@@ -71,8 +71,8 @@ impl Graph {
 
     /// The instances of `entity` and of its subtypes, ascending.
     pub(crate) fn extent(&self, entity: EntityId) -> Vec<Id> {
-        let nodes = self.nodes_where(|shape| shape.is(entity));
-        nodes.into_iter().map(|node| self.id_of(node)).collect()
+        let nodes = self.nodes_where(&|shape| shape.is(entity));
+        nodes.into_iter().map(|node| self.id_of(node)).collect_vec()
     }
 
     /// `None` if the instance is absent or lacks the attribute.
@@ -209,7 +209,7 @@ impl Graph {
     }
 
     /// The nodes whose shape is `wanted`, ascending.
-    pub(super) fn nodes_where(&self, wanted: impl Fn(&Shape) -> bool) -> Vec<u32> {
+    pub(super) fn nodes_where(&self, wanted: &dyn Fn(&Shape) -> bool) -> Vec<u32> {
         let mut found = Vec::new();
         for (nodes, shape) in self.nodes_by_shape.iter().zip(0..) {
             if wanted(&self.shapes[shape]) {
@@ -218,11 +218,11 @@ impl Graph {
                         .get(node as usize)
                         .is_some_and(|n| n.shape == shape)
                 };
-                found.extend(nodes.iter().filter(still_has_shape));
+                found.push_all(nodes.iter().filter(still_has_shape).copied());
             }
         }
         // The stable sort merges the shapes' runs, which are sorted already.
-        found.sort();
+        found.order_runs_by_key(|&node| node);
         found.dedup();
         found
     }

@@ -3,8 +3,9 @@
 //! The edges into a node are sorted by attribute and then by referrer. A million referrers through
 //! one attribute therefore cost nothing to someone who asks about another.
 
-use std::collections::{BTreeMap, btree_map};
+use stepmap_schema::Order;
 
+use super::sorted_pairs::{Pairs, SortedPairs};
 use crate::huge_pages;
 
 /// An edit that would shift more edges than this along their vector moves them into a tree.
@@ -36,7 +37,8 @@ impl Edge {
 enum Edited {
     One(Edge),
     Sorted(Vec<Edge>),
-    Tree(BTreeMap<Edge, u32>),
+    /// Each edge with the number of times that it occurs.
+    Tree(Box<SortedPairs>),
 }
 
 impl Edited {
@@ -53,7 +55,7 @@ impl Edited {
                     .count();
                 edges.insert(edges.len() - later, edge);
             }
-            Self::Tree(edges) => *edges.entry(edge).or_default() += 1,
+            Self::Tree(edges) => add_to_tree(edges, edge),
         }
     }
 
@@ -67,8 +69,9 @@ impl Edited {
                 }
             }
             Self::Tree(edges) => {
-                if let Some(count @ 2..) = edges.remove(&edge) {
-                    edges.insert(edge, count - 1);
+                let count = take_from_tree(edges, edge);
+                if count > 1 {
+                    edges.insert((edge.0, count - 1));
                 }
             }
         }
@@ -82,9 +85,29 @@ impl Edited {
                 .nth_back(FEW)
                 .is_some_and(|&other| other > edge)
         {
-            let runs = edges.chunk_by(|a, b| a == b);
-            *self = Self::Tree(runs.map(|run| (run[0], run.len() as u32)).collect());
+            let mut tree = SortedPairs::default();
+            for &edge in &*edges {
+                add_to_tree(&mut tree, edge);
+            }
+            *self = Self::Tree(Box::new(tree));
         }
+    }
+}
+
+fn add_to_tree(edges: &mut SortedPairs, edge: Edge) {
+    let count = take_from_tree(edges, edge);
+    edges.insert((edge.0, count + 1));
+}
+
+/// Removes an edge, and returns how often it occurred.
+fn take_from_tree(edges: &mut SortedPairs, edge: Edge) -> u64 {
+    // Nearly every edge occurs once, and then one search does.
+    if edges.remove((edge.0, 1)) {
+        return 1;
+    }
+    match edges.starting_at((edge.0, 0)).next() {
+        Some((found, count)) if found == edge.0 && edges.remove((found, count)) => count,
+        _ => 0,
     }
 }
 
@@ -126,7 +149,7 @@ impl ReverseIndex {
             edges[*bound as usize] = edge;
         });
         for pair in bounds.windows(2).filter(|pair| pair[1] - pair[0] > 1) {
-            edges[pair[0] as usize..pair[1] as usize].sort_unstable();
+            edges[pair[0] as usize..pair[1] as usize].order_unstable();
         }
         Self {
             bounds,
@@ -199,7 +222,7 @@ impl ReverseIndex {
 #[derive(Clone, Copy)]
 pub(super) enum Edges<'a> {
     Sorted(&'a [Edge]),
-    Tree(&'a BTreeMap<Edge, u32>),
+    Tree(&'a SortedPairs),
 }
 
 impl<'a> Edges<'a> {
@@ -212,7 +235,7 @@ impl<'a> Edges<'a> {
             Self::Sorted(edges) => {
                 Ascending::Sorted(&edges[edges.partition_point(|&edge| edge < first)..])
             }
-            Self::Tree(edges) => Ascending::Tree(edges.range(first..)),
+            Self::Tree(edges) => Ascending::Tree(edges.starting_at((first.0, 0))),
         }
     }
 
@@ -248,7 +271,7 @@ impl<'a> Edges<'a> {
 #[derive(Clone)]
 pub(super) enum Ascending<'a> {
     Sorted(&'a [Edge]),
-    Tree(btree_map::Range<'a, Edge, u32>),
+    Tree(Pairs<'a>),
 }
 
 impl Iterator for Ascending<'_> {
@@ -265,7 +288,7 @@ impl Iterator for Ascending<'_> {
                 };
                 Some(edge)
             }
-            Self::Tree(edges) => edges.next().map(|(&edge, _)| edge),
+            Self::Tree(edges) => edges.next().map(|(edge, _)| Edge(edge)),
         }
     }
 }

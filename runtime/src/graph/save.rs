@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
+use stepmap_schema::{CollectVec, Order, PushAll};
+
 use super::placement::End;
 use super::shape::ABSENT;
 use super::{Cell, Edited, Graph, ValueRef};
@@ -27,6 +29,7 @@ impl fmt::Write for Text<'_> {
 }
 
 /// Something to write at one place in the file.
+#[derive(Clone, Copy)]
 enum Change<'a> {
     /// A new instance before one of the file's.
     Early(u32),
@@ -82,7 +85,7 @@ impl Graph {
     }
 
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
-        if self.omitted_comments.is_empty() {
+        if self.omitted_comments.members().is_empty() {
             return self.write_with_comments(out);
         }
         let mut text = Vec::new();
@@ -112,34 +115,32 @@ impl Graph {
             splicer.replace(self.file.frame.header.span.clone(), text)?;
         }
         let all = self.file.node_count..self.nodes.len() as u32;
-        let created = all.filter(|&node| self.nodes[node as usize].shape != ABSENT);
-        let early = self.placed_early(created.clone());
-        let is_late = |node: &u32| early.binary_search_by_key(node, |&(node, _)| node).is_err();
+        let created = all
+            .filter(|&node| self.nodes[node as usize].shape != ABSENT)
+            .collect_vec();
+        let early = self.placed_early(&created);
         let (end, new_section) = match self.end_for_new_instances() {
             End::OfSection(end) => (end, None),
             End::OfNewSection(opening) => (self.file.frame.end_of_file, Some(opening)),
         };
 
         let mut changes = vec![(end as u32, Change::Appended)];
-        changes.extend(early.iter().map(|&(node, at)| (at, Change::Early(node))));
+        changes.push_all(early.iter().map(|&(node, at)| (at, Change::Early(node))));
         let start = |edited: &Edited| self.nodes[edited.node as usize].start;
-        changes.extend(
+        changes.push_all(
             self.edited
                 .iter()
                 .map(|edited| (start(edited), Change::Edited(edited))),
         );
         // The sort is stable, so a new instance stays before the edits of the one that it precedes.
-        changes.sort_by_key(|&(offset, _)| offset);
-        for (offset, change) in changes {
+        changes.order_runs_by_key(|&(offset, _)| offset);
+        for &(offset, change) in &changes {
             match change {
                 Change::Early(node) => self.splice_early(&mut splicer, offset as usize, node)?,
                 Change::Edited(edited) => self.splice_edited(&mut splicer, edited)?,
                 Change::Appended => {
-                    let late = created.clone().filter(is_late);
-                    let is_last = |&node: &u32| self.saved_last.contains(&self.id_of(node));
-                    let others = late.clone().filter(|node| !is_last(node));
-                    let late = others.chain(late.filter(is_last));
-                    self.splice_appended(&mut splicer, end, new_section.as_deref(), late)?;
+                    let late = self.placed_late(&created, &early);
+                    self.splice_appended(&mut splicer, end, new_section.as_deref(), &late)?;
                 }
             }
         }
@@ -217,7 +218,7 @@ impl Graph {
             .rposition(|byte| !matches!(byte, b' ' | b'\t'))
         {
             Some(before) if matches!(source.bytes[before], b'\n' | b'\r') => {
-                text.extend(source.newline.as_bytes());
+                text.extend_from_slice(source.newline.as_bytes());
                 before + 1
             }
             _ => offset,
@@ -231,31 +232,32 @@ impl Graph {
         splicer: &mut Splicer<'_>,
         at: usize,
         new_section: Option<&str>,
-        created: impl Iterator<Item = u32>,
+        created: &[u32],
     ) -> io::Result<()> {
-        let mut created = created.peekable();
-        if created.peek().is_none() {
+        if created.is_empty() {
             return Ok(());
         }
         let source = &self.file.source;
         let newline = source.newline.as_bytes();
         let mut text = Vec::new();
         if !matches!(source.bytes[..at], [.., b'\n' | b'\r']) {
-            text.extend(newline);
+            text.extend_from_slice(newline);
         }
         if let Some(opening) = new_section {
-            text.extend([opening.as_bytes(), newline].concat());
+            text.extend_from_slice(opening.as_bytes());
+            text.extend_from_slice(newline);
         }
-        for node in created {
+        for &node in created {
             self.write_instance(&mut text, node, true);
-            text.extend(newline);
+            text.extend_from_slice(newline);
             if text.len() > BATCH {
                 splicer.replace(at..at, &text)?;
                 text.clear();
             }
         }
         if new_section.is_some() {
-            text.extend([b"ENDSEC;", newline].concat());
+            text.extend_from_slice(b"ENDSEC;");
+            text.extend_from_slice(newline);
         }
         splicer.replace(at..at, &text)
     }
@@ -265,25 +267,27 @@ impl Graph {
         let source = &self.file.source;
         let shape = self.shape_of(node);
         _ = write!(out, "{}=", self.id_of(node));
-        out.extend(shape.complex.then_some(b'('));
+        out.push_all(shape.complex.then_some(b'('));
         for (partial, first) in shape.placed_partials() {
-            out.extend(partial.name.as_bytes());
+            out.extend_from_slice(partial.name.as_bytes());
             out.push(b'(');
             for position in first..first + partial.parameters {
-                out.extend((position > first).then_some(b','));
+                out.push_all((position > first).then_some(b','));
                 match keep_spelling
                     .then(|| self.unchanged_text(node, position))
                     .flatten()
                 {
                     Some(offset) => {
-                        out.extend(&source.bytes[offset as usize..source.end_of_value(offset)]);
+                        out.extend_from_slice(
+                            &source.bytes[offset as usize..source.end_of_value(offset)],
+                        );
                     }
                     _ => _ = self.parameter(node, position).write(&mut Text(out)),
                 }
             }
             out.push(b')');
         }
-        out.extend(shape.complex.then_some(b')'));
+        out.push_all(shape.complex.then_some(b')'));
         out.push(b';');
     }
 }

@@ -3,7 +3,7 @@
 //! It builds no value and no message, and knows only the usual spellings. Whatever it is unsure of,
 //! such as `LENGTH_MEASURE(1.)` or an edited instance, is left to `fit`, which alone finds faults.
 
-use stepmap_schema::{Aggregate, Definition, Named, Slot, Type};
+use stepmap_schema::{Aggregate, CollectVec, Definition, Named, Order, Slot, Type};
 
 use super::shape::{ABSENT, Shape};
 use super::{Graph, Id};
@@ -18,9 +18,9 @@ impl Graph {
     /// The instances that may have a fault of structure, ascending. All others have none.
     pub(crate) fn doubtful_instances(&self) -> Vec<Id> {
         let shapes = 0..self.shapes.len() as u32;
-        let slots: Vec<_> = shapes
+        let slots = shapes
             .map(|shape| self.slots_if_sound(&self.shapes[shape]))
-            .collect();
+            .collect_vec();
         let mut screen = Screen {
             graph: self,
             targets: Vec::new(),
@@ -40,7 +40,11 @@ impl Graph {
         let is_sound = shape.defects.is_empty()
             && shape.partials.is_sorted_by_key(|partial| &partial.name)
             && shape.combination(&self.dictionary).is_ok();
-        is_sound.then(|| shape.keys.iter().map(|&key| shape.slot(key)).collect())?
+        let mut slots = Vec::new();
+        for &key in &shape.keys {
+            slots.push(shape.slot(key)?);
+        }
+        is_sound.then_some(slots)
     }
 }
 
@@ -135,7 +139,7 @@ impl<'g> Screen<'g> {
             more = cursor.continue_list().ok()?;
         }
         let members_differ = |targets: &mut [u64]| {
-            targets.sort_unstable();
+            targets.order_unstable();
             targets.len() == count as usize && targets.is_sorted_by(|a, b| a < b)
         };
         let has_repeats =

@@ -5,8 +5,9 @@
 
 use std::sync::{Arc, OnceLock};
 
-use foldhash::HashMap;
-use stepmap_schema::{AttributeId, Builtin, Dictionary, EntityId, Order, Slot};
+use stepmap_schema::{
+    AttributeId, Builtin, CollectVec, Dictionary, EntityId, Map, Order, PushAll, Slot,
+};
 
 use super::names::Names;
 use crate::part21::cursor::spelling;
@@ -59,11 +60,11 @@ fn most_specific(dictionary: &Dictionary, entities: &[EntityId]) -> Vec<EntityId
             .iter()
             .any(|&e| e != entity && dictionary.is_a(e, entity))
     };
-    let mut leaves: Vec<_> = entities
+    let mut leaves = entities
         .iter()
         .copied()
         .filter(|e| !has_subtype(e))
-        .collect();
+        .collect_vec();
     leaves.order();
     leaves.dedup();
     leaves
@@ -83,10 +84,10 @@ fn attributes_in<'a>(
 
 impl Shape {
     fn new(dictionary: &Dictionary, complex: bool, partials: Vec<Partial>) -> Self {
-        let known: Vec<_> = partials
+        let known = partials
             .iter()
             .filter_map(|partial| partial.entity)
-            .collect();
+            .collect_vec();
         let leaves = most_specific(dictionary, &known);
         let slots = dictionary.slots(&leaves);
         let mut shape = Self {
@@ -117,7 +118,7 @@ impl Shape {
         let is_derived = |&key: &u32| shape.slot(key).is_some_and(|slot| slot.derived);
         Self {
             partials,
-            derived: shape.keys.iter().map(is_derived).collect(),
+            derived: shape.keys.iter().map(is_derived).collect_vec(),
             ..shape
         }
     }
@@ -135,7 +136,7 @@ impl Shape {
             }),
             Some(entity) => {
                 let attributes = attributes_in(dictionary, &self.slots, entity, self.complex);
-                self.keys.extend(attributes.map(key_of));
+                self.keys.push_all(attributes.map(key_of));
                 let (expected, found) = (self.keys.len() - start, partial.parameters);
                 if expected != found {
                     let plural = if expected == 1 { "" } else { "s" };
@@ -174,7 +175,7 @@ impl Shape {
             .iter()
             .filter(is_leaf)
             .map(|p| p.name.to_ascii_lowercase())
-            .collect()
+            .collect_vec()
     }
 
     /// The partials, each with the position of its first parameter.
@@ -203,10 +204,10 @@ impl Shape {
 #[derive(Clone)]
 pub(super) struct Shapes {
     all: Vec<Arc<Shape>>,
-    by_partials: HashMap<(bool, Vec<Partial>), u32>,
-    by_entities: HashMap<Vec<EntityId>, u32>,
+    by_partials: Map<(bool, Vec<Partial>), u32>,
+    by_entities: Map<Vec<EntityId>, u32>,
     /// The shapes of simple instances, by the names under which callers have added them.
-    pub(super) by_name: HashMap<String, u32>,
+    pub(super) by_name: Map<String, u32>,
     by_key: Vec<Option<AttributeId>>,
 }
 
@@ -223,9 +224,9 @@ impl Shapes {
     pub(super) fn new() -> Self {
         Self {
             all: vec![Arc::default()],
-            by_partials: HashMap::default(),
-            by_entities: HashMap::default(),
-            by_name: HashMap::default(),
+            by_partials: Map::default(),
+            by_entities: Map::default(),
+            by_name: Map::default(),
             by_key: Vec::new(),
         }
     }
@@ -239,19 +240,22 @@ impl Shapes {
     }
 
     fn intern(&mut self, dictionary: &Dictionary, complex: bool, partials: Vec<Partial>) -> u32 {
-        *self
-            .by_partials
-            .entry((complex, partials))
-            .or_insert_with_key(|(_, partials)| {
-                let shape = Shape::new(dictionary, complex, partials.clone());
-                for attribute in shape.slots.iter().map(|slot| slot.attribute) {
-                    self.by_key
-                        .resize(self.by_key.len().max(attribute.index() + 1), None);
-                    self.by_key[attribute.index()] = Some(attribute);
-                }
-                self.all.push(Arc::new(shape));
-                self.all.len() as u32 - 1
-            })
+        let key = (complex, partials);
+        if let Some(&known) = self.by_partials.get(&key) {
+            return known;
+        }
+        let (index, shape) = (
+            self.all.len() as u32,
+            Shape::new(dictionary, complex, key.1.clone()),
+        );
+        for &Slot { attribute, .. } in &shape.slots {
+            self.by_key
+                .resize(self.by_key.len().max(attribute.index() + 1), None);
+            self.by_key[attribute.index()] = Some(attribute);
+        }
+        self.all.push(Arc::new(shape));
+        self.by_partials.insert(key, index);
+        index
     }
 
     /// The shape of instances that a file writes with `layout`.
@@ -265,7 +269,7 @@ impl Shapes {
                 parameters: parameters as usize,
             }
         });
-        self.intern(dictionary, layout.complex, partials.collect())
+        self.intern(dictionary, layout.complex, partials.collect_vec())
     }
 
     /// The shape in which we write an instance of `entities`.
@@ -285,7 +289,8 @@ impl Shapes {
         shape: u32,
         entity: EntityId,
     ) -> u32 {
-        let entities = [&self[shape].leaves[..], &[entity]].concat();
+        let mut entities = self[shape].leaves.clone();
+        entities.push(entity);
         if !self[shape].has_unknown_entity() {
             return self.of_entities(dictionary, &entities);
         }
@@ -293,7 +298,7 @@ impl Shapes {
             .partials
             .iter()
             .filter(|partial| partial.entity.is_none());
-        self.with_unknown(dictionary, &entities, unknown.cloned().collect())
+        self.with_unknown(dictionary, &entities, unknown.cloned().collect_vec())
     }
 
     fn with_unknown(
@@ -310,7 +315,7 @@ impl Shapes {
         } else {
             leaves
         };
-        partials.extend(written.into_iter().map(|entity| Partial {
+        partials.push_all(written.into_iter().map(|entity| Partial {
             name: dictionary.entity(entity).name().to_ascii_uppercase(),
             entity: Some(entity),
             parameters: attributes_in(dictionary, &slots, entity, complex).count(),

@@ -2,9 +2,11 @@
 
 use std::mem;
 
+use stepmap_schema::CollectVec;
+
 use super::journal::{Savepoint, Undo};
 use super::shape::ABSENT;
-use super::{Cell, Graph};
+use super::{Cell, Graph, Id};
 
 impl Graph {
     /// Makes several edits as one: if `edits` returns an error or panics, all of them are undone.
@@ -59,10 +61,10 @@ impl Graph {
 
     /// Ends the innermost transaction and undoes its edits.
     pub(crate) fn rollback(&mut self) {
-        let Some((savepoint, log)) = self.journal.abort() else {
+        let Some((savepoint, mut log)) = self.journal.abort() else {
             return;
         };
-        for (node, undo) in log.into_iter().rev() {
+        while let Some((node, undo)) = log.pop() {
             self.undo(node, undo);
         }
         for node in (savepoint.node_count as u32..self.nodes.len() as u32).rev() {
@@ -70,7 +72,9 @@ impl Graph {
             self.for_each_cell(node, &cells, Self::unlink);
             self.set_shape(node, ABSENT);
         }
-        for node in self.nodes.drain(savepoint.node_count..) {
+        while self.nodes.len() > savepoint.node_count
+            && let Some(node) = self.nodes.pop()
+        {
             self.numbering.remove(node.number);
             self.created.pop();
             self.reverse.pop_node();
@@ -78,10 +82,23 @@ impl Graph {
         self.highest_number = savepoint.highest_number;
         self.edited_header = savepoint.edited_header;
         // These numbers will be given to other instances.
-        self.saved_last
-            .retain(|id| id.number() <= savepoint.highest_number);
-        self.constants
-            .retain(|_, id| id.number() <= savepoint.highest_number);
+        let stays = |id: &Id| id.number() <= savepoint.highest_number;
+        if !self.saved_last.members().iter().all(stays) {
+            self.saved_last = self
+                .saved_last
+                .members()
+                .iter()
+                .copied()
+                .filter(stays)
+                .collect();
+        }
+        if !self.constants.entries().iter().all(|(_, id)| stays(id)) {
+            for &(key, id) in mem::take(&mut self.constants).entries() {
+                if stays(&id) {
+                    self.constants.insert(key, id);
+                }
+            }
+        }
     }
 
     fn undo(&mut self, node: u32, undo: Undo) {
@@ -100,7 +117,7 @@ impl Graph {
                 let moved_back = moves.into_iter().map(|position| {
                     position.map_or(Cell::UNSET, |at| mem::replace(&mut cells[at], Cell::UNSET))
                 });
-                *self.cells_mut(node) = moved_back.collect();
+                *self.cells_mut(node) = moved_back.collect_vec();
                 self.set_shape(node, shape);
             }
             Undo::Erased { shape, cells } => {

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
+use stepmap_schema::CollectVec;
+
 use super::members::{self, Members};
 use super::value::write_list;
 use super::{Id, Value};
@@ -198,7 +200,7 @@ impl<'a> ValueRef<'a> {
         } else if let Some(text) = self.as_text() {
             Value::Text(text.into_owned())
         } else if let Some(members) = self.members() {
-            members.map(Self::to_value).collect()
+            Value::List(members.map(Self::to_value).collect_vec())
         } else if let Some(name) = self.as_enumeration() {
             Value::enumeration(&name)
         } else if let Some((name, inner)) = self.typed() {

@@ -1,6 +1,6 @@
 //! What to tell the user when a file is not read by its own schema, or not read in full.
 
-use stepmap_schema::{Builtin, Dictionary, Order};
+use stepmap_schema::{Builtin, CollectVec, Dictionary, Order, PushAll, Set};
 
 use super::index::Indexes;
 use crate::ErrorKind;
@@ -62,11 +62,11 @@ fn unknown_entities(indexes: &Indexes) -> Vec<(u32, &str)> {
             .filter(|p| p.entity.is_none())
         {
             let starts = nodes.iter().map(|&node| indexes.nodes[node as usize].start);
-            unknown.extend(starts.min().map(|start| (start, &*partial.name)));
+            unknown.push_all(starts.min().map(|start| (start, &*partial.name)));
         }
     }
     unknown.order();
-    let mut seen = foldhash::HashSet::default();
+    let mut seen = Set::default();
     unknown.retain(|&(_, name)| seen.insert(name));
     unknown
 }
@@ -79,7 +79,12 @@ fn not_read(unknown: &[(u32, &str)], used: &str) -> String {
             None => name,
         }
     };
-    let mut names = Vec::from_iter(unknown.iter().take(NAMED).map(described)).join(", ");
+    let mut names = unknown
+        .iter()
+        .take(NAMED)
+        .map(described)
+        .collect_vec()
+        .join(", ");
     if unknown.len() > NAMED {
         names += &format!(" and {} more", unknown.len() - NAMED);
     }

@@ -6,8 +6,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use foldhash::HashSet;
-use stepmap_schema::{Builtin, Dictionary, EntityId, Order};
+use stepmap_schema::{Builtin, CollectVec, Dictionary, EntityId, Order, Set};
 
 use crate::part21::cursor::spelling;
 use crate::part21::instances::Layout;
@@ -52,7 +51,7 @@ pub(super) fn widened(
         let fitting = lacking
             .iter()
             .filter_map(|written| fitting_entity(&dictionary, &other, written));
-        let entities = other.closure(&Vec::from_iter(fitting));
+        let entities = other.closure(&fitting.collect_vec());
         if !entities.is_empty()
             && let Some(wider) = joined_once(&dictionary, &other, entities)
         {
@@ -107,7 +106,7 @@ fn joined(
     other: &Dictionary,
     entities: &[EntityId],
 ) -> Result<Dictionary, stepmap_schema::Error> {
-    let names = HashSet::from_iter(entities.iter().map(|&entity| other.entity(entity).name()));
+    let names = Set::from_iter(entities.iter().map(|&entity| other.entity(entity).name()));
     let (mut excerpt, mut is_kept) = (String::new(), true);
     // In the compact format, an indented line belongs to the entity above it.
     for line in other.to_compact().lines() {
@@ -120,7 +119,7 @@ fn joined(
             _ => {}
         }
         if is_kept {
-            excerpt.extend([line, "\n"]);
+            excerpt = excerpt + line + "\n";
         }
     }
     own.joined(&Dictionary::from_compact(&(excerpt + "end partial\n"))?)

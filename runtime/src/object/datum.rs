@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::iter::Peekable;
 use std::vec::Drain;
 
-use foldhash::HashSet;
+use stepmap_schema::{CollectVec, PushAll, Set};
 
 use super::handle::of_another_graph;
 use crate::graph::Origin;
@@ -181,8 +181,12 @@ impl fmt::Display for Datum {
 /// The first few values, for a message.
 pub(super) fn listed(values: &[Datum]) -> String {
     const SHOWN: usize = 4;
-    let mut shown: Vec<String> = values.iter().take(SHOWN).map(Datum::to_string).collect();
-    shown.extend((values.len() > SHOWN).then(|| "...".to_owned()));
+    let mut shown: Vec<String> = values
+        .iter()
+        .take(SHOWN)
+        .map(Datum::to_string)
+        .collect_vec();
+    shown.push_all((values.len() > SHOWN).then(|| "...".to_owned()));
     if shown.is_empty() {
         "nothing".to_owned()
     } else {
@@ -197,7 +201,13 @@ pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
     first == second
         || !first.is_empty()
             && ends.all(|datum| second.contains(datum))
-            && first.iter().collect::<HashSet<_>>() == second.iter().collect()
+            && same_members(first, second)
+}
+
+fn same_members(first: &[Datum], second: &[Datum]) -> bool {
+    let [first, second] = [first, second].map(Set::<&Datum>::from_iter);
+    first.members().len() == second.members().len()
+        && first.members().iter().all(|datum| second.contains(datum))
 }
 
 /// Whether two fields have the same values, in any order and number.

@@ -6,6 +6,7 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
+use stepmap_schema::CollectVec;
 
 use super::read::Walk;
 use super::symbol::{Attribute, Entity, Literal};
@@ -84,7 +85,7 @@ pub(super) fn assignments(graph: &Graph, holder: Id, name: &str) -> Vec<(Id, &'s
             referrers(graph, holder, &TRANSLATION_OF, &TRANSLATED_NAME, name)
                 .map(|id| (id, &TRANSLATION_OF)),
         )
-        .collect()
+        .collect_vec()
 }
 
 fn language_of(graph: &Graph, holder: Id, name: &str) -> Result<Option<Language>> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stepmap_schema::Order;
+use stepmap_schema::{CollectVec, Order};
 
 use super::datum::Chosen;
 use super::program::{Defaults, ReadProgram, WriteProgram};
@@ -85,15 +85,15 @@ impl ObjectType {
             .into_iter()
             .chain(self.differing_subtypes.iter().copied())
             .flat_map(|object| object.entities);
-        let mut entities: Vec<_> = entities
+        let mut entities = entities
             .filter_map(|entity| entity.find(graph.dictionary()))
-            .collect();
+            .collect_vec();
         entities.order();
         entities.dedup();
         let mut ids: Vec<Id> = entities
             .iter()
             .flat_map(|&entity| graph.extent(entity))
-            .collect();
+            .collect_vec();
         if entities.len() > 1 {
             ids.order();
             ids.dedup();

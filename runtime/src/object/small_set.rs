@@ -3,7 +3,7 @@
 
 use std::hash::Hash;
 
-use foldhash::HashSet;
+use stepmap_schema::HashIndex;
 
 /// Up to this many members are searched one by one.
 const FEW: usize = 24;
@@ -12,8 +12,8 @@ const FEW: usize = 24;
 #[derive(Clone)]
 pub(super) struct SmallSet<T> {
     members: Vec<T>,
-    /// The members again, once they are more than [`FEW`].
-    index: Option<HashSet<T>>,
+    /// Made once the members are more than [`FEW`].
+    index: Option<Box<HashIndex>>,
 }
 
 impl<T> Default for SmallSet<T> {
@@ -30,7 +30,9 @@ impl<T: Copy + Eq + Hash> SmallSet<T> {
     pub fn contains(&self, member: &T) -> bool {
         match &self.index {
             None => self.members.iter().any(|other| other == member),
-            Some(index) => index.contains(member),
+            Some(index) => index
+                .find(index.hash(member), &|at| self.members[at] == *member)
+                .is_some(),
         }
     }
 
@@ -52,9 +54,14 @@ impl<T: Copy + Eq + Hash> SmallSet<T> {
 
     #[cold]
     fn update_index(&mut self) {
+        let first = if self.index.is_some() {
+            self.members.len() - 1
+        } else {
+            0
+        };
         let index = self.index.get_or_insert_default();
-        for &member in &self.members[index.len()..] {
-            index.insert(member);
+        for member in &self.members[first..] {
+            index.push(index.hash(member));
         }
     }
 

@@ -1,6 +1,6 @@
 //! From an instance to the most specific thing that it is: a subtype, or a variant of a select.
 
-use stepmap_schema::Order;
+use stepmap_schema::{CollectVec, Order};
 
 use super::datum::{Datum, Member, Scalar};
 use super::read::{Reader, absence, describe};
@@ -65,7 +65,7 @@ fn variant_for(graph: &Graph, id: Id, targets: &[Variant]) -> Result<Datum> {
     {
         return Ok(Datum::new(Scalar::Handle(id)).in_variant(variant));
     }
-    let mut names: Vec<&str> = targets.iter().map(|(variant, ..)| *variant).collect();
+    let mut names: Vec<&str> = targets.iter().map(|(variant, ..)| *variant).collect_vec();
     names.order();
     names.dedup();
     let message = match graph.contains(id) {

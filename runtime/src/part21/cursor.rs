@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use stepmap_schema::CollectVec;
+
 use super::fault::Fault;
 use super::word;
 
@@ -34,7 +36,7 @@ static STARTS_TOKEN: [bool; 256] = {
 pub(crate) fn unbroken(token: &[u8]) -> Cow<'_, [u8]> {
     if token.iter().any(|&byte| is_line_break(byte)) {
         let kept = token.iter().filter(|&&byte| !is_line_break(byte));
-        Cow::Owned(kept.copied().collect())
+        Cow::Owned(kept.copied().collect_vec())
     } else {
         Cow::Borrowed(token)
     }

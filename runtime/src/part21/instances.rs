@@ -1,6 +1,6 @@
 //! The pass over a data section: it checks every instance and notes where its parts are.
 
-use foldhash::HashMap;
+use stepmap_schema::{CollectVec, Map, PushAll};
 
 use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
@@ -57,8 +57,8 @@ pub(crate) struct Instances<'a> {
     pub(crate) long_lists: Vec<(u32, u32)>,
     /// The offset of each string with bytes outside ASCII.
     pub(crate) foreign_texts: Vec<u32>,
-    layout_index: HashMap<Layout<'a>, u32>,
-    kind_index: HashMap<Kind, u32>,
+    layout_index: Map<Layout<'a>, u32>,
+    kind_index: Map<Kind, u32>,
     /// The position of the parameter being read.
     position: u32,
 }
@@ -121,16 +121,16 @@ impl<'a> Instances<'a> {
 
     /// Adds the instances that follow these in the file, unless that would pass a limit.
     pub(crate) fn append(&mut self, mut rest: Self) -> bool {
-        let layouts = rest
-            .layouts
-            .iter()
-            .map(|layout| self.intern(layout, 0).ok());
-        let Some(layouts) = layouts.collect::<Option<Vec<_>>>() else {
-            return false;
-        };
+        let mut layouts = Vec::new();
+        for layout in &rest.layouts {
+            let Ok(index) = self.intern(layout, 0) else {
+                return false;
+            };
+            layouts.push(index);
+        }
         let (records, parameters) = (self.records.len() as u32, self.parameters.len() as u32);
         self.records
-            .extend(rest.records.into_iter().map(|record| Record {
+            .push_all(rest.records.iter().map(|&record| Record {
                 first_parameter: record.first_parameter + parameters,
                 layout: layouts[record.layout as usize],
                 ..record
@@ -200,11 +200,15 @@ impl<'a> Instances<'a> {
     #[cold]
     fn add_layout(&mut self, layout: &Layout<'a>, start: usize) -> Result<u32, Fault> {
         let tidy = |&(name, count): &(&[u8], u32)| (unbroken(name).to_ascii_uppercase(), count);
-        let kind = (layout.complex, layout.partials.iter().map(tidy).collect());
-        let index = *self.kind_index.entry(kind).or_insert_with(|| {
+        let kind = (
+            layout.complex,
+            layout.partials.iter().map(tidy).collect_vec(),
+        );
+        let next = self.layouts.len() as u32;
+        let index = *self.kind_index.get_or_insert(kind, next);
+        if index == next {
             self.layouts.push(layout.clone());
-            self.layouts.len() as u32 - 1
-        });
+        }
         if index as usize >= limits::LAYOUTS {
             return Err(past_limit(
                 start,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use foldhash::HashMap;
+use stepmap_schema::{Map, PushAll};
 
 use super::cursor::{Cursor, spelling, unbroken};
 use super::fault::{Fault, is_conflict_marker};
@@ -21,9 +21,9 @@ pub(crate) struct Frame {
     /// The instance numbers that the anchor and reference sections use.
     pub(crate) external_numbers: Vec<u64>,
     /// The URI of each instance number that the reference section defines.
-    pub(crate) references: HashMap<u64, String>,
+    pub(crate) references: Map<u64, String>,
     /// The instance number of each name of the anchor section that stands for one instance.
-    pub(crate) anchors: HashMap<String, u64>,
+    pub(crate) anchors: Map<String, u64>,
     pub(crate) data_sections: Vec<DataSection>,
     /// The offset of `END-ISO-10303-21`.
     pub(crate) end_of_file: usize,
@@ -118,7 +118,7 @@ fn header(source: &Source, cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result
             frame.schema_offset = entity.span.start;
             frame
                 .schemas
-                .extend(strings_in(source, entity.span.clone())?);
+                .push_all(strings_in(source, entity.span.clone())?);
         }
     }
     Ok(())
@@ -130,7 +130,7 @@ fn strings_in(source: &Source, span: Range<usize>) -> Result<Vec<String>, Fault>
     let mut strings = Vec::new();
     while cursor.offset < span.end {
         if cursor.token() == b'\'' {
-            strings.extend(source.text(cursor.offset as u32).map(String::from));
+            strings.push_all(source.text(cursor.offset as u32).map(String::from));
             cursor.string()?;
         } else {
             cursor.offset += 1;
@@ -163,7 +163,7 @@ fn links(cursor: &mut Cursor<'_>, frame: &mut Frame) -> Result<(), Fault> {
                 if let Some(number) = being_defined.take() {
                     frame.references.insert(number, text);
                 } else if let Some(number) = assigned_instance(*cursor) {
-                    frame.anchors.entry(text).or_insert(number);
+                    frame.anchors.get_or_insert(text, number);
                 }
             }
             b';' => {

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
+use stepmap_schema::CollectVec;
+
 use super::charset::Charset;
 use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
@@ -95,7 +97,7 @@ impl Source {
                 *total += lines_in(block);
                 Some(*total)
             });
-            std::iter::once(0).chain(totals).collect()
+            std::iter::once(0).chain(totals).collect_vec()
         });
         let block = offset / BLOCK;
         lines_before_block[block] + lines_in(&self.bytes[block * BLOCK..offset]) + 1

@@ -1,6 +1,8 @@
 //! What the file format (ISO 10303-21) asks for and opening does not insist on: a complete header,
 //! and the entities of a complex instance in alphabetical order.
 
+use stepmap_schema::{CollectVec, PushAll};
+
 use super::Finding;
 use crate::part21::header::{Holds, REQUIRED};
 use crate::{Graph, Id, Value};
@@ -24,7 +26,7 @@ pub(super) fn findings(graph: &Graph, instances: &[Id]) -> Vec<Finding> {
         );
         Some(Finding::new("structure.order", Some(id), message))
     });
-    header.chain(unsorted).collect()
+    header.chain(unsorted).collect_vec()
 }
 
 fn header_faults(entities: &[(&str, Vec<Value>)]) -> Vec<String> {
@@ -33,7 +35,7 @@ fn header_faults(entities: &[(&str, Vec<Value>)]) -> Vec<String> {
         let mut found = entities.iter().filter(|(other, _)| *other == name);
         match (found.next(), found.count()) {
             (None, _) => faults.push(format!("the header has no {name}")),
-            (Some((_, values)), 0) => faults.extend(parameter_faults(name, declared, values)),
+            (Some((_, values)), 0) => faults.push_all(parameter_faults(name, declared, values)),
             (_, more) => faults.push(format!("the header has {name} {} times", more + 1)),
         }
     }
@@ -75,5 +77,5 @@ fn parameter_faults(entity: &str, declared: &[(&str, Holds)], values: &[Value]) 
         };
         Some(format!("the {name} of {entity} must be {expected}"))
     };
-    declared.iter().zip(values).filter_map(fault).collect()
+    declared.iter().zip(values).filter_map(fault).collect_vec()
 }

@@ -1,10 +1,8 @@
 //! Joins two dictionaries, so that one table can give a path for each of two protocols.
 
-use std::collections::{HashMap, HashSet};
-
 use super::read::declarations;
 use crate::declarations::TypeBody;
-use crate::{Dictionary, Error, link};
+use crate::{Dictionary, Error, Map, Set, link};
 
 impl Dictionary {
     /// This dictionary with the entities, types and select members that only `other` has.
@@ -15,17 +13,15 @@ impl Dictionary {
             let (mut all, more) = (declarations(&own_text)?, declarations(&other_text)?);
             let is_new = |name: &str| self.lookup(name).is_none();
             all.has_unseen_imports |= more.has_unseen_imports;
-            all.entities.extend(
-                more.entities
-                    .into_iter()
-                    .filter(|entity| is_new(entity.name.text)),
-            );
-            let positions: HashMap<&str, usize> = all
-                .types
-                .iter()
-                .enumerate()
-                .map(|(index, ty)| (ty.name.text, index))
-                .collect();
+            for entity in more.entities {
+                if is_new(entity.name.text) {
+                    all.entities.push(entity);
+                }
+            }
+            let mut positions = Map::default();
+            for (index, ty) in all.types.iter().enumerate() {
+                positions.insert(ty.name.text, index);
+            }
             for ty in more.types {
                 match (
                     positions
@@ -34,9 +30,12 @@ impl Dictionary {
                     &ty.body,
                 ) {
                     (Some(TypeBody::Select(members)), TypeBody::Select(others)) => {
-                        let known: HashSet<&str> =
-                            members.iter().map(|member| member.text).collect();
-                        members.extend(others.iter().filter(|member| !known.contains(member.text)));
+                        let known: Set<&str> = members.iter().map(|member| member.text).collect();
+                        for &member in others {
+                            if !known.contains(member.text) {
+                                members.push(member);
+                            }
+                        }
                     }
                     _ if is_new(ty.name.text) => all.types.push(ty),
                     _ => {}

@@ -7,7 +7,7 @@ use crate::declarations::{
     Name, TypeBody, TypeDecl, TypeRef, aggregate_kind, simple_type,
 };
 use crate::error::{Fault, Parsed};
-use crate::{AggregateKind, Dictionary, MAX_NESTING, link};
+use crate::{AggregateKind, CollectVec, Dictionary, MAX_NESTING, link};
 
 pub(crate) fn read(text: &str) -> Parsed<Dictionary> {
     link::link(declarations(&text.to_ascii_lowercase())?)
@@ -53,8 +53,8 @@ fn line<'a>(keyword: Name<'a>, words: &mut Words<'a>, all: &mut Declarations<'a>
             let name = words.word()?;
             let body = match keyword.text {
                 "type" => TypeBody::Alias(ty(words, 0)?),
-                "select" => TypeBody::Select(words.collect()),
-                _ => TypeBody::Enumeration(words.collect()),
+                "select" => TypeBody::Select(words.collect_vec()),
+                _ => TypeBody::Enumeration(words.collect_vec()),
             };
             all.types.push(TypeDecl {
                 name,
@@ -65,7 +65,7 @@ fn line<'a>(keyword: Name<'a>, words: &mut Words<'a>, all: &mut Declarations<'a>
         "entity" | "abstract" => all.entities.push(EntityDecl {
             name: words.word()?,
             is_abstract: keyword.text == "abstract",
-            supertypes: words.collect(),
+            supertypes: words.collect_vec(),
             ..EntityDecl::default()
         }),
         word => match (word, all.entities.last_mut()) {

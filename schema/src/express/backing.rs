@@ -2,12 +2,12 @@
 //! the users of its parameter with `USEDIN`, and returns one attribute of the first of them.
 
 use super::lexer::{Kind, Token};
+use crate::CollectVec;
 use crate::declarations::BackingDecl;
 
 /// The function that an expression calls, if the expression is `function(SELF)` and no more.
 pub(super) fn called_on_self<'a>(expression: &[Token<'a>]) -> Option<&'a str> {
-    let words: Vec<&str> = unbracketed(expression).map(|token| token.text).collect();
-    match words[..] {
+    match unbracketed(expression).1[..] {
         [function, "self"] | [function, "self", "\\", _] => Some(function),
         _ => None,
     }
@@ -15,14 +15,13 @@ pub(super) fn called_on_self<'a>(expression: &[Token<'a>]) -> Option<&'a str> {
 
 /// `function` runs from the function's name to before `END_FUNCTION`.
 pub(super) fn of_function<'a>(function: &[Token<'a>]) -> Option<BackingDecl<'a>> {
-    let tokens: Vec<&Token<'a>> = unbracketed(function).collect();
-    let words: Vec<&str> = tokens.iter().map(|token| token.text).collect();
+    let (kinds, words) = unbracketed(function);
     let [_, parameter, ":", ..] = words[..] else {
         return None;
     };
     let after = |keyword: &'static str| {
         let places = (0..words.len()).filter(|&at| words[at] == keyword);
-        places.map(|at| at + 1).collect::<Vec<_>>()
+        places.map(|at| at + 1).collect_vec()
     };
 
     let [call] = after("usedin")[..] else {
@@ -39,12 +38,20 @@ pub(super) fn of_function<'a>(function: &[Token<'a>]) -> Option<BackingDecl<'a>>
         return None;
     }
     // The role is 'schema.entity.attribute', often written as a sum of its parts.
-    let mut role = tokens[call + 2..]
-        .iter()
-        .take_while(|token| token.kind == Kind::Quoted || token.text == "+")
-        .flat_map(|token| token.text.split(['\'', '.', '+']))
-        .filter(|part| !part.is_empty());
-    let (_schema, entity, link) = (role.next()?, role.next()?, role.next()?);
+    let mut role = Vec::new();
+    for at in call + 2..words.len() {
+        if kinds[at] != Kind::Quoted && words[at] != "+" {
+            break;
+        }
+        for part in words[at].split(['\'', '.', '+']) {
+            if !part.is_empty() {
+                role.push(part);
+            }
+        }
+    }
+    let [_schema, entity, link, ..] = role[..] else {
+        return None;
+    };
 
     let mut returns = after("return");
     returns.retain(|&at| !words[at..].starts_with(&["?", ";"]));
@@ -59,10 +66,17 @@ pub(super) fn of_function<'a>(function: &[Token<'a>]) -> Option<BackingDecl<'a>>
     }
 }
 
+/// The kinds and the texts of the tokens that are no brackets.
+///
 /// Schemas bracket the idiom as they like, such as `:= (USEDIN(..))` in AP203's second edition.
 /// It has no operator whose meaning a bracket could change.
-fn unbracketed<'t, 'a>(tokens: &'t [Token<'a>]) -> impl Iterator<Item = &'t Token<'a>> {
-    tokens
-        .iter()
-        .filter(|token| !matches!(token.text, "(" | ")"))
+fn unbracketed<'a>(tokens: &[Token<'a>]) -> (Vec<Kind>, Vec<&'a str>) {
+    let (mut kinds, mut words) = (Vec::new(), Vec::new());
+    for token in tokens {
+        if !matches!(token.text, "(" | ")") {
+            kinds.push(token.kind);
+            words.push(token.text);
+        }
+    }
+    (kinds, words)
 }

@@ -8,6 +8,7 @@ use crate::declarations::{
     AttributeDecl, AttributeName, EntityDecl, KindDecl, Name, SubtypeConstraintDecl,
 };
 use crate::error::Parsed;
+use crate::{CollectVec, PushAll};
 
 /// The words that end a run of attributes.
 pub(crate) const SECTIONS: &[&str] = &["derive", "inverse", "unique", "where", "end_entity"];
@@ -75,7 +76,7 @@ fn header<'a>(cursor: &mut Cursor<'_, 'a>) -> Parsed<EntityDecl<'a>> {
             }
         } else if cursor.eat("subtype") {
             cursor.expect("of")?;
-            entity.supertypes.extend(cursor.name_list()?);
+            entity.supertypes.push_all(cursor.name_list()?);
         } else {
             cursor.expect(";")?;
             return Ok(entity);
@@ -159,7 +160,7 @@ pub(super) fn subtype_constraint<'a>(
                 .name_list()?
                 .into_iter()
                 .map(Constraint::Subtype)
-                .collect();
+                .collect_vec();
             declaration
                 .constraints
                 .push(Constraint::Group(Operator::TotalOver, subtypes));

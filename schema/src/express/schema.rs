@@ -1,21 +1,19 @@
 //! The top level of an EXPRESS file: schemas, their imports, and the declarations in them.
 //! All schemas of a file share one name space, as they would in a long form.
 
-use std::collections::{HashMap, HashSet};
-
 use super::cursor::Cursor;
 use super::lexer::{Kind, Token};
 use super::{backing, entity, types};
-use crate::Order;
 use crate::declarations::{Declarations, KindDecl, Name};
 use crate::error::Parsed;
+use crate::{Map, Order, Set};
 
 #[derive(Default)]
 struct Reader<'t, 'a> {
     declarations: Declarations<'a>,
     schemas: Vec<&'a str>,
-    imported: HashSet<&'a str>,
-    functions: HashMap<&'a str, &'t [Token<'a>]>,
+    imported: Set<&'a str>,
+    functions: Map<&'a str, &'t [Token<'a>]>,
     /// Attributes derived as `function(SELF)`: the entity's and the attribute's place, and the function.
     derived_by_call: Vec<(usize, usize, &'a str)>,
 }
@@ -46,6 +44,13 @@ pub(crate) struct Import<'a> {
     pub schema: Name<'a>,
     /// Each name in `schema`, and what it is called here. `None` imports the whole schema.
     pub listed: Option<Vec<(Name<'a>, Name<'a>)>>,
+}
+
+impl<'a> Import<'a> {
+    /// The names that it lists, if any.
+    pub fn names(&self) -> &[(Name<'a>, Name<'a>)] {
+        self.listed.as_deref().unwrap_or(&[])
+    }
 }
 
 pub(crate) fn import<'a>(cursor: &mut Cursor<'_, 'a>) -> Parsed<Import<'a>> {
@@ -116,20 +121,24 @@ impl<'t, 'a> Reader<'t, 'a> {
 
     fn import(&mut self, import: Import<'a>) {
         self.imported.insert(import.schema.text);
-        for (original, local) in import.listed.into_iter().flatten() {
+        for (original, local) in import.names() {
             if local.text != original.text {
                 let aliases = &mut self.declarations.import_aliases;
-                aliases.push((local.text, original.text));
+                aliases.insert(local.text, original.text);
             }
         }
     }
 
     fn finish(mut self) -> Declarations<'a> {
-        let mut backings = HashMap::new();
-        for (entity, attribute, function) in self.derived_by_call {
-            let backing = *backings
-                .entry(function)
-                .or_insert_with(|| backing::of_function(self.functions.get(function)?));
+        let mut backings = Map::default();
+        for &(entity, attribute, function) in &self.derived_by_call {
+            let backing = match (backings.get(function), self.functions.get(function)) {
+                (Some(&known), _) => known,
+                (None, Some(tokens)) => {
+                    *backings.get_or_insert(function, backing::of_function(tokens))
+                }
+                (None, None) => None,
+            };
             self.declarations.entities[entity].attributes[attribute].kind =
                 KindDecl::Derived(backing);
         }
@@ -139,12 +148,15 @@ impl<'t, 'a> Reader<'t, 'a> {
             .iter()
             .find(|name| !self.imported.contains(*name));
         self.declarations.name = top.unwrap_or(&self.schemas[0]);
-        for name in &self.schemas {
-            self.imported.remove(name);
+        let given: Set<&str> = self.schemas.into_iter().collect();
+        let missing = &mut self.declarations.missing_imports;
+        for &name in self.imported.members() {
+            if !given.contains(name) {
+                missing.push(name);
+            }
         }
-        self.declarations.has_unseen_imports = !self.imported.is_empty();
-        self.declarations.missing_imports = self.imported.into_iter().collect();
-        self.declarations.missing_imports.order();
+        missing.order();
+        self.declarations.has_unseen_imports = !missing.is_empty();
         self.declarations
     }
 }

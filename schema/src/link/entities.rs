@@ -9,7 +9,8 @@ use crate::declarations::{
 use crate::error::{Fault, Parsed};
 use crate::model::Redeclaration;
 use crate::{
-    Attribute, AttributeId, AttributeKind, Backing, EntityId, MAX_NESTING, Named, Order, Type,
+    Attribute, AttributeId, AttributeKind, Backing, CollectVec, EntityId, MAX_NESTING, Named,
+    Order, PushAll, Type,
 };
 
 /// Lists of ancestors are scanned linearly. No published entity has more than about twenty.
@@ -24,7 +25,8 @@ impl Linker<'_> {
         subtype_constraints: &[SubtypeConstraintDecl<'_>],
     ) -> Parsed<()> {
         let mut needs = Vec::with_capacity(entities.len());
-        for (id, entity) in self.dictionary.entities().zip(entities) {
+        for (index, entity) in entities.iter().enumerate() {
+            let id = EntityId(index as u32);
             self.link_supertypes(id, entity)?;
             self.constrain(id, entity.name, entity.is_abstract, &entity.constraints)?;
             needs.push(
@@ -33,7 +35,7 @@ impl Linker<'_> {
                     .supertypes
                     .iter()
                     .map(|id| id.index())
-                    .collect(),
+                    .collect_vec(),
             );
         }
         for declaration in subtype_constraints {
@@ -58,13 +60,13 @@ impl Linker<'_> {
                 }
             }
         }
-        for (index, kind) in declared.into_iter().enumerate() {
+        for (index, &kind) in declared.iter().enumerate() {
             self.dictionary.attributes[index].kind = match kind {
                 KindDecl::Explicit => AttributeKind::Explicit,
                 KindDecl::Itself => AttributeKind::Derived(None),
                 KindDecl::Derived(backing) => {
                     let backing = backing.and_then(|backing| self.backing(backing));
-                    self.dictionary.backings.extend(backing);
+                    self.dictionary.backings.push_all(backing);
                     AttributeKind::Derived(backing)
                 }
                 KindDecl::Inverse { owner, attribute } => {
@@ -132,7 +134,7 @@ impl Linker<'_> {
         };
         let mut linked = Vec::with_capacity(operands.len());
         for operand in operands {
-            linked.extend(self.constraint(operand)?);
+            linked.push_all(self.constraint(operand)?);
         }
         let needed = if operator == Operator::TotalOver {
             operands.len().max(1)
@@ -252,20 +254,18 @@ impl Linker<'_> {
             .first()
             .copied();
         if found.is_none() && !self.inherits_from_opaque(entity) {
-            let all = dictionary
-                .ancestors(entity)
-                .iter()
-                .flat_map(|&id| &dictionary.entity(id).attributes);
+            let mut known = Vec::new();
+            for &owner in dictionary.ancestors(entity) {
+                for &id in &dictionary.entity(owner).attributes {
+                    known.push(dictionary.attribute(id).name());
+                }
+            }
             let cause = format!(
                 "`{}` has no attribute `{}`",
                 dictionary.entity(entity).name(),
                 name.text
             );
-            return Err(unknown(
-                name,
-                cause,
-                all.map(|&id| dictionary.attribute(id).name()),
-            ));
+            return Err(unknown(name, cause, known));
         }
         Ok(found)
     }
@@ -323,5 +323,5 @@ fn check_attribute_names(entity: &EntityDecl<'_>) -> Parsed<()> {
         .attributes
         .iter()
         .filter(|attribute| attribute.head.redeclares.is_none());
-    refuse_repeats(new.map(|attribute| attribute.head.name).collect())
+    refuse_repeats(new.map(|attribute| attribute.head.name).collect_vec())
 }

@@ -5,20 +5,20 @@ mod entities;
 mod order;
 mod types;
 
-use std::collections::{HashMap, HashSet};
 use std::sync::OnceLock;
 
 use crate::declarations::{Declarations, Name, TypeRef, aggregate_kind, simple_type};
 use crate::error::{Fault, Parsed};
 use crate::{
-    Aggregate, DefinedType, Definition, Dictionary, Entity, EntityId, Named, Order, Type, closest,
+    Aggregate, CollectVec, DefinedType, Definition, Dictionary, Entity, EntityId, Map, Named,
+    Order, PushAll, Set, Type, closest,
 };
 
 struct Linker<'a> {
     dictionary: Dictionary,
     has_unseen_imports: bool,
-    import_aliases: HashMap<&'a str, &'a str>,
-    left_out: HashSet<usize>,
+    import_aliases: Map<&'a str, &'a str>,
+    left_out: Set<usize>,
 }
 
 pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
@@ -26,25 +26,30 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
         .entities
         .order_by_key(|entity| entity.name.text);
     declarations.types.order_by_key(|ty| ty.name.text);
-    let entity_names = declarations.entities.iter().map(|entity| entity.name);
-    let type_names = declarations.types.iter().map(|ty| ty.name);
-    let names = entity_names.clone().chain(type_names.clone());
-    names.clone().try_for_each(refuse_reserved)?;
-    refuse_repeats(names.collect())?;
+    let mut names = declarations
+        .entities
+        .iter()
+        .map(|entity| entity.name)
+        .collect_vec();
+    names.push_all(declarations.types.iter().map(|ty| ty.name));
+    for &name in &names {
+        refuse_reserved(name)?;
+    }
+    refuse_repeats(names)?;
 
     let mut dictionary = Dictionary::empty();
     dictionary.name = declarations.name.to_owned();
     let missing_imports = declarations.missing_imports.iter();
-    dictionary.missing_imports = missing_imports.map(|&name| name.to_owned()).collect();
-    for name in entity_names {
+    dictionary.missing_imports = missing_imports.map(|&name| name.to_owned()).collect_vec();
+    for entity in &declarations.entities {
         dictionary.entities.push(Entity {
-            name: name.text.to_owned(),
+            name: entity.name.text.to_owned(),
             ..Entity::default()
         });
     }
-    for name in type_names {
+    for ty in &declarations.types {
         dictionary.types.push(DefinedType {
-            name: name.text.to_owned(),
+            name: ty.name.text.to_owned(),
             definition: Definition::Select(Vec::new()),
             flattened: OnceLock::new(),
         });
@@ -53,7 +58,7 @@ pub(crate) fn link(mut declarations: Declarations<'_>) -> Parsed<Dictionary> {
         dictionary,
         left_out: declarations.left_out,
         has_unseen_imports: declarations.has_unseen_imports,
-        import_aliases: declarations.import_aliases.iter().copied().collect(),
+        import_aliases: declarations.import_aliases,
     };
     linker.link_types(&declarations.types)?;
     linker.link_entities(&declarations.entities, &declarations.subtype_constraints)?;
@@ -83,7 +88,7 @@ fn refuse_repeats(mut names: Vec<Name<'_>>) -> Parsed<()> {
     }
 }
 
-fn unknown<'n>(name: Name<'_>, cause: String, known: impl Iterator<Item = &'n str>) -> Fault {
+fn unknown(name: Name<'_>, cause: String, known: Vec<&str>) -> Fault {
     match closest(name.text, known) {
         Some(near) => Fault::new(name.at, format!("{cause}; did you mean `{near}`?")),
         None => Fault::new(name.at, cause),
@@ -98,8 +103,8 @@ impl Linker<'_> {
             .lookup_lower_case(name.text)
             .or_else(|| dictionary.lookup_lower_case(self.import_aliases.get(name.text)?));
         if found.is_none() && !self.has_unseen_imports {
-            let entities = dictionary.entities.iter().map(Entity::name);
-            let known = entities.chain(dictionary.types.iter().map(DefinedType::name));
+            let mut known = dictionary.entities.iter().map(Entity::name).collect_vec();
+            known.push_all(dictionary.types.iter().map(DefinedType::name));
             return Err(unknown(
                 name,
                 format!("`{}` is not declared", name.text),

@@ -1,12 +1,10 @@
 //! Links defined types, and merges extensible selects and enumerations as a long form does.
 
-use std::collections::HashSet;
-
 use super::Linker;
 use super::order::dependencies_first;
 use crate::declarations::{Name, TypeBody, TypeDecl};
 use crate::error::{Fault, Parsed};
-use crate::{Definition, Named, Type};
+use crate::{CollectVec, Definition, Named, Set, Type};
 
 /// Merging copies a base into each of its extensions, which is quadratic at worst.
 const MAX_MEMBERS: usize = 2_000_000;
@@ -14,19 +12,26 @@ const MAX_MEMBERS: usize = 2_000_000;
 impl Linker<'_> {
     pub(super) fn link_types(&mut self, types: &[TypeDecl<'_>]) -> Parsed<()> {
         let members = self.merged_members(types)?;
-        for (index, (declaration, members)) in types.iter().zip(members).enumerate() {
+        for (index, declaration) in types.iter().enumerate() {
+            let members = &members[index];
             self.dictionary.types[index].definition = match &declaration.body {
                 TypeBody::Alias(target) => Definition::Alias(self.ty(target)?),
                 TypeBody::Select(_) => {
-                    let members = members.iter().map(|&name| self.named_type(name));
-                    let mut members: Vec<Type> = members.collect::<Parsed<_>>()?;
-                    // An import can give one member a second name.
-                    let mut seen = HashSet::new();
-                    members.retain(|ty| !matches!(ty, Type::Named(named) if !seen.insert(*named)));
-                    Definition::Select(members)
+                    let (mut linked, mut seen) = (Vec::new(), Set::default());
+                    for &name in members {
+                        match self.named_type(name)? {
+                            // An import can give one member a second name.
+                            Type::Named(named) if !seen.insert(named) => {}
+                            ty => linked.push(ty),
+                        }
+                    }
+                    Definition::Select(linked)
                 }
                 TypeBody::Enumeration(_) => Definition::Enumeration(
-                    members.iter().map(|name| name.text.to_owned()).collect(),
+                    members
+                        .iter()
+                        .map(|name| name.text.to_owned())
+                        .collect_vec(),
                 ),
             };
         }
@@ -34,7 +39,9 @@ impl Linker<'_> {
         // A cycle without a select, or without an aggregate, describes no value.
         for through_selects in [false, true] {
             let definitions = self.dictionary.types.iter().map(|ty| &ty.definition);
-            let needs: Vec<_> = definitions.map(|d| built_on(d, through_selects)).collect();
+            let needs = definitions
+                .map(|d| built_on(d, through_selects))
+                .collect_vec();
             dependencies_first(&needs, &|index| types[index].name, "is defined by")?;
         }
         Ok(())
@@ -42,22 +49,24 @@ impl Linker<'_> {
 
     /// Each type has what its bases list, what it lists, and what its extensions add.
     fn merged_members<'a>(&self, types: &[TypeDecl<'a>]) -> Parsed<Vec<Vec<Name<'a>>>> {
-        let bases: Vec<Vec<usize>> = types
-            .iter()
-            .map(|ty| Ok(Vec::from_iter(self.base(ty, types)?)))
-            .collect::<Parsed<_>>()?;
+        let mut bases = Vec::new();
+        for ty in types {
+            bases.push(self.base(ty, types)?.as_slice().to_vec());
+        }
         let order = dependencies_first(&bases, &|index| types[index].name, "is based on")?;
-        let chain =
-            |index: usize| std::iter::successors(Some(index), |&i| bases[i].first().copied());
+
         let mut members = vec![Vec::new(); types.len()];
         let mut total = 0;
         for index in order {
-            let line: Vec<usize> = chain(index).collect();
+            let mut line = vec![index];
+            while let [base] = bases[line[line.len() - 1]][..] {
+                line.push(base);
+            }
             for &base in line.iter().rev() {
-                members[index].extend(listed(&types[base]));
+                members[index].extend_from_slice(listed(&types[base]));
                 total += listed(&types[base]).len() + listed(&types[index]).len();
                 if base != index {
-                    members[base].extend(listed(&types[index]));
+                    members[base].extend_from_slice(listed(&types[index]));
                 }
             }
             if total > MAX_MEMBERS {
@@ -67,7 +76,7 @@ impl Linker<'_> {
             }
         }
         for names in &mut members {
-            let mut seen = HashSet::with_capacity(names.len());
+            let mut seen = Set::default();
             names.retain(|name: &Name<'a>| {
                 !self.left_out.contains(&name.at) && seen.insert(name.text)
             });
@@ -112,9 +121,9 @@ fn built_on(definition: &Definition, through_selects: bool) -> Vec<usize> {
         }
     };
     match definition {
-        Definition::Alias(target) => Vec::from_iter(index(target)),
+        Definition::Alias(target) => index(target).as_slice().to_vec(),
         Definition::Select(members) if through_selects => {
-            members.iter().filter_map(index).collect()
+            members.iter().filter_map(index).collect_vec()
         }
         _ => Vec::new(),
     }

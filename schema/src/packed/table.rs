@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::OnceLock;
 
 use super::read::Reader;
+use crate::CollectVec;
 
 /// What a [`Table`] holds. Its packed record starts with its name.
 pub(crate) trait Record {
@@ -26,7 +27,7 @@ impl<T: Record> Table<T> {
 
     pub(super) fn packed(offsets: &'static [[u8; 4]], records: &'static [u8]) -> Self {
         Self {
-            cells: offsets.iter().map(|_| OnceLock::new()).collect(),
+            cells: offsets.iter().map(|_| OnceLock::new()).collect_vec(),
             offsets,
             records,
         }

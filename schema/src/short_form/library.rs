@@ -1,13 +1,11 @@
 //! The loaded schemas, split into declarations, and what a name means in each of them.
 
-use std::collections::{HashMap, HashSet};
-
-use crate::closest;
 use crate::declarations::Name;
 use crate::error::{Fault, Parsed};
 use crate::express::cursor::Cursor;
 use crate::express::lexer::Token;
 use crate::express::schema::{Import, header, import};
+use crate::{Map, PushAll, Set, closest};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -50,7 +48,7 @@ pub(super) struct Schema<'a> {
     /// Each after the place of the schema that it imports from.
     pub imports: Vec<(usize, Import<'a>)>,
     pub items: std::ops::Range<usize>,
-    declared: HashMap<&'a str, usize>,
+    declared: Map<&'a str, usize>,
 }
 
 #[derive(Default)]
@@ -58,38 +56,36 @@ pub(super) struct Library<'t, 'a> {
     pub schemas: Vec<Schema<'a>>,
     pub items: Vec<Item<'t, 'a>>,
     /// For each name, its declaration, or `None` if several schemas have one.
-    declared: HashMap<&'a str, Option<usize>>,
+    declared: Map<&'a str, Option<usize>>,
     /// The names after `AS`.
-    new_names: HashSet<&'a str>,
+    new_names: Set<&'a str>,
 }
 
 impl<'t, 'a> Library<'t, 'a> {
     /// `schemas` has the tokens of each schema, and `places` finds it there by name.
-    pub fn read(schemas: &'t [Vec<Token<'a>>], places: &HashMap<String, usize>) -> Parsed<Self> {
+    pub fn read(schemas: &'t [Vec<Token<'a>>], places: &Map<String, usize>) -> Parsed<Self> {
         let mut library = Self::default();
         for tokens in schemas {
             library.schema(&mut Cursor::new(tokens), places)?;
         }
-        for (from, import) in library.schemas.iter().flat_map(|schema| &schema.imports) {
-            for &(original, _) in import.listed.iter().flatten() {
-                if library.imported(*from, original.text).is_none() {
-                    return Err(library.not_declared(*from, original));
+        for schema in &library.schemas {
+            for (from, import) in &schema.imports {
+                for &(original, _) in import.names() {
+                    if library.imported(*from, original.text).is_none() {
+                        return Err(library.not_declared(*from, original));
+                    }
                 }
             }
         }
         Ok(library)
     }
 
-    fn schema(
-        &mut self,
-        cursor: &mut Cursor<'t, 'a>,
-        places: &HashMap<String, usize>,
-    ) -> Parsed<()> {
+    fn schema(&mut self, cursor: &mut Cursor<'t, 'a>, places: &Map<String, usize>) -> Parsed<()> {
         let mut schema = Schema {
             name: header(cursor)?,
             imports: Vec::new(),
             items: self.items.len()..0,
-            declared: HashMap::new(),
+            declared: Map::default(),
         };
         while !cursor.at("end_schema") {
             if cursor.at_any(&["use", "reference"]) {
@@ -100,9 +96,11 @@ impl<'t, 'a> Library<'t, 'a> {
                         "expected the name of a schema",
                     ));
                 };
-                let listed = import.listed.iter().flatten();
-                let renamed = listed.filter(|(original, local)| original.text != local.text);
-                self.new_names.extend(renamed.map(|(_, local)| local.text));
+                for (original, local) in import.names() {
+                    if original.text != local.text {
+                        self.new_names.insert(local.text);
+                    }
+                }
                 schema.imports.push((from, import));
             } else if cursor.eat("constant") {
                 while !cursor.at("end_constant") {
@@ -151,19 +149,15 @@ impl<'t, 'a> Library<'t, 'a> {
             tokens,
         };
         if !item.is_constraint() {
-            if schema
-                .declared
-                .insert(name.text, self.items.len())
-                .is_some()
-            {
+            if !schema.declared.insert(name.text, self.items.len()) {
                 return Err(Fault::new(
                     name.at,
                     format!("`{}` is declared twice", name.text),
                 ));
             }
-            let only = self.declared.entry(name.text);
-            only.and_modify(|only| *only = None)
-                .or_insert(Some(self.items.len()));
+            let is_first = !self.declared.contains_key(name.text);
+            self.declared
+                .insert(name.text, is_first.then_some(self.items.len()));
         }
         self.items.push(item);
         Ok(())
@@ -182,7 +176,7 @@ impl<'t, 'a> Library<'t, 'a> {
 
     /// The declaration that a schema has under `name`: its own, or one that its imports lead to.
     pub fn imported(&self, schema: usize, name: &'a str) -> Option<usize> {
-        let (mut pending, mut seen) = (vec![(schema, name)], HashSet::new());
+        let (mut pending, mut seen) = (vec![(schema, name)], Set::default());
         while let Some((place, name)) = pending.pop() {
             let current = &self.schemas[place];
             if let Some(&item) = current.declared.get(name) {
@@ -192,13 +186,13 @@ impl<'t, 'a> Library<'t, 'a> {
                 continue;
             }
             // A schema passes on what it uses, but not what it only references.
-            let imports = current.imports.iter().rev();
-            for (from, import) in imports.filter(|(_, import)| import.is_use || place == schema) {
+            for (from, import) in current.imports.iter().rev() {
                 match &import.listed {
+                    _ if !import.is_use && place != schema => {}
                     None => pending.push((*from, name)),
                     Some(listed) => {
                         let found = listed.iter().find(|(_, local)| local.text == name);
-                        pending.extend(found.map(|(original, _)| (*from, original.text)));
+                        pending.push_all(found.map(|(original, _)| (*from, original.text)));
                     }
                 }
             }

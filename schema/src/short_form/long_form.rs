@@ -4,21 +4,19 @@
 //! Selects and supertype constraints lose the entities that are then still missing, as they do
 //! in a published long form.
 
-use std::collections::{HashMap, HashSet};
-
 use super::library::{Kind, Library};
 use super::mentions::{Role, mentions};
 use super::sources::Sources;
 use crate::error::{Fault, Parsed};
 use crate::express::lexer::{self, Token};
 use crate::express::schema::declarations;
-use crate::{Dictionary, Error, link};
+use crate::{CollectVec, Dictionary, Error, Map, PushAll, Set, link};
 
 /// Each token keeps its offset in the [`Sources`].
 pub(crate) struct LongForm<'a> {
     pub tokens: Vec<Token<'a>>,
     /// The offsets of the listed names whose declarations are left out.
-    left_out: HashSet<usize>,
+    left_out: Set<usize>,
     /// For a schema and a name in it, the name that it has here.
     #[cfg_attr(not(feature = "rules"), expect(dead_code))]
     pub rename: &'a Rename<'a>,
@@ -30,7 +28,7 @@ pub(crate) type Rename<'a> = dyn Fn(&str, &str) -> Option<String> + 'a;
 impl LongForm<'_> {
     pub fn dictionary(&self) -> Parsed<Dictionary> {
         let mut declarations = declarations(&self.tokens)?;
-        declarations.left_out.clone_from(&self.left_out);
+        declarations.left_out = self.left_out.clone();
         link::link(declarations)
     }
 }
@@ -73,7 +71,7 @@ struct Choice<'l, 't, 'a> {
     chosen: Vec<Option<Vec<Mention>>>,
     pending: Vec<usize>,
     /// The name under which the top schema knows a declaration, if it does.
-    known_as: HashMap<usize, &'a str>,
+    known_as: Vec<Option<&'a str>>,
 }
 
 impl<'l, 't, 'a> Choice<'l, 't, 'a> {
@@ -82,20 +80,21 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             library,
             chosen: vec![None; library.items.len()],
             pending: Vec::new(),
-            known_as: HashMap::new(),
+            known_as: vec![None; library.items.len()],
         }
     }
 
     /// Adds the top schema, the schemas that it imports whole, and the names that these list.
     fn add_imports(&mut self) {
         let library = self.library;
-        let (mut whole, mut seen) = (vec![0], HashSet::from([0]));
+        let (mut whole, mut seen) = (vec![0], Set::default());
+        seen.insert(0);
         while let Some(place) = whole.pop() {
             let schema = &library.schemas[place];
             for index in schema.items.clone() {
                 let item = &library.items[index];
                 if item.is_data_type() {
-                    self.known_as.insert(index, item.name.text);
+                    self.known_as[index] = Some(item.name.text);
                     self.pending.push(index);
                 }
             }
@@ -104,10 +103,10 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
                 if import.listed.is_none() && is_passed_on && seen.insert(*from) {
                     whole.push(*from);
                 }
-                for (original, local) in import.listed.iter().flatten() {
+                for (original, local) in import.names() {
                     let item = library.imported(*from, original.text);
                     if let Some(item) = item.filter(|_| is_passed_on) {
-                        self.known_as.entry(item).or_insert(local.text);
+                        self.known_as[item] = self.known_as[item].or(Some(local.text));
                         self.pending.push(item);
                     }
                 }
@@ -120,7 +119,7 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
         let items = &self.library.items;
         let mut waiting: Vec<(usize, Vec<usize>)> = (0..items.len())
             .filter_map(|index| Some((index, self.subjects(index)?)))
-            .collect();
+            .collect_vec();
         while !self.pending.is_empty() {
             while let Some(index) = self.pending.pop() {
                 if self.chosen[index].is_some() {
@@ -137,7 +136,7 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             }
             waiting.retain(|(index, subjects)| {
                 let applies = subjects.iter().all(|&other| self.chosen[other].is_some());
-                self.pending.extend(applies.then_some(*index));
+                self.pending.push_all(applies.then_some(*index));
                 !applies
             });
         }
@@ -154,39 +153,47 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             return Some(vec![self.library.meaning(item.schema, base)?]);
         }
         let body = place_of(";").filter(|_| item.is_constraint())?;
-        let in_header = self
-            .mentions(index)
-            .into_iter()
-            .filter(|&(at, ..)| at < body);
-        Some(in_header.map(|(_, _, entity)| entity).collect())
+        let mut entities = Vec::new();
+        for &(at, _, entity) in &self.mentions(index) {
+            if at < body {
+                entities.push(entity);
+            }
+        }
+        Some(entities)
     }
 
     fn mentions(&self, index: usize) -> Vec<Mention> {
         let (library, item) = (self.library, &self.library.items[index]);
-        let resolve = |(at, role): (usize, Role)| {
+        let resolve = |&(at, role): &(usize, Role)| {
             let other = library.meaning(item.schema, item.tokens[at].text)?;
             let is_namesake = role == Role::Value && library.items[other].is_data_type();
             (!is_namesake).then_some((at, role, other))
         };
-        mentions(item).into_iter().filter_map(resolve).collect()
+        mentions(item).iter().filter_map(resolve).collect_vec()
     }
 
     /// The name of each chosen declaration. Of two namesakes, the one that the top schema knows
     /// keeps its name, and the other becomes `schema_dot_name`.
     fn names(&self) -> Parsed<Vec<Option<String>>> {
         let Library { items, schemas, .. } = self.library;
-        let chosen = (0..items.len()).filter(|&index| self.chosen[index].is_some());
-        let (known, others): (Vec<_>, Vec<_>) =
-            chosen.partition(|index| self.known_as.contains_key(index));
+        let (mut order, mut others) = (Vec::new(), Vec::new());
+        for index in 0..items.len() {
+            match (&self.chosen[index], self.known_as[index]) {
+                (Some(_), Some(_)) => order.push(index),
+                (Some(_), None) => others.push(index),
+                (None, _) => {}
+            }
+        }
+        order.extend_from_slice(&others);
         let mut names = vec![None; items.len()];
-        let mut owners: HashMap<&str, usize> = HashMap::new();
-        for index in known.into_iter().chain(others) {
-            let (item, known_as) = (&items[index], self.known_as.get(&index));
-            let name = *known_as.unwrap_or(&item.name.text);
+        let mut owners: Map<&str, usize> = Map::default();
+        for index in order {
+            let (item, known_as) = (&items[index], self.known_as[index]);
+            let name = known_as.unwrap_or(item.name.text);
             let schema = schemas[item.schema].name.text;
             let owner = match item.is_constraint() {
                 true => index,
-                false => *owners.entry(name).or_insert(index),
+                false => *owners.get_or_insert(name, index),
             };
             if owner != index && known_as.is_some() {
                 let cause = format!(
@@ -213,16 +220,18 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             text,
             at: top.at,
         };
-        let mut tokens = Vec::from(["schema", top.text, ";"].map(fixed));
-        let mut left_out = HashSet::new();
+        let mut tokens = vec![fixed("schema"), fixed(top.text), fixed(";")];
+        let mut left_out = Set::default();
         for (index, item) in self.library.items.iter().enumerate() {
             let (Some(mentions), Some(name)) = (&self.chosen[index], &names[index]) else {
                 continue;
             };
             let is_constant = item.kind == Kind::Constant;
-            tokens.extend(is_constant.then(|| fixed("constant")));
+            if is_constant {
+                tokens.push(fixed("constant"));
+            }
             let start = tokens.len();
-            tokens.extend(item.tokens);
+            tokens.extend_from_slice(item.tokens);
             tokens[start + usize::from(!is_constant)].text = name;
             for &(at, _, other) in mentions {
                 match &names[other] {
@@ -231,10 +240,10 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
                 }
             }
             if is_constant {
-                tokens.extend(["end_constant", ";"].map(fixed));
+                tokens.extend_from_slice(&[fixed("end_constant"), fixed(";")]);
             }
         }
-        tokens.extend(["end_schema", ";"].map(fixed));
+        tokens.extend_from_slice(&[fixed("end_schema"), fixed(";")]);
         tokens.push(Token {
             kind: lexer::Kind::End,
             ..fixed("")

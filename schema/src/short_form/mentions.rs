@@ -1,10 +1,9 @@
 //! Tells which words of a declaration name other declarations, by the words around them. In
 //! `product : product;` the first word is an attribute, and only the second is an entity.
 
-use std::collections::HashSet;
-
 use super::library::{Item, Kind};
 use crate::express::lexer::{self, Token};
+use crate::{PushAll, Set};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
@@ -39,13 +38,13 @@ pub(super) fn mentions(item: &Item<'_, '_>) -> Vec<(usize, Role)> {
             (_, "supertype" | "select" | "for") => role = Some(Role::Listed),
             (_, "enumeration") => role = None,
             ("based_on", _) => found.push((at, Role::Needed)),
-            _ => found.extend(role.map(|role| (at, role))),
+            _ => found.push_all(role.map(|role| (at, role))),
         }
     }
 
-    let rule_is_for: HashSet<&str> = match item.kind {
+    let rule_is_for: Set<&str> = match item.kind {
         Kind::Rule => found.iter().map(|&(at, _)| word(at)).collect(),
-        _ => HashSet::new(),
+        _ => Set::default(),
     };
     let locals = locals(&tokens[body..]);
     let mut in_rules = false;
@@ -72,8 +71,8 @@ pub(super) fn mentions(item: &Item<'_, '_>) -> Vec<(usize, Role)> {
 }
 
 /// The attributes, variables and labels that `a, b :` and `a <*` declare.
-fn locals<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
-    let mut names = HashSet::new();
+fn locals<'a>(tokens: &[Token<'a>]) -> Set<&'a str> {
+    let mut names = Set::default();
     let mut declares = false;
     for pair in tokens.windows(2).rev() {
         declares = match pair[1].text {

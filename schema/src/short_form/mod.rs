@@ -17,7 +17,6 @@ mod mentions;
 mod outline;
 mod sources;
 
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
@@ -25,7 +24,7 @@ use std::sync::OnceLock;
 pub(crate) use self::long_form::LongForm;
 pub(crate) use self::long_form::with_long_form;
 pub(crate) use self::sources::Sources;
-use crate::{Dictionary, Error, Order, closest, compact, text};
+use crate::{CollectVec, Dictionary, Error, Map, Order, PushAll, Set, closest, compact, text};
 
 /// Folders in which schemas are found by name, to link short forms.
 ///
@@ -50,7 +49,7 @@ pub struct SchemaPath {
 }
 
 /// For each schema's name in lower case, the places of the files that declare it.
-type Index = HashMap<String, Vec<usize>>;
+type Index = Map<String, Vec<usize>>;
 
 /// A schema with all that it imports, from [`SchemaPath::link`].
 #[derive(Debug)]
@@ -119,16 +118,16 @@ impl SchemaPath {
             let cause = format!("cannot read the folder of schemas: {error}");
             return Err(Error::in_file(&folder.display().to_string(), cause));
         }
-        let (mut pending, mut seen) = (vec![folder.to_owned()], HashSet::new());
+        let (mut pending, mut seen) = (vec![folder.to_owned()], Set::default());
         while let Some(path) = pending.pop() {
             let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
             if (extension == "exp" || extension == "express") && path.is_file() {
                 self.files.push((self.folders.len(), path));
             } else if let Ok(entries) = path.read_dir()
                 // A link may lead back to a folder above.
-                && seen.insert(path.canonicalize().unwrap_or(path))
+                && seen.insert(path.canonicalize().unwrap_or(path).into_os_string())
             {
-                pending.extend(entries.flatten().map(|entry| entry.path()));
+                pending.push_all(entries.filter_map(|entry| Some(entry.ok()?.path())));
             }
         }
         self.files.order();
@@ -138,11 +137,11 @@ impl SchemaPath {
 
     /// Indexes up to `limit` schemas of each file. A file that cannot be read declares none.
     fn index(&self, limit: usize) -> Index {
-        let mut index = Index::new();
+        let mut index = Index::default();
         for (place, (_, file)) in self.files.iter().enumerate() {
             let text = text::read(file).unwrap_or_default();
             for name in outline::schema_names(&text).take(limit) {
-                index.entry(name).or_default().push(place);
+                index.get_or_insert(name, Vec::new()).push(place);
             }
         }
         index
@@ -170,11 +169,15 @@ impl SchemaPath {
 
     fn missing(&self, name: &str, known: &Index) -> String {
         let folders = self.folders.iter().map(|f| f.display().to_string());
-        let mut cause = match folders.collect::<Vec<_>>().join(" or ").as_str() {
+        let mut cause = match folders.collect_vec().join(" or ").as_str() {
             "" => format!("the schema `{name}` is missing, and the schema path is empty"),
             folders => format!("the schema `{name}` is in no EXPRESS file under {folders}"),
         };
-        let mut names: Vec<&str> = known.keys().map(String::as_str).collect();
+        let mut names: Vec<&str> = known
+            .entries()
+            .iter()
+            .map(|(name, _)| &**name)
+            .collect_vec();
         names.order();
         if let Some(near) = closest(name, names) {
             cause += &format!("; did you mean `{near}`?");
@@ -186,6 +189,6 @@ impl SchemaPath {
 fn linked(sources: Sources) -> Result<Linked, Error> {
     Ok(Linked {
         dictionary: with_long_form(&sources, |long_form| long_form.dictionary())?,
-        files: sources.into_paths(),
+        files: sources.paths(),
     })
 }

@@ -1,14 +1,13 @@
 //! Loads a schema and all that it imports. Their texts are joined, so that one offset names a
 //! place in any of them.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
 use super::SchemaPath;
 use super::outline::{Outline, outlines};
 use crate::error::Fault;
-use crate::{Error, text};
+use crate::{CollectVec, Error, Map, text};
 
 #[derive(Default)]
 pub(crate) struct Sources {
@@ -16,7 +15,7 @@ pub(crate) struct Sources {
     pub text: String,
     pub(super) schemas: Vec<Source>,
     /// The place of each name in `schemas`.
-    pub(super) places: HashMap<String, usize>,
+    pub(super) places: Map<String, usize>,
     files: Vec<File>,
 }
 
@@ -31,7 +30,7 @@ struct File {
     path: PathBuf,
     text: String,
     outlines: Vec<Outline>,
-    places: HashMap<String, Vec<usize>>,
+    places: Map<String, Vec<usize>>,
 }
 
 impl File {
@@ -42,9 +41,11 @@ impl File {
     /// The first schema that no other in the file imports.
     fn top_schema(&self) -> Option<&Outline> {
         let mut is_imported = vec![false; self.outlines.len()];
-        for (name, _) in self.outlines.iter().flat_map(|schema| &schema.imports) {
-            if let Some(places) = self.places.get(name) {
-                is_imported[places[0]] = true;
+        for schema in &self.outlines {
+            for (name, _) in &schema.imports {
+                if let Some(places) = self.places.get(name) {
+                    is_imported[places[0]] = true;
+                }
             }
         }
         let top = is_imported.iter().position(|is_imported| !is_imported);
@@ -101,9 +102,11 @@ impl Sources {
     fn add_file(&mut self, path: PathBuf, text: &str) -> usize {
         let text = text::without_byte_order_mark(text).to_owned();
         let outlines = outlines(&text);
-        let mut places: HashMap<String, Vec<usize>> = HashMap::new();
+        let mut places: Map<String, Vec<usize>> = Map::default();
         for (place, outline) in outlines.iter().enumerate() {
-            places.entry(outline.name.clone()).or_default().push(place);
+            places
+                .get_or_insert(outline.name.clone(), Vec::new())
+                .push(place);
         }
         self.files.push(File {
             path,
@@ -147,7 +150,10 @@ impl Sources {
         file.error(start + fault.at - source.range.start, fault.cause)
     }
 
-    pub(super) fn into_paths(self) -> Vec<PathBuf> {
-        self.files.into_iter().map(|file| file.path).collect()
+    pub(super) fn paths(&self) -> Vec<PathBuf> {
+        self.files
+            .iter()
+            .map(|file| file.path.clone())
+            .collect_vec()
     }
 }

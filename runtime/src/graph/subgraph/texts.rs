@@ -43,5 +43,7 @@ pub fn omit_comments(graph: &mut Graph, unwanted: impl Fn(&str) -> bool) {
     let source = &graph.file.source;
     let all = comments::ranges(&source.bytes).map(|range| &source.bytes[range]);
     let found = all.filter(|comment| unwanted(&source.charset.decode(comment).0));
-    graph.omitted_comments.extend(found.map(<[u8]>::to_vec));
+    for comment in found {
+        graph.omitted_comments.insert(comment.to_vec());
+    }
 }

@@ -26,7 +26,7 @@ impl FileOrder {
         };
         let mut keys: Vec<((u32, u32), u32)> = (0..all).map(|node| (key(node), node)).collect();
         let created = (from_file..all).filter(|&node| graph.nodes[node as usize].shape != ABSENT);
-        for (node, offset) in graph.placed_early(created) {
+        for (node, offset) in graph.placed_early(&Vec::from_iter(created)) {
             keys[node as usize].0 = (offset, node);
         }
         // The stable sort is linear on a file that is in order already.
@@ -67,7 +67,7 @@ impl Selection<'_> {
     pub fn to_bytes(&self, header: &Header) -> Vec<u8> {
         let graph = self.graph;
         let mut start = format!("ISO-10303-21;\nHEADER;\n{}ENDSEC;\n", header.spelt());
-        if !graph.file.frame.references.is_empty() {
+        if !graph.file.frame.references.entries().is_empty() {
             let ids = self.nodes.iter().map(|&(node, _)| graph.id_of(node));
             let entry = |id| Some(format!("{id}=<{}>;\n", graph.external_uri(id)?));
             let entries: String = ids.filter_map(entry).collect();
@@ -106,7 +106,7 @@ impl Selection<'_> {
             .filter(|text| text.ends_with(b";"));
         let to_its_end = || &source.bytes[start as usize..end_of_instance(source.cursor(start))];
         let text = text.unwrap_or_else(to_its_end);
-        let may_have_comment = !graph.omitted_comments.is_empty() && text.contains(&b'/');
+        let may_have_comment = !graph.omitted_comments.members().is_empty() && text.contains(&b'/');
         (text.is_ascii() && !may_have_comment).then_some(text)
     }
 

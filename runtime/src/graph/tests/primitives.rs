@@ -94,9 +94,10 @@ fn a_rollback_forgets_the_constants_that_it_drops() {
     let mut graph = open(file("#1=ITEM('',$);"));
     graph.begin();
     let dropped = graph.create(&[entity("item")]).unwrap();
-    graph.constants.extend([(0, FIRST), (1, dropped)]);
+    graph.constants.insert(0, FIRST);
+    graph.constants.insert(1, dropped);
     graph.rollback();
-    assert_eq!(Vec::from_iter(graph.constants), [(0, FIRST)]);
+    assert_eq!(graph.constants.entries(), [(0, FIRST)]);
 }
 
 #[test]

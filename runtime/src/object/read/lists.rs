@@ -35,10 +35,11 @@ impl<'g> Walk<'g> {
         let value = value.untyped();
         Some(match shape {
             Shape::List(inner) => {
-                let members = value
-                    .members()?
-                    .map(|it| self.member(it, *inner, test).map(Datum::new));
-                Scalar::List(members.collect::<Option<_>>()?)
+                let mut members = Vec::new();
+                for member in value.members()? {
+                    members.push(Datum::new(self.member(member, *inner, test)?));
+                }
+                Scalar::List(members)
             }
             Shape::Handle => {
                 let id = value.as_id().filter(|&id| self.graph.contains(id))?;

@@ -9,13 +9,13 @@ mod stop;
 mod trace;
 mod walk;
 
-use foldhash::HashSet;
-
 pub(super) use harvest::language_is_on_owner;
 pub(super) use stop::{absence, describe};
 pub(super) use trace::{Cut, Trace, Trail};
 pub use walk::Walk;
 pub(super) use walk::{Direction, Link, Owner};
+
+use stepmap_schema::{CollectVec, HashIndex, PushAll};
 
 use super::datum::{self, Datum, Field, Fields, Scalar};
 use super::object_type::{Count, Read, Role, Row};
@@ -95,7 +95,7 @@ impl<'g> Reader<'g> {
             .found
             .drain(..)
             .filter_map(|datum| datum.as_id())
-            .collect()
+            .collect_vec()
     }
 
     /// Fails, with the step at fault, unless `id` is such an object.
@@ -162,7 +162,7 @@ impl<'g> Reader<'g> {
             self.walk
                 .begin(id)
                 .found
-                .extend(trace.values_of(index).cloned());
+                .push_all(trace.values_of(index).cloned());
             self.walk.fault = trace.fault_of(index).cloned();
         } else {
             row.read.run(self.walk.begin(id));
@@ -195,7 +195,7 @@ impl<'g> Reader<'g> {
                     .iter()
                     .take(4)
                     .map(|datum| datum.source.to_string())
-                    .collect();
+                    .collect_vec();
                 let message = format!(
                     "{} values where one is allowed: {} (the path ends at {})",
                     values.len(),
@@ -225,19 +225,19 @@ pub(super) fn normalise(row: &Row, index: usize, values: &mut Vec<Datum>, first:
     if values[first..].iter().all(|datum| datum.as_id().is_some()) {
         return walk::dedup_tail(values, first, |datum| datum.source);
     }
-    let key = |datum: &Datum| {
-        (
-            Datum {
-                variant: "",
-                ..datum.clone()
-            },
-            by_source.then_some(datum.source),
-        )
-    };
-    let mut seen = HashSet::default();
-    let mut position = 0;
-    values.retain(|datum| {
-        position += 1;
-        position <= first || seen.insert(key(datum))
-    });
+    let (mut seen, mut kept) = (HashIndex::default(), first);
+    for index in first..values.len() {
+        let datum = &values[index];
+        let hash = seen.hash(&(datum, by_source.then_some(datum.source)));
+        let is_same_as = |earlier: usize| {
+            let earlier = &values[first + earlier];
+            earlier.scalar == datum.scalar && (!by_source || earlier.source == datum.source)
+        };
+        if seen.find(hash, &is_same_as).is_none() {
+            seen.push(hash);
+            values.swap(kept, index);
+            kept += 1;
+        }
+    }
+    values.truncate(kept);
 }

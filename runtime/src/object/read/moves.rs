@@ -1,7 +1,6 @@
 //! The steps of a read that go on to other instances.
 
-use foldhash::HashSet;
-use stepmap_schema::AttributeId;
+use stepmap_schema::{AttributeId, Set};
 
 use super::stop::Step;
 use super::walk::{Direction, Link, Owner, Walk, dedup_tail};
@@ -151,7 +150,7 @@ impl<'g> Walk<'g> {
 
     #[inline]
     pub(crate) fn tree_by(&mut self, steps: ReadProgram) -> &mut Self {
-        let (mut seen, mut reached) = (HashSet::default(), Vec::new());
+        let (mut seen, mut reached) = (Set::default(), Vec::new());
         while self.has_any() {
             steps.run(self);
             self.retain(Some(Step::Alternatives), |walk, index| {

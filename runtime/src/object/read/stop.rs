@@ -1,5 +1,7 @@
 //! Where and why a path ended, in words.
 
+use stepmap_schema::CollectVec;
+
 use super::walk::Walk;
 use crate::object::symbol::{Attribute, Entity, Literal};
 use crate::{Graph, Id};
@@ -64,7 +66,7 @@ pub(in crate::object) fn describe(graph: &Graph, id: Id) -> String {
         .leaves(id)
         .iter()
         .map(|&leaf| graph.dictionary().entity(leaf).name())
-        .collect();
+        .collect_vec();
     match graph.instance(id) {
         Some(instance) if leaves.is_empty() => format!("{id} ({})", instance.entities().join(", ")),
         Some(_) => format!("{id} ({})", leaves.join(", ")),

@@ -2,8 +2,7 @@
 
 use std::hash::Hash;
 
-use foldhash::HashSet;
-use stepmap_schema::Order;
+use stepmap_schema::{Order, Set};
 
 use super::stop::{Step, Stop};
 use super::trace::Recorder;
@@ -82,7 +81,7 @@ pub struct Walk<'g> {
 /// Drops repeats from `items[first..]`, and keeps the order.
 pub(super) fn dedup_tail<T, K: Hash + Eq>(items: &mut Vec<T>, first: usize, key: impl Fn(&T) -> K) {
     const SHORT: usize = 16;
-    let mut seen = (items.len() - first > SHORT).then(HashSet::default);
+    let mut seen = (items.len() - first > SHORT).then(Set::default);
     let mut kept = first;
     for index in first..items.len() {
         let own = key(&items[index]);

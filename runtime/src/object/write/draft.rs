@@ -13,7 +13,7 @@
 
 use std::sync::OnceLock;
 
-use stepmap_schema::{AttributeId, EntityId};
+use stepmap_schema::{AttributeId, CollectVec, EntityId, PushAll, Set};
 
 use super::conditions::Pending;
 use super::ownership::Ownership;
@@ -163,7 +163,7 @@ impl<'g> Draft<'g> {
                     .iter()
                     .any(|earlier| earlier.as_id() == values[index].as_id())
             });
-        let mut seen = (row.count == Count::Set && may_repeat).then(foldhash::HashSet::default);
+        let mut seen = (row.count == Count::Set && may_repeat).then(Set::default);
         for (position, value) in values.iter_mut().enumerate() {
             if let (Some(seen), Some(id)) = (&mut seen, value.as_id())
                 && !seen.insert(id)
@@ -251,7 +251,7 @@ impl<'g> Draft<'g> {
             .iter()
             .map(|slot| slot.attribute)
             .filter(|_| !self.is_new(at))
-            .collect();
+            .collect_vec();
         self.graph.extend(at, id);
         if !self.is_new(at) {
             self.graph.combination(at).map_err(|cause| {
@@ -266,7 +266,7 @@ impl<'g> Draft<'g> {
                 .iter()
                 .filter(|slot| !known.contains(&slot.attribute));
             self.touched
-                .extend(added.map(|slot| (at, slot.attribute, None)));
+                .push_all(added.map(|slot| (at, slot.attribute, None)));
         }
         Ok(())
     }
@@ -410,7 +410,7 @@ impl<'g> Draft<'g> {
         let knows_all = unknown.clone().next().is_none();
         if !knows_all {
             self.unknown_entities
-                .get_or_init(|| unknown.map(|entity| entity.name).collect());
+                .get_or_init(|| unknown.map(|entity| entity.name).collect_vec());
         }
         knows_all
     }

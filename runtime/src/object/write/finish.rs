@@ -3,7 +3,7 @@
 //! A new representation whose name no row gives gets `''` here, and for its context the graph's
 //! one blank context. If its items are still empty, the write is refused.
 
-use stepmap_schema::{AttributeId, Blank, Order, Type};
+use stepmap_schema::{AttributeId, Blank, CollectVec, Order, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -139,7 +139,7 @@ impl Draft<'_> {
         let mut lacking: Vec<Id> = cleared
             .chain(self.created.iter().copied())
             .filter(|&holder| holder != root && is_empty(self.graph, holder, id))
-            .collect();
+            .collect_vec();
         lacking.order();
         lacking.dedup();
         self.row = Some(row.name);

@@ -24,6 +24,8 @@ pub use draft::Draft;
 pub(super) use replace::replace;
 pub(super) use update::update;
 
+use stepmap_schema::{CollectVec, PushAll};
+
 use super::datum::{self, Datum, Record, Scalar, range_of};
 use super::object_type::{Count, Role, Row};
 use super::read::{Reader, Trace};
@@ -68,8 +70,11 @@ fn add_copies(object: &ObjectType, values: &mut Vec<Datum>) {
                 ..datum.clone()
             },
         };
-        let copies: Vec<Datum> = values[range_of(values, source)].iter().map(copy).collect();
-        values.extend(copies);
+        let copies: Vec<Datum> = values[range_of(values, source)]
+            .iter()
+            .map(copy)
+            .collect_vec();
+        values.push_all(copies);
     }
 }
 

@@ -3,8 +3,7 @@
 //! A file may give two parts their attributes through one representation. Before an update changes
 //! it for one part, that part gets a copy, and the other keeps the original.
 
-use foldhash::HashMap;
-use stepmap_schema::AttributeId;
+use stepmap_schema::{AttributeId, Map};
 
 use super::draft::Draft;
 use super::refusal;
@@ -29,7 +28,7 @@ pub(super) struct Ownership {
     /// The references between all these, as referrer, attribute and instance referred to.
     pub references: SmallSet<(Id, AttributeId, Id)>,
     /// The object's copy of each instance that it shared.
-    pub copies: HashMap<Id, Id>,
+    pub copies: Map<Id, Id>,
     /// Instances that have lost a value, and may be of no more use.
     pub maybe_unused: Vec<Id>,
     /// The cleared attributes of inner instances, which get their new values after the pruning.
@@ -59,7 +58,7 @@ impl Ownership {
             kept: kept.map(|link| link.id).chain([root]).collect(),
             protected,
             references: trace.references.clone(),
-            copies: HashMap::default(),
+            copies: Map::default(),
             maybe_unused: Vec::new(),
             to_refill: SmallSet::default(),
             languages: Vec::new(),

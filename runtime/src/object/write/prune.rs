@@ -54,7 +54,7 @@ impl Draft<'_> {
             return Ok(());
         };
         // Instances that a write has gone through are in use, like the new ones that it made.
-        let copies: SmallSet<Id> = ownership.copies.values().copied().collect();
+        let copies: SmallSet<Id> = ownership.copies.entries().iter().map(|it| it.1).collect();
         ownership.kept.extend(
             self.created
                 .iter()

@@ -1,7 +1,7 @@
 //! The errors of a refused write. They speak of the object's attributes where they can, since
 //! those are what the caller can change: `view, items: it needs at least one member`.
 
-use stepmap_schema::{AttributeId, Type};
+use stepmap_schema::{AttributeId, CollectVec, Type};
 
 use super::draft::Draft;
 use crate::object::datum::{self, Datum, range_of};
@@ -33,12 +33,12 @@ pub(super) fn read_back_error(
         .take(16)
         .filter(|datum| !has(own, datum))
         .cloned()
-        .collect();
+        .collect_vec();
     let mut sources: Vec<&str> = given
         .iter()
         .filter(|datum| has(&foreign, datum))
         .map(|datum| object.rows[datum.row].name)
-        .collect();
+        .collect_vec();
     sources.dedup();
     let message = format!(
         "it is given as {} but would read back as {}, since the table stores it in instances that other attributes use too",
@@ -59,7 +59,7 @@ fn one_of(names: &[String]) -> String {
 }
 
 fn quoted(names: &[&str]) -> Vec<String> {
-    names.iter().map(|name| format!("`{name}`")).collect()
+    names.iter().map(|name| format!("`{name}`")).collect_vec()
 }
 
 fn push_new<T: PartialEq>(items: &mut Vec<T>, item: T) {
@@ -134,7 +134,7 @@ impl Draft<'_> {
                 names if variant.is_empty() || names == *variant => names,
                 names => format!("{variant} ({names})"),
             })
-            .collect();
+            .collect_vec();
         match (details.join("; "), one_of(&allowed)) {
             (details, allowed) if allowed.is_empty() => details,
             (details, allowed) if details.is_empty() => {
@@ -169,8 +169,8 @@ impl Draft<'_> {
             .iter()
             .copied()
             .filter(&mut stops_here)
-            .collect();
-        let names: Vec<&'static str> = rows.iter().map(|row| row.name).collect();
+            .collect_vec();
+        let names: Vec<&'static str> = rows.iter().map(|row| row.name).collect_vec();
 
         let schema = self.graph.dictionary();
         let ty = self

@@ -3,7 +3,7 @@
 //! The new object is added, the two first instances exchange their contents, and the old object is
 //! removed under the new number. What refers to the old number is never touched.
 
-use stepmap_schema::AttributeId;
+use stepmap_schema::{AttributeId, CollectVec};
 
 use super::ownership::is_dependent;
 use super::{add, atomically, refusal, remove};
@@ -22,10 +22,13 @@ pub(in crate::object) fn replace(
         let trace = Trace::new(graph, old, id);
         let (own, others): (Vec<_>, Vec<_>) = referrers(graph, id)
             .partition(|&(referrer, by)| trace.references.contains(&(referrer, by, id)));
-        let fitting = Vec::from_iter(others.into_iter().filter(|&it| fits(graph, it)));
+        let fitting = others
+            .into_iter()
+            .filter(|&it| fits(graph, it))
+            .collect_vec();
 
         let spare = add(graph, new, record)?;
-        let added = Vec::from_iter(referrers(graph, spare));
+        let added = referrers(graph, spare).collect_vec();
         // An identifier or a description that the old object does not map stays, unless the new
         // one brings its own.
         let is_superseded = |by| is_dependent(graph, Some(by)) && added.iter().any(|it| it.1 == by);

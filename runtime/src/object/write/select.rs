@@ -1,5 +1,7 @@
 //! The steps of a write that pick one of several kinds of target from a table.
 
+use stepmap_schema::CollectVec;
+
 use super::draft::Draft;
 use crate::object::program::{ReadProgram, Test};
 use crate::object::rt::{Slot, UNSHARED, Variant};
@@ -68,7 +70,7 @@ impl Draft<'_> {
         let tests: Vec<(&str, ReadProgram)> = targets
             .iter()
             .map(|&(variant, test, _)| (variant, test.into()))
-            .collect();
+            .collect_vec();
         self.reject_by(&tests)
     }
 

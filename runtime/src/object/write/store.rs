@@ -1,6 +1,6 @@
 //! Puts one value into one attribute, or takes it out. Nothing is overwritten but a blank.
 
-use stepmap_schema::{AttributeId, Dictionary, Named, Type};
+use stepmap_schema::{AttributeId, CollectVec, Dictionary, Named, PushAll, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -119,7 +119,7 @@ impl Draft<'_> {
             }
         }
         self.touched
-            .extend(added.map(|added| (at, id, Some(added))));
+            .push_all(added.map(|added| (at, id, Some(added))));
         Ok(())
     }
 
@@ -152,7 +152,7 @@ impl Draft<'_> {
             .into_iter()
             .flatten()
             .map(|member| member.to_value())
-            .collect()
+            .collect_vec()
     }
 
     /// Takes a value out of an attribute; from an aggregate, the given member.

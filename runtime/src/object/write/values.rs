@@ -1,6 +1,6 @@
 //! The steps of a write that look at the value, or put it in its place.
 
-use stepmap_schema::{Named, Type};
+use stepmap_schema::{CollectVec, Named, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -59,7 +59,7 @@ impl Draft<'_> {
             .iter()
             .filter(|(variant, _)| variant.is_empty() || self.is_variant(variant))
             .map(|&(variant, test)| (variant, test.into()))
-            .collect();
+            .collect_vec();
         let reason = match self.value.as_id() {
             None => "the table has no path for it in this kind of object",
             Some(target) if !self.graph.contains(target) => {
@@ -218,12 +218,13 @@ impl Draft<'_> {
 
     fn list_member(&mut self, member: Scalar, test: ReadProgram) -> Result<Value> {
         Ok(match member {
-            Scalar::List(members) => Value::List(
-                members
-                    .into_iter()
-                    .map(|it| self.list_member(it.scalar, test))
-                    .collect::<Result<_>>()?,
-            ),
+            Scalar::List(members) => {
+                let mut values = Vec::new();
+                for member in members {
+                    values.push(self.list_member(member.scalar, test)?);
+                }
+                Value::List(values)
+            }
             Scalar::Handle(id) if self.graph.contains(id) && self.holds(id, test) => Value::Ref(id),
             Scalar::Handle(id) => {
                 return Err(refusal(
