@@ -72,9 +72,11 @@ pub mod view {
         Chosen, Evidence, Field, FieldPath, Object, Origin, Plan, RowId, Slot, Step, Storage,
         Target, ValueType, Variant, Write,
     };
-    pub use crate::source::{Cell, FileId, Sources, Span};
+    pub use crate::source::{FileId, Sources, Span};
     pub use crate::table::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
-    pub use crate::table::{Case, CaseMeaning, Count, Input, Loader, Row, Table, Tables, to_map};
+    pub use crate::table::{
+        Case, CaseMeaning, Cell, Count, Input, Loader, Row, Table, Tables, to_map,
+    };
 
     use crate::{Config, Error, Report};
 

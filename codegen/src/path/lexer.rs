@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::limits::{MAX_INDEX, MAX_TEXT_BYTES, MAX_TOKENS};
 use super::syntax::{Constant, Index, Operator, Relation, Term};
 use crate::diagnostic::Finding;
-use crate::source::{Cell, Span};
-use crate::table::is_name_char;
+use crate::source::Span;
+use crate::table::{Cell, is_name_char};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token {

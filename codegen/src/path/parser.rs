@@ -4,7 +4,8 @@ use super::lexer::{Token, tokens};
 use super::limits::MAX_NESTING;
 use super::syntax::{Branch, Item, Path, Term};
 use crate::diagnostic::Finding;
-use crate::source::{Cell, Span};
+use crate::source::Span;
+use crate::table::Cell;
 
 /// Parses the text of a cell.
 pub fn parse(cell: &Cell) -> Result<Path, Finding> {

@@ -43,8 +43,8 @@ pub use language::is_language_row;
 use crate::diagnostic::Finding;
 use crate::path;
 use crate::pattern::{Alternative, Pattern, Route, Schema};
-use crate::source::{Cell, Span};
-use crate::table::{Row, Table, Tables};
+use crate::source::Span;
+use crate::table::{Cell, Row, Table, Tables};
 use choices::Choices;
 use object_row::ObjectRows;
 

@@ -17,8 +17,7 @@ use super::{MAX_CHAIN, Mapping, Resolver, Result, add_new, inheritance, limits};
 use crate::diagnostic::{Finding, Severity};
 use crate::path;
 use crate::pattern::{Alternative, CaseText, Condition, Pattern};
-use crate::source::Cell;
-use crate::table::{Row, Table};
+use crate::table::{Cell, Row, Table};
 
 const PATH_ALONE: &str = "the path alone is used";
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::source::Cell;
+use super::Cell;
 
 /// The most bytes of an entity such as `&nbsp;`.
 const LONGEST_ENTITY: usize = 34;

@@ -1,8 +1,8 @@
 //! What stands on a standard's page but is no part of a table: running heads
 //! (`ISO 10303-214:2010(E)`), captions (`Table 3 - Mapping table`) and notes (`See NOTE 2`).
 
+use super::Cell;
 use super::text::{first_word, has_arrow, is_prose, notation};
-use crate::source::Cell;
 
 /// Whether a line is a running head, a caption, a link bar, a copyright line or a code fence.
 pub fn is_boilerplate(line: &str) -> bool {
@@ -17,11 +17,8 @@ pub fn is_boilerplate(line: &str) -> bool {
         _ if first == "ISO" || first.starts_with("ISO/") => {
             is_numbered && first_word(rest).0.contains(':')
         }
-        _ => {
-            first.starts_with('©')
-                || first.starts_with("```")
-                || line.ends_with("All rights reserved")
-        }
+        _ if line.ends_with("All rights reserved") => true,
+        _ => first.starts_with('©') || first.starts_with("```"),
     }
 }
 
@@ -70,15 +67,12 @@ pub fn without_notes(cell: &Cell) -> Cell {
 /// Cuts off `See NOTE 2`, unless it stands in place of a case's path.
 fn without_reference(line: &str) -> &str {
     let rest = line.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ' || c == '.');
-    let phrase = "see note";
-    match rest.split_at_checked(rest.len().saturating_sub(phrase.len())) {
-        Some((before, end))
-            if end.eq_ignore_ascii_case(phrase)
-                && (before.is_empty() || before.ends_with(' '))
-                && !before.trim_end().ends_with([':', '(']) =>
-        {
-            before.trim_end()
-        }
+    let start = rest.len().saturating_sub("see note".len());
+    let (before, phrase) = rest.split_at_checked(start).unwrap_or_default();
+    let is_reference =
+        phrase.eq_ignore_ascii_case("see note") && (before.is_empty() || before.ends_with(' '));
+    match before.trim_end() {
+        before if is_reference && !before.ends_with([':', '(']) => before,
         _ => line,
     }
 }

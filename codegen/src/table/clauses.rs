@@ -11,16 +11,12 @@
 
 use std::iter::once;
 
-use super::Case;
 use super::boilerplate::{is_boilerplate, is_border};
-use super::columns::{Column, strip_heading};
-use super::entry::{Entry, Mapping};
-use super::report::Report;
+use super::columns::strip_heading;
 use super::text::{
     first_word, is_capitals, is_name_char, is_prose, lower_case_name, single_spaced,
 };
-use super::title::{self, Title};
-use crate::source::Cell;
+use super::{Case, Cell, Column, Entry, Mapping, Report, title};
 
 /// Splits `AIM element: value` into its column and value.
 fn field(line: &str) -> Option<(Column, &str)> {
@@ -48,10 +44,9 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let mut clauses = Clauses::default();
     for (index, &line) in lines.iter().enumerate() {
         let cell = page.part(line);
-        let is_heading = if is_numbered {
-            split_number(line).0.is_some()
-        } else {
-            Title::parse(&cell).is_some() && opens_clause(&lines[index + 1..])
+        let is_heading = match is_numbered {
+            true => split_number(line).0.is_some(),
+            false => title::parse(&cell).is_some() && opens_clause(&lines[index + 1..]),
         };
         if let Some((column, value)) = field(line) {
             clauses.field(column, &page.part(value));
@@ -77,10 +72,9 @@ fn split_number(heading: &str) -> (Option<&str>, &str) {
     let (number, title) = first_word(heading.trim_start().trim_start_matches('#'));
     let number = number.trim_end_matches('.');
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
-    if number.contains('.') && number.split('.').all(is_digits) {
-        (Some(number), title)
-    } else {
-        (None, heading)
+    match number.contains('.') && number.split('.').all(is_digits) {
+        true => (Some(number), title),
+        false => (None, heading),
     }
 }
 
@@ -171,7 +165,7 @@ impl Clauses {
             let maps = clause.groups.iter().any(Group::is_mapping);
             let numbers = clause.number.as_ref().zip(parent.iter().flatten().next());
             let is_under = numbers.map(|(own, parent)| own.starts_with(&format!("{parent}.")));
-            let Some(mut title) = Title::parse(&clause.title) else {
+            let Some(mut entry) = title::parse(&clause.title) else {
                 let fields = clause.groups.iter().flat_map(|group| &group.fields);
                 let mut cells = once(&clause.title).chain(fields.map(|field| &field.1));
                 if let Some(first) = cells.find(|cell| maps && !cell.is_blank()) {
@@ -181,18 +175,18 @@ impl Clauses {
                 continue;
             };
             let is_in_mapping = is_under == Some(true) && held_back.is_none();
-            title.is_object &= !is_in_mapping || is_capitals(clause.title.text().trim());
-            if title.is_object {
+            entry.is_object &= !is_in_mapping || is_capitals(clause.title.text().trim());
+            if entry.is_object {
                 parent = Some(clause.number.clone());
-                held_back = Some(clause.into_entry(title));
+                held_back = Some(clause.fill(entry));
                 entries.extend(held_back.take_if(|_| maps));
             } else if maps && parent.is_none() {
                 let message = "no object stands above this attribute, so it is left out";
                 let help = "include the object's clause, whose title starts with a capital";
-                report.warn("unreadable-row", title.span, message, help);
+                report.warn("unreadable-row", entry.span, message, help);
             } else if maps || is_in_mapping {
                 entries.extend(held_back.take());
-                entries.push(clause.into_entry(title));
+                entries.push(clause.fill(entry));
             }
         }
         entries
@@ -209,16 +203,16 @@ impl Clause {
         &mut self.groups[last]
     }
 
-    fn into_entry(self, title: Title) -> Entry {
+    /// Gives the entry of its title all that stands under it.
+    fn fill(self, mut entry: Entry) -> Entry {
         let groups = self.groups.iter().filter(|group| group.is_mapping());
-        let mut mappings: Vec<Mapping> = groups.map(Group::mapping).collect();
-        mappings.resize_with(mappings.len().max(1), Mapping::default);
-        Entry {
-            title,
-            home_module: home_module(&self.introduction),
-            cases: self.groups.into_iter().flat_map(|g| g.cases).collect(),
-            mappings,
+        entry.mappings = groups.map(Group::mapping).collect();
+        if entry.mappings.is_empty() {
+            entry.mappings.push(Mapping::default());
         }
+        entry.home_module = home_module(&self.introduction);
+        entry.cases = self.groups.into_iter().flat_map(|it| it.cases).collect();
+        entry
     }
 }
 

@@ -3,10 +3,10 @@
 //! `Application element | AIM element | Source | Rules | Reference path` heads a table with a row
 //! for each element. A clause has the same words as labels: `MIM element: product`.
 
-use crate::source::Cell;
+use Column::{Element, Other, Path, Rules, Source, Title};
 
 /// A column of a table, or the field of a clause that holds the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Column {
     Title,
     Element,
@@ -18,23 +18,17 @@ pub enum Column {
 }
 
 /// The columns of a table that has no headings.
-pub const USUAL_COLUMNS: [Column; 5] = [
-    Column::Title,
-    Column::Element,
-    Column::Source,
-    Column::Rules,
-    Column::Path,
-];
+pub const USUAL_COLUMNS: [Column; 5] = [Title, Element, Source, Rules, Path];
 
 /// The headings of each column. Longer ones stand before those that they start with.
 const HEADINGS: [(Column, &[&str]); 7] = [
-    (Column::Title, &["application element", "arm element"]),
-    (Column::Element, &["aim elements", "aim element"]),
-    (Column::Element, &["mim elements", "mim element"]),
-    (Column::Source, &["sources", "source"]),
-    (Column::Rules, &["rules", "rule"]),
-    (Column::Path, &["reference path", "path"]),
-    (Column::Other, &["constraint"]),
+    (Title, &["application element", "arm element"]),
+    (Element, &["aim elements", "aim element"]),
+    (Element, &["mim elements", "mim element"]),
+    (Source, &["sources", "source"]),
+    (Rules, &["rules", "rule"]),
+    (Path, &["reference path", "path"]),
+    (Other, &["constraint"]),
 ];
 
 /// The column whose heading a text starts with, and the rest of the text.
@@ -68,15 +62,15 @@ pub fn headings_in(line: &str) -> Vec<Column> {
         rest = after;
     }
     // A path such as `source rule` has neither of these.
-    if !columns.contains(&Column::Title) && !columns.contains(&Column::Element) {
+    if !columns.contains(&Title) && !columns.contains(&Element) {
         columns.clear();
     }
     columns
 }
 
 /// The columns of a table, if these cells are its headings.
-pub fn of_headings(cells: &[Cell]) -> Option<Vec<Column>> {
-    let column = |cell: &Cell| heading(cell.text()).unwrap_or(Column::Other);
+pub fn of_headings(cells: &[&str]) -> Option<Vec<Column>> {
+    let column = |cell: &&str| heading(cell).unwrap_or(Other);
     let columns: Vec<Column> = cells.iter().map(column).collect();
-    (columns.contains(&Column::Title) && columns.contains(&Column::Element)).then_some(columns)
+    (columns.contains(&Title) && columns.contains(&Element)).then_some(columns)
 }

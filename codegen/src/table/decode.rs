@@ -4,22 +4,12 @@ use std::ops::Range;
 
 use stepmap_schema::{Wide, windows_1252};
 
-use super::report::Report;
-use crate::source::Cell;
+use super::{Cell, Report};
 
-/// The text of a file.
-#[derive(Default)]
-pub struct Decoded {
-    pub text: String,
-    /// The first letter that another code page would read differently.
-    pub guessed: Option<Range<usize>>,
-    after_return: bool,
-}
-
-/// Decodes UTF-8, UTF-16 or Windows-1252, or says why the bytes are no text.
-pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
-    let mut output = Decoded::default();
-    match bytes {
+/// Decodes UTF-8, UTF-16 or Windows-1252, or says why the bytes are no text. With the text comes
+/// the first letter that another code page would read differently.
+pub fn decode(bytes: &[u8]) -> Result<(String, Option<Range<usize>>), &'static str> {
+    let (text, guessed) = match bytes {
         [b'%', b'P', b'D', b'F', ..] => {
             return Err("the file is a PDF document; copy the table's text into a text file");
         }
@@ -29,16 +19,16 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, &'static str> {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err("the file is UTF-32; save it as UTF-8");
         }
-        [0xff, 0xfe, ..] => output.utf16(bytes, Wide::utf16(false))?,
-        [0xfe, 0xff, ..] => output.utf16(bytes, Wide::utf16(true))?,
-        _ if mostly_zero(bytes, 1) => output.utf16(bytes, Wide::utf16(false))?,
-        _ if mostly_zero(bytes, 0) => output.utf16(bytes, Wide::utf16(true))?,
-        _ => output.utf8_or_windows(bytes),
+        [0xff, 0xfe, ..] => (utf16(bytes, false)?, None),
+        [0xfe, 0xff, ..] => (utf16(bytes, true)?, None),
+        _ if mostly_zero(bytes, 1) => (utf16(bytes, false)?, None),
+        _ if mostly_zero(bytes, 0) => (utf16(bytes, true)?, None),
+        _ => utf8_or_windows(bytes),
+    };
+    match text.contains('\0') {
+        true => Err("the file is not text: it holds zero bytes"),
+        false => Ok((plain(&text), guessed)),
     }
-    if output.text.contains('\0') {
-        return Err("the file is not text: it holds zero bytes");
-    }
-    Ok(output)
 }
 
 /// Whether every second byte is mostly zero, as in Latin text in UTF-16 without a mark.
@@ -48,43 +38,35 @@ fn mostly_zero(bytes: &[u8], first: usize) -> bool {
     halves.filter(|byte| **byte == 0).count() * 4 > sample.len()
 }
 
-impl Decoded {
-    fn push(&mut self, c: char) {
-        match c {
-            '\r' => self.text.push('\n'),
-            '\n' if self.after_return => {}
-            // Byte-order marks also stand within files that were joined; DOS ends one with 0x1a.
-            '\u{feff}' | '\u{1a}' => {}
-            _ => self.text.push(c),
-        }
-        self.after_return = c == '\r';
-    }
+/// The text with `\n` line ends. Byte-order marks also stand within files that were joined, and DOS
+/// ends one with 0x1a.
+fn plain(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.replace(['\u{feff}', '\u{1a}'], "")
+}
 
-    fn utf16(&mut self, bytes: &[u8], wide: Wide) -> Result<(), &'static str> {
-        match wide.decode(bytes) {
-            (text, None) => text.chars().for_each(|c| self.push(c)),
-            _ if bytes.len() % 2 == 1 => {
-                return Err("the file is UTF-16, but ends within a character");
-            }
-            _ => return Err("the file is UTF-16, but holds half a surrogate pair"),
-        }
-        Ok(())
+fn utf16(bytes: &[u8], big_endian: bool) -> Result<String, &'static str> {
+    match Wide::utf16(big_endian).decode(bytes) {
+        (text, None) => Ok(text),
+        _ if bytes.len() % 2 == 1 => Err("the file is UTF-16, but ends within a character"),
+        _ => Err("the file is UTF-16, but holds half a surrogate pair"),
     }
+}
 
-    /// Keeps what is valid UTF-8, since text pasted from several places mixes the two.
-    fn utf8_or_windows(&mut self, bytes: &[u8]) {
-        for chunk in bytes.utf8_chunks() {
-            chunk.valid().chars().for_each(|c| self.push(c));
-            for &byte in chunk.invalid() {
-                let c = windows_1252(byte);
-                let start = self.text.len();
-                self.push(c);
-                if c.is_alphabetic() {
-                    self.guessed.get_or_insert(start..self.text.len());
-                }
+/// Keeps what is valid UTF-8, since text pasted from several places mixes the two.
+fn utf8_or_windows(bytes: &[u8]) -> (String, Option<Range<usize>>) {
+    let (mut text, mut guessed) = (String::new(), None);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        for c in chunk.invalid().iter().map(|&byte| windows_1252(byte)) {
+            if guessed.is_none() && c.is_alphabetic() {
+                let start = plain(&text).len();
+                guessed = Some(start..start + c.len_utf8());
             }
+            text.push(c);
         }
     }
+    (text, guessed)
 }
 
 /// Reports the first control character of a file, be it raw or decoded from an escape. It would

@@ -13,20 +13,23 @@
 use std::collections::HashMap;
 
 use super::boilerplate::without_notes;
-use super::columns::Column;
-use super::report::{Report, Result};
 use super::text::{join_lines, list, single_spaced};
-use super::title::Title;
-use super::{Case, Row, Table, phrases};
-use crate::source::Cell;
+use super::{Case, Cell, Column, Report, Result, Row, Table, phrases};
+use crate::source::Span;
 
 /// The description of each label.
 type Texts = HashMap<String, String>;
 
-/// An object or an attribute, with all that stands under its title.
-#[derive(Debug, Default)]
+/// An object or an attribute, with all that stands under its title. Names are in lower case.
+#[derive(Default)]
 pub struct Entry {
-    pub title: Title,
+    pub name: String,
+    pub is_object: bool,
+    /// The first name in `a to b (as name)`. Once entries are checked, the object of any attribute.
+    pub owner: Option<String>,
+    pub targets: Vec<String>,
+    /// Where its title stands.
+    pub span: Span,
     /// The module that defines the object, if this one only extends it.
     pub home_module: Option<String>,
     pub cases: Vec<Case>,
@@ -35,7 +38,7 @@ pub struct Entry {
 }
 
 /// The columns of an entry, or of one of its alternatives, as they were written.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Mapping {
     /// The case of this alternative, without `#` and `:`.
     pub label: Option<Cell>,
@@ -80,26 +83,23 @@ pub fn checked(mut entries: Vec<Entry>, report: &mut Report) -> Vec<Entry> {
                 *cell = without_notes(cell);
             }
         }
-        let title = &mut entry.title;
-        if title.is_object {
-            (object, home_module) = (Some(title.name.clone()), entry.home_module.clone());
+        if entry.is_object {
+            (object, home_module) = (Some(entry.name.clone()), entry.home_module.clone());
             object_cases = read_cases(&mut entry.cases, &HashMap::new(), report);
             entry.mappings.retain(|mapping| !mapping.is_blank());
             return true;
         }
         let Some(above) = &object else {
-            let message = format!(
-                "`{}` is an attribute, but has no object above it",
-                title.name
-            );
+            let name = &entry.name;
+            let message = format!("`{name}` is an attribute, but has no object above it");
             let help = "start the table at the object's own row, whose title is in capitals";
-            report.error("row-without-object", title.span, &message, help);
+            report.error("row-without-object", entry.span, &message, help);
             return false;
         };
-        if let Some(owner) = title.owner.replace(above.clone()).filter(|o| o != above) {
+        if let Some(owner) = entry.owner.replace(above.clone()).filter(|o| o != above) {
             let message = format!("the title names `{owner}`, but it is a row of `{above}`");
             let help = format!("write `{above}` in the title, or move the row under `{owner}`");
-            report.warn("title-mismatch", title.span, &message, &help);
+            report.warn("title-mismatch", entry.span, &message, &help);
         }
         entry.home_module.clone_from(&home_module);
         read_cases(&mut entry.cases, &object_cases, report);
@@ -135,23 +135,22 @@ fn read_cases(cases: &mut Vec<Case>, of_object: &Texts, report: &mut Report) -> 
 pub fn tables(entries: Vec<Entry>, report: &mut Report) -> Result<Vec<Table>> {
     let mut tables: Vec<Table> = Vec::new();
     for entry in entries {
-        let (title, cases) = (entry.title, entry.cases);
-        let rows = rows(&title, entry.mappings);
-        if let Some(table) = tables.last_mut().filter(|_| !title.is_object) {
-            let texts = cases.iter().map(|case| &case.text).chain(&title.targets);
+        let (rows, cases) = (rows(&entry), entry.cases);
+        if let Some(table) = tables.last_mut().filter(|_| !entry.is_object) {
+            let texts = cases.iter().map(|case| &case.text).chain(&entry.targets);
             let size: usize = texts.map(|text| size_of::<Case>() + text.len()).sum();
             let copies = rows.len().saturating_sub(1);
-            report.copy(size.saturating_mul(copies), title.span)?;
+            report.copy(size.saturating_mul(copies), entry.span)?;
             table.attribute_rows.extend(rows.into_iter().map(|row| Row {
-                attribute: title.name.clone(),
-                targets: title.targets.clone(),
+                attribute: entry.name.clone(),
+                targets: entry.targets.clone(),
                 cases: cases.clone(),
                 ..row
             }));
         } else {
             tables.push(Table {
-                name: title.name,
-                span: title.span,
+                name: entry.name,
+                span: entry.span,
                 home_module: entry.home_module,
                 cases,
                 own_rows: rows,
@@ -163,45 +162,39 @@ pub fn tables(entries: Vec<Entry>, report: &mut Report) -> Result<Vec<Table>> {
 }
 
 /// One row for each unlabelled mapping; labelled ones become the cases of a common row.
-fn rows(title: &Title, mappings: Vec<Mapping>) -> Vec<Row> {
-    let (labelled, plain): (Vec<_>, Vec<_>) = mappings.into_iter().partition(|m| m.label.is_some());
+fn rows(entry: &Entry) -> Vec<Row> {
+    let plain = entry.mappings.iter().filter(|it| it.label.is_none());
+    let labelled = entry.mappings.iter().filter(|it| it.label.is_some());
     // In an attribute's row, a case that the path lacks would not be mapped at all.
-    let has_path = |mapping: &Mapping| title.is_object || !mapping.path.is_blank();
-    let (with_path, without_path): (Vec<_>, Vec<_>) = labelled.into_iter().partition(has_path);
-    let common = joined(&with_path).into_iter().chain(joined(&without_path));
-    let row = |mapping: Mapping| Row {
-        span: title.span,
-        element: mapping.element,
-        sources: list(mapping.sources.text()),
-        rules: list(mapping.rules.text()),
-        path: mapping.path,
-        ..Row::default()
-    };
-    plain.into_iter().chain(common).map(row).collect()
+    let has_path = |mapping: &&Mapping| entry.is_object || !mapping.path.is_blank();
+    let (with_path, without_path): (Vec<_>, Vec<_>) = labelled.partition(has_path);
+    let rows = plain.map(|it| vec![it]).chain([with_path, without_path]);
+    rows.filter_map(|it| row(&it, entry.span)).collect()
 }
 
-/// One mapping with all alternatives as its cases.
-fn joined(alternatives: &[Mapping]) -> Option<Mapping> {
+/// One row with all alternatives as its cases.
+fn row(alternatives: &[&Mapping], span: Span) -> Option<Row> {
     let element = &alternatives.first()?.element;
-    let column = |cell: fn(&Mapping) -> Cell| join_lines(alternatives.iter().map(cell));
-    let differs = |other: &Mapping| other.element.text() != element.text() || other.path.is_blank();
-    Some(Mapping {
+    let column = |cell: fn(&Mapping) -> Cell| join_lines(alternatives.iter().map(|it| cell(it)));
+    let differs = |it: &&Mapping| it.element.text() != element.text() || it.path.is_blank();
+    Some(Row {
+        span,
         element: match alternatives.iter().any(differs) {
             true => column(|mapping| labelled(mapping, &mapping.element)),
             false => element.clone(),
         },
-        sources: column(|mapping| mapping.sources.clone()),
-        rules: column(|mapping| mapping.rules.clone()),
+        sources: list(&column(|mapping| mapping.sources.clone())),
+        rules: list(&column(|mapping| mapping.rules.clone())),
         path: column(|mapping| labelled(mapping, &mapping.path)),
-        ..Mapping::default()
+        ..Row::default()
     })
 }
 
-/// `#label: (content)`, or nothing if there is no content.
+/// `#label: (content)`, or only the content if it is empty or has no label.
 fn labelled(mapping: &Mapping, content: &Cell) -> Cell {
     let (Some(label), Some(last_line)) = (&mapping.label, content.text().lines().next_back())
     else {
-        return Cell::default();
+        return content.clone();
     };
     let mut cell = Cell::new(&format!("#{}: (", label.text()), label.origin());
     cell.append(content);

@@ -12,10 +12,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::entry::{Entry, Mapping};
 use super::limits::MAX_DEPTH;
-use super::report::{Report, Result};
 use super::text::join_lines;
+use super::{Entry, Mapping, Report, Result};
 use crate::diagnostic::Finding;
 use crate::source::Span;
 
@@ -34,13 +33,13 @@ struct Extensions<'a> {
 pub fn complete(entries: Vec<&mut Entry>, report: &mut Report) -> Result {
     let mut all = Extensions::default();
     for (index, entry) in entries.iter().enumerate() {
-        if let [target] = &entry.title.targets[..] {
+        if let [target] = &entry.targets[..] {
             let base = all.bases.entry(title(entry, target)).or_insert(index);
             if !has_extension(entry) && has_extension(entries[*base]) {
                 *base = index;
             }
-        } else if entry.title.is_object && !entry.mappings.is_empty() {
-            all.mapped.insert(entry.title.name.clone());
+        } else if entry.is_object && !entry.mappings.is_empty() {
+            all.mapped.insert(entry.name.clone());
         }
     }
     all.entries = entries;
@@ -52,9 +51,9 @@ fn has_extension(entry: &Entry) -> bool {
 }
 
 /// The title that the row of an entry's attribute has for a target.
-fn title(Entry { title, .. }: &Entry, target: &str) -> String {
-    let object = title.owner.as_ref().unwrap_or(&title.name);
-    format!("{object} to {} (as {})", target.to_lowercase(), title.name)
+fn title(entry: &Entry, target: &str) -> String {
+    let object = entry.owner.as_ref().unwrap_or(&entry.name);
+    format!("{object} to {} (as {})", target.to_lowercase(), entry.name)
 }
 
 impl Extensions<'_> {
@@ -89,18 +88,15 @@ impl Extensions<'_> {
 
     /// What is missing if an entry finds no base: the whole module of its object, or one row.
     fn missing(&self, entry: &Entry, base: &str, span: Span) -> Finding {
-        match (&entry.home_module, &entry.title.owner) {
-            (Some(module), Some(object)) if !self.mapped.contains(object) => {
-                missing_module(module, object, span)
-            }
-            _ => {
-                let message = format!(
-                    "no table has a path for `{base}`; all rows that continue it are left out"
-                );
-                Finding::warning("missing-base-row", span, message)
-                    .or_help("also give the module that maps it")
-            }
+        if let (Some(module), Some(object)) = (&entry.home_module, &entry.owner)
+            && !self.mapped.contains(object)
+        {
+            return missing_module(module, object, span);
         }
+        let message =
+            format!("no table has a path for `{base}`; all rows that continue it are left out");
+        let help = "also give the module that maps it";
+        Finding::warning("missing-base-row", span, message).or_help(help)
     }
 }
 

@@ -13,23 +13,28 @@ use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
 /// The long-form schemas of a module library alone would take long to read.
 const NO_TABLES: [&str; 8] = ["~", ".bak", ".orig", ".exp", ".gif", ".png", ".jpg", ".svg"];
 
-/// A file, or a folder that could not be listed.
-type Found = (PathBuf, io::Result<()>);
-
-/// Reads a file, or one by one those in and below a folder: in natural order, but with `.map`
-/// files last, since they overlay.
-pub fn read_all(path: &Path) -> impl Iterator<Item = (PathBuf, io::Result<Vec<u8>>)> {
-    let mut found = Vec::new();
-    walk(path.to_owned(), 0, &mut HashSet::new(), &mut found);
+/// A file, or those in and below a folder: in natural order, but with `.map` files last, since they
+/// overlay. A folder that cannot be listed comes with the cause.
+pub fn find(path: &Path) -> Vec<(PathBuf, io::Result<()>)> {
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let mut pending = vec![(path.to_owned(), 0)];
+    while let Some((path, depth)) = pending.pop() {
+        if path.is_dir() {
+            match list(&path, depth, &mut seen) {
+                Ok(paths) => pending.extend(paths.into_iter().rev().map(|it| (it, depth + 1))),
+                Err(error) => found.push((path, Err(error))),
+            }
+        } else if depth == 0 || path.is_file() || !path.exists() {
+            // A broken link is reported when it is read. A pipe that nobody named would block.
+            found.push((path, Ok(())));
+        }
+    }
     found.order_by_key(|(file, _)| file.extension().is_some_and(|end| end == "map"));
-    found.into_iter().map(|(file, listed)| {
-        let bytes = listed.and_then(|()| read(&file));
-        (file, bytes)
-    })
+    found
 }
 
 /// Reads just enough of a file to tell whether it is over the limit.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     // Four bytes, so that UTF-16 is not cut within a code unit.
     let enough = MAX_FILE_BYTES as u64 + 4;
@@ -37,26 +42,8 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-fn walk(path: PathBuf, depth: usize, seen: &mut HashSet<PathBuf>, found: &mut Vec<Found>) {
-    if path.is_dir() {
-        match list(&path, depth, seen) {
-            Ok(paths) => paths
-                .into_iter()
-                .for_each(|(_, path)| walk(path, depth + 1, seen, found)),
-            Err(error) => found.push((path, Err(error))),
-        }
-    } else if depth == 0 || path.is_file() || !path.exists() {
-        // A broken link is reported when it is read. A pipe that nobody named would block.
-        found.push((path, Ok(())));
-    }
-}
-
-/// The entries of a folder in order, each after its sort key.
-fn list(
-    folder: &Path,
-    depth: usize,
-    seen: &mut HashSet<PathBuf>,
-) -> io::Result<Vec<(String, PathBuf)>> {
+/// The entries of a folder, in natural order.
+fn list(folder: &Path, depth: usize, seen: &mut HashSet<PathBuf>) -> io::Result<Vec<PathBuf>> {
     if depth > MAX_DEPTH {
         let cause = format!("folders nest deeper than the limit of {MAX_DEPTH}");
         return Err(io::Error::other(cause));
@@ -73,7 +60,7 @@ fn list(
         }
     }
     paths.order();
-    Ok(paths)
+    Ok(paths.into_iter().map(|(_, path)| path).collect())
 }
 
 /// Pads numbers, so that `2.htm` sorts before `10.htm`.

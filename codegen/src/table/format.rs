@@ -1,15 +1,12 @@
 //! Tells the formats apart by content, and calls the reader of each.
 
-use super::entry::Entry;
-use super::report::Report;
-use super::{clauses, columns, map, pasted};
-use crate::source::Cell;
+use super::{Cell, Entry, Report, clauses, columns, map, pasted};
 
 /// How the names of a module's files end, be they its mapping or not.
 const MODULE_ENDINGS: [&str; 3] = ["xml", "yaml", "yml"];
 
 /// A kind of table file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
     Map,
     /// Pasted text under column headings.

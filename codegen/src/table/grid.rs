@@ -7,12 +7,8 @@
 //! ```
 
 use super::boilerplate::{is_boilerplate, starts_note};
-use super::columns::Column;
-use super::entry::{Entry, Mapping};
-use super::report::Report;
 use super::text::first_word;
-use super::title::{self, Title};
-use crate::source::Cell;
+use super::{Cell, Column, Entry, Mapping, Report, title};
 
 /// Turns rows of cells into entries.
 #[derive(Default)]
@@ -39,10 +35,9 @@ impl Grid {
             let help = "remove the separator before this text, or put its cell in double quotes";
             report.error("table-layout", extra.origin(), &message, help);
         }
-        let cells = || columns.iter().copied().zip(cells);
-        let title = cells().find(|(column, _)| *column == Column::Title);
-        let title = title.map(|(_, cell)| title::split_cases(cell));
-        let (title, cases) = title.unwrap_or_default();
+        let title = columns.iter().position(|column| *column == Column::Title);
+        let title = title.and_then(|at| cells.get(at));
+        let (title, cases) = title.map(title::split_cases).unwrap_or_default();
         if !title.is_blank() {
             self.start_entry(&title, report);
         }
@@ -55,29 +50,26 @@ impl Grid {
             return report.error("table-layout", filled[0].origin(), message, help);
         };
         entry.cases.extend(cases);
-        for (column, cell) in cells() {
+        for (&column, cell) in columns.iter().zip(cells) {
             entry.mappings[0].push(column, cell);
         }
     }
 
     fn start_entry(&mut self, cell: &Cell, report: &mut Report) {
-        let Some(title) = Title::parse(cell) else {
+        let Some(mut entry) = title::parse(cell) else {
             let (first, rest) = first_word(cell.text());
             let is_object = first.starts_with(char::is_uppercase) && first_word(rest).0 != "to";
             (self.skips_row, self.skips_object) = (true, self.skips_object || is_object);
             return title::unreadable(cell, report);
         };
-        self.skips_object &= !title.is_object;
+        self.skips_object &= !entry.is_object;
         self.skips_row = self.skips_object;
         if self.skips_row {
             let message = "the object above has no readable title, so this row is left out";
             let help = "correct the object's title: one name, in capitals";
-            return report.warn("unreadable-row", title.span, message, help);
+            return report.warn("unreadable-row", entry.span, message, help);
         }
-        self.entries.push(Entry {
-            title,
-            mappings: vec![Mapping::default()],
-            ..Entry::default()
-        });
+        entry.mappings.push(Mapping::default());
+        self.entries.push(entry);
     }
 }

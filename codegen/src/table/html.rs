@@ -9,13 +9,10 @@ use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
 
 use super::align::aligned;
 use super::clauses::Clauses;
-use super::columns::{self, Column};
 use super::decode::refuse_controls;
-use super::entry::Entry;
 use super::grid::Grid;
-use super::report::Report;
 use super::text::join_lines;
-use crate::source::Cell;
+use super::{Cell, Column, Entry, Report, columns};
 
 /// The most columns that a cell is taken to span.
 const WIDEST_CELL: usize = 16;
@@ -156,7 +153,7 @@ impl Reader {
         for rows in &mut self.covered {
             *rows = rows.saturating_sub(1);
         }
-        if let Some(columns) = columns::of_headings(&row) {
+        if let Some(columns) = columns::of_headings(&Vec::from_iter(row.iter().map(Cell::text))) {
             self.columns = Some(columns);
         } else if let Some(columns) = &self.columns {
             self.grid.row(columns, &row, &mut self.report);

@@ -2,14 +2,13 @@
 
 use std::path::Path;
 
-use super::entry::{self, Entry};
 use super::format::{self, Format};
 use super::limits::{MAX_FILE_BYTES, MAX_RUN_BYTES};
 use super::merge::Catalog;
-use super::report::{Report, Result, error, has_error};
-use super::{Tables, decode, extension, files, map};
+use super::report::has_error;
+use super::{Cell, Entry, Report, Result, Tables, decode, entry, error, extension, files, map};
 use crate::diagnostic::Finding;
-use crate::source::{Cell, Sources, Span};
+use crate::source::{Sources, Span};
 
 /// The advice for input without a table.
 const TABLE_START: &str = "a pasted table starts with its column headings \
@@ -32,7 +31,7 @@ pub struct Loader {
     input: Input,
     report: Report,
     /// What each file says: the entries of a published layout, or the blocks of a `.map` file.
-    documents: Vec<(Vec<Entry>, map::File)>,
+    documents: Vec<(Vec<Entry>, map::Block)>,
     /// The size of the tables so far. Past the limit, all further files are passed over.
     bytes: usize,
 }
@@ -41,9 +40,9 @@ impl Loader {
     /// Adds a file, or the tables in a folder and below it.
     pub fn add_path(&mut self, path: &Path) {
         let before = (self.documents.len(), self.input.findings.len());
-        for (file, bytes) in files::read_all(path) {
+        for (file, listed) in files::find(path) {
             let name = file.display().to_string();
-            match bytes {
+            match listed.and_then(|()| files::read(&file)) {
                 _ if self.bytes > MAX_RUN_BYTES => return,
                 Ok(bytes) => self.add(&name, &bytes, file != path),
                 Err(cause) => {
@@ -92,13 +91,13 @@ impl Loader {
 
     /// A file that is named has to be a table; one `in_folder` may be anything.
     fn add(&mut self, name: &str, bytes: &[u8], in_folder: bool) {
-        let decoded = match decode::decode(bytes) {
+        let (text, guessed) = match decode::decode(bytes) {
             Ok(decoded) => decoded,
             Err(_) if in_folder && !format::is_text_name(name) => return,
             Err(cause) => return self.refuse(name, "not-text", cause, "give a UTF-8 text file"),
         };
-        let format = Format::of(name, &decoded.text);
-        if in_folder && !format.looks_like_table(name, &decoded.text) {
+        let format = Format::of(name, &text);
+        if in_folder && !format.looks_like_table(name, &text) {
             return;
         }
         self.bytes += bytes.len();
@@ -112,10 +111,10 @@ impl Loader {
             return self.refuse(name, "limit", &cause, "split it into several files");
         }
 
-        let file = self.input.sources.add(name.to_owned(), decoded.text);
+        let file = self.input.sources.add(name.to_owned(), text);
         let (text, report) = (self.input.sources.text(file), &mut self.report);
         let page = Cell::new(text, Span::new(file, 0..text.len()));
-        if let Some(letter) = decoded.guessed {
+        if let Some(letter) = guessed {
             let message = "the file is not UTF-8, and is read as Windows-1252";
             let help = "if this letter is wrong, save as UTF-8";
             report.warn("encoding", page.span(letter), message, help);
@@ -129,7 +128,7 @@ impl Loader {
             None => self.documents.push((Vec::new(), map::parse(&page, report))),
             Some(entries) if !entries.is_empty() => {
                 let entries = entry::checked(entries, report);
-                self.documents.push((entries, map::File::default()));
+                self.documents.push((entries, map::Block::default()));
             }
             Some(_) if has_error(&report.findings) => {}
             Some(_) if !in_folder => report.error("no-table", start, message, TABLE_START),

@@ -9,13 +9,10 @@
 //! ```
 
 use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
 
 use super::limits::MAX_CASES;
-use super::report::{Result, error};
 use super::text::{is_name_char, plain_quote};
-use super::{Case, CaseMeaning, Row, Table, Tables};
-use crate::source::Cell;
+use super::{Case, Cell, Result, Row, Table, Tables, error};
 
 /// The tables so far.
 #[derive(Default)]
@@ -85,19 +82,18 @@ impl Catalog {
 }
 
 /// What makes two cases one: the description, apart from capitals and a full stop, and the meaning.
-type CaseKey = (String, CaseMeaning);
-
-fn case_key(case: &Case) -> CaseKey {
-    (case.text.trim_end_matches('.').to_lowercase(), case.meaning)
+fn case_key(case: &Case) -> String {
+    let text = case.text.trim_end_matches('.').to_lowercase();
+    format!("{:?} {text}", case.meaning)
 }
 
 /// The labels of a table.
 #[derive(Default)]
 struct Labels {
-    /// All that it describes or uses, with the key of those that are the object's own cases.
-    taken: HashMap<String, Option<CaseKey>>,
+    /// All that it describes or uses, with a key for the object's own cases, or else with "".
+    taken: HashMap<String, String>,
     /// The first of the object's cases with each description.
-    by_key: HashMap<CaseKey, String>,
+    by_key: HashMap<String, String>,
     /// All numbers from 1 to this one are taken.
     numbered: usize,
 }
@@ -105,7 +101,7 @@ struct Labels {
 impl Labels {
     fn with(mut self, table: &Table) -> Self {
         for case in &table.cases {
-            self.taken.insert(case.label.clone(), Some(case_key(case)));
+            self.taken.insert(case.label.clone(), case_key(case));
             if !case.text.is_empty() {
                 let first = self.by_key.entry(case_key(case));
                 first.or_insert_with(|| case.label.clone());
@@ -132,7 +128,7 @@ impl Labels {
         let mut free = numbers.filter(|new| !taken.contains_key(new) && !ours.contains_key(new));
 
         // Two cases of one table may have the same text, so an equal label is matched first.
-        let is_known = |case: &mut Case| taken.get(&case.label) == Some(&Some(case_key(case)));
+        let is_known = |case: &mut Case| taken.get(&case.label) == Some(&case_key(case));
         let known = table.cases.extract_if(.., is_known);
         let kept: HashSet<String> = known.map(|case| case.label).collect();
         let (mut renamed, mut new_labels) = (HashMap::new(), HashSet::new());
@@ -155,12 +151,12 @@ impl Labels {
                 if new_labels.contains(&old) {
                     case.label = free.next().unwrap_or_default();
                 }
-                local.insert(old, &case.label);
+                local.insert(old, case.label.clone());
             }
             for cell in [&mut row.element, &mut row.path] {
-                let new = |old| local.get(old).copied().or(renamed.get(old));
+                let new = |old| local.get(old).or(renamed.get(old));
                 let edits = labels_in(cell.text()).filter_map(|old| Some((old, &**new(old)?)));
-                *cell = cell.edited(cell.text(), edits);
+                *cell = cell.edited(cell.text(), &Vec::from_iter(edits));
             }
         }
     }
@@ -176,14 +172,9 @@ fn labels_in(text: &str) -> impl Iterator<Item = &str> {
 
 /// Keeps the first of the rows that say the same, with the sources and rules of all, each once.
 fn join_identical(rows: &mut Vec<Row>) {
-    let mut index = HashMap::new();
-    let places = rows.iter().map(|row| {
-        let next = index.len();
-        *index.entry(content(row)).or_insert(next)
-    });
-    let places: Vec<usize> = places.collect();
-    drop(index);
-    for (row, place) in std::mem::take(rows).into_iter().zip(places) {
+    let mut places = HashMap::new();
+    for row in std::mem::take(rows) {
+        let place = *places.entry(content(&row)).or_insert(rows.len());
         if let Some(first) = rows.get_mut(place) {
             first.sources.extend(row.sources);
             first.rules.extend(row.rules);
@@ -206,13 +197,12 @@ fn join_identical(rows: &mut Vec<Row>) {
 }
 
 /// All that a row says, apart from its sources and rules.
-fn content(row: &Row) -> impl Hash + Eq {
-    let cases = row.cases.iter();
-    let cases =
-        Vec::from_iter(cases.map(|case| (&case.label, &case.text, &case.name, case.meaning)));
+fn content(row: &Row) -> String {
     let notation = [&row.element, &row.path, &row.copy].map(|cell| canonical(cell.text()));
+    let cases = row.cases.iter();
+    let cases = Vec::from_iter(cases.map(|it| (&it.label, &it.text, &it.name, it.meaning)));
     let title = (&row.attribute, &row.targets);
-    (title, notation, cases, &row.doc, row.count)
+    format!("{:?}", (title, notation, cases, &row.doc, row.count))
 }
 
 /// Notation with plain quotes, and with only the spaces that separate names or stand in strings.

@@ -19,6 +19,7 @@
 #[cfg(any(feature = "html", feature = "xml", feature = "yaml"))]
 mod align;
 mod boilerplate;
+mod cell;
 mod clauses;
 mod columns;
 mod decode;
@@ -42,6 +43,12 @@ mod rows;
 mod text;
 mod title;
 
+// What all readers speak in.
+use columns::Column;
+use entry::{Entry, Mapping};
+use report::{Report, Result, error};
+
+pub use cell::Cell;
 pub(crate) use extension::missing_module;
 pub use loader::{Input, Loader};
 pub use map::to_map;

@@ -11,11 +11,11 @@ pub type Result<T = ()> = std::result::Result<T, Finding>;
 
 /// A finding that stops code generation.
 pub fn error(code: &'static str, span: Span, message: impl Into<String>, help: &str) -> Finding {
-    Finding::error(code, span, message).with_help(help.to_owned())
+    Finding::error(code, span, message).or_help(help)
 }
 
 /// What all readers of a run report to.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Report {
     /// The findings about the present file.
     pub findings: Vec<Finding>,
@@ -31,7 +31,7 @@ impl Report {
     /// Adds a finding that does not.
     pub fn warn(&mut self, code: &'static str, span: Span, message: &str, help: &str) {
         let finding = Finding::warning(code, span, message);
-        self.findings.push(finding.with_help(help.to_owned()));
+        self.findings.push(finding.or_help(help));
     }
 
     /// Counts bytes that are about to be copied or searched again, and refuses those past the

@@ -2,7 +2,8 @@
 //!
 //! Paths are still text here. Names of ARM objects and attributes are in lower case.
 
-use crate::source::{Cell, Span};
+use super::Cell;
+use crate::source::Span;
 
 /// All tables of a run, merged and overlaid.
 #[derive(Clone, Debug, Default)]

@@ -3,61 +3,45 @@
 //! `crate to lid or seal (as closure) #1: If it is flat.` gives the attribute `closure` of `crate`,
 //! with the targets `lid` and `seal`, and the case `1`.
 
-use super::Case;
-use super::report::Report;
 use super::text::{first_word, is_name, is_name_char, lower_case_name};
-use crate::source::{Cell, Span};
+use super::{Case, Cell, Entry, Report};
 
-/// What a row maps. All names are in lower case.
-#[derive(Clone, Debug, Default)]
-pub struct Title {
-    /// The object or the attribute.
-    pub name: String,
-    pub is_object: bool,
-    /// The first name in `a to b (as name)`. Once entries are checked, the object of any attribute.
-    pub owner: Option<String>,
-    pub targets: Vec<String>,
-    pub span: Span,
-}
-
-impl Title {
-    /// Reads `OBJECT`, `attribute` or `a to b, c or d (as attribute)`.
-    pub fn parse(cell: &Cell) -> Option<Self> {
-        let text = cell.text().trim();
-        let span = cell.span_of(text);
-        let (first, rest) = first_word(text);
-        let (second, rest) = first_word(rest);
-        if !second.eq_ignore_ascii_case("to") {
-            let letters = first.trim_start_matches(char::is_numeric);
-            return Some(Self {
-                name: attribute_name(text)?,
-                is_object: is_name(first) && letters.starts_with(char::is_uppercase),
-                span,
-                ..Self::default()
-            });
-        }
-        let (targets, role) = rest.split_once('(').unwrap_or((rest, ""));
-        let targets = names(targets.trim().trim_matches('*'))?;
-        let name = match first_word(role) {
-            // Early standards leave the role out where there is only one.
-            ("", _) => targets.first()?.clone(),
-            ("as" | "As" | "AS", role) => match role.split_once(')')? {
-                (name, after) if is_footnote_mark(after.trim()) => attribute_name(name)?,
-                _ => return None,
-            },
-            _ => return None,
-        };
-        is_name(first).then(|| Self {
-            name,
-            is_object: false,
-            owner: Some(first.to_lowercase()),
-            targets,
+/// Reads `OBJECT`, `attribute` or `a to b, c or d (as attribute)` as an entry without mappings.
+pub fn parse(cell: &Cell) -> Option<Entry> {
+    let text = cell.text().trim();
+    let span = cell.span_of(text);
+    let (first, rest) = first_word(text);
+    let (second, rest) = first_word(rest);
+    if !second.eq_ignore_ascii_case("to") {
+        let letters = first.trim_start_matches(char::is_numeric);
+        return Some(Entry {
+            name: attribute_name(text)?,
+            is_object: is_name(first) && letters.starts_with(char::is_uppercase),
             span,
-        })
+            ..Entry::default()
+        });
     }
+    let (targets, role) = rest.split_once('(').unwrap_or((rest, ""));
+    let targets = names(targets.trim().trim_matches('*'))?;
+    let name = match first_word(role) {
+        // Early standards leave the role out where there is only one.
+        ("", _) => targets.first()?.clone(),
+        ("as" | "As" | "AS", role) => {
+            let (name, after) = role.split_once(')')?;
+            attribute_name(name).filter(|_| is_footnote_mark(after.trim()))?
+        }
+        _ => return None,
+    };
+    Some(Entry {
+        name,
+        owner: Some(lower_case_name(first)?),
+        targets,
+        span,
+        ..Entry::default()
+    })
 }
 
-/// Reports a title that [`Title::parse`] refuses.
+/// Reports a title that [`parse`] refuses.
 pub fn unreadable(cell: &Cell, report: &mut Report) {
     let message = "this is not the title of a row; the row is left out";
     let help = "a title is `OBJECT`, `attribute` or `object to target (as attribute)`";
@@ -95,15 +79,11 @@ pub fn names(text: &str) -> Option<Vec<String>> {
     let mut names = Vec::new();
     let mut separated = true;
     for word in text.replace(',', " , ").split_whitespace() {
-        let name = word.to_lowercase();
-        match word {
-            "," | "or" | "and" => separated = true,
-            _ if !separated || !is_name(word) || name == "or" || name == "and" => return None,
-            _ => {
-                names.push(name);
-                separated = false;
-            }
+        let is_separator = matches!(word, "," | "or" | "and");
+        if !is_separator {
+            names.push(lower_case_name(word).filter(|it| separated && it != "or" && it != "and")?);
         }
+        separated = is_separator;
     }
     Some(names)
 }

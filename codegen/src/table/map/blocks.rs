@@ -1,9 +1,9 @@
 //! What a `.map` file states, before it is applied, and the words that reading and writing share.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
-use crate::source::{Cell, Span};
-use crate::table::{Case, CaseMeaning, Count};
+use crate::source::Span;
+use crate::table::{Case, CaseMeaning, Cell, Count};
 
 /// The newest version of the format. In version 1, set phrases in the description of a case give
 /// it a meaning; from version 2 on, only the keys in [`FACTS`] do.
@@ -25,7 +25,7 @@ pub const FACTS: [(&str, Fact); 3] = [
 ];
 
 /// One part of a case's meaning.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Fact {
     Means(bool),
     MayBeOmitted,
@@ -43,22 +43,16 @@ impl Fact {
     }
 }
 
-/// What a `.map` file states.
-#[derive(Debug, Default)]
-pub struct File {
-    pub defaults: Vec<Cell>,
-    /// Each `object` block, and the `attribute` blocks in it.
-    pub objects: Vec<(Block, Vec<Block>)>,
-}
-
-/// The keys of a block; `None` where it does not state one.
-#[derive(Debug, Default)]
+/// An `attribute` block, an `object` block, or a whole file. A key that it does not state is `None`.
+#[derive(Default)]
 pub struct Block {
     pub name: String,
     pub targets: Vec<String>,
     pub span: Span,
-    /// The keys that it states, such as `path`, `case #1` and `drop`.
-    pub keys: HashSet<String>,
+    /// The objects of a file, or the attributes of an object.
+    pub blocks: Vec<Block>,
+    /// The keys that it states, such as `path`, `case #1` and `drop`, and their values as notation.
+    pub keys: HashMap<String, Cell>,
     /// The bytes of all its values, which each row that it matches gets a copy of.
     pub size: usize,
     pub doc: Option<String>,
@@ -68,12 +62,7 @@ pub struct Block {
     pub cases: Vec<Case>,
     /// Each key of [`FACTS`] with its labels.
     pub facts: Vec<(Fact, Vec<(String, Span)>)>,
-    pub element: Option<Cell>,
-    pub sources: Option<Vec<String>>,
-    pub rules: Option<Vec<String>>,
-    pub path: Option<Cell>,
     pub count: Option<Count>,
-    pub copy: Option<Cell>,
     pub defaults: Vec<Cell>,
     pub also: Vec<Cell>,
     /// Each `replace:` with its `with:`.
@@ -83,7 +72,7 @@ pub struct Block {
 impl Block {
     /// Whether it can stand alone as a row.
     pub fn states_mapping(&self) -> bool {
-        self.element.is_some() || self.path.is_some()
+        self.keys.contains_key("element") || self.keys.contains_key("path")
     }
 }
 
@@ -93,9 +82,4 @@ pub fn title(attribute: &str, targets: &[String]) -> String {
         [] => attribute.to_owned(),
         _ => format!("{attribute} to {}", targets.join(", ")),
     }
-}
-
-/// The advice for a name that is none of the candidates, if one is close to it.
-pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
-    stepmap_schema::closest(name, candidates).map(|name| format!("did you mean `{name}`?"))
 }

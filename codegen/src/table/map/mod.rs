@@ -17,7 +17,7 @@ mod parse;
 mod replace;
 mod write;
 
-pub use blocks::File;
+pub use blocks::Block;
 pub use overlay::overlay;
 pub use parse::{parse, starts_like_map};
 pub use write::to_map;

@@ -6,36 +6,37 @@
 //! | The same block again, or one that matches none, with `element:` or `path:` | A new row |
 //! | `attribute lid` with neither, where only `lid to ...` rows exist | Its keys replace theirs |
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
-use std::mem::take;
+use std::collections::{HashMap, HashSet, VecDeque};
 
-use super::blocks::{Block, File, suggestion, title};
+use stepmap_schema::Order;
+
+use super::blocks::{Block, title};
 use super::replace::replaced;
+use crate::diagnostic::suggestion;
 use crate::table::merge::Catalog;
-use crate::table::report::{Report, Result};
-use crate::table::{Case, CaseMeaning, Row, Table};
+use crate::table::text::list;
+use crate::table::{Case, CaseMeaning, Report, Result, Row, Table};
 
 /// The findings of a file that get a suggestion, for which all names have to be compared.
 const MAX_SUGGESTIONS: usize = 20;
 
-/// An attribute and its targets, in any order.
-type RowKey = (String, BTreeSet<String>);
-
 /// The attribute rows of an object that the file has had a block for.
 #[derive(Default)]
 struct RowIndex {
-    positions: BTreeMap<RowKey, Vec<usize>>,
-    /// The rows that the file has had a block for.
-    seen: HashSet<RowKey>,
+    /// The positions of the rows with each [`key`]. Under the bare name of an attribute stand all
+    /// its rows, whatever their targets.
+    positions: HashMap<String, Vec<usize>>,
+    /// The keys that the file has had a block for.
+    seen: HashSet<String>,
 }
 
 /// Lays a file over the catalog. Only a limit stops it; other faults go to the report.
-pub fn overlay(file: File, catalog: &mut Catalog, report: &mut Report) -> Result {
+pub fn overlay(file: Block, catalog: &mut Catalog, report: &mut Report) -> Result {
     catalog.defaults.extend(file.defaults);
     let mut indexes: HashMap<&str, RowIndex> = HashMap::new();
-    for (block, attributes) in &file.objects {
+    for block in &file.blocks {
         let (name, index) = (&block.name, indexes.remove(&*block.name));
-        let (slot, drops) = (catalog.slot(name), block.drops(attributes, report));
+        let (slot, drops) = (catalog.slot(name), block.drops(report));
         if slot.is_none() && (drops || !(block.states_mapping() || block.home_module.is_some())) {
             let message = format!("no table so far has the object `{name}`");
             block.unmatched(&message, report, || suggestion(name, catalog.names()));
@@ -49,77 +50,57 @@ pub fn overlay(file: File, catalog: &mut Catalog, report: &mut Report) -> Result
             });
             block.restate_object(index.is_some(), table, report)?;
             let mut index = index.unwrap_or_else(|| RowIndex::new(&table.attribute_rows));
-            overlay_rows(attributes, &mut index, table, report)?;
+            block.overlay_rows(&mut index, table, report)?;
             indexes.insert(name, index);
         }
     }
     Ok(())
 }
 
-fn key(attribute: &str, targets: &[String]) -> RowKey {
-    (attribute.to_owned(), targets.iter().cloned().collect())
+/// What a block and a row have in common if they match: the attribute, and its targets in any order.
+fn key(attribute: &str, targets: &[String]) -> String {
+    let mut targets = targets.to_vec();
+    targets.order();
+    targets.dedup();
+    format!("{attribute} {}", targets.join(" "))
 }
 
 impl RowIndex {
     fn new(rows: &[Row]) -> Self {
         let mut index = Self::default();
-        for (position, row) in rows.iter().enumerate() {
-            let same = index.positions.entry(key(&row.attribute, &row.targets));
-            same.or_default().push(position);
-        }
+        (0..rows.len()).for_each(|at| index.add(&rows[at], at));
         index
     }
 
-    /// The positions of the rows of an attribute, whatever their targets.
-    fn namesakes(&self, attribute: &str) -> impl Iterator<Item = usize> {
-        let from_first = self.positions.range(key(attribute, &[])..);
-        let namesakes = from_first.take_while(move |(key, _)| key.0 == attribute);
-        namesakes.flat_map(|(_, positions)| positions).copied()
+    fn add(&mut self, row: &Row, position: usize) {
+        for key in [key(&row.attribute, &row.targets), row.attribute.clone()] {
+            self.positions.entry(key).or_default().push(position);
+        }
+    }
+
+    /// The positions under a key, without those of dropped rows.
+    fn find(&mut self, key: &str, rows: &[Row]) -> Vec<usize> {
+        let positions = self.positions.entry(key.to_owned()).or_default();
+        positions.retain(|&at| !rows[at].attribute.is_empty());
+        positions.clone()
     }
 
     /// The positions of the rows that a block changes. It adds the row if the block is a new one.
     fn matches(&mut self, block: &Block, rows: &mut Vec<Row>) -> Vec<usize> {
-        let key = key(&block.name, &block.targets);
-        let is_repeated = !self.seen.insert(key.clone());
-        match self.positions.get(&key) {
-            Some(same) if !(is_repeated && block.states_mapping()) => same.clone(),
-            _ if block.states_mapping() => {
-                self.positions.entry(key).or_default().push(rows.len());
+        let (key, end) = (key(&block.name, &block.targets), rows.len());
+        let is_alternative = !self.seen.insert(key.clone()) && block.states_mapping();
+        let same = (!is_alternative).then(|| self.find(&key, rows));
+        match same.filter(|same| !same.is_empty()) {
+            Some(same) => same,
+            None if block.states_mapping() => {
                 rows.push(block.new_row(&block.name));
-                vec![rows.len() - 1]
+                self.add(&rows[end], end);
+                vec![end]
             }
-            _ if block.targets.is_empty() => self.namesakes(&block.name).collect(),
-            _ => Vec::new(),
+            None if block.targets.is_empty() => self.find(&block.name, rows),
+            None => Vec::new(),
         }
     }
-}
-
-fn overlay_rows(
-    blocks: &[Block],
-    index: &mut RowIndex,
-    table: &mut Table,
-    report: &mut Report,
-) -> Result {
-    let rows = &mut table.attribute_rows;
-    // A block that only amends rows may stand before the blocks that add them: it gets a second try.
-    let mut queue = VecDeque::from_iter(blocks.iter().map(|block| (block, false)));
-    while let Some((block, is_retry)) = queue.pop_front() {
-        let positions = index.matches(block, rows);
-        if positions.is_empty() && !is_retry {
-            queue.push_back((block, true));
-        } else if positions.is_empty() {
-            let message = format!("`{}` has no row `{}`", table.name, block.title());
-            block.unmatched(&message, report, || row_suggestion(block, index, rows));
-        } else if block.drops(&[], report) {
-            // An empty row stays behind, so that the positions of the others hold.
-            for row in positions.iter().map(|&at| take(&mut rows[at])) {
-                index.positions.remove(&key(&row.attribute, &row.targets));
-            }
-        } else {
-            block.restate_rows(rows, &positions, report)?;
-        }
-    }
-    Ok(())
 }
 
 impl Block {
@@ -137,8 +118,8 @@ impl Block {
     }
 
     fn restate_object(&self, is_repeated: bool, table: &mut Table, report: &mut Report) -> Result {
-        restate(&mut table.doc, &self.doc);
-        restate(&mut table.supertypes, &self.supertypes);
+        restate(&mut table.doc, self.doc.clone());
+        restate(&mut table.supertypes, self.supertypes.clone());
         table.home_module = self.home_module.clone().or(table.home_module.take());
         table.defaults.extend_from_slice(&self.defaults);
         for (field, doc) in &self.field_docs {
@@ -161,6 +142,27 @@ impl Block {
         Ok(())
     }
 
+    fn overlay_rows(&self, index: &mut RowIndex, table: &mut Table, report: &mut Report) -> Result {
+        let rows = &mut table.attribute_rows;
+        // A block that only amends rows may stand before the blocks that add them: it gets a second try.
+        let mut queue = VecDeque::from_iter(self.blocks.iter().map(|block| (block, false)));
+        while let Some((block, is_retry)) = queue.pop_front() {
+            let positions = index.matches(block, rows);
+            if positions.is_empty() && !is_retry {
+                queue.push_back((block, true));
+            } else if positions.is_empty() {
+                let message = format!("`{}` has no row `{}`", self.name, block.title());
+                block.unmatched(&message, report, || row_suggestion(block, rows));
+            } else if block.drops(report) {
+                // An empty row stays behind, so that the positions of the others hold.
+                positions.iter().for_each(|&at| rows[at] = Row::default());
+            } else {
+                block.restate_rows(rows, &positions, report)?;
+            }
+        }
+        Ok(())
+    }
+
     fn restate_rows(&self, rows: &mut [Row], positions: &[usize], report: &mut Report) -> Result {
         let copy = size_of::<Row>() + self.size;
         report.copy(copy.saturating_mul(positions.len() - 1), self.span)?;
@@ -169,19 +171,20 @@ impl Block {
             let row = &mut rows[at];
             // The doc and the cases of an `object` block are the table's.
             if !row.attribute.is_empty() {
-                restate(&mut row.doc, &self.doc);
+                restate(&mut row.doc, self.doc.clone());
                 self.restate_cases(&mut row.cases, report)?;
             }
             row.count = self.count.or(row.count);
-            restate(&mut row.element, &self.element);
-            restate(&mut row.sources, &self.sources);
-            restate(&mut row.rules, &self.rules);
-            restate(&mut row.path, &self.path);
-            restate(&mut row.copy, &self.copy);
+            restate(&mut row.element, self.keys.get("element").cloned());
+            restate(&mut row.sources, self.keys.get("source").map(list));
+            restate(&mut row.rules, self.keys.get("rules").map(list));
+            restate(&mut row.path, self.keys.get("path").cloned());
+            restate(&mut row.copy, self.keys.get("copy").cloned());
             for ((old, new), is_found) in self.replacements.iter().zip(&mut is_found) {
-                let path = replaced(&row.path, old, new, |bytes| report.copy(bytes, self.span))?;
+                let mut spend = |bytes| report.copy(bytes, self.span);
+                let path = replaced(&row.path, old, new, &mut spend)?;
                 *is_found |= path.is_some();
-                restate(&mut row.path, &path);
+                restate(&mut row.path, path);
             }
             self.also.iter().for_each(|also| row.path.push_line(also));
         }
@@ -234,9 +237,9 @@ impl Block {
     }
 
     /// Whether the block has `drop`, beside which it may state nothing.
-    fn drops(&self, attributes: &[Block], report: &mut Report) -> bool {
-        let drops = self.keys.contains("drop");
-        if drops && self.keys.len() + attributes.len() > 1 {
+    fn drops(&self, report: &mut Report) -> bool {
+        let drops = self.keys.contains_key("drop");
+        if drops && self.keys.len() + self.blocks.len() > 1 {
             let message = "this block has `drop`, so all else that it states would be lost";
             let help = "to start afresh, repeat the block after the one that drops it";
             report.error("map-syntax", self.span, message, help);
@@ -253,9 +256,10 @@ impl Block {
 }
 
 /// A row with a similar title, or else the first rows of the same attribute.
-fn row_suggestion(block: &Block, index: &RowIndex, rows: &[Row]) -> Option<String> {
-    let namesakes = index.namesakes(&block.name).map(|at| &rows[at]);
-    let titles = Vec::from_iter(namesakes.map(|row| title(&row.attribute, &row.targets)));
+fn row_suggestion(block: &Block, rows: &[Row]) -> Option<String> {
+    let mut namesakes = Vec::from_iter(rows.iter().filter(|row| row.attribute == block.name));
+    namesakes.order_by_key(|row| key("", &row.targets));
+    let titles = Vec::from_iter(namesakes.iter().map(|row| title(&block.name, &row.targets)));
     if titles.is_empty() {
         return suggestion(&block.name, rows.iter().map(|row| &*row.attribute));
     }
@@ -264,8 +268,8 @@ fn row_suggestion(block: &Block, index: &RowIndex, rows: &[Row]) -> Option<Strin
     suggestion(&wanted, titles.iter().map(String::as_str)).or(Some(format!("it has `{first}`")))
 }
 
-fn restate<T: Clone>(value: &mut T, stated: &Option<T>) {
+fn restate<T>(value: &mut T, stated: Option<T>) {
     if let Some(stated) = stated {
-        value.clone_from(stated);
+        *value = stated;
     }
 }

@@ -10,12 +10,13 @@
 use std::iter::{self, Peekable};
 use std::str::Lines;
 
-use super::blocks::{Block, COUNTS, FACTS, Fact, File, VERSION, suggestion};
-use crate::diagnostic::Finding;
-use crate::source::{Cell, Span};
-use crate::table::report::{Report, Result, error};
-use crate::table::text::{self, first_word, is_name, list, lower_case_name, single_spaced};
-use crate::table::{Case, phrases, title};
+use super::blocks::{Block, COUNTS, FACTS, Fact, VERSION};
+use crate::diagnostic::{Finding, suggestion};
+use crate::source::Span;
+use crate::table::text::{
+    self, first_word, is_name, lower_case_name, single_spaced, without_remark,
+};
+use crate::table::{Case, Cell, Report, Result, error, phrases, title};
 
 /// The words that start a line without a colon.
 const KEYWORDS: [&str; 3] = ["object", "attribute", "drop"];
@@ -44,12 +45,12 @@ pub fn starts_like_map(text: &str) -> bool {
 }
 
 /// The blocks of a file.
-pub fn parse(page: &Cell, report: &mut Report) -> File {
+pub fn parse(page: &Cell, report: &mut Report) -> Block {
     let mut parser = Parser {
         page,
         lines: page.text().lines().peekable(),
         version: 1,
-        file: File::default(),
+        file: Block::default(),
         open: Vec::new(),
     };
     if let Err(finding) = parser.version() {
@@ -60,7 +61,7 @@ pub fn parse(page: &Cell, report: &mut Report) -> File {
         let result = match first_word(without_remark(line)) {
             (keyword @ ("object" | "attribute"), title) => parser.open_block(line, keyword, title),
             (drop @ "drop", "") => parser.block(line, drop).map(|block| {
-                block.keys.insert(drop.to_owned());
+                block.keys.insert(drop.to_owned(), Cell::default());
             }),
             _ => parser.key(line),
         };
@@ -71,11 +72,6 @@ pub fn parse(page: &Cell, report: &mut Report) -> File {
 
 fn is_ignored(line: &str) -> bool {
     line.trim().is_empty() || line.trim_start().starts_with("--")
-}
-
-/// Cuts off a comment after a value that is no free text.
-fn without_remark(text: &str) -> &str {
-    text.split("--").next().unwrap_or(text).trim()
 }
 
 /// The column of the first character. A tab reaches the next multiple of 8.
@@ -93,7 +89,7 @@ struct Parser<'a> {
     page: &'a Cell,
     lines: Peekable<Lines<'a>>,
     version: u32,
-    file: File,
+    file: Block,
     /// The indentation of the open `object`, and then of the open `attribute`.
     open: Vec<usize>,
 }
@@ -132,34 +128,29 @@ impl<'a> Parser<'a> {
             ("attribute", ("to", names)) => title::names(names).filter(|names| !names.is_empty()),
             _ => None,
         };
-        let block = targets.filter(|_| is_name(name)).map(|targets| Block {
-            name: name.to_lowercase(),
-            targets,
-            span: self.page.span_of(title),
-            ..Block::default()
-        });
-        match (block, self.file.objects.last_mut()) {
-            (Some(block), _) if keyword == "object" => {
-                self.file.objects.push((block, Vec::new()));
-                self.open.clear();
+        let (depth, parent) = match keyword {
+            "object" => (0, Some(&mut self.file)),
+            _ => (1, self.file.blocks.last_mut()),
+        };
+        let message = match (targets.filter(|_| is_name(name)), parent) {
+            (None, _) => "this title is not one name, or an attribute with its targets",
+            (_, None) => "this attribute has no object above it",
+            (Some(targets), Some(parent)) => {
+                parent.blocks.push(Block {
+                    name: name.to_lowercase(),
+                    targets,
+                    span: self.page.span_of(title),
+                    ..Block::default()
+                });
+                self.open.resize(depth, 0);
+                self.open.push(indent(line));
+                return Ok(());
             }
-            (Some(block), Some((_, attributes))) => {
-                attributes.push(block);
-                self.open.resize(1, 0);
-            }
-            (block, _) => {
-                // Its keys would go to the block before it.
-                self.value_lines(line, "");
-                let message = match block {
-                    Some(_) => "this attribute has no object above it",
-                    None => "this title is not one name, or an attribute with its targets",
-                };
-                let help = "write `object name`, and below it `attribute name` or `attribute name to a, b`";
-                return Err(syntax(self.page, line, message, help));
-            }
-        }
-        self.open.push(indent(line));
-        Ok(())
+        };
+        // Its keys would go to the block before it.
+        self.value_lines(line, "");
+        let help = "write `object name`, and below it `attribute name` or `attribute name to a, b`";
+        Err(syntax(self.page, line, message, help))
     }
 
     /// Closes the blocks that a line is not indented under, and tells how many stay open.
@@ -168,12 +159,12 @@ impl<'a> Parser<'a> {
         self.open.len()
     }
 
-    /// The innermost block that a line is indented under.
+    /// The innermost block that a line is indented under. Only a default may stand in none.
     fn block(&mut self, line: &str, key: &str) -> Result<&mut Block> {
-        let block = match (self.depth(line), self.file.objects.last_mut()) {
-            (1, Some((object, _))) => Some(object),
-            (2, Some((_, attributes))) => attributes.last_mut(),
-            _ => None,
+        let block = match (self.depth(line), &mut self.file) {
+            (0, file) => (key.trim() == "default").then_some(file),
+            (1, file) => file.blocks.last_mut(),
+            (_, file) => file.blocks.last_mut().and_then(|it| it.blocks.last_mut()),
         };
         let help = "indent it deeper than its `object` or `attribute` line";
         block.ok_or_else(|| syntax(self.page, key, "this key belongs to no block", help))
@@ -200,10 +191,6 @@ impl<'a> Parser<'a> {
         let wrong = |message: String, help| Err(syntax(page, written, message, help));
 
         let depth = self.depth(line);
-        if kind == "default" && depth == 0 {
-            self.file.defaults.push(value);
-            return Ok(());
-        }
         let block = self.block(line, written)?;
         let is_field_doc = kind == "doc" && words.len() == 2;
         if depth == 1 && ATTRIBUTE_KEYS.contains(&kind) {
@@ -215,10 +202,11 @@ impl<'a> Parser<'a> {
         }
         let identity = key.split(" as ").next().unwrap_or(&key);
         let may_repeat = kind == "default" || EDIT_KEYS.contains(&kind);
-        if !block.keys.insert(identity.to_owned()) && !may_repeat {
+        if block.keys.contains_key(identity) && !may_repeat {
             let help = "remove one; for an alternative, repeat the whole block";
             return wrong(format!("`{identity}:` is stated twice in this block"), help);
         }
+        block.keys.insert(identity.to_owned(), value.clone());
         block.size += size_of::<Case>() + value.size();
         match kind {
             "doc" if is_field_doc => block.field_docs.push((words[1].to_owned(), prose(&lines))),
@@ -229,10 +217,6 @@ impl<'a> Parser<'a> {
                 None => return wrong(format!("`{key}:` has no name"), "name one module"),
                 module => block.home_module = module,
             },
-            "element" => block.element = Some(value),
-            "source" => block.sources = Some(list(value.text())),
-            "rules" => block.rules = Some(list(value.text())),
-            "path" => block.path = Some(value),
             "count" => {
                 let word = without_remark(value.text());
                 let Some(&(_, count)) = COUNTS.iter().find(|(name, _)| *name == word) else {
@@ -242,7 +226,6 @@ impl<'a> Parser<'a> {
                 block.count = Some(count);
             }
             "default" => block.defaults.push(value),
-            "copy" => block.copy = Some(value),
             "also" => block.also.push(value),
             "replace" => block.replacements.extend(with.map(|with| (value, with))),
             "with" => return wrong("`with:` replaces nothing".into(), "put `replace:` above it"),
@@ -314,18 +297,20 @@ fn items(value: &Cell, read: fn(&str) -> Option<String>) -> Result<Vec<(String, 
     words.filter(|word| !word.is_empty()).map(item).collect()
 }
 
-/// Reads the value of `means true:` or another key of [`FACTS`].
+/// Reads the value of `means true:` or another key of [`FACTS`], if the key is one.
 fn facts(block: &mut Block, key: &str, value: &Cell) -> Result {
+    let Some(&(_, fact)) = FACTS.iter().find(|(name, _)| *name == key) else {
+        return Ok(());
+    };
     let labels = items(value, label)?;
-    for (_, fact) in FACTS.into_iter().filter(|(name, _)| *name == key) {
-        for (label, span) in labels.iter().filter(|_| matches!(fact, Fact::Means(_))) {
-            if !block.keys.insert(format!("means #{label}")) {
-                let message = format!("`#{label}` already means true or false in this block");
-                return Err(error("map-syntax", *span, message, "list it once"));
-            }
+    for (label, span) in labels.iter().filter(|_| matches!(fact, Fact::Means(_))) {
+        let stated = format!("means #{label}");
+        if block.keys.insert(stated, Cell::default()).is_some() {
+            let message = format!("`#{label}` already means true or false in this block");
+            return Err(error("map-syntax", *span, message, "list it once"));
         }
-        block.facts.push((fact, labels.clone()));
     }
+    block.facts.push((fact, labels));
     Ok(())
 }
 

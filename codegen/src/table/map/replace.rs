@@ -1,19 +1,15 @@
 //! `replace:` and `with:`: corrects a piece of a path, and keeps the origins of the rest.
 
-use crate::source::Cell;
-use crate::table::report::Result;
 use crate::table::text::{is_name_char, notation, plain_quote};
+use crate::table::{Cell, Result};
 
-/// The path with `new` in place of every `old`; `None` if it has none. `spend` is told of the
-/// bytes to be searched or copied.
+/// Is told of the bytes to be searched or copied, and may refuse them.
+type Spend<'a> = &'a mut dyn FnMut(usize) -> Result;
+
+/// The path with `new` in place of every `old`; `None` if it has none.
 ///
 /// White space and the kind of quote do not count, and a match never starts or ends within a name.
-pub fn replaced(
-    path: &Cell,
-    old: &Cell,
-    new: &Cell,
-    mut spend: impl FnMut(usize) -> Result,
-) -> Result<Option<Cell>> {
+pub fn replaced(path: &Cell, old: &Cell, new: &Cell, spend: Spend) -> Result<Option<Cell>> {
     let text = path.text();
     // The path is copied for the search, and again for the result.
     spend(2 * text.len())?;

@@ -13,18 +13,15 @@ pub mod xml;
 #[cfg(feature = "yaml")]
 pub mod yaml;
 
-use super::Case;
 use super::decode::refuse_controls;
-use super::entry::{Entry, Mapping};
 use super::limits::MAX_DEPTH;
-use super::report::{Report, Result, error};
 use super::text::{is_name_char, join_lines, lower_case_name};
-use super::title::{self, Title};
+use super::{Case, Cell, Entry, Mapping, Report, Result, error, title};
 use crate::diagnostic::Finding;
-use crate::source::{Cell, Span};
+use crate::source::Span;
 
 /// An XML element or attribute, or the value of a YAML key.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Node {
     name: String,
     span: Span,
@@ -105,13 +102,10 @@ fn entry(node: &Node, key: &str, report: &mut Report) -> Result<Entry> {
     };
     let module = node.value("original_module").unwrap_or_default();
     let mut entry = Entry {
-        title: Title {
-            name: title::attribute_name(name.text()).ok_or_else(|| not_a_name(&name))?,
-            is_object: key == "entity",
-            owner: None,
-            targets,
-            span: name.origin(),
-        },
+        name: title::attribute_name(name.text()).ok_or_else(|| not_a_name(&name))?,
+        is_object: key == "entity",
+        targets,
+        span: name.origin(),
         home_module: lower_case_name(module.text()),
         ..Entry::default()
     };

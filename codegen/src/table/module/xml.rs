@@ -3,9 +3,8 @@
 use roxmltree::{Document, ParsingOptions};
 
 use super::{Node, check_depth, syntax};
-use crate::source::Cell;
 use crate::table::align::aligned;
-use crate::table::report::{Result, error};
+use crate::table::{Cell, Result, error};
 
 /// The elements whose markup only decorates their text.
 const TEXT_ELEMENTS: [&str; 6] = [

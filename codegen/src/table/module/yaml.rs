@@ -7,9 +7,9 @@ use std::ops::Range;
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use super::{Node, check_depth, syntax};
-use crate::source::{Cell, Span};
+use crate::source::Span;
 use crate::table::align::aligned;
-use crate::table::report::{Report, Result};
+use crate::table::{Cell, Report, Result};
 
 /// A node whose children are the file's documents.
 pub fn parse(page: &Cell, report: &mut Report) -> Result<Node> {

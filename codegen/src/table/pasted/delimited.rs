@@ -6,11 +6,9 @@
 
 use super::undelimited::names_object;
 use super::words::is_number;
-use crate::source::Cell;
 use crate::table::boilerplate::{is_border, starts_note};
-use crate::table::columns::Column;
-use crate::table::text::{first_word, is_name, is_name_char, range_in};
-use crate::table::title::{self, Title};
+use crate::table::text::{first_word, is_name, is_name_char};
+use crate::table::{Cell, Column, columns, title};
 
 /// One line, cut at its separators.
 struct Line<'a> {
@@ -21,13 +19,9 @@ struct Line<'a> {
     in_quotes: bool,
 }
 
-/// The cells of a single line.
-pub fn cells(page: &Cell, line: &str, separator: char) -> Vec<Cell> {
-    if line.is_empty() {
-        return Vec::new();
-    }
-    let line = split(line, separator, &mut false);
-    line.segments.iter().map(|text| page.part(text)).collect()
+/// The columns, if the cells of this line are headings. Unknown ones, such as remarks, count too.
+pub fn headed(headings: &str, separator: char) -> Option<Vec<Column>> {
+    columns::of_headings(&split(headings, separator, &mut false).segments)
 }
 
 /// The cells of each row.
@@ -44,9 +38,7 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
         let is_filled = |text: &&&str| !text.trim().is_empty();
         let filled = line.segments.iter().filter(is_filled).count();
         let title = rows.last().map(|row| &row[0]);
-        let is_new = title.is_none_or(|title| {
-            !line.in_quotes && starts_row(line, &lines[index + 1..], title, column, columns)
-        });
+        let is_new = title.is_none_or(|it| starts_row(&lines[index..], it, column, columns));
         if is_new {
             rows.push(vec![Cell::default(); columns.len()]);
         }
@@ -67,8 +59,7 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
             let end = rest.iter().rfind(is_filled).unwrap_or(&rest[0]);
             let has_bar = separator == '|' && rest.len() % 2 == 1;
             let end = if has_bar { rest[rest.len() - 1] } else { end };
-            let text = page.text();
-            segments.push(&text[range_in(text, rest[0]).start..range_in(text, end).end]);
+            segments.push(page.between(rest[0], end));
         }
         row.resize(row.len().max(column + segments.len()), Cell::default());
         for (cell, text) in row[column..].iter_mut().zip(&segments) {
@@ -79,20 +70,17 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
     rows
 }
 
-/// Whether a line starts a row, given the title of the open row and the column it has reached.
-fn starts_row(
-    line: &Line,
-    below: &[Line],
-    title: &Cell,
-    column: usize,
-    columns: &[Column],
-) -> bool {
+/// Whether the first line starts a row, given the open row's title and the column it has reached.
+fn starts_row(lines: &[Line], title: &Cell, column: usize, columns: &[Column]) -> bool {
+    let (line, next) = (&lines[0], lines.get(1));
     let cell = line.segments[0];
     let text = cell.split("<br").next().unwrap_or(cell).trim();
     let separators = line.segments.len() - 1;
-    if columns[0] != Column::Title {
+    if line.in_quotes {
+        return false;
+    } else if columns[0] != Column::Title {
         // The first cell says nothing then: a row starts with the first cell that has no column.
-        let opens_quotes = below.first().is_some_and(|next| next.in_quotes);
+        let opens_quotes = next.is_some_and(|next| next.in_quotes);
         return column + separators.max(usize::from(opens_quotes)) >= columns.len();
     }
     let (first, rest) = first_word(text);
@@ -100,7 +88,7 @@ fn starts_row(
         return false;
     }
     // A description or a string that wraps can start a line with `x to y` too.
-    let mut title_lines = [line].into_iter().chain(below).take(3);
+    let mut title_lines = lines.iter().take(3);
     let is_assertion = is_name(first)
         && first_word(rest).0 == "to"
         && !text.contains(['\'', '’'])
@@ -113,19 +101,16 @@ fn starts_row(
         return false;
     }
     if separators == 0 {
-        let is_described = below
-            .first()
-            .is_some_and(|next| title::is_description(next.segments[0]));
+        let is_described = next.is_some_and(|next| title::is_description(next.segments[0]));
         return is_described && is_name(text) && !line.has_border;
     }
     let second = line.segments[1].trim();
     let overflows = line.has_border || column + separators >= columns.len();
     let has_element = !second.is_empty() && !is_number(second);
     if overflows {
-        let is_title =
-            Title::parse(&title::split_cases(&Cell::new(text, title.origin())).0).is_some();
+        let (before_cases, _) = title::split_cases(&Cell::new(text, title.origin()));
         // With nothing in the next column, it is the end of a description or a step and a tab.
-        has_element || (is_title && separators > 1)
+        has_element || (separators > 1 && title::parse(&before_cases).is_some())
     } else {
         // The row above was cut short, unless this is the last of several rules by name.
         is_name(text) && has_element && (columns[column] != Column::Rules || separators > 1)
@@ -133,49 +118,28 @@ fn starts_row(
 }
 
 fn split<'a>(line: &'a str, separator: char, in_quotes: &mut bool) -> Line<'a> {
+    let (mut rest, has_border) = match separator {
+        '|' => without_borders(line.trim()),
+        _ => (line, false),
+    };
     let mut result = Line {
         segments: Vec::new(),
-        has_border: false,
+        has_border,
         in_quotes: *in_quotes,
     };
-    let mut rest = line;
-    if separator == '|' {
-        rest = rest.trim();
-        let is_exact =
-            |text: &str| exact_entity(text).is_some_and(|length| !text[length..].contains('|'));
-        if let Some(inner) = rest.strip_prefix('|').filter(|_| !is_exact(rest)) {
-            result.has_border = true;
-            let ends_in_entity = inner.rmatch_indices('|').nth(1).is_some_and(|(at, _)| {
-                inner[..at].ends_with([' ', '('])
-                    && exact_entity(&inner[at..]) == Some(inner.len() - at)
-            });
-            rest = inner
-                .strip_suffix('|')
-                .filter(|_| !ends_in_entity)
-                .unwrap_or(inner);
-        } else {
-            rest = rest
-                .strip_suffix(" |")
-                .filter(|rest| !rest.contains(" |"))
-                .unwrap_or(rest);
-        }
-    }
     loop {
-        if !*in_quotes
-            && separator != '|'
-            && let Some(inner) = rest.strip_prefix('"')
-        {
+        let may_open = !*in_quotes && separator != '|';
+        if let Some(inner) = rest.strip_prefix('"').filter(|_| may_open) {
             *in_quotes = true;
             rest = inner;
         }
         let end = if *in_quotes {
             let mut quotes = rest.match_indices('"').map(|(at, _)| at);
-            quotes.find(|at| {
-                rest[at + 1..].starts_with(separator)
-                    || rest[at + 1..].trim_start_matches(' ').is_empty()
-            })
+            let ends_cell =
+                |after: &str| after.starts_with(separator) || after.bytes().all(|b| b == b' ');
+            quotes.find(|at| ends_cell(&rest[at + 1..]))
         } else {
-            let starts_line = result.segments.is_empty() && !result.has_border;
+            let starts_line = result.segments.is_empty() && !has_border;
             next_separator(rest, separator, starts_line)
         };
         result.segments.push(&rest[..end.unwrap_or(rest.len())]);
@@ -186,6 +150,21 @@ fn split<'a>(line: &'a str, separator: char, in_quotes: &mut bool) -> Line<'a> {
             None => return result,
         }
     }
+}
+
+/// A line without the bars that draw the table's sides, and whether it has the left one. The bars of
+/// `|entity|` stay.
+fn without_borders(line: &str) -> (&str, bool) {
+    let is_entity = exact_entity(line).is_some_and(|length| !line[length..].contains('|'));
+    let Some(inner) = line.strip_prefix('|').filter(|_| !is_entity) else {
+        let cut = line.strip_suffix(" |").filter(|rest| !rest.contains(" |"));
+        return (cut.unwrap_or(line), false);
+    };
+    let ends_in_entity = inner.rmatch_indices('|').nth(1).is_some_and(|(at, _)| {
+        inner[..at].ends_with([' ', '(']) && exact_entity(&inner[at..]) == Some(inner.len() - at)
+    });
+    let cut = inner.strip_suffix('|').filter(|_| !ends_in_entity);
+    (cut.unwrap_or(inner), true)
 }
 
 /// The first separator that is neither escaped nor one of the bars of `|entity|`.
@@ -224,10 +203,8 @@ fn unescaped(page: &Cell, text: &str) -> Cell {
     ];
     let edits = text.match_indices(['<', '\\', '&']).filter_map(|(at, _)| {
         let rest = &text[at..];
-        let (escape, plain) = ESCAPES
-            .iter()
-            .find(|(escape, _)| rest.starts_with(escape))?;
+        let (escape, plain) = ESCAPES.iter().find(|it| rest.starts_with(it.0))?;
         Some((&rest[..escape.len()], *plain))
     });
-    page.edited(text, edits)
+    page.edited(text, &Vec::from_iter(edits))
 }

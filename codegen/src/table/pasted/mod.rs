@@ -9,18 +9,16 @@ mod undelimited;
 mod words;
 
 use super::boilerplate::is_boilerplate;
-use super::columns::{self, Column, USUAL_COLUMNS};
-use super::entry::Entry;
+use super::columns::USUAL_COLUMNS;
 use super::grid::Grid;
-use super::report::Report;
 use super::text::{has_arrow, is_capitals};
-use crate::source::Cell;
+use super::{Cell, Column, Entry, Report, columns};
 
 /// Lines under the same column headings.
 #[derive(Default)]
 struct Section<'a> {
-    /// The first line of headings; the lines above it have none.
-    headings: Option<&'a str>,
+    /// The first line of headings; empty for the lines above it.
+    headings: &'a str,
     lines: Vec<&'a str>,
 }
 
@@ -36,30 +34,24 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let sections = sections(page.text());
     for section in &sections {
         let before = report.findings.len();
-        let headings = section.headings.unwrap_or_default();
+        let headings = section.headings;
         if headings.contains("elementAIM") || headings.contains("elementMIM") {
             let message = "the cells of this table have run together, with nothing between them";
             let help = "give the HTML page itself, or copy the table again with a browser";
             report.error("table-layout", page.span_of(headings), message, help);
             continue;
         }
-        let mut columns = columns::headings_in(headings);
-        if columns.len() < 2 {
-            columns = USUAL_COLUMNS.to_vec();
-        }
+        let mut columns = USUAL_COLUMNS.to_vec();
         let rows = if let Some(separator) = section.separator() {
-            let cells = delimited::cells(page, headings, separator);
-            columns = columns::of_headings(&cells).unwrap_or(columns);
+            columns = delimited::headed(headings, separator).unwrap_or(section.columns());
             delimited::rows(page, &section.lines, separator, &columns)
         } else {
-            let has_rules = columns.contains(&Column::Rules);
-            columns = USUAL_COLUMNS.to_vec();
-            undelimited::rows(page, section, has_rules, report)
+            undelimited::rows(page, section, report)
         };
         let mut grid = Grid::default();
         rows.iter().for_each(|row| grid.row(&columns, row, report));
         // What stands above the headings need not be a table.
-        let is_preamble = sections.len() > 1 && section.headings.is_none();
+        let is_preamble = sections.len() > 1 && headings.is_empty();
         if is_preamble && grid.entries.is_empty() && section.separator().is_none() {
             report.findings.truncate(before);
         }
@@ -69,6 +61,14 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
 }
 
 impl Section<'_> {
+    /// The columns that the headings name, whatever separates them, or else the usual ones.
+    fn columns(&self) -> Vec<Column> {
+        match columns::headings_in(self.headings) {
+            named if named.len() > 1 => named,
+            _ => USUAL_COLUMNS.to_vec(),
+        }
+    }
+
     /// The character between cells: that of the headings, or else of a row with a source.
     fn separator(&self) -> Option<char> {
         let separates = |separator: char| {
@@ -79,7 +79,7 @@ impl Section<'_> {
                     && cells.next().is_some_and(words::is_number)
             })
         };
-        let headings = self.headings.unwrap_or_default().trim();
+        let headings = self.headings.trim();
         let in_headings = |separator: &char| {
             headings.contains(*separator) && self.lines.iter().any(|line| line.contains(*separator))
         };
@@ -98,9 +98,9 @@ fn sections(text: &str) -> Vec<Section<'_>> {
             columns::heading(line).is_some() && line.trim().starts_with(char::is_uppercase);
         if headings.contains(&Column::Title) && (headings.len() > 1 || is_lone_heading) {
             // Headings that a new page repeats do not end the row that runs over it.
-            if section.headings.map(str::trim) != Some(line.trim()) {
+            if section.headings.trim() != line.trim() {
                 done.push(std::mem::take(&mut section));
-                section.headings = Some(line);
+                section.headings = line;
             }
             in_headings = true;
         } else if !is_boilerplate(line) {

@@ -11,11 +11,9 @@
 
 use super::Section;
 use super::words::{self, Word, element_length, keyword_length, line_length, starts_with_number};
-use crate::source::Cell;
 use crate::table::boilerplate::starts_note;
-use crate::table::report::Report;
-use crate::table::text::{has_arrow, is_capitals, is_name, join_lines, range_in};
-use crate::table::title;
+use crate::table::text::{has_arrow, is_capitals, is_name, join_lines};
+use crate::table::{Cell, Column, Report, title};
 
 /// Words in capitals that start a line but are no object.
 const NO_OBJECTS: &str = "PATH IDENTICAL MAPPING NOT NO NOTE NOTES ISO TRUE FALSE UNKNOWN";
@@ -36,17 +34,12 @@ pub fn names_object(word: &str) -> bool {
 }
 
 /// The cells of each row of a section, in the usual columns.
-pub fn rows(
-    page: &Cell,
-    section: &Section,
-    has_rules: bool,
-    report: &mut Report,
-) -> Vec<Vec<Cell>> {
+pub fn rows(page: &Cell, section: &Section, report: &mut Report) -> Vec<Vec<Cell>> {
     let reader = Reader {
         page,
         section,
         words: words::split(&section.lines),
-        has_rules,
+        has_rules: section.columns().contains(&Column::Rules),
     };
     // Each cell ends where the next one starts.
     let (mut starts, mut at, end) = (Vec::new(), 0, reader.words.len());
@@ -58,10 +51,9 @@ pub fn rows(
     starts.push(end);
 
     let above = reader.cell(0, starts[0]);
-    let is_lost = if section.headings.is_some() {
-        !above.is_blank() && !starts_note(above.text())
-    } else {
-        has_arrow(above.text()) && starts[0] < end
+    let is_lost = match section.headings {
+        "" => has_arrow(above.text()) && starts[0] < end,
+        _ => !above.is_blank() && !starts_note(above.text()),
     };
     if is_lost {
         let message = "this text belongs to no row";
@@ -96,7 +88,7 @@ impl Reader<'_> {
             || cases > title
             || has_source
             || (has_keyword && !self.is_object(cases))
-            || (names_object(first.text) && is_alone && self.section.headings.is_some())
+            || (names_object(first.text) && is_alone && !self.section.headings.is_empty())
             || self.is_row_without_source(start);
         if !is_row {
             return None;
@@ -109,7 +101,7 @@ impl Reader<'_> {
             element = cases;
         }
         let (before, after) = words[cases..].split_at(element - cases);
-        let (sources, rules) = words::source_and_rule_lengths(before, after, self.has_rules);
+        let (sources, rules) = words::source_lengths(before, after, self.has_rules);
         Some([start, cases, element, element + sources, element + rules])
     }
 
@@ -151,7 +143,7 @@ impl Reader<'_> {
         let lines = &self.section.lines;
         let above = start.checked_sub(1).map_or("", |at| self.words[at].text);
         let is_before_gap = rest.first().is_none_or(|next| next.after_gap);
-        self.section.headings.is_some()
+        !self.section.headings.is_empty()
             && line_length(words) == 2
             && lines[name.line].starts_with(name.text)
             && !above.ends_with(['-', '=', '>'])
@@ -193,19 +185,14 @@ impl Reader<'_> {
     fn starts_element(&self, start: usize) -> bool {
         let words = &self.words[start..];
         let length = element_length(words);
-        keyword_length(words).is_some()
-            || (length > 0
-                && (starts_with_number(&words[length..]) || words[0].text.starts_with('#')))
+        let is_marked = || starts_with_number(&words[length..]) || words[0].text.starts_with('#');
+        keyword_length(words).is_some() || (length > 0 && is_marked())
     }
 
     /// The text from one word to before another, without the boilerplate between its lines.
     fn cell(&self, start: usize, end: usize) -> Cell {
-        let text = self.page.text();
         let lines = self.words[start..end].chunk_by(|a, b| a.line == b.line);
-        join_lines(lines.map(|line| {
-            let (first, last) = (line[0].text, line[line.len() - 1].text);
-            let range = range_in(text, first).start..range_in(text, last).end;
-            self.page.slice(range)
-        }))
+        let text = |line: &[Word]| self.page.between(line[0].text, line[line.len() - 1].text);
+        join_lines(lines.map(|line| self.page.part(text(line))))
     }
 }

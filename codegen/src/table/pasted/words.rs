@@ -63,18 +63,13 @@ pub fn starts_with_number(words: &[Word]) -> bool {
 
 /// The length of `PATH`, `IDENTICAL MAPPING` or the like at the start of the words.
 pub fn keyword_length(words: &[Word]) -> Option<usize> {
-    const KEYWORDS: [&[&str]; 5] = [
-        &["PATH"],
-        &["IDENTICAL", "MAPPING"],
-        &["NOT", "MAPPED"],
-        &["NO", "MAPPING", "EXTENSION", "PROVIDED"],
-        &["NO", "MAPPING"],
-    ];
-    let starts = |keyword: &&&[&str]| {
-        let found = words.iter().map(|word| word.text).take(keyword.len());
-        found.eq(keyword.iter().copied())
-    };
-    KEYWORDS.iter().find(starts).map(|keyword| keyword.len())
+    let text = |index: usize| words.get(index).map_or("", |word| word.text);
+    match (text(0), text(1), text(2), text(3)) {
+        ("PATH", ..) => Some(1),
+        ("NO", "MAPPING", "EXTENSION", "PROVIDED") => Some(4),
+        ("IDENTICAL" | "NO", "MAPPING", ..) | ("NOT", "MAPPED", ..) => Some(2),
+        _ => None,
+    }
 }
 
 /// The length of `a to b, c (as d)` at the start of the words. Without the role, an element in
@@ -166,11 +161,7 @@ pub fn element_length(words: &[Word]) -> usize {
 ///
 /// An element has at most one source for each AIM name. Rules come after a blank line, have
 /// commas, or start the line on which the path starts.
-pub fn source_and_rule_lengths(
-    element: &[Word],
-    words: &[Word],
-    has_rules: bool,
-) -> (usize, usize) {
+pub fn source_lengths(element: &[Word], words: &[Word], has_rules: bool) -> (usize, usize) {
     let mut end = 0;
     while starts_with_number(&words[end..]) {
         end += 1;
@@ -190,12 +181,8 @@ pub fn source_and_rule_lengths(
             _ if word.text.starts_with("ISO") || word.text.contains('-') => false,
             0 if names == 0 => is_glued || word.after_gap || !word.starts_line,
             0 => is_glued && word.after_gap,
-            _ => {
-                sources >= names
-                    || is_glued
-                    || word.text.contains(',')
-                    || (word.after_gap && is_last_line)
-            }
+            _ if sources >= names || is_glued => true,
+            _ => word.text.contains(',') || (word.after_gap && is_last_line),
         };
         if is_rule {
             return (index, end);
