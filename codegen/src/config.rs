@@ -247,8 +247,8 @@ impl Config {
             binding: None,
             is_strict: self.strict,
         };
-        let mut compilation =
-            Compilation::new(loader.finish(), self.schemas.load(watch)?, &request);
+        let schemas = self.schemas.load(watch)?;
+        let mut compilation = Compilation::new(loader.finish(), schemas, &request);
         let is_allowed = |code| self.allowed.iter().any(|allowed| allowed == code);
         let findings = &mut compilation.findings;
         findings.retain(|it| it.severity == Severity::Error || !is_allowed(it.code));

@@ -8,7 +8,7 @@ use crate::diagnostic::Finding;
 use crate::source::Span;
 use crate::table::{Cell, is_name_char};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(PartialEq)]
 pub enum Token {
     Term(Term),
     Open(char),
@@ -18,20 +18,15 @@ pub enum Token {
     Star,
 }
 
-const OPERATORS: [(&str, Operator); 13] = [
-    ("<=", Operator::SubtypeOf),
-    ("=>", Operator::SupertypeOf),
-    ("->", Operator::Forward),
-    ("–>", Operator::Forward),
-    ("→", Operator::Forward),
-    ("<-", Operator::Backward),
-    ("<–", Operator::Backward),
-    ("←", Operator::Backward),
-    ("!=", Operator::Differs),
-    ("<>", Operator::Differs),
-    ("*>", Operator::Extension),
-    ("<*", Operator::Extension),
-    ("=", Operator::Equals),
+/// Each operator with its spellings. `=` is last, since `=>` starts with it.
+const OPERATORS: [(Operator, &[&str]); 7] = [
+    (Operator::SubtypeOf, &["<="]),
+    (Operator::SupertypeOf, &["=>"]),
+    (Operator::Forward, &["->", "–>", "→"]),
+    (Operator::Backward, &["<-", "<–", "←"]),
+    (Operator::Differs, &["!=", "<>"]),
+    (Operator::Extension, &["*>", "<*"]),
+    (Operator::Equals, &["="]),
 ];
 
 pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
@@ -71,21 +66,19 @@ pub fn tokens(cell: &Cell) -> Result<Vec<(Token, Span)>, Finding> {
 
 /// The limit that a token passes, if `before` others precede it.
 fn excess(token: &Token, before: usize) -> Option<String> {
-    if before == MAX_TOKENS {
-        return Some(format!(
-            "the path has more than {MAX_TOKENS} names and signs"
-        ));
-    }
-    match token {
-        Token::Label(text) | Token::Term(Term::Constant(Constant::Text(text))) => (text.len()
-            > MAX_TEXT_BYTES)
-            .then(|| format!("this is longer than {MAX_TEXT_BYTES} bytes")),
-        Token::Term(Term::Name(_, Some(index)) | Term::Attribute(_, _, Some(index))) => {
-            matches!(*index, Index::Nth(at) | Index::Listed(at) if at > MAX_INDEX)
-                .then(|| format!("this index is above {MAX_INDEX}"))
+    Some(match token {
+        _ if before == MAX_TOKENS => format!("the path has more than {MAX_TOKENS} names and signs"),
+        Token::Label(text) | Token::Term(Term::Constant(Constant::Text(text)))
+            if text.len() > MAX_TEXT_BYTES =>
+        {
+            format!("this is longer than {MAX_TEXT_BYTES} bytes")
         }
-        _ => None,
-    }
+        Token::Term(Term::Name(_, Some(index)) | Term::Attribute(_, _, Some(index))) if matches!(*index, Index::Nth(at) | Index::Listed(at) if at > MAX_INDEX) =>
+        {
+            format!("this index is above {MAX_INDEX}")
+        }
+        _ => return None,
+    })
 }
 
 /// The number that digits spell; the highest there is, if they spell a higher one.
@@ -115,7 +108,13 @@ impl<'a> Lexer<'a> {
         found
     }
 
-    fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+    /// Takes a sign that has to come next, perhaps after spaces.
+    fn sign(&mut self, sign: &str) -> Option<()> {
+        self.take_while(|c| c == ' ');
+        self.eat(sign).then_some(())
+    }
+
+    fn take_while(&mut self, test: fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let length = rest.find(|c| !test(c)).unwrap_or(rest.len());
         self.at += length;
@@ -136,20 +135,20 @@ impl<'a> Lexer<'a> {
         loop {
             self.take_while(|c| c.is_whitespace() || c == '\\');
             // AP214's pages have a `?` for the sign that continues a line.
-            if self.eat("?\n") || self.eat("?\r\n") {
-                continue;
-            }
-            if !self.eat("--") {
+            if self.eat("--") {
+                self.take_while(|c| c != '\n');
+            } else if !self.eat("?\n") && !self.eat("?\r\n") {
                 return;
             }
-            self.take_while(|c| c != '\n');
         }
     }
 
     fn token(&mut self, first: char, after_attribute: bool) -> Result<Token, Finding> {
         let start = self.at;
-        if let Some((_, operator)) = OPERATORS.iter().find(|(text, _)| self.eat(text)) {
-            return Ok(Token::Term(Term::Operator(*operator)));
+        for (operator, spellings) in OPERATORS {
+            if spellings.iter().any(|text| self.eat(text)) {
+                return Ok(Token::Term(Term::Operator(operator)));
+            }
         }
         let term = match first {
             '\'' | '`' | '‘' | '’' | '´' | '"' | '“' | '”' => Some(self.text(first)?),
@@ -195,34 +194,30 @@ impl<'a> Lexer<'a> {
         (!label.is_empty()).then(|| label.to_owned())
     }
 
+    /// A quoted text. Editors and old standards mix the kinds of quote.
     fn text(&mut self, quote: char) -> Result<Term, Finding> {
-        let start = self.at;
-        self.at += quote.len_utf8();
-        let double = matches!(quote, '"' | '“' | '”');
-        let closes = |c| match c {
-            '"' | '”' => double,
-            '\'' => !double,
-            '’' | '´' => !double && quote != '\'',
-            _ => false,
+        let opening = self.at..self.at + quote.len_utf8();
+        self.at = opening.end;
+        let closing = match quote {
+            '"' | '“' | '”' => "\"”",
+            '\'' => "'",
+            _ => "'’´",
         };
         let mut text = String::new();
-        loop {
-            text.push_str(self.take_while(|c| !closes(c) && c != '\n'));
-            if self.eat("\n") {
+        while let Some(c) = self.rest().chars().next() {
+            self.at += c.len_utf8();
+            if c == '\n' {
                 // A text that wraps over a line has one space there.
                 text.truncate(text.trim_end_matches([' ', '\r', '\\']).len());
                 text.push(' ');
                 self.take_while(char::is_whitespace);
-            } else if self.eat("''") {
-                text.push('\'');
-            } else if let Some(closing) = self.rest().chars().next() {
-                self.at += closing.len_utf8();
-                return Ok(Term::Constant(Constant::Text(text)));
+            } else if !closing.contains(c) || (c == '\'' && self.eat("'")) {
+                text.push(c);
             } else {
-                let opening = start..start + quote.len_utf8();
-                return Err(self.error(opening, "this text has no closing quote"));
+                return Ok(Term::Constant(Constant::Text(text)));
             }
         }
+        Err(self.error(opening, "this text has no closing quote"))
     }
 
     /// `.ITEM.`, or the `.c` of `a.b.c`.
@@ -262,11 +257,10 @@ impl<'a> Lexer<'a> {
             "supertype" => Relation::Supertype,
             _ => return None,
         };
-        self.eat("(").then_some(())?;
+        self.sign("(")?;
         let object = self.padded_name()?;
-        self.eat(")").then_some(())?;
-        self.take_while(|c| c == ' ');
-        self.eat("/").then_some(Term::MappingOf(relation, object))
+        self.sign(")")?;
+        self.sign("/").map(|()| Term::MappingOf(relation, object))
     }
 
     fn number(&mut self) -> Option<Term> {
@@ -276,12 +270,10 @@ impl<'a> Lexer<'a> {
     }
 
     fn index(&mut self) -> Option<Index> {
-        self.take_while(|c| c == ' ');
-        self.eat("[").then_some(())?;
+        self.sign("[")?;
         self.take_while(|c| c == ' ');
         let inside = self.take_while(is_name_char);
-        self.take_while(|c| c == ' ');
-        self.eat("]").then_some(())?;
+        self.sign("]")?;
         let mut endings = ["st", "nd", "rd", "th"].iter();
         let ordinal = endings.find_map(|ending| position(inside.strip_suffix(ending)?));
         if let Some(position @ 1..) = ordinal {

@@ -125,15 +125,12 @@ impl Parser {
             '{' => '}',
             _ => '>',
         };
-        let (span, message) = match self.tokens.pop() {
-            Some((Token::Close(found), _)) if found == expected => return Ok(path),
-            Some((_, at)) => (
-                at,
-                format!("expected `{expected}` to close the `{bracket}`"),
-            ),
-            None => (open, format!("this `{bracket}` is never closed")),
-        };
-        Err(error(span, message))
+        let mismatch = || format!("expected `{expected}` to close the `{bracket}`");
+        match self.tokens.pop() {
+            Some((Token::Close(found), _)) if found == expected => Ok(path),
+            Some((_, span)) => Err(error(span, mismatch())),
+            None => Err(error(open, format!("this `{bracket}` is never closed"))),
+        }
     }
 }
 

@@ -50,9 +50,8 @@ pub fn starts_note(line: &str) -> bool {
 pub fn without_notes(cell: &Cell) -> Cell {
     let cell = notation(cell);
     let lines: Vec<&str> = cell.text().lines().collect();
-    let last_step = lines
-        .iter()
-        .rposition(|line| has_arrow(line) && !starts_note(line) && !is_prose(line));
+    let is_step = |line: &&str| has_arrow(line) && !starts_note(line) && !is_prose(line);
+    let last_step = lines.iter().rposition(is_step);
     let mut result = Cell::default();
     for (index, line) in lines.into_iter().enumerate() {
         if !starts_note(line) {

@@ -13,9 +13,7 @@ use std::iter::once;
 
 use super::boilerplate::{is_boilerplate, is_border};
 use super::columns::strip_heading;
-use super::text::{
-    first_word, is_capitals, is_name_char, is_prose, lower_case_name, single_spaced,
-};
+use super::text::{self, first_word, is_capitals, is_name_char, is_prose};
 use super::{Case, Cell, Column, Entry, Mapping, Report, title};
 
 /// Splits `AIM element: value` into its column and value.
@@ -218,9 +216,9 @@ impl Clause {
 
 /// Reads `This application object, Crate, is defined in the module packaging.`
 fn home_module(introduction: &str) -> Option<String> {
-    let text = single_spaced(introduction).to_lowercase();
+    let text = text::single_spaced(introduction).to_lowercase();
     let (_, rest) = text.split_once("is defined in the module ")?;
-    lower_case_name(rest.split(|c| !is_name_char(c)).next()?)
+    text::lower_case_name(rest.split(|c| !is_name_char(c)).next()?)
 }
 
 impl Group {

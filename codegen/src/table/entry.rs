@@ -192,8 +192,8 @@ fn row(alternatives: &[&Mapping], span: Span) -> Option<Row> {
 
 /// `#label: (content)`, or only the content if it is empty or has no label.
 fn labelled(mapping: &Mapping, content: &Cell) -> Cell {
-    let (Some(label), Some(last_line)) = (&mapping.label, content.text().lines().next_back())
-    else {
+    let last_line = content.text().lines().next_back();
+    let (Some(label), Some(last_line)) = (&mapping.label, last_line) else {
         return content.clone();
     };
     let mut cell = Cell::new(&format!("#{}: (", label.text()), label.origin());

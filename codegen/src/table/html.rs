@@ -131,11 +131,11 @@ impl Reader {
             self.row.extend(covered.map(|_| Cell::default()));
             let first = self.row.len();
             self.row.push(text);
-            self.row
-                .resize(first + columns.min(WIDEST_CELL), Cell::default());
-            if self.columns.is_some() && self.row.len() <= WIDEST_CELL {
+            let end = first + columns.min(WIDEST_CELL);
+            self.row.resize(end, Cell::default());
+            if self.columns.is_some() && end <= WIDEST_CELL {
                 self.covered.resize(WIDEST_CELL, 0);
-                self.covered[first..self.row.len()].fill(rows);
+                self.covered[first..end].fill(rows);
             }
         } else if take(&mut self.in_heading) {
             self.clauses.heading(&text);

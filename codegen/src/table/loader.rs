@@ -121,10 +121,9 @@ impl Loader {
         }
         decode::refuse_controls(&page, report);
         let (start, message) = (Span::new(file, 0..0), "the file holds no mapping table");
+        let empty = "the file is empty";
         match format.read(&page, report) {
-            _ if page.is_blank() => {
-                report.error("no-table", start, "the file is empty", TABLE_START)
-            }
+            _ if page.is_blank() => report.error("no-table", start, empty, TABLE_START),
             None => self.documents.push((Vec::new(), map::parse(&page, report))),
             Some(entries) if !entries.is_empty() => {
                 let entries = entry::checked(entries, report);

@@ -6,7 +6,7 @@ use super::Cell;
 use crate::source::Span;
 
 /// All tables of a run, merged and overlaid.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Tables {
     /// One table for each ARM object, in order of first appearance.
     pub objects: Vec<Table>,

@@ -148,3 +148,27 @@ fn replacements_cannot_grow_a_path_without_bound() {
     let run = run(&[&format!("object a\n path: a\n{}", doubling.repeat(30))]);
     assert_eq!(run.faults(), [("limit", "a")]);
 }
+
+#[test]
+fn a_dropped_row_is_not_amended_and_can_be_stated_afresh() {
+    let overlay = "object a
+  attribute name
+    drop
+  attribute part to c, b, c
+    drop
+  attribute part
+    count: set
+  attribute part to b, c
+    path: a.part";
+    let expected = "object a
+  case #1: Old.
+  case #2: Kept.
+  element: a
+  attribute part to d
+    count: set
+    element: PATH
+    path: a.d
+  attribute part to b, c
+    path: a.part";
+    assert_reads(&[BASE, overlay], expected);
+}

@@ -7,30 +7,24 @@
 //!       label.product           more of its value, as it is indented deeper than the key
 //! ```
 
-use std::iter::{self, Peekable};
-use std::str::Lines;
-
 use super::blocks::{Block, COUNTS, FACTS, Fact, VERSION};
 use crate::diagnostic::{Finding, suggestion};
 use crate::source::Span;
-use crate::table::text::{
-    self, first_word, is_name, lower_case_name, single_spaced, without_remark,
-};
+use crate::table::text::{self, first_word, is_name, lower_case_name, without_remark};
 use crate::table::{Case, Cell, Report, Result, error, phrases, title};
 
 /// The words that start a line without a colon.
-const KEYWORDS: [&str; 3] = ["object", "attribute", "drop"];
+const KEYWORDS: &[&str] = &["object", "attribute", "drop"];
 /// The keys of an `object` block alone, of an `attribute` block alone, and of both.
-const OBJECT_KEYS: [&str; 3] = ["subtype of", "home module", "default"];
-const ATTRIBUTE_KEYS: [&str; 2] = ["count", "copy"];
-const COMMON_KEYS: [&str; 6] = ["doc", "case", "element", "source", "rules", "path"];
+const OBJECT_KEYS: &[&str] = &["subtype of", "home module", "default"];
+const ATTRIBUTE_KEYS: &[&str] = &["count", "copy"];
+const COMMON_KEYS: &[&str] = &["doc", "case", "element", "source", "rules", "path"];
 /// The keys that change a path, in any block.
-const EDIT_KEYS: [&str; 3] = ["also", "replace", "with"];
+const EDIT_KEYS: &[&str] = &["also", "replace", "with"];
 
-fn keys() -> impl Iterator<Item = &'static str> {
-    let of_blocks = OBJECT_KEYS.into_iter().chain(ATTRIBUTE_KEYS);
-    let facts = FACTS.map(|(key, _)| key);
-    of_blocks.chain(COMMON_KEYS).chain(EDIT_KEYS).chain(facts)
+fn keys() -> Vec<&'static str> {
+    let facts = &FACTS.map(|(key, _)| key)[..];
+    [OBJECT_KEYS, ATTRIBUTE_KEYS, COMMON_KEYS, EDIT_KEYS, facts].concat()
 }
 
 /// Whether the first line that is no comment is one that a `.map` file starts with.
@@ -48,7 +42,7 @@ pub fn starts_like_map(text: &str) -> bool {
 pub fn parse(page: &Cell, report: &mut Report) -> Block {
     let mut parser = Parser {
         page,
-        lines: page.text().lines().peekable(),
+        lines: page.text().lines().rev().collect(),
         version: 1,
         file: Block::default(),
         open: Vec::new(),
@@ -57,10 +51,11 @@ pub fn parse(page: &Cell, report: &mut Report) -> Block {
         report.findings.push(finding);
         return parser.file;
     }
-    while let Some(line) = parser.lines.find(|line| !is_ignored(line)) {
+    while let Some(line) = parser.lines.pop() {
         let result = match first_word(without_remark(line)) {
+            _ if is_ignored(line) => continue,
             (keyword @ ("object" | "attribute"), title) => parser.open_block(line, keyword, title),
-            (drop @ "drop", "") => parser.block(line, drop).map(|block| {
+            (drop @ "drop", "") => parser.block(line, drop).map(|(_, block)| {
                 block.keys.insert(drop.to_owned(), Cell::default());
             }),
             _ => parser.key(line),
@@ -87,7 +82,8 @@ fn syntax(cell: &Cell, place: &str, message: impl Into<String>, help: &str) -> F
 
 struct Parser<'a> {
     page: &'a Cell,
-    lines: Peekable<Lines<'a>>,
+    /// The lines that are left; the next one is last.
+    lines: Vec<&'a str>,
     version: u32,
     file: Block,
     /// The indentation of the open `object`, and then of the open `attribute`.
@@ -96,9 +92,9 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn version(&mut self) -> Result {
-        while self.lines.next_if(|line| is_ignored(line)).is_some() {}
+        while self.lines.pop_if(|line| is_ignored(line)).is_some() {}
         let words = |line| first_word(without_remark(line));
-        let Some(line) = self.lines.next_if(|line| words(line).0 == "stepmap") else {
+        let Some(line) = self.lines.pop_if(|line| words(line).0 == "stepmap") else {
             return Ok(());
         };
         let (keyword, version) = words(line);
@@ -114,11 +110,11 @@ impl<'a> Parser<'a> {
 
     /// `first`, and then the lines that are indented deeper than `line`, without comments.
     fn value_lines(&mut self, line: &str, first: &'a str) -> Vec<&'a str> {
-        let depth = indent(line);
-        let continues = |next: &&str| is_ignored(next) || indent(next) > depth;
-        let below = iter::from_fn(|| self.lines.next_if(continues));
-        let below = below.filter(|line| !line.trim_start().starts_with("--"));
-        iter::once(first).chain(below).collect()
+        let (depth, mut lines) = (indent(line), vec![first]);
+        while let Some(next) = self.lines.pop_if(|it| is_ignored(it) || indent(it) > depth) {
+            lines.extend((!next.trim_start().starts_with("--")).then_some(next));
+        }
+        lines
     }
 
     fn open_block(&mut self, line: &str, keyword: &str, title: &str) -> Result {
@@ -153,21 +149,18 @@ impl<'a> Parser<'a> {
         Err(syntax(self.page, line, message, help))
     }
 
-    /// Closes the blocks that a line is not indented under, and tells how many stay open.
-    fn depth(&mut self, line: &str) -> usize {
+    /// Closes the blocks that a line is not indented under. It returns how many stay open, and the
+    /// innermost. Only a default may stand in none, and belongs to the file then.
+    fn block(&mut self, line: &str, key: &str) -> Result<(usize, &mut Block)> {
         while self.open.pop_if(|open| *open >= indent(line)).is_some() {}
-        self.open.len()
-    }
-
-    /// The innermost block that a line is indented under. Only a default may stand in none.
-    fn block(&mut self, line: &str, key: &str) -> Result<&mut Block> {
-        let block = match (self.depth(line), &mut self.file) {
+        let block = match (self.open.len(), &mut self.file) {
             (0, file) => (key.trim() == "default").then_some(file),
             (1, file) => file.blocks.last_mut(),
             (_, file) => file.blocks.last_mut().and_then(|it| it.blocks.last_mut()),
         };
         let help = "indent it deeper than its `object` or `attribute` line";
-        block.ok_or_else(|| syntax(self.page, key, "this key belongs to no block", help))
+        let outside = || syntax(self.page, key, "this key belongs to no block", help);
+        Ok((self.open.len(), block.ok_or_else(outside)?))
     }
 
     /// Reads `key: value` into its block.
@@ -182,7 +175,7 @@ impl<'a> Parser<'a> {
             ["case", ..] => "case",
             _ if parts.is_none() => return Err(unknown(page, first_word(line).0)),
             ["doc", field] if is_name(field) => "doc",
-            _ if keys().any(|known| known == key) => &key,
+            _ if keys().contains(&&*key) => &key,
             _ => return Err(unknown(page, written.trim())),
         };
         let value = self.value(kind, written, &lines)?;
@@ -190,8 +183,7 @@ impl<'a> Parser<'a> {
         let with = with.transpose()?;
         let wrong = |message: String, help| Err(syntax(page, written, message, help));
 
-        let depth = self.depth(line);
-        let block = self.block(line, written)?;
+        let (depth, block) = self.block(line, written)?;
         let is_field_doc = kind == "doc" && words.len() == 2;
         if depth == 1 && ATTRIBUTE_KEYS.contains(&kind) {
             let help = "indent it under an `attribute` line";
@@ -239,7 +231,7 @@ impl<'a> Parser<'a> {
         // No notation starts with a key and a colon.
         let is_key = |line: &&&str| {
             let word = line.split_once(':').map(|(word, _)| word.trim());
-            word.is_some_and(|word| keys().any(|key| key == word))
+            word.is_some_and(|word| keys().contains(&word))
         };
         if !matches!(kind, "doc" | "case")
             && !lines[0].trim().is_empty()
@@ -259,8 +251,8 @@ impl<'a> Parser<'a> {
 
     /// The value of the `with:` that has to follow a `replace:`.
     fn replacement(&mut self, old: &Cell) -> Result<Cell> {
-        let is_with = |line: &&str| line.trim_start().starts_with("with:");
-        let Some(line) = self.lines.next_if(is_with) else {
+        let is_with = |line: &mut &str| line.trim_start().starts_with("with:");
+        let Some(line) = self.lines.pop_if(is_with) else {
             let help = "put `with:` on the next line; with no value, it deletes the text";
             return Err(syntax(old, old.text(), "nothing replaces this text", help));
         };
@@ -273,8 +265,8 @@ fn unknown(page: &Cell, word: &str) -> Finding {
     let help = match word {
         "stepmap" => "the version must be the first line of the file".to_owned(),
         _ if KEYWORDS.contains(&word) => format!("`{word}` takes no colon, and `drop` no value"),
-        _ if keys().any(|key| key == word) => format!("write `{word}:`, with a colon"),
-        _ => suggestion(word, keys().chain(KEYWORDS))
+        _ if keys().contains(&word) => format!("write `{word}:`, with a colon"),
+        _ => suggestion(word, [&keys(), KEYWORDS].concat())
             .unwrap_or("to continue a value, indent the line deeper than its key".into()),
     };
     syntax(page, word, format!("`{word:.60}` is not a key"), &help)
@@ -322,7 +314,7 @@ fn case(page: &Cell, key: &str, lines: &[&str], version: u32) -> Result<Case> {
         _ => (None, None),
     };
     let help = "write `case #1:` or `case #1 as name:`";
-    let text = single_spaced(&prose(lines));
+    let text = text::single_spaced(&prose(lines));
     Ok(Case {
         label: label.ok_or_else(|| syntax(page, key, "this is not the key of a case", help))?,
         meaning: phrases::meaning(if version == 1 { &text } else { "" }),
@@ -341,7 +333,7 @@ fn prose(lines: &[&str]) -> String {
         let start = line.char_indices().nth(margin);
         start.map_or("", |(start, _)| line[start..].trim_end())
     });
-    let lines = iter::once(lines[0].trim()).chain(below);
+    let lines = std::iter::once(lines[0].trim()).chain(below);
     let unescaped = lines.map(|line| line.strip_prefix('\\').unwrap_or(line));
     unescaped.collect::<Vec<_>>().join("\n").trim().to_owned()
 }

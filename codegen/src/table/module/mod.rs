@@ -30,6 +30,14 @@ pub struct Node {
 }
 
 impl Node {
+    fn new(name: &str, span: Span) -> Self {
+        Self {
+            name: name.to_owned(),
+            span,
+            ..Self::default()
+        }
+    }
+
     fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Node> {
         self.children.iter().filter(move |child| child.name == name)
     }
@@ -94,8 +102,8 @@ fn entry(node: &Node, key: &str, report: &mut Report) -> Result<Entry> {
         syntax(cell.origin(), message, help)
     };
     let help = "every `ae` names its `entity`, and every `aa` its `attribute`";
-    let name = node.value(key);
-    let name = name.ok_or_else(|| syntax(node.span, format!("`{key}` is missing here"), help))?;
+    let missing = || syntax(node.span, format!("`{key}` is missing here"), help);
+    let name = node.value(key).ok_or_else(missing)?;
     let targets = match node.value("assertion_to") {
         Some(to) if to.text() != "*" => title::names(to.text()).ok_or_else(|| not_a_name(&to))?,
         _ => Vec::new(),

@@ -6,16 +6,6 @@ use super::{Node, check_depth, syntax};
 use crate::table::align::aligned;
 use crate::table::{Cell, Result, error};
 
-/// The elements whose markup only decorates their text.
-const TEXT_ELEMENTS: [&str; 6] = [
-    "aimelt",
-    "source",
-    "rules",
-    "refpath",
-    "refpath_extend",
-    "description",
-];
-
 /// The attributes of one element. The parser compares each with all before it.
 const MAX_ATTRIBUTES: usize = 256;
 
@@ -73,21 +63,15 @@ fn values_in(tag: &str) -> usize {
 fn convert(element: roxmltree::Node, page: &Cell, depth: usize) -> Result<Node> {
     let name = element.tag_name().name();
     let start = element.range().start;
-    let mut node = Node {
-        name: name.to_owned(),
-        span: page.span(start..start + 1 + name.len()),
-        ..Node::default()
-    };
+    let mut node = Node::new(name, page.span(start..start + 1 + name.len()));
     check_depth(depth, node.span)?;
     for attribute in element.attributes() {
-        node.children.push(Node {
-            name: attribute.name().to_owned(),
-            span: page.span(attribute.range()),
-            text: aligned(attribute.value(), page, attribute.range_value()),
-            children: Vec::new(),
-        });
+        let mut child = Node::new(attribute.name(), page.span(attribute.range()));
+        child.text = aligned(attribute.value(), page, attribute.range_value());
+        node.children.push(child);
     }
-    if TEXT_ELEMENTS.contains(&name) {
+    // In these, markup only decorates the text.
+    if let "aimelt" | "source" | "rules" | "refpath" | "refpath_extend" | "description" = name {
         for part in element.descendants() {
             if part.is_text() {
                 let text = part.text().unwrap_or_default();

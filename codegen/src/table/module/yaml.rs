@@ -4,12 +4,15 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
+use saphyr_parser::{Event, Parser, ScalarStyle::Plain, StrInput};
 
 use super::{Node, check_depth, syntax};
 use crate::source::Span;
 use crate::table::align::aligned;
 use crate::table::{Cell, Report, Result};
+
+/// The ways to write that a key has no value.
+const NULLS: [&str; 3] = ["", "~", "null"];
 
 /// A node whose children are the file's documents.
 pub fn parse(page: &Cell, report: &mut Report) -> Result<Node> {
@@ -76,17 +79,10 @@ impl<'a> Reader<'a> {
         let (event, range) = self.event()?;
         let span = self.page.span(range.clone());
         check_depth(depth, span)?;
-        let mut node = Node {
-            span,
-            ..Node::default()
-        };
+        let mut node = Node::new("", span);
         let (nodes, anchor) = match event {
             Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd => (Vec::new(), 0),
-            Event::Scalar(text, ScalarStyle::Plain, anchor, _)
-                if matches!(&*text, "" | "~" | "null") =>
-            {
-                (Vec::new(), anchor)
-            }
+            Event::Scalar(text, Plain, anchor, _) if NULLS.contains(&&*text) => (vec![], anchor),
             Event::Scalar(text, _, anchor, _) => {
                 node.text = aligned(&text, self.page, range);
                 (vec![node], anchor)
