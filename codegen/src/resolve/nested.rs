@@ -44,7 +44,8 @@ pub fn branches_of(item: &Item) -> &[Branch] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::{Cell, Span};
+    use crate::source::Span;
+    use crate::table::Cell;
 
     #[test]
     fn terms_come_as_they_are_written() {
