@@ -33,5 +33,15 @@ fn main() -> Result<(), Error> {
         .type_attribute("inspection", "#[must_use]")
         .field_attribute("inspection.name", "#[doc(alias = \"title\")]")
         .strict(true)
-        .compile("options.rs")
+        .compile("options.rs")?;
+    let second = |name: &str| format!("frozen/second/tables/{name}");
+    Config::new()
+        .schema_path(second(""))
+        .aim(std::path::Path::new("marina"))
+        .tables(["gangway.map", "harbour.map"].map(second))
+        .conveniences(true)
+        .non_exhaustive(true)
+        .allow("needs-other-attribute")
+        .allow("not-writable")
+        .compile("harbour.rs")
 }

@@ -1,4 +1,4 @@
-//! Runs the command lines of `compat/frozen/commands.txt`, which must work as they did when released.
+//! Runs the command lines in `compat/frozen/`, which must work as they did when released.
 
 use std::fs;
 use std::path::Path;
@@ -26,12 +26,21 @@ fn keeps(today: &Value, released: &Value) -> bool {
 }
 
 #[test]
-fn released_command_lines_work() {
-    let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join("../compat/frozen");
+fn the_command_lines_of_the_first_release_work() {
+    run_lines("../compat/frozen", 40);
+}
+
+#[test]
+fn the_command_lines_of_the_second_release_work() {
+    run_lines("../compat/frozen/second", 25);
+}
+
+fn run_lines(frozen: &str, count: usize) {
+    let frozen = Path::new(env!("CARGO_MANIFEST_DIR")).join(frozen);
     let folder = tempfile::tempdir().unwrap();
     let lines = fs::read_to_string(frozen.join("commands.txt")).unwrap();
     let lines: Vec<&str> = lines.lines().filter(|it| !it.starts_with('#')).collect();
-    assert_eq!(lines.len(), 40);
+    assert_eq!(lines.len(), count);
     for line in lines {
         let (command, text) = line.split_once(" : ").unwrap_or((line, ""));
         let (command, json) = command.split_once(" > ").unwrap_or((command, ""));

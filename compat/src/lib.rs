@@ -1,6 +1,6 @@
 //! The code of the frozen tables, twice: as a release generated it, and as today's generator does.
 
-/// The output of a released `stepmap generate`. Between them, the two files call every item of
+/// The output of a released `stepmap generate`. Between them, the files call every item of
 /// `stepmap::rt` that the command could emit.
 #[allow(deprecated, clippy::all, reason = "the files cannot be changed")]
 pub mod stored {
@@ -11,6 +11,10 @@ pub mod stored {
     /// Objects on a schema of their own, whose dictionary is embedded.
     pub mod workshop {
         include!("../frozen/generated/workshop.rs");
+    }
+    /// Objects that take the steps and macros which the second release added.
+    pub mod harbour {
+        include!("../frozen/second/generated/harbour.rs");
     }
 }
 
@@ -23,6 +27,10 @@ pub mod rebuilt {
     /// Objects on a schema of their own.
     pub mod workshop {
         include!(concat!(env!("OUT_DIR"), "/workshop.rs"));
+    }
+    /// Objects from tables of format 2, on a schema that is linked from a short form.
+    pub mod harbour {
+        include!(concat!(env!("OUT_DIR"), "/harbour.rs"));
     }
     /// An object that is generated with every option of `Config`.
     pub mod options {

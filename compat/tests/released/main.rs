@@ -3,6 +3,7 @@
 #![allow(deprecated, reason = "released programs keep their calls")]
 
 mod build_script;
+mod cad;
 mod derive;
 mod files;
 mod ready_made;
@@ -24,6 +25,7 @@ macro_rules! on_both_outputs {
 }
 
 on_both_outputs!(five, "five.rs");
+on_both_outputs!(harbour, "harbour.rs");
 on_both_outputs!(workshop, "workshop.rs");
 
 use stepmap::{ArmObject, Graph, Id, Ref};
