@@ -8,6 +8,7 @@
 //! | `rust,no_run` | Is only compiled |
 //! | `text output` | Is all that the Rust block before it prints |
 //! | `console` | Has `$ stepmap` commands and all that they print. `cli/tests/manual.rs` runs them |
+//! | `console corpus=FOLDER` | The same, as a corpus test that runs them in that folder of the corpus |
 //! | `text from=FILE` | Has lines of that file, in their order. The path starts at `docs/samples` |
 //! | `text save=FILE` | Is a file that the page's commands can use |
 
