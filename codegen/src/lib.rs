@@ -51,6 +51,7 @@ mod source;
 mod table;
 #[cfg(test)]
 mod testing;
+mod vectors;
 
 pub use aim::Aim;
 pub use compilation::Report;

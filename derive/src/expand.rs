@@ -3,7 +3,7 @@
 //! The mapping is in a module, where no name of the user's can clash with it. A module cannot name
 //! the types in a function, so it declares a stand-in for each, which is implemented outside.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
@@ -23,7 +23,7 @@ pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
         files,
     } = compiled;
     let (mut stand_ins, mut items) = (Vec::new(), TokenStream::new());
-    let (mut fields, mut targets) = (Vec::new(), BTreeMap::new());
+    let (mut fields, mut targets) = (Vec::new(), HashMap::new());
     for (index, planned) in object.fields.iter().enumerate() {
         let Some(field) = input.field(&planned.name) else {
             continue;

@@ -15,6 +15,7 @@ pub use write::{Arm, When};
 
 use crate::pattern::{Place, Schema};
 use crate::plan::{Field, Object, Origin};
+use crate::vectors::CollectVec;
 
 /// Gives the calls for the parts of a plan.
 #[derive(Clone, Copy)]
@@ -32,32 +33,25 @@ impl<'a> Calls<'a> {
 impl Object {
     /// For each copy, the index of the field that it repeats.
     pub fn copied_fields(&self) -> Vec<usize> {
-        self.copies
-            .iter()
-            .filter_map(|copy| self.fields.iter().position(|it| it.name == copy.name))
-            .collect()
+        let source = |copy: &Field| self.fields.iter().position(|it| it.name == copy.name);
+        self.copies.iter().filter_map(source).collect_vec()
     }
 }
 
 impl Field {
     /// The name by which the runtime knows a variant: empty if it is the only one.
     pub fn variant_name(&self, variant: usize) -> &str {
-        if self.variants.len() > 1 {
-            &self.variants[variant].name
-        } else {
-            ""
+        match &self.variants[..] {
+            [_] => "",
+            variants => &variants[variant].name,
         }
     }
 
     /// The attribute that it fills, if that is one of the object's inner instances.
     pub fn inner_place(&self) -> Option<Place> {
-        let path = self
-            .paths
-            .first()
-            .filter(|_| matches!(self.origin, Origin::InnerAttribute(_)))?;
-        path.route
-            .hops
-            .first()
-            .map_or(path.storage.place(), |hop| hop.edge.place())
+        let path = self.paths.first()?;
+        let hop = path.route.hops.first();
+        let place = hop.map_or(path.storage.place(), |hop| hop.edge.place());
+        place.filter(|_| matches!(self.origin, Origin::InnerAttribute(_)))
     }
 }

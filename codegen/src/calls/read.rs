@@ -4,7 +4,8 @@ use stepmap_schema::EntityId;
 
 use super::Calls;
 use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place};
-use crate::plan::{Chosen, Field, FieldPath, Slot, Storage, TargetTest, ValueType};
+use crate::plan::{Chosen, Field, FieldPath, Junction, Slot, Storage, TargetTest, ValueType};
+use crate::vectors::{CollectVec, MapVec, grouped};
 
 /// Calls that are passed to another as one function, mostly to test an instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,112 +62,91 @@ pub enum ReadCall {
 impl Calls<'_> {
     /// Reads the values of a field.
     pub fn read(self, field: &Field) -> Vec<ReadCall> {
-        let routes: Vec<_> = groups(field)
-            .iter()
-            .map(|group| self.route(field, group))
-            .collect();
+        let routes = groups(field).map_vec(|group| self.route(field, group));
         routes.join(&ReadCall::Again)
     }
 
     /// Goes from a target to the instances whose `field` refers to it: the same steps, backwards.
     pub fn read_backwards(self, field: &Field) -> Vec<ReadCall> {
-        let mut groups = groups(field);
-        groups.retain(|group| group[0].is_reference());
-        // Backwards, the two ends of a branch could not be told from each other.
-        if groups
-            .iter()
-            .any(|group| !group[0].route.branches.is_empty())
-        {
-            return Vec::new();
+        let mut routes = Vec::new();
+        for group in groups(field).iter().filter(|it| it[0].is_reference()) {
+            // Backwards, the two ends of a branch could not be told from each other.
+            if !group[0].route.branches.is_empty() {
+                return Vec::new();
+            }
+            let mut calls = reversed(&self.route(field, group));
+            calls.push(ReadCall::Take(Storage::Reference));
+            routes.push(calls);
         }
-        let backwards = |group: &Vec<_>| {
-            [
-                reversed(&self.route(field, group)),
-                vec![ReadCall::Take(Storage::Reference)],
-            ]
-            .concat()
-        };
-        groups
-            .iter()
-            .map(backwards)
-            .collect::<Vec<_>>()
-            .join(&ReadCall::Again)
+        routes.join(&ReadCall::Again)
     }
 
     /// The kinds of target that a field's references can have, the most specific first.
     pub fn targets(self, field: &Field) -> Vec<TargetCall> {
-        let references = groups(field)
-            .into_iter()
-            .flatten()
-            .filter(|path| path.is_reference());
-        references
-            .map(|path| self.target_call(field, path))
-            .collect()
+        let mut paths = groups(field).concat();
+        paths.retain(|path| path.is_reference());
+        paths.map_vec(|path| self.target_call(field, path))
     }
 
     /// Keeps the instances like `pattern`. The instances of the `given` conditions are not the
     /// object's own, so that removing it leaves them.
     pub fn test(self, pattern: &Pattern, given: &[Hop]) -> Reading {
-        Reading {
-            name: self.name("is", pattern),
-            calls: self.test_calls(pattern, &[], given),
+        let (name, mut calls) = (self.name("is", pattern), Vec::new());
+        let (mut rest, mut known) = (pattern.clone(), Vec::new());
+        // Where a test ends does not matter, so it simply goes on to its last neighbour.
+        let is_own = |it: &mut _| matches!(it, Condition::Via(hop) if !given.contains(hop));
+        while let Some(Condition::Via(last)) = rest.conditions.pop_if(is_own) {
+            self.conditions(&rest, &known, given, &mut calls);
+            (known, rest) = (self.edge(&[], &last.edge, &mut calls), last.pattern);
         }
+        self.conditions(&rest, &known, given, &mut calls);
+        Reading { name, calls }
     }
 
     /// Keeps the instances that can be such a target, of `field` if its Rust type counts.
     pub fn target_test(self, field: Option<&Field>, target: &TargetTest) -> Reading {
         let mut test = self.test(&target.pattern, &[]);
-        test.calls
-            .splice(0..0, object_tests(field, target.object.as_ref()));
-        target
-            .object
-            .iter()
-            .for_each(|object| test.name = format!("is {object}"));
+        test.calls = [object_tests(field, &target.object), test.calls].concat();
+        if let Some(object) = &target.object {
+            test.name = format!("is {object}");
+        }
         test
     }
 
     /// Goes along some hops.
     pub fn along(self, name: String, hops: &[Hop]) -> Reading {
-        let calls = hops.iter().flat_map(|hop| {
-            let (step, known) = self.edge(&[], &hop.edge);
-            [step]
-                .into_iter()
-                .chain(self.conditions(&hop.pattern, &known, &[]))
-        });
-        Reading {
-            name,
-            calls: calls.collect(),
+        let mut calls = Vec::new();
+        for hop in hops {
+            let known = self.edge(&[], &hop.edge, &mut calls);
+            self.conditions(&hop.pattern, &known, &[], &mut calls);
         }
+        Reading { name, calls }
     }
 
     /// Words for a function about `pattern`: "has role_association group membership".
-    pub fn name(self, verb: &str, pattern: &Pattern) -> String {
-        let (mut subject, mut verb) = (pattern, verb);
-        while let ([], Some(Condition::Via(hop))) =
-            (&subject.entities[..], subject.conditions.first())
+    pub fn name(self, mut verb: &str, pattern: &Pattern) -> String {
+        let mut subject = pattern;
+        while let ([], [Condition::Via(hop), ..]) = (&subject.entities[..], &subject.conditions[..])
         {
             (subject, verb) = (&hop.pattern, if verb == "make" { "make" } else { "has" });
         }
         let entity = subject
             .entities
             .first()
-            .map(|&it| self.schema.entity(it).name().to_owned());
+            .map(|&it| self.schema.entity(it).name());
         // A literal says more than an entity, which is named only where it is the instance's own.
-        let entity =
-            entity.filter(|_| std::ptr::eq(subject, pattern) || pattern.first_literal().is_none());
-        match entity
-            .into_iter()
-            .chain(pattern.first_literal())
-            .collect::<Vec<_>>()
-            .join(" ")
-        {
-            words if !words.is_empty() => format!("{verb} {words}"),
+        match (entity, pattern.first_literal()) {
+            (Some(entity), Some(literal)) if subject == pattern => {
+                format!("{verb} {entity} {literal}")
+            }
+            (_, Some(literal)) if !literal.is_empty() => format!("{verb} {literal}"),
+            (Some(entity), None) => format!("{verb} {entity}"),
             _ if pattern.is_empty() => format!("{verb} anything"),
             _ => format!("{verb} as stated"),
         }
     }
 
-    fn target_call(self, field: &Field, path: &FieldPath) -> TargetCall {
+    pub(super) fn target_call(self, field: &Field, path: &FieldPath) -> TargetCall {
         TargetCall {
             variant: field.variant_name(path.variant).to_owned(),
             test: self.target_test(Some(field), &path.target_test()),
@@ -176,198 +156,133 @@ impl Calls<'_> {
 
     /// The calls for paths that differ only in their last instance.
     fn route(self, field: &Field, group: &[&FieldPath]) -> Vec<ReadCall> {
-        let (path, is_select) = (group[0], group.len() > 1);
-        let mut calls = Vec::new();
+        let (path, route, is_select) = (group[0], &group[0].route, group.len() > 1);
+        let (mut calls, mut known) = (Vec::new(), Vec::new());
         for depth in 0..=path.depth() {
-            let step = depth.checked_sub(1);
-            let (call, known) = step
-                .map(|it| self.edge(&path.route.at(it).entities, &path.route.hops[it].edge))
-                .unzip();
-            calls.extend(call);
             if depth < path.depth() || !is_select {
-                calls.extend(self.conditions(
-                    path.route.at(depth),
-                    &known.unwrap_or_default(),
-                    &field.given,
-                ));
+                self.conditions(route.at(depth), &known, &field.given, &mut calls);
             }
-            for branch in path.route.branches.iter().filter(|it| it.to == depth) {
-                calls.push(ReadCall::Rejoins(
-                    depth - branch.from,
-                    self.along(format!("branch of {}", field.name), &branch.hops),
-                ));
+            for branch in route.branches.iter().filter(|it| it.to == depth) {
+                let along = self.along(format!("branch of {}", field.name), &branch.hops);
+                calls.push(ReadCall::Rejoins(depth - branch.from, along));
             }
-            calls.extend(
-                path.position
-                    .filter(|it| it.0 == depth)
-                    .map(|it| ReadCall::SortedBy(it.1)),
-            );
+            let position = path.position.filter(|it| it.0 == depth);
+            calls.extend(position.map(|it| ReadCall::SortedBy(it.1)));
             // In a select, each kind of target names its own holder.
-            let slot = step
-                .filter(|_| !is_select || depth + 1 < path.depth())
-                .and_then(|it| path.slots[it].clone());
-            calls.extend(slot.map(ReadCall::Shared));
-            calls.extend(
-                path.start
-                    .iter()
-                    .filter(|it| it.depth == depth)
-                    .map(|_| ReadCall::OwnedByField),
-            );
-            calls.extend(
-                path.end
-                    .iter()
-                    .filter(|it| it.depth == depth)
-                    .map(|_| ReadCall::OwnedByTarget),
-            );
+            if depth > 0 && (!is_select || depth + 1 < path.depth()) {
+                calls.extend(path.slots[depth - 1].clone().map(ReadCall::Shared));
+            }
+            let is_here = |it: &Option<Junction>| it.as_ref().is_some_and(|it| it.depth == depth);
+            if is_here(&path.start) {
+                calls.push(ReadCall::OwnedByField);
+            }
+            if is_here(&path.end) {
+                calls.push(ReadCall::OwnedByTarget);
+            }
+            if let Some(hop) = route.hops.get(depth) {
+                known = self.edge(&route.at(depth).entities, &hop.edge, &mut calls);
+            }
         }
         if is_select {
-            calls.push(ReadCall::ReferencesTo(
-                group
-                    .iter()
-                    .map(|path| self.target_call(field, path))
-                    .collect(),
-            ));
+            let targets = group.map_vec(|path| self.target_call(field, path));
+            calls.push(ReadCall::ReferencesTo(targets));
             return calls;
+        } else if path.is_reference() {
+            calls.append(&mut object_tests(Some(field), &path.table));
         }
-        calls
-            .extend(object_tests(Some(field), path.table.as_ref()).filter(|_| path.is_reference()));
         // Otherwise the point (0, 0, 0) would be one value that is found three times.
-        let is_one_of_many = !field.is_many()
-            && path.ends_in_aggregate()
-            && !matches!(path.storage, Storage::Literals(..));
-        calls.extend(
-            path.storage
-                .place()
-                .filter(|_| is_one_of_many)
-                .map(ReadCall::OnlyMember),
-        );
-        calls.extend(
-            (field.variants.len() > 1)
-                .then(|| ReadCall::Variant(field.variants[path.variant].name.clone())),
-        );
+        let is_literal = matches!(path.storage, Storage::Literals(..));
+        if !field.is_many() && path.ends_in_aggregate() && !is_literal {
+            calls.extend(path.storage.place().map(ReadCall::OnlyMember));
+        }
+        if field.variants.len() > 1 {
+            calls.push(ReadCall::Variant(field.variants[path.variant].name.clone()));
+        }
+        let option = |(value, it): &(Chosen, Pattern)| (value.clone(), self.test(it, &field.given));
         calls.push(match &path.storage {
-            Storage::Choice(options) => ReadCall::Choice(
-                options
-                    .iter()
-                    .map(|(value, it)| (value.clone(), self.test(it, &field.given)))
-                    .collect(),
-            ),
+            Storage::Choice(options) => ReadCall::Choice(options.map_vec(option)),
             Storage::Lists(place, ty, members) => {
                 ReadCall::Lists(*place, ty.clone(), self.target_test(None, members))
             }
             storage => ReadCall::Take(storage.clone()),
         });
-        calls.extend(path.blank_is_none.then_some(ReadCall::UnlessBlank));
+        if path.blank_is_none {
+            calls.push(ReadCall::UnlessBlank);
+        }
         calls
     }
 
-    /// The call that goes along an edge, and what the attribute alone says of the next instance.
+    /// Adds the call that goes along an edge. Returns what the attribute alone says of the next
+    /// instance.
     ///
     /// That is not tested again: files break the schema's narrower types, and the path is still clear.
-    fn edge(self, holder: &[EntityId], edge: &Edge) -> (ReadCall, Vec<EntityId>) {
-        let schema = self.schema;
+    fn edge(self, holder: &[EntityId], edge: &Edge, calls: &mut Vec<ReadCall>) -> Vec<EntityId> {
         match edge {
-            &Edge::Forward(place) => (
-                ReadCall::Forward(place),
-                schema
-                    .declared_pattern(&schema.place_type(holder, place))
-                    .entities,
-            ),
+            &Edge::Forward(place) => {
+                calls.push(ReadCall::Forward(place));
+                let ty = self.schema.place_type(holder, place);
+                self.schema.declared_pattern(&ty).entities
+            }
             &(Edge::Backward(place) | Edge::Backing(place)) => {
-                (ReadCall::Back(place), vec![schema.owner(place.attribute)])
+                calls.push(ReadCall::Back(place));
+                vec![self.schema.owner(place.attribute)]
             }
             Edge::Tree(hops) => {
-                let known = hops.last().map(|hop| hop.pattern.entities.clone());
-                (
-                    ReadCall::Tree(self.along("one level".to_owned(), hops)),
-                    known.unwrap_or_default(),
-                )
+                calls.push(ReadCall::Tree(self.along("one level".to_owned(), hops)));
+                hops[hops.len() - 1].pattern.entities.clone()
             }
         }
     }
 
-    /// The calls that keep the instances like `pattern`, and do not move.
-    fn conditions(self, pattern: &Pattern, known: &[EntityId], given: &[Hop]) -> Vec<ReadCall> {
-        let entities = pattern
-            .entities
-            .iter()
-            .copied()
-            .filter(|&it| !self.schema.includes(known, it));
-        let conditions = pattern.conditions.iter().filter_map(|condition| {
-            Some(match condition {
+    /// Adds the calls that keep the instances like `asked`, and do not move.
+    fn conditions(
+        self,
+        asked: &Pattern,
+        known: &[EntityId],
+        given: &[Hop],
+        to: &mut Vec<ReadCall>,
+    ) {
+        for &entity in &asked.entities {
+            if !self.schema.includes(known, entity) {
+                to.push(ReadCall::Is(entity));
+            }
+        }
+        for condition in &asked.conditions {
+            let alone = |given| self.test(&condition.clone().into(), given);
+            to.push(match condition {
                 Condition::Exactly(entity) => ReadCall::IsExactly(*entity),
                 Condition::Equals(place, literal) => ReadCall::Equals(*place, literal.clone()),
                 Condition::Typed(place) => ReadCall::Typed(*place),
-                Condition::Via(hop) if given.contains(hop) => {
-                    ReadCall::Given(self.test(&condition.clone().into(), &[]))
-                }
-                Condition::Via(_) => ReadCall::When(self.test(&condition.clone().into(), given)),
+                Condition::Via(hop) if given.contains(hop) => ReadCall::Given(alone(&[])),
+                Condition::Via(_) => ReadCall::When(alone(given)),
                 Condition::Not(excluded) => ReadCall::Unless(self.test(excluded, &[])),
-                Condition::Any(cases) if cases.iter().any(|it| it.pattern.is_empty()) => {
-                    return None;
+                Condition::Any(cases) if cases.iter().any(|it| it.pattern.is_empty()) => continue,
+                Condition::Any(cases) => {
+                    ReadCall::Any(cases.map_vec(|it| self.test(&it.pattern, given)))
                 }
-                Condition::Any(cases) => ReadCall::Any(
-                    cases
-                        .iter()
-                        .map(|it| self.test(&it.pattern, given))
-                        .collect(),
-                ),
-            })
-        });
-        entities.map(ReadCall::Is).chain(conditions).collect()
-    }
-
-    /// Where a test ends does not matter, so it simply goes on to its last neighbour.
-    fn test_calls(self, pattern: &Pattern, known: &[EntityId], given: &[Hop]) -> Vec<ReadCall> {
-        let mut rest = pattern.clone();
-        let last = rest
-            .conditions
-            .pop_if(|it| matches!(it, Condition::Via(hop) if !given.contains(hop)));
-        let mut calls = self.conditions(&rest, known, given);
-        if let Some(Condition::Via(last)) = last {
-            let (step, known) = self.edge(&[], &last.edge);
-            calls.push(step);
-            calls.extend(self.test_calls(&last.pattern, &known, given));
+            });
         }
-        calls
     }
 }
 
 /// The objects that a target must be: by its table, and by the Rust type of a user's field.
-fn object_tests<'f>(
-    field: Option<&'f Field>,
-    table: Option<&'f String>,
-) -> impl Iterator<Item = ReadCall> + 'f {
-    let bound = field
-        .and_then(|it| it.bound_target.as_ref())
-        .filter(|&it| Some(it) != table);
-    table
-        .into_iter()
-        .chain(bound)
-        .cloned()
-        .map(ReadCall::IsObject)
+fn object_tests(field: Option<&Field>, table: &Option<String>) -> Vec<ReadCall> {
+    let bound = field.map(|it| &it.bound_target).filter(|&it| it != table);
+    let objects = table.iter().chain(bound.and_then(Option::as_ref));
+    objects.cloned().map(ReadCall::IsObject).collect_vec()
 }
 
 /// The paths of a field. References that differ only in their target are walked once, together.
 fn groups(field: &Field) -> Vec<Vec<&FieldPath>> {
-    let mut groups: Vec<Vec<&FieldPath>> = Vec::new();
-    for path in &field.paths {
+    grouped(&field.paths, |first, path| {
         let before_holder = ..path.depth().saturating_sub(2);
-        let is_like = |first: &FieldPath| {
-            path.is_reference()
-                && first.is_reference()
-                && first.runs_with(path)
-                && first.route.branches == path.route.branches
-                && (&first.start, &first.end, first.position)
-                    == (&path.start, &path.end, path.position)
-                && first.slots[before_holder] == path.slots[before_holder]
-        };
-        match groups.iter_mut().find(|group| is_like(group[0])) {
-            Some(group) => group.push(path),
-            None => groups.push(vec![path]),
-        }
-    }
-    groups
+        path.is_reference()
+            && first.is_reference()
+            && first.runs_with(path)
+            && first.route.branches == path.route.branches
+            && (&first.start, &first.end, first.position) == (&path.start, &path.end, path.position)
+            && first.slots[before_holder] == path.slots[before_holder]
+    })
 }
 
 /// The moves and filters of a route, from its end to its start.
@@ -380,11 +295,11 @@ fn reversed(calls: &[ReadCall]) -> Vec<ReadCall> {
             name: "one level back".to_owned(),
             calls: reversed(&level.calls),
         })),
-        ReferencesTo(targets) => Some(Any(targets.iter().map(|it| it.test.clone()).collect())),
+        ReferencesTo(targets) => Some(Any(targets.map_vec(|it| it.test.clone()))),
         SortedBy(_) | Shared(_) | OwnedByField | OwnedByTarget | Variant(_) | Take(_) => None,
         filter => Some(filter.clone()),
     };
-    calls.iter().rev().filter_map(reverse).collect()
+    calls.iter().rev().filter_map(reverse).collect_vec()
 }
 
 #[cfg(test)]

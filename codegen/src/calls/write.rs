@@ -8,7 +8,8 @@ use stepmap_schema::{EntityId, Order};
 use super::Calls;
 use super::read::{Reading, TargetCall};
 use crate::pattern::{Edge, Literal, Pattern, Place};
-use crate::plan::{Field, Slot, Step, Storage, Write};
+use crate::plan::{Field, FieldPath, Step, Storage, Write};
+use crate::vectors::{CollectVec, MapVec};
 
 /// How the values of a field are written.
 #[derive(Debug)]
@@ -37,7 +38,7 @@ pub struct Arm {
 }
 
 /// What must all hold of a value and its object.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct When {
     /// The value's variant, unless this is empty or there are targets.
     pub variant: String,
@@ -70,60 +71,40 @@ impl When {
 impl Calls<'_> {
     /// Writes the values of a field.
     pub fn write(self, field: &Field) -> Dispatch {
-        let (mut arms, mut labels) = (Vec::<(&Pattern, Arm)>::new(), Vec::new());
+        let (mut arms, mut guards, mut labels) = (Vec::<Arm>::new(), Vec::new(), Vec::new());
         let mut tried: Vec<When> = Vec::new();
         for (index, write) in field.writes.iter().enumerate() {
             let variant = write.variant.map_or("", |it| field.variant_name(it));
-            labels.extend(
-                write
-                    .completes
-                    .iter()
-                    .map(|(place, text)| (variant.to_owned(), *place, text.clone())),
-            );
+            for (place, text) in &write.completes {
+                labels.push((variant.to_owned(), *place, text.clone()));
+            }
             // The one write of a field needs no test for its variant.
-            let when = || {
-                self.when(
-                    field,
-                    write,
-                    if field.writes.len() > 1 { variant } else { "" },
-                    &field.writes[index + 1..],
-                )
-            };
-            if tried.iter().any(|it| it.is_always() || *it == when()) {
+            let variant = if field.writes.len() > 1 { variant } else { "" };
+            let when = self.when(field, write, variant, &field.writes[index + 1..]);
+            if tried.iter().any(|it| it.is_always() || *it == when) {
                 continue;
             }
-            tried.push(when());
-            let arm = self.arm(field, write, when());
+            tried.push(when.clone());
+            let arm = self.arm(field, write, when);
             // Arms for other kinds of object never compete for a value, so this one may pass them.
-            let earlier = arms
-                .iter_mut()
-                .rev()
-                .find(|(guard, _)| !self.schema.conflicts(guard, &write.guard));
-            let left = match earlier {
-                Some((_, earlier)) => earlier.add_targets(arm),
-                None => Some(arm),
-            };
-            arms.extend(left.map(|arm| (&write.guard, arm)));
+            let competes = |guard: &&Pattern| !self.schema.conflicts(guard, &write.guard);
+            let earlier = guards.iter().rposition(competes);
+            if !earlier.is_some_and(|it| arms[it].add_targets(&arm)) {
+                arms.push(arm);
+                guards.push(&write.guard);
+            }
         }
-        let mut arms: Vec<Arm> = arms.into_iter().map(|(_, arm)| arm).collect();
         arms.dedup_by(|next, arm| {
-            let is_same = arm.has_body_of(next) && !next.when[0].is_always();
+            let is_same = arm.body() == next.body() && !next.when[0].is_always();
             is_same.then(|| arm.when.append(&mut next.when)).is_some()
         });
         // Where the holders play no part, the table that the field is read by serves the write too.
         let read = self.targets(field);
-        for when in arms
-            .iter_mut()
-            .filter(|it| it.to_holder.is_none())
-            .flat_map(|it| &mut it.when)
-        {
-            if when
-                .targets
-                .iter()
-                .map(TargetCall::kind)
-                .eq(read.iter().map(TargetCall::kind))
-            {
-                when.targets.clone_from(&read);
+        for arm in arms.iter_mut().filter(|it| it.to_holder.is_none()) {
+            for When { targets, .. } in &mut arm.when {
+                if targets.map_vec(TargetCall::kind) == read.map_vec(TargetCall::kind) {
+                    targets.clone_from(&read);
+                }
             }
         }
         Dispatch {
@@ -134,18 +115,16 @@ impl Calls<'_> {
     }
 
     fn when(self, field: &Field, write: &Write, variant: &str, later: &[Write]) -> When {
-        let target = |it| TargetCall {
-            variant: variant.to_owned(),
+        let mut variant = variant.to_owned();
+        // A target takes the test for the variant with it.
+        let targets = write.accepts.as_slice().map_vec(|it| TargetCall {
+            variant: std::mem::take(&mut variant),
             test: self.target_test(Some(field), it),
             holder: None,
-        };
+        });
         When {
-            variant: if write.accepts.is_some() {
-                String::new()
-            } else {
-                variant.to_owned()
-            },
-            targets: write.accepts.iter().map(target).collect(),
+            variant,
+            targets,
             takes_first_only: false,
             guard: (!write.guard.is_empty()).then(|| self.test(&write.guard, &[])),
             needs: only_needed_by(write, later),
@@ -153,21 +132,15 @@ impl Calls<'_> {
     }
 
     fn arm(self, field: &Field, write: &Write, when: When) -> Arm {
-        let rival = |&index: &usize| {
-            let path = &field.paths[index];
-            TargetCall {
-                variant: field.variants[path.variant].name.clone(),
-                test: self.target_test(Some(field), &path.target_test()),
-                holder: None,
-            }
-        };
+        let rivals = write.rivals.map_vec(|&index| TargetCall {
+            holder: None,
+            ..self.target_call(field, &field.paths[index])
+        });
+        let reads_as_none = |it: &FieldPath| it.blank_is_none && Some(it.variant) == write.variant;
         Arm {
             when: vec![when],
-            rivals: write.rivals.iter().map(rival).collect(),
-            refuses_blank: field
-                .paths
-                .iter()
-                .any(|it| it.blank_is_none && Some(it.variant) == write.variant),
+            rivals,
+            refuses_blank: field.paths.iter().any(reads_as_none),
             to_holder: None,
             steps: write.steps.clone(),
         }
@@ -175,68 +148,55 @@ impl Calls<'_> {
 }
 
 impl Arm {
-    fn has_body_of(&self, other: &Self) -> bool {
+    /// All that it does with a value.
+    fn body(&self) -> impl PartialEq {
         (
             &self.rivals,
+            &self.steps,
             self.refuses_blank,
             self.to_holder,
-            &self.steps,
-        ) == (
-            &other.rivals,
-            other.refuses_blank,
-            other.to_holder,
-            &other.steps,
         )
     }
 
-    /// Takes over the target of an arm that does the same but for the holder; or gives it back.
-    fn add_targets(&mut self, mut other: Self) -> Option<Self> {
+    /// Takes over the target of another arm, if that does the same but for the holder.
+    fn add_targets(&mut self, other: &Self) -> bool {
         let (own, theirs) = (&self.when[0], &other.when[0]);
-        let mut differences = self
-            .steps
-            .iter()
-            .zip(&other.steps)
-            .enumerate()
-            .filter(|(_, (own, theirs))| own != theirs);
-        let to_holder = self
-            .to_holder
-            .or(differences.clone().next().map(|(index, _)| index));
-        let differ_in_holder = differences.all(|(index, steps)| {
-            matches!(steps, (Step::Go(edge @ Edge::Backward(_), entity, _), Step::Go(other_edge, other_entity, _))
-                if Some(index) == to_holder && (edge, entity) == (other_edge, other_entity))
-        });
+        let pairs = self.steps.iter().zip(&other.steps).collect_vec();
+        let to_holder = self.to_holder.or(pairs.iter().position(|it| it.0 != it.1));
+        let is_alike = |index: usize| match pairs[index] {
+            (Step::Go(edge @ Edge::Backward(_), entity, _), Step::Go(to, other, _))
+                if Some(index) == to_holder =>
+            {
+                (edge, entity) == (to, other)
+            }
+            (own, theirs) => own == theirs,
+        };
         let is_listed = |rival: &TargetCall| own.targets.iter().any(|it| it.kind() == rival.kind());
+        let adds_rivals = self.rivals != other.rivals;
         if own.targets.is_empty()
             || theirs.targets.is_empty()
-            || (&own.guard, &own.needs, self.steps.len())
-                != (&theirs.guard, &theirs.needs, other.steps.len())
-            || !differ_in_holder
-            || self.rivals != other.rivals
-                && !(self.rivals.is_empty() && other.rivals.iter().all(is_listed))
+            || (&own.guard, &own.needs) != (&theirs.guard, &theirs.needs)
+            || self.steps.len() != other.steps.len()
+            || !(0..pairs.len()).all(is_alike)
+            || adds_rivals && !(self.rivals.is_empty() && other.rivals.iter().all(is_listed))
         {
-            return Some(other);
+            return false;
         }
-        let holder = |arm: &Self| -> Option<Slot> {
-            let Step::Go(.., slot) = &arm.steps[to_holder?] else {
-                return None;
-            };
-            slot.clone()
+        let with_holder = |arm: &Self| {
+            arm.when[0]
+                .targets
+                .map_vec(|target| match to_holder.map(|it| &arm.steps[it]) {
+                    Some(Step::Go(.., slot)) if arm.to_holder.is_none() => TargetCall {
+                        holder: slot.clone(),
+                        ..target.clone()
+                    },
+                    _ => target.clone(),
+                })
         };
-        let (own_holder, their_holder) = (holder(self), holder(&other));
-        let own = &mut self.when[0];
-        if self.to_holder.is_none() {
-            own.targets
-                .iter_mut()
-                .for_each(|it| it.holder.clone_from(&own_holder));
-        }
-        own.targets
-            .extend(other.when[0].targets.drain(..).map(|it| TargetCall {
-                holder: their_holder.clone(),
-                ..it
-            }));
-        own.takes_first_only |= self.rivals != other.rivals;
+        self.when[0].targets = [with_holder(self), with_holder(other)].concat();
+        self.when[0].takes_first_only |= adds_rivals;
         self.to_holder = to_holder;
-        None
+        true
     }
 }
 
@@ -260,12 +220,10 @@ fn entities(steps: &[Step]) -> Vec<EntityId> {
     let of_step = |step: &Step| match step {
         Step::Is(entity) | Step::Go(_, entity, _) => vec![*entity],
         Step::Constant(_, entity, _, inner) => [vec![*entity], entities(inner)].concat(),
-        Step::Ensure(_, inner) | Step::Rejoin(inner) | Step::RejoinAtTarget(inner) => {
-            entities(inner)
-        }
+        Step::Ensure(_, it) | Step::Rejoin(it) | Step::RejoinAtTarget(it) => entities(it),
         _ => Vec::new(),
     };
-    steps.iter().flat_map(of_step).collect()
+    steps.map_vec(of_step).concat()
 }
 
 #[cfg(test)]

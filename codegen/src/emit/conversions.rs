@@ -13,14 +13,9 @@ use super::symbols::number;
 use super::value_types::{Place, ValueTypes};
 use super::{Mapping, Output, docs};
 use crate::compilation::Compilation;
-use crate::pattern::{Pattern, Schema};
-use crate::plan::{Field, Object, ValueType, Variant};
-
-/// Lets an enum without data be the value of a field.
-pub fn of_items(name: &Ident, items: &[(String, String)], variants: &[Ident]) -> TokenStream {
-    let texts = items.iter().map(|(item, _)| item);
-    quote!(items! { super::#name; #(#variants => #texts;)* })
-}
+use crate::pattern::{Alternative, Pattern, Schema};
+use crate::plan::{Field, Object, ValueType};
+use crate::vectors::MapVec;
 
 /// Lets the enum of a select be the value of its field, and be made from its variants' values.
 pub fn of_select(
@@ -29,37 +24,30 @@ pub fn of_select(
     types: &ValueTypes<'_>,
     mapping: &mut Mapping<'_>,
 ) -> TokenStream {
-    let (select, is_wanted) = (
-        types.member(field, Place::Private),
-        types.style.has_conveniences(),
-    );
-    let sources = |variant: &Variant| {
+    let is_wanted = types.style.has_conveniences();
+    let sources = field.variants.map_vec(|variant| {
+        let mut sources = vec![types.value(field, variant, Place::Private)];
         let is_text = matches!(variant.ty, ValueType::Text | ValueType::Translated);
-        [types.value(field, variant, Place::Private)]
-            .into_iter()
-            .chain(is_text.then(|| quote!(&str)))
-    };
-    // A type that two variants hold does not say which is meant.
-    let all: Vec<String> = field
-        .variants
-        .iter()
-        .flat_map(sources)
-        .map(|it| it.to_string())
-        .collect();
-    let is_unique = |ty: &TokenStream| all.iter().filter(|it| **it == ty.to_string()).count() == 1;
-    let entries = field.variants.iter().zip(variants).map(|(variant, ident)| {
-        let sources: Vec<TokenStream> = sources(variant)
-            .filter(|it| is_wanted && is_unique(it))
-            .collect();
-        let (name, from) = (&variant.name, (!sources.is_empty()).then(|| quote!(from)));
-        quote!(#ident => #name #from #(#sources),*;)
+        if is_text {
+            sources.push(quote!(&str));
+        }
+        sources
     });
+    // A type that two variants hold does not say which is meant.
+    let all = sources.concat().map_vec(TokenStream::to_string);
+    let is_unique = |ty: &TokenStream| all.iter().filter(|it| **it == ty.to_string()).count() == 1;
+    let mut entries = TokenStream::new();
+    for (index, mut sources) in sources.into_iter().enumerate() {
+        sources.retain(|it| is_wanted && is_unique(it));
+        let (ident, name) = (&variants[index], &field.variants[index].name);
+        let from = (!sources.is_empty()).then(|| quote!(from));
+        entries.extend(quote!(#ident => #name #from #(#sources),*;));
+    }
     let targets = Some(mapping.calls.targets(field)).filter(|it| is_wanted && !it.is_empty());
-    let targets = targets
-        .map(|it| mapping.targets(&title(field), &it))
-        .into_iter();
+    let targets = targets.iter().map(|it| mapping.targets(&title(field), it));
+    let select = types.member(field, Place::Private);
     quote! {
-        variants! { #select; #(#entries)* }
+        variants! { #select; #entries }
         #(impl #select {
             /// The variant that refers to an instance, or an error if none can.
             pub fn of(graph: &Graph, id: impl AnyRef) -> Result<Self> { select(graph, id, #targets) }
@@ -76,39 +64,28 @@ pub fn specific_enums(
 ) {
     let mut families: HashMap<&String, Vec<&Object>> = HashMap::new();
     for &object in objects.iter().filter(|_| types.style.has_conveniences()) {
-        object
-            .supertypes
-            .iter()
-            .for_each(|it| families.entry(it).or_default().push(object));
+        for supertype in &object.supertypes {
+            families.entry(supertype).or_default().push(object);
+        }
     }
     for &object in objects {
-        let Some(mut family) = families.remove(&object.name) else {
+        let Some(family) = families.get_mut(&object.name) else {
             continue;
         };
         // The first that claims an instance reads it, so each comes before its supertypes.
         family.order_by_key(|it| std::cmp::Reverse(it.supertypes.len()));
-        let subtypes: Vec<Ident> = family
-            .iter()
-            .map(|it| mapping.object_name(&it.name))
-            .collect();
+        let subtypes = family.map_vec(|it| mapping.object_name(&it.name));
         family.push(object);
-        let structs: Vec<Ident> = family
-            .iter()
-            .filter_map(|it| types.own(&it.name).cloned())
-            .collect();
-        let Some((own, variants)) = structs.split_last() else {
-            continue;
-        };
-        let name = types.scope.camel(&format!("any {}", own.unraw()));
-        let doc = format!(
-            "{} or one of its subtypes, as `Ref::read_specific` reads it.",
-            docs::link(own)
+        let structs = family.map_vec(|it| types.objects[&it.name].clone());
+        let (variants, own) = (&structs[..subtypes.len()], &structs[subtypes.len()]);
+        let (name, link) = (
+            types.scope.camel(&format!("any {}", own.unraw())),
+            docs::link(own),
         );
-        let head = types.enum_head("", &doc, Subject::Objects(&family), &name, &structs);
-        let docs = variants
-            .iter()
-            .map(|it| docs::line(docs::link(it) + "."))
-            .chain([docs::line("None of the subtypes.")]);
+        let doc = format!("{link} or one of its subtypes, as `Ref::read_specific` reads it.");
+        let head = types.enum_head("", &doc, Subject::Family(family), &name, &structs);
+        let mut docs = variants.map_vec(|it| docs::line(&(docs::link(it) + ".")));
+        docs.push(docs::line("None of the subtypes."));
         output.public(quote!(#head { #(#docs #structs(#structs),)* }));
         let indices = (0..variants.len()).map(number);
         output.private(quote! {
@@ -128,42 +105,33 @@ pub fn specific_enums(
 
 /// Lets `Ref::upcast` turn a reference to an object into one to an AIM entity or select that its
 /// instance always is.
-pub fn aim_supertypes(
-    compilation: &Compilation,
-    generated: &[&Object],
-    types: &ValueTypes<'_>,
-    output: &mut Output,
-) {
-    fn is_admitted(schema: Schema<'_>, ty: &Type, pattern: &Pattern) -> bool {
-        pattern.entities.iter().any(|&it| schema.admits(ty, it))
-            || pattern
-                .choices()
-                .any(|cases| cases.iter().all(|it| is_admitted(schema, ty, &it.pattern)))
-    }
-    let (schema, all) = (compilation.schema(), &compilation.plan.objects);
-    let patterns: HashMap<&String, &Option<Pattern>> =
-        all.iter().map(|it| (&it.name, &it.pattern)).collect();
-    let external = all
-        .iter()
-        .filter(|it| types.style.external.contains_key(&it.name));
+pub fn aim_supertypes(compilation: &Compilation, types: &ValueTypes<'_>, output: &mut Output) {
+    let (schema, mut all) = (
+        compilation.schema(),
+        compilation.plan.objects.map_vec(|it| it),
+    );
+    all.order_by_key(|it| types.style.external.contains_key(&it.name));
+    let by_name: HashMap<&String, &Object> = all.iter().map(|&it| (&it.name, it)).collect();
     for (name, marker) in &types.aim_markers {
         // The marker for targets that have nothing in common is no name of the schema.
         let ty = schema.lookup(name).map(Type::Named);
-        let fits = |object: &&Object| {
-            let family = [&object.name].into_iter().chain(&object.differing_subtypes);
-            family
-                .filter_map(|it| patterns[it].as_ref())
-                .all(|it| ty.as_ref().is_none_or(|ty| is_admitted(schema, ty, it)))
+        let fits = |object: &String| match (&ty, &by_name[object].pattern) {
+            (Some(ty), Some(pattern)) => is_admitted(schema, ty, pattern),
+            _ => true,
         };
-        let objects = generated
-            .iter()
-            .copied()
-            .chain(external.clone())
-            .filter(fits);
-        let mut objects: Vec<TokenStream> = objects
-            .filter_map(|it| types.object(&it.name, Place::Private))
-            .collect();
+        let mut objects = Vec::new();
+        for object in &all {
+            if fits(&object.name) && object.differing_subtypes.iter().all(fits) {
+                objects.extend(types.object(&object.name, Place::Private));
+            }
+        }
         objects.dedup_by_key(|it| it.to_string());
         output.private(quote!(#(impl SubtypeOf<super::aim::#marker> for #objects {})*));
     }
+}
+
+fn is_admitted(schema: Schema<'_>, ty: &Type, pattern: &Pattern) -> bool {
+    let in_case = |it: &Alternative| is_admitted(schema, ty, &it.pattern);
+    pattern.entities.iter().any(|&it| schema.admits(ty, it))
+        || pattern.choices().any(|cases| cases.iter().all(in_case))
 }

@@ -5,6 +5,7 @@
 
 use crate::plan::{Field, Object, Origin, ValueType, Variant};
 use crate::table::Count;
+use crate::vectors::CollectVec;
 
 /// The derive macros of the prelude.
 pub const STANDARD_DERIVES: [&str; 9] = [
@@ -24,8 +25,10 @@ pub const ALWAYS: [&str; 3] = ["Clone", "Debug", "PartialEq"];
 /// A type that is generated.
 #[derive(Clone, Copy)]
 pub enum Subject<'a> {
-    /// The struct of one object, or the enum with a variant for each of several.
-    Objects(&'a [&'a Object]),
+    /// The struct of an object.
+    Struct(&'a Object),
+    /// The enum with a variant for each of these objects.
+    Family(&'a [&'a Object]),
     /// The enum with a value in each variant.
     Select(&'a [Variant]),
     /// An enum of items; a kind has a default.
@@ -35,22 +38,30 @@ pub enum Subject<'a> {
 impl Subject<'_> {
     /// Whether it can derive the trait of this name, given that the enums in it do where they can.
     pub fn can_derive(self, name: &str) -> bool {
-        if ALWAYS.contains(&name) || !STANDARD_DERIVES.contains(&name) {
-            return true;
-        }
         match self {
-            Self::Objects(objects) => {
-                (name != "Default" || objects.len() == 1)
-                    && objects
-                        .iter()
-                        .flat_map(|it| &it.fields)
-                        .all(|it| field_has(it, name))
-            }
-            Self::Select(variants) => {
-                name != "Default" && variants.iter().all(|variant| value_has(&variant.ty, name))
-            }
+            _ if ALWAYS.contains(&name) || !STANDARD_DERIVES.contains(&name) => true,
+            Self::Struct(object) => object.fields.iter().all(|it| field_has(it, name)),
             Self::Items { is_kind } => name != "Default" || is_kind,
+            _ if name == "Default" => false,
+            Self::Family(objects) => objects.iter().all(|it| Self::Struct(it).can_derive(name)),
+            Self::Select(variants) => variants.iter().all(|it| value_has(&it.ty, name)),
         }
+    }
+
+    /// The traits that it derives unasked.
+    pub fn usual_derives(self) -> Vec<&'static str> {
+        let has_set = |object: &Object| object.fields.iter().any(|it| it.count == Count::Set);
+        let names = match self {
+            // `methods` implements `PartialEq`, so that the order of a set's members does not count.
+            Self::Struct(object) if has_set(object) => "Clone Debug Default",
+            Self::Struct(_) | Self::Family(_) => "Clone Debug Default PartialEq",
+            Self::Select(_) => "Clone Copy Debug PartialEq",
+            Self::Items { .. } => "Clone Copy Debug Default PartialEq Eq Hash",
+        };
+        names
+            .split(' ')
+            .filter(|it| self.can_derive(it))
+            .collect_vec()
     }
 }
 

@@ -11,23 +11,14 @@ use crate::diagnostic::with_article;
 use crate::pattern::Schema;
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::{Case, Count, Row};
+use crate::vectors::{CollectVec, MapVec};
 
 /// How long the lines of a path may grow by joining.
 const PATH_WIDTH: usize = 92;
 
-/// The lines of a doc comment.
-#[derive(Default)]
-struct Doc {
-    lines: Vec<String>,
-}
-
 /// A table's words as one line of Markdown that shows just them.
 pub fn plain(text: &str) -> String {
-    let line = printable(text, Medium::Comment)
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ");
-    let mut escaped = String::new();
+    let (line, mut escaped) = (one_line(&printable(text, Medium::Comment)), String::new());
     for (index, character) in line.char_indices() {
         let opens_block = line[..index].chars().all(|before| before.is_ascii_digit())
             && "#-+.)=".contains(character);
@@ -41,6 +32,10 @@ pub fn plain(text: &str) -> String {
     escaped
 }
 
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect_vec().join(" ")
+}
+
 /// A name as inline code.
 pub fn code(name: &str) -> String {
     format!("`{}`", printable(name, Medium::Comment).replace('`', "'"))
@@ -48,28 +43,35 @@ pub fn code(name: &str) -> String {
 
 /// A link to a generated type.
 pub fn link(name: &Ident) -> String {
-    let name = name.unraw().to_string();
-    // Rustdoc would not know whether the type is meant or the derive macro of that name.
-    if STANDARD_DERIVES.contains(&name.as_str()) {
-        format!("[`type@{name}`]")
-    } else {
-        format!("[`{name}`]")
+    match name.unraw().to_string() {
+        // Rustdoc would not know whether the type is meant or the derive macro of that name.
+        name if STANDARD_DERIVES.contains(&name.as_str()) => format!("[`type@{name}`]"),
+        name => format!("[`{name}`]"),
     }
 }
 
 /// A doc comment of one paragraph.
-pub fn line(markdown: impl Into<String>) -> TokenStream {
-    Doc::default().paragraph(markdown).tokens()
+pub fn line(markdown: &str) -> TokenStream {
+    comment(&[markdown.to_owned()])
+}
+
+/// A doc comment of these blocks of Markdown, without the empty ones.
+fn comment(blocks: &[String]) -> TokenStream {
+    let mut lines = Vec::new();
+    for block in blocks.iter().filter(|it| !it.is_empty()) {
+        lines.extend((!lines.is_empty()).then(String::new));
+        for line in block.split('\n') {
+            lines.push(format!("{}{line}", if line.is_empty() { "" } else { " " }));
+        }
+    }
+    quote!(#(#[doc = #lines])*)
 }
 
 /// Words with a capital and a full stop.
 pub fn sentence(words: &str) -> String {
     let mut rest = words.chars();
-    format!(
-        "{}{}.",
-        rest.next().unwrap_or_default().to_ascii_uppercase(),
-        rest.as_str()
-    )
+    let first = rest.next().unwrap_or_default().to_ascii_uppercase();
+    format!("{first}{}.", rest.as_str())
 }
 
 /// "the `name` of `group`".
@@ -89,25 +91,20 @@ pub fn value(variant: &Variant) -> String {
 
 /// What an object is and how it is stored.
 pub fn object(compilation: &Compilation, object: &Object) -> TokenStream {
-    let (table, mut doc) = (&compilation.tables.objects[object.table], Doc::default());
-    let supertypes: Vec<String> = object.supertypes.iter().map(|it| code(it)).collect();
-    let subtype_of =
-        (!supertypes.is_empty()).then(|| format!(", a subtype of {}", supertypes.join(", ")));
-    doc.paragraph(plain(&table.doc));
-    doc.paragraph(format!(
-        "The application object {}{}.",
+    let (table, name) = (
+        &compilation.tables.objects[object.table],
         code(&object.name),
-        subtype_of.unwrap_or_default()
-    ));
-    if let Err(reason) = &object.create {
-        doc.paragraph(format!(
-            "It can be read but not written: {}.",
-            plain(reason)
-        ));
+    );
+    let summary = match &*object.supertypes.map_vec(|it| code(it)).join(", ") {
+        "" => format!("The application object {name}."),
+        supertypes => format!("The application object {name}, a subtype of {supertypes}."),
+    };
+    let mut blocks = vec![plain(&table.doc), summary];
+    if let Err(why) = &object.create {
+        blocks.push(format!("It can be read but not written: {}.", plain(why)));
     }
-    doc.cases(&table.cases);
-    table.own_rows.iter().for_each(|row| doc.row(row));
-    doc.tokens()
+    blocks.push(cases(&table.cases));
+    comment(&[blocks, table.own_rows.map_vec(row).concat()].concat())
 }
 
 /// What a field of `object` is, and how it is stored unless the struct that it is `inherited` from
@@ -118,182 +115,102 @@ pub fn field(
     field: &Field,
     inherited: Option<&Ident>,
 ) -> TokenStream {
-    let (tables, mut doc) = (&compilation.tables.objects, Doc::default());
-    let ids = if let Origin::Rows(ids) = &field.origin {
-        &ids[..]
-    } else {
-        &[]
+    let tables = &compilation.tables.objects;
+    let mut rows = match &field.origin {
+        Origin::Rows(ids) => ids.map_vec(|&(table, row)| &tables[table].attribute_rows[row]),
+        _ => Vec::new(),
     };
-    let mut rows: Vec<&Row> = ids
-        .iter()
-        .map(|&(table, row)| &tables[table].attribute_rows[row])
-        .collect();
+    let mut stated = rows.map_vec(|row| plain(&row.doc));
     // An object may describe a field that no row maps, for its subtypes too.
-    let lineage = compilation.plan.lineages[object.table].iter().rev();
-    let described = lineage.filter(|_| rows.is_empty()).map(|&it| &tables[it]);
-    let stated = described
-        .flat_map(|it| &it.field_docs)
-        .filter(|it| it.0 == field.name)
-        .map(|it| &it.1);
-    let words = rows
-        .iter()
-        .map(|row| &row.doc)
-        .chain(stated)
-        .map(|it| plain(it))
-        .find(|it| !it.is_empty());
-    let summary = words.unwrap_or_else(|| summary(compilation.schema(), field));
-    if let Some(owner) = inherited {
-        return line(format!("{summary} Inherited from {}.", link(owner)));
+    for &table in compilation.plan.lineages[object.table].iter().rev() {
+        for (name, doc) in &tables[table].field_docs {
+            if rows.is_empty() && *name == field.name {
+                stated.push(plain(doc));
+            }
+        }
     }
-    doc.paragraph(summary);
+    let stated = stated.into_iter().find(|it| !it.is_empty());
+    let summary = stated.unwrap_or_else(|| summary(compilation.schema(), field));
+    if let Some(owner) = inherited {
+        return line(&format!("{summary} Inherited from {}.", link(owner)));
+    }
+    let mut blocks = vec![summary];
     if field.is_many() && field.inner_place().is_some() {
-        doc.paragraph("One value serves all instances that need it; several go to them in turn.");
+        let usage = "One value serves all instances that need it; several go to them in turn.";
+        blocks.push(usage.to_owned());
     }
     // The rows for languages all say the same, and the plain row's path is the one that counts.
     if rows.iter().any(|row| row.targets.is_empty()) {
         rows.retain(|row| !crate::resolve::is_language_row(row));
     }
-    rows.iter().for_each(|row| doc.row(row));
-    doc.tokens()
+    comment(&[blocks, rows.map_vec(|it| row(it)).concat()].concat())
 }
 
 /// What a field is, for a table that does not say: "Purpose: a text or none, in `group.description`."
 fn summary(schema: Schema<'_>, field: &Field) -> String {
-    let values = field
-        .variants
-        .iter()
-        .map(value)
-        .collect::<Vec<_>>()
-        .join(" or ");
-    let values = match field.count {
-        Count::One => values,
-        Count::Optional => values + ", or none",
-        Count::Set => format!("a set, each {values}"),
-        Count::List => format!("a list, each {values}"),
+    if field.origin == Origin::Kind {
+        return "Which of the table's cases the object is stored in.".to_owned();
+    }
+    let name = plain(&field.name.replace('_', " "));
+    let values = field.variants.map_vec(value).join(" or ");
+    let mut words = match field.count {
+        Count::One => format!("{name}: {values}"),
+        Count::Optional => format!("{name}: {values}, or none"),
+        Count::Set => format!("{name}: a set, each {values}"),
+        Count::List => format!("{name}: a list, each {values}"),
     };
-    let reason = match &field.origin {
-        Origin::Kind => return "Which of the table's cases the object is stored in.".to_owned(),
-        Origin::OwnAttribute(attributes) => attributes.first(),
-        Origin::InnerAttribute(attribute) => Some(attribute),
-        Origin::Rows(_) | Origin::Copy(_) => None,
-    };
-    let reason = reason.map(|&it| {
-        format!(
-            ". No row maps {}, but the schema demands it",
-            code(&schema.attribute_name(it))
-        )
-    });
-    sentence(&format!(
-        "{}: {values}{}",
-        plain(&field.name.replace('_', " ")),
-        reason.unwrap_or_default()
-    ))
+    if let Some(&attribute) = field.origin.demanded().first() {
+        let attribute = code(&schema.attribute_name(attribute));
+        words += &format!(". No row maps {attribute}, but the schema demands it");
+    }
+    sentence(&words)
 }
 
-impl Doc {
-    /// Adds a paragraph of Markdown, unless it is empty.
-    fn paragraph(&mut self, markdown: impl Into<String>) -> &mut Self {
-        self.block(
-            Some(markdown.into())
-                .filter(|it| !it.is_empty())
-                .into_iter()
-                .collect(),
-        );
-        self
-    }
+/// The descriptions of cases, as a list.
+fn cases(cases: &[Case]) -> String {
+    let items = cases.map_vec(|it| format!("- Case {}: {}", plain(&it.label), plain(&it.text)));
+    items.map_vec(|it| it.trim_end()).join("\n")
+}
 
-    fn block(&mut self, lines: Vec<String>) {
-        self.lines
-            .extend((!self.lines.is_empty() && !lines.is_empty()).then(String::new));
-        self.lines.extend(lines);
-    }
-
-    /// Adds the descriptions of cases as a list.
-    fn cases(&mut self, cases: &[Case]) {
-        let item = |case: &Case| {
-            format!("- Case {}: {}", plain(&case.label), plain(&case.text))
-                .trim_end()
-                .to_owned()
-        };
-        self.block(cases.iter().map(item).collect());
-    }
-
-    /// Adds what a row says: its target, AIM element, source, rules and path.
-    fn row(&mut self, row: &Row) {
-        let element = row
-            .element
-            .text()
-            .split_whitespace()
-            .collect::<Vec<_>>()
-            .join(" ");
-        let part = |it: &String| {
-            if it.bytes().all(|it| it.is_ascii_digit()) {
-                format!("ISO 10303-{it}")
-            } else {
-                plain(it)
-            }
-        };
-        let facts: [(&str, Vec<String>); 4] = [
-            ("To", row.targets.iter().map(|it| code(it)).collect()),
-            (
-                "AIM element:",
-                [element]
-                    .iter()
-                    .filter(|it| !matches!(it.as_str(), "" | "PATH"))
-                    .map(|it| code(it))
-                    .collect(),
-            ),
-            ("Source:", row.sources.iter().map(part).collect()),
-            ("Rules:", row.rules.iter().map(|it| plain(it)).collect()),
-        ];
-        let facts = facts
-            .iter()
-            .filter(|it| !it.1.is_empty())
-            .map(|(title, values)| format!("{title} {}.", values.join(", ")));
-        self.paragraph(facts.collect::<Vec<_>>().join(" "))
-            .cases(&row.cases);
-        if row.path.is_blank() {
-            return;
+/// The blocks for what a row says: its target, AIM element, source, rules, cases and path.
+fn row(row: &Row) -> Vec<String> {
+    let element = Some(one_line(row.element.text())).filter(|it| !matches!(&**it, "" | "PATH"));
+    let source = |it: &String| match it.bytes().all(|it| it.is_ascii_digit()) {
+        true => format!("ISO 10303-{it}"),
+        false => plain(it),
+    };
+    let mut facts = Vec::new();
+    for (title, values) in [
+        ("To", row.targets.map_vec(|it| code(it))),
+        ("AIM element:", element.as_slice().map_vec(|it| code(it))),
+        ("Source:", row.sources.map_vec(source)),
+        ("Rules:", row.rules.map_vec(|it| plain(it))),
+    ] {
+        if !values.is_empty() {
+            facts.push(format!("{title} {}.", values.join(", ")));
         }
-        // The standards break the line after each operator; joined, a step reads as one.
-        let mut lines: Vec<String> = Vec::new();
-        for line in row
-            .path
-            .text()
-            .lines()
-            .map(|it| printable(it, Medium::Comment).trim().to_owned())
-        {
-            match lines.last_mut().filter(|it| {
-                it.len() + line.len() < PATH_WIDTH
-                    && it.ends_with(['>', '-', '='])
-                    && !it.contains("--")
-            }) {
-                Some(last) => *last = format!("{last} {line}"),
-                None => lines.push(line),
-            }
-        }
-        let longest_run = row
-            .path
-            .text()
-            .split(|it| it != '`')
-            .map(str::len)
-            .max()
-            .unwrap_or(0);
-        let fence = "`".repeat(longest_run.max(2) + 1);
-        self.block([vec![format!("{fence}text")], lines, vec![fence]].concat());
     }
+    let path = (!row.path.is_blank()).then(|| fenced(row.path.text()));
+    vec![facts.join(" "), cases(&row.cases), path.unwrap_or_default()]
+}
 
-    /// The `#[doc]` attributes.
-    fn tokens(&self) -> TokenStream {
-        let lines = self.lines.iter().map(|line| {
-            if line.is_empty() {
-                String::new()
-            } else {
-                format!(" {line}")
+/// A path as a block of code. The standards break the line after each operator; joined, a step
+/// reads as one.
+fn fenced(path: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    let goes_on = |line: &str| line.ends_with(['>', '-', '=']) && !line.contains("--");
+    for line in path.lines() {
+        let line = printable(line, Medium::Comment).trim().to_owned();
+        match lines.last_mut() {
+            Some(last) if goes_on(last) && last.len() + line.len() < PATH_WIDTH => {
+                *last += &format!(" {line}")
             }
-        });
-        quote!(#(#[doc = #lines])*)
+            _ => lines.push(line),
+        }
     }
+    let longest_run = path.split(|it| it != '`').map(str::len).max();
+    let fence = "`".repeat(longest_run.unwrap_or(0).max(2) + 1);
+    format!("{fence}text\n{}\n{fence}", lines.join("\n"))
 }
 
 #[cfg(test)]

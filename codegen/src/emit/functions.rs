@@ -8,6 +8,7 @@ use super::symbols::{chosen, literal, number, shape};
 use crate::calls::{Arm, ReadCall, Reading, TargetCall, When};
 use crate::pattern::{Edge, Pattern};
 use crate::plan::{Field, Step, Storage};
+use crate::vectors::MapVec;
 
 /// `.method(arguments)`.
 macro_rules! call {
@@ -16,40 +17,37 @@ macro_rules! call {
     };
 }
 
-fn method_call(method: &str, arguments: &[TokenStream]) -> TokenStream {
+pub fn method_call(method: &str, arguments: &[TokenStream]) -> TokenStream {
     let method = format_ident!("{method}");
     quote!(.#method(#(#arguments),*))
 }
 
 /// `&[a, b]`.
-pub fn slice(items: impl IntoIterator<Item = impl ToTokens>) -> TokenStream {
-    let items = items.into_iter();
+pub fn slice(items: &[impl ToTokens]) -> TokenStream {
     quote!(&[#(#items),*])
+}
+
+/// `(a, b)`.
+pub fn pair(first: impl ToTokens, second: impl ToTokens) -> TokenStream {
+    quote!((#first, #second))
 }
 
 /// The parameter and body of a function that writes with these statements.
 pub fn writer(body: &TokenStream) -> TokenStream {
-    let draft = if body.is_empty() {
-        quote!(_)
-    } else {
-        quote!(draft)
-    };
+    let draft = format_ident!("{}", if body.is_empty() { "_" } else { "draft" });
     quote!((#draft: &mut Draft<'_>) { #body })
 }
 
 impl Mapping<'_> {
     /// The parameter and body of a function that makes these calls. `subject` names its tables.
     pub(super) fn reader(&mut self, subject: &str, calls: &[ReadCall]) -> TokenStream {
-        let routes = calls.chunk_by(|_, next| *next != ReadCall::Again);
-        let chains: Vec<TokenStream> = routes
-            .map(|route| route.iter().map(|it| self.read_call(subject, it)).collect())
-            .collect();
-        let walk = if calls.is_empty() {
-            quote!(_)
-        } else {
-            quote!(walk)
-        };
-        quote!((#walk: &mut Walk<'_>) { #(walk #chains;)* })
+        let mut body = TokenStream::new();
+        for route in calls.chunk_by(|_, next| *next != ReadCall::Again) {
+            let chain = route.map_vec(|it| self.read_call(subject, it));
+            body.extend(quote!(walk #(#chain)*;));
+        }
+        let walk = format_ident!("{}", if calls.is_empty() { "_" } else { "walk" });
+        quote!((#walk: &mut Walk<'_>) { #body })
     }
 
     pub(super) fn reading(&mut self, reading: &Reading) -> Ident {
@@ -68,15 +66,11 @@ impl Mapping<'_> {
     }
 
     pub(super) fn targets(&mut self, subject: &str, targets: &[TargetCall]) -> Ident {
-        let entry = |TargetCall {
-                         variant,
-                         test,
-                         holder,
-                     }: &TargetCall| {
-            let (test, holder) = (self.reading(test), self.symbols.slot(holder.as_ref()));
+        let entries = targets.map_vec(|it| {
+            let (variant, test) = (&it.variant, self.reading(&it.test));
+            let holder = self.symbols.slot(it.holder.as_ref());
             quote!((#variant, #test, #holder))
-        };
-        let entries: Vec<TokenStream> = targets.iter().map(entry).collect();
+        });
         self.symbols
             .targets(&format!("{subject} targets"), &entries)
     }
@@ -95,28 +89,23 @@ impl Mapping<'_> {
             ReadCall::When(test) => call!(when, self.reading(test)),
             ReadCall::Given(test) => call!(given, self.reading(test)),
             ReadCall::Unless(test) => call!(unless, self.reading(test)),
-            ReadCall::Any(tests) => call!(any, slice(tests.iter().map(|it| self.reading(it)))),
+            ReadCall::Any(tests) => call!(any, slice(&tests.map_vec(|it| self.reading(it)))),
             ReadCall::IsObject(object) => self.is_object(object),
             ReadCall::SortedBy(place) => call!(sorted_by, symbols.place(*place)),
             ReadCall::Shared(slot) => call!(shared, symbols.slot(Some(slot))),
             ReadCall::OwnedByField => call!(owned_by_field),
             ReadCall::OwnedByTarget => call!(owned_by_target),
             ReadCall::Rejoins(hops, branch) => call!(rejoins, number(*hops), self.reading(branch)),
-            ReadCall::Lists(place, ty, members) => call!(
-                lists,
-                symbols.place(*place),
-                shape(ty),
-                self.reading(members)
-            ),
+            ReadCall::Lists(place, ty, members) => {
+                let place = symbols.place(*place);
+                call!(lists, place, shape(ty), self.reading(members))
+            }
             ReadCall::OnlyMember(place) => call!(only_member, symbols.place(*place)),
             ReadCall::Variant(name) => call!(variant, name),
             ReadCall::ReferencesTo(targets) => call!(references_to, self.targets(subject, targets)),
             ReadCall::Choice(options) => {
-                let (values, tests): (Vec<_>, Vec<_>) = options
-                    .iter()
-                    .map(|(value, it)| (chosen(value), self.reading(it)))
-                    .unzip();
-                quote!(.choice(&[#((#values, #tests)),*]))
+                let option = |(value, it): &(_, _)| pair(chosen(value), self.reading(it));
+                call!(choice, slice(&options.map_vec(option)))
             }
             ReadCall::Take(storage) => self.storage(storage),
             ReadCall::UnlessBlank => call!(unless_blank),
@@ -134,18 +123,14 @@ impl Mapping<'_> {
             Storage::Translated(_, name) => call!(translated, place, name),
             Storage::Real(_) => call!(real, place),
             Storage::Integer(_) => call!(integer, place),
-            Storage::Lists(_, _, members) => call!(
-                list,
-                place,
-                self.reading(&self.calls.target_test(None, members))
-            ),
+            Storage::Lists(_, _, members) => {
+                let test = self.calls.target_test(None, members);
+                call!(list, place, self.reading(&test))
+            }
             Storage::Raw(_) => call!(raw, place),
             Storage::Literals(_, options) => {
-                let (values, literals): (Vec<_>, Vec<_>) = options
-                    .iter()
-                    .map(|(value, it)| (chosen(value), literal(it)))
-                    .unzip();
-                quote!(.one_of(#place, &[#((#values, #literals)),*]))
+                let options = options.map_vec(|(value, it)| pair(chosen(value), literal(it)));
+                call!(one_of, place, slice(&options))
             }
         }
     }
@@ -153,31 +138,22 @@ impl Mapping<'_> {
     /// The body of a field's write function.
     pub(super) fn write(&mut self, subject: &str, field: &Field) -> TokenStream {
         let (dispatch, mut body) = (self.calls.write(field), TokenStream::new());
-        body.extend(dispatch.skips_false.then(|| {
-            quote!(if draft.is_chosen(Chosen::Truth(false)) {
-                return;
-            })
-        }));
+        if dispatch.skips_false {
+            body = quote! { if draft.is_chosen(Chosen::Truth(false)) { return; } };
+        }
         for (variant, place, text) in &dispatch.labels {
             let label = call!(label_target, self.symbols.place(*place), literal(text));
-            body.extend(if variant.is_empty() {
-                quote!(draft #label;)
-            } else {
-                quote!(if draft.is_variant(#variant) { draft #label; })
+            body.extend(match variant.as_str() {
+                "" => quote!(draft #label;),
+                _ => quote!(if draft.is_variant(#variant) { draft #label; }),
             });
         }
-        let whens: Vec<&When> = dispatch.arms.iter().flat_map(|arm| &arm.when).collect();
-        if let [
-            When {
-                targets,
-                guard: None,
-                ..
-            },
-        ] = whens[..]
-            && let [only] = &targets[..]
+        if let [arm] = &dispatch.arms[..]
+            && let [when @ When { guard: None, .. }] = &arm.when[..]
+            && let [only] = &when.targets[..]
         {
             let expect = call!(expect_target, self.reading(&only.test));
-            body.extend(self.arm(expect, &dispatch.arms[0]));
+            body.extend(self.arm(expect, arm));
             return body;
         }
         for arm in &dispatch.arms {
@@ -187,53 +163,46 @@ impl Mapping<'_> {
                 true => return quote!(#body { #statements }),
                 false => {}
             }
-            let tests = arm.when.iter().map(|it| self.when(subject, it));
+            let tests = arm.when.map_vec(|it| self.when(subject, it));
             body.extend(quote!(if #(#tests)||* { #statements } else));
         }
-        let targets = self.calls.targets(field);
-        match (&dispatch.arms[..], &targets[..]) {
-            ([], _) => quote!(draft.refuse("its object cannot be written");),
-            (_, []) => quote!(#body { draft.reject(&[]); }),
-            _ => {
-                let targets = self.targets(subject, &targets);
-                quote!(#body { draft.reject_target(#targets); })
-            }
-        }
+        let reject = match (&dispatch.arms[..], &self.calls.targets(field)[..]) {
+            ([], _) => return quote!(draft.refuse("its object cannot be written");),
+            (_, []) => quote!(.reject(&[])),
+            (_, targets) => call!(reject_target, self.targets(subject, targets)),
+        };
+        quote!(#body { draft #reject; })
     }
 
     fn when(&mut self, subject: &str, when: &When) -> TokenStream {
         let only = when.targets.first().filter(|_| when.targets.len() == 1);
-        let variant = only.map_or(&when.variant, |it| &it.variant);
-        let mut tests = Vec::from_iter((!variant.is_empty()).then(|| call!(is_variant, variant)));
-        tests.extend(
-            when.guard
-                .as_ref()
-                .map(|it| call!(object_is, self.reading(it))),
-        );
-        if !when.needs.is_empty() {
-            tests.push(call!(
-                knows,
-                slice(when.needs.iter().map(|&it| self.symbols.entity(it)))
-            ));
+        let (variant, mut tests) = (only.map_or(&when.variant, |it| &it.variant), Vec::new());
+        if !variant.is_empty() {
+            tests.push(call!(is_variant, variant));
         }
-        tests.extend(match only {
-            Some(only) => Some(call!(target_is, self.reading(&only.test))),
-            None if when.targets.is_empty() => None,
-            None if when.takes_first_only => {
-                Some(call!(takes_first, self.targets(subject, &when.targets)))
-            }
-            None => Some(call!(takes, self.targets(subject, &when.targets))),
+        if let Some(guard) = &when.guard {
+            tests.push(call!(object_is, self.reading(guard)));
+        }
+        let needs = when.needs.map_vec(|&it| self.symbols.entity(it));
+        if !needs.is_empty() {
+            tests.push(call!(knows, slice(&needs)));
+        }
+        tests.extend(match &when.targets[..] {
+            [] => None,
+            [only] => Some(call!(target_is, self.reading(&only.test))),
+            all if when.takes_first_only => Some(call!(takes_first, self.targets(subject, all))),
+            all => Some(call!(takes, self.targets(subject, all))),
         });
         quote!(#(draft #tests)&&*)
     }
 
     fn arm(&mut self, mut chain: TokenStream, arm: &Arm) -> TokenStream {
-        chain.extend(
-            arm.rivals
-                .iter()
-                .map(|it| call!(unless_target, self.reading(&it.test), it.variant)),
-        );
-        chain.extend(arm.refuses_blank.then(|| call!(unless_blank)));
+        for TargetCall { test, variant, .. } in &arm.rivals {
+            chain.extend(call!(unless_target, self.reading(test), variant));
+        }
+        if arm.refuses_blank {
+            chain.extend(call!(unless_blank));
+        }
         self.statements(chain, &arm.steps, arm.to_holder)
     }
 
@@ -250,87 +219,59 @@ impl Mapping<'_> {
                 chain.extend(self.step(step, to_holder == Some(index)));
                 continue;
             };
-            let values = options.iter().map(|(value, _)| chosen(value));
-            let bodies = options
-                .iter()
-                .map(|(_, steps)| self.statements(TokenStream::new(), steps, None));
-            choice =
-                quote!(#(if draft.is_chosen(#values) { #bodies } else)* { draft.reject(&[]); });
+            for (value, steps) in options {
+                let (value, body) = (chosen(value), self.statements(quote!(), steps, None));
+                choice.extend(quote!(if draft.is_chosen(#value) { #body } else));
+            }
+            choice.extend(quote! {{ draft.reject(&[]); }});
         }
-        if chain.is_empty() {
-            choice
-        } else {
-            quote!(draft #chain; #choice)
+        match chain.is_empty() {
+            true => choice,
+            false => quote!(draft #chain; #choice),
         }
     }
 
     fn step(&mut self, step: &Step, is_to_holder: bool) -> TokenStream {
         let (symbols, calls) = (&mut self.symbols, self.calls);
+        let make = |pattern| calls.name("make", pattern);
+        let to = |field, hops| calls.along(format!("to {field}"), hops);
         match step {
             Step::Is(entity) => call!(is, symbols.entity(*entity)),
             Step::Set(place, value) => call!(set, symbols.place(*place), literal(value)),
             Step::Go(edge, entity, slot) => {
-                let (place, entity) = (
-                    edge.place().map(|it| symbols.place(it)),
-                    symbols.entity(*entity),
-                );
+                let place = edge.place().map(|it| symbols.place(it));
+                let (entity, slot) = (symbols.entity(*entity), slot.as_ref());
                 match (edge, slot) {
                     _ if is_to_holder => call!(back_to_holder, place, entity),
                     (Edge::Backing(_), _) => call!(backing, place, entity),
                     (Edge::Forward(_), None) => call!(forward_to, place, entity),
-                    (Edge::Forward(_), slot) => {
-                        call!(forward, place, entity, symbols.slot(slot.as_ref()))
-                    }
+                    (Edge::Forward(_), _) => call!(forward, place, entity, symbols.slot(slot)),
                     (_, None) => call!(back_to, place, entity),
-                    (_, slot) => call!(back, place, entity, symbols.slot(slot.as_ref())),
+                    _ => call!(back, place, entity, symbols.slot(slot)),
                 }
             }
             Step::Number(place) => call!(number, symbols.place(*place)),
-            Step::Ensure(pattern, steps) => call!(
-                ensure,
-                self.test(pattern),
-                self.writing(&calls.name("make", pattern), steps)
-            ),
+            Step::Ensure(it, steps) => call!(ensure, self.test(it), self.writing(&make(it), steps)),
             Step::Require(pattern) => call!(require, self.test(pattern)),
             Step::Constant(place, entity, pattern, steps) => {
-                call!(
-                    constant,
-                    symbols.place(*place),
-                    symbols.entity(*entity),
-                    self.test(pattern),
-                    self.writing(&calls.name("make", pattern), steps)
-                )
+                let (place, entity) = (symbols.place(*place), symbols.entity(*entity));
+                let (test, make) = (self.test(pattern), self.writing(&make(pattern), steps));
+                call!(constant, place, entity, test, make)
             }
             Step::IfUnset(place, steps) => {
-                let name = format!(
-                    "default {}",
-                    symbols.schema.attribute(place.attribute).name()
-                );
-                call!(
-                    unless_set,
-                    symbols.place(*place),
-                    self.writing(&name, steps)
-                )
+                let name = symbols.schema.attribute(place.attribute).name();
+                let (name, place) = (format!("default {name}"), symbols.place(*place));
+                call!(unless_set, place, self.writing(&name, steps))
             }
-            Step::FollowField(hops, field) => call!(
-                follow_field,
-                self.reading(&calls.along(format!("to {field}"), hops)),
-                field
-            ),
-            Step::Retarget(hops, field) => call!(
-                retarget,
-                self.reading(&calls.along(format!("to {field}"), hops)),
-                field
-            ),
+            Step::FollowField(hops, it) => call!(follow_field, self.reading(&to(it, hops)), it),
+            Step::Retarget(hops, field) => call!(retarget, self.reading(&to(field, hops)), field),
             Step::Link(Edge::Forward(place)) => call!(refer, symbols.place(*place)),
             Step::Link(edge) => call!(add_to_target, edge.place().map(|it| symbols.place(it))),
             Step::Claim(place, owned) => call!(claim, symbols.place(*place), self.test(owned)),
             Step::TakeOver(place) => call!(take_over, symbols.place(*place)),
             Step::Fork => call!(fork),
             Step::Rejoin(steps) => call!(rejoin, self.writing("write branch", steps)),
-            Step::RejoinAtTarget(steps) => {
-                call!(rejoin_at_target, self.writing("write branch", steps))
-            }
+            Step::RejoinAtTarget(it) => call!(rejoin_at_target, self.writing("write branch", it)),
             Step::Adopt => call!(adopt),
             Step::Put(storage) => self.storage(storage),
             Step::Refuse(reason) => call!(refuse, reason),

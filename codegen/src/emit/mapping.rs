@@ -1,17 +1,18 @@
 //! For each object a static that describes it, and for each field a static with its two functions.
 //! Subtypes share the fields that they inherit unchanged.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
-use super::functions::{slice, writer};
+use super::functions::{method_call, pair, slice, writer};
 use super::symbols::{Symbols, chosen, number, shape};
 use crate::calls::Calls;
 use crate::compilation::Compilation;
 
 use crate::plan::{Evidence, Field, Object, Origin};
+use crate::vectors::{CollectVec, MapVec};
 
 /// Collects the items of the private module. They expect `stepmap::rt::prelude` in scope.
 pub struct Mapping<'a> {
@@ -20,10 +21,10 @@ pub struct Mapping<'a> {
     /// The schema's name, unless it is built in.
     own_schema: Option<&'a str>,
     /// The Rust type of each object that is implemented elsewhere.
-    external: BTreeMap<String, TokenStream>,
+    external: &'a HashMap<String, TokenStream>,
     /// The objects that get all their rows here.
     pub(super) generated: HashSet<&'a String>,
-    objects: BTreeMap<String, Ident>,
+    objects: HashMap<String, Ident>,
     rows: HashMap<&'a Field, Ident>,
 }
 
@@ -31,31 +32,23 @@ pub struct Mapping<'a> {
 pub type Sink<'s> = &'s mut dyn FnMut(TokenStream);
 
 impl<'a> Mapping<'a> {
-    pub fn new(compilation: &'a Compilation, external: BTreeMap<String, TokenStream>) -> Self {
-        let schema = compilation.schema();
-        let own_schema = compilation
-            .builtin
-            .is_none()
-            .then(|| compilation.aim.name());
-        let (generated, objects, rows) = Default::default();
+    pub fn new(compilation: &'a Compilation, external: &'a HashMap<String, TokenStream>) -> Self {
         Self {
-            symbols: Symbols::new(schema),
-            calls: Calls::new(schema),
-            own_schema,
+            symbols: Symbols::new(compilation.schema()),
+            calls: Calls::new(compilation.schema()),
+            own_schema: Some(compilation.aim.name()).filter(|_| compilation.builtin.is_none()),
             external,
-            generated,
-            objects,
-            rows,
+            generated: HashSet::new(),
+            objects: HashMap::new(),
+            rows: HashMap::new(),
         }
     }
 
     /// The name of the static that describes an object.
     pub fn object_name(&mut self, object: &str) -> Ident {
         let name = || self.symbols.scope.shouty(&format!("{object} object"));
-        self.objects
-            .entry(object.to_owned())
-            .or_insert_with(name)
-            .clone()
+        let entry = self.objects.entry(object.to_owned());
+        entry.or_insert_with(name).clone()
     }
 
     /// Whether some item has used the static of an object.
@@ -74,77 +67,42 @@ impl<'a> Mapping<'a> {
 
     /// Adds an object with its fields.
     pub fn add(&mut self, object: &'a Object, sink: Sink<'_>) {
-        let rows: Vec<Ident> = object
-            .fields
-            .iter()
-            .chain(&object.copies)
-            .map(|it| self.row(it, sink))
-            .collect();
-        let sources = slice(object.copied_fields().into_iter().map(number));
-        let (copies, creation) = (
-            (!object.copies.is_empty()).then(|| quote!(.with_copies(#sources))),
-            self.creation(object),
-        );
-        let mut evidence = TokenStream::new();
+        let fields = object.fields.iter().chain(&object.copies);
+        let rows = fields.map(|it| self.row(it, sink)).collect_vec();
+        let (creation, mut chain) = (self.creation(object), TokenStream::new());
         if let Some(Evidence { all, any, subtypes }) = &object.evidence {
-            let indices = |fields: &Vec<usize>| slice(fields.iter().copied().map(number));
-            let (all, any) = (
-                Some(all)
-                    .filter(|it| !it.is_empty())
-                    .map(indices)
-                    .into_iter(),
-                any.iter().map(indices),
-            );
-            let subtypes: Vec<&String> = subtypes
-                .iter()
-                .filter(|it| self.generated.contains(it))
-                .collect();
-            let subtypes: Vec<Ident> = subtypes
-                .into_iter()
-                .map(|it| self.object_name(it))
-                .collect();
-            evidence.extend(quote!(#(.claimed_with_all(#all))* #(.claimed_with_any(#any))*));
-            evidence
-                .extend((!subtypes.is_empty()).then(|| quote!(.or_claimed_as(&[#(&#subtypes),*]))));
+            chain.extend(call_with(
+                "claimed_with_all",
+                &all.map_vec(|&it| number(it)),
+            ));
+            let any = any.iter().map(|it| slice(&it.map_vec(|&it| number(it))));
+            chain.extend(quote!(#(.claimed_with_any(#any))*));
+            let subtypes = subtypes.iter().filter(|it| self.generated.contains(it));
+            chain.extend(self.call_with_objects("or_claimed_as", &subtypes.collect_vec()));
         }
-        sink(self.describe(object, &rows, quote!(#evidence #copies #creation)));
+        let sources = object.copied_fields().map_vec(|&it| number(it));
+        chain.extend([call_with("with_copies", &sources), creation]);
+        sink(self.describe(object, &rows, chain));
     }
 
-    /// The static of an object with these rows. Without `writing`, the object is only recognised.
-    pub fn describe(
-        &mut self,
-        object: &Object,
-        rows: &[Ident],
-        writing: TokenStream,
-    ) -> TokenStream {
-        let (name, arm_name, supertypes) = (
-            self.object_name(&object.name),
-            &object.name,
-            &object.supertypes,
-        );
-        let mut chain = TokenStream::from_iter(
-            (!supertypes.is_empty()).then(|| quote!(.subtype_of(&[#(#supertypes),*]))),
-        );
+    fn call_with_objects(&mut self, method: &str, objects: &[&String]) -> TokenStream {
+        let names = objects.map_vec(|it| self.object_name(it));
+        call_with(method, &names.map_vec(|it| quote!(&#it)))
+    }
+
+    /// The static of an object with these rows. Without the calls `more`, it is only recognised.
+    pub fn describe(&mut self, object: &Object, rows: &[Ident], more: TokenStream) -> TokenStream {
+        let (name, arm_name) = (self.object_name(&object.name), &object.name);
+        let mut chain = call_with("subtype_of", &object.supertypes);
         if let Some(pattern) = &object.pattern {
-            let entities = slice(
-                pattern
-                    .covering_entities()
-                    .into_iter()
-                    .map(|it| self.symbols.entity(it)),
-            );
+            let entities = pattern.covering_entities();
+            let entities = slice(&entities.map_vec(|&it| self.symbols.entity(it)));
             let test = self.reading(&self.calls.test(pattern, &object.given));
             chain.extend(quote!(.recognised_by(#entities, #test)));
         }
-        let own: Vec<&String> = object
-            .differing_subtypes
-            .iter()
-            .filter(|it| !self.external.contains_key(*it))
-            .collect();
-        if !own.is_empty() {
-            let subtypes = own.into_iter().map(|it| self.object_name(it));
-            chain.extend(quote!(.or_as(&[#(&#subtypes),*])));
-        }
-        chain.extend(writing);
+        let mut subtypes = object.differing_subtypes.map_vec(|it| it);
+        subtypes.retain(|it| !self.external.contains_key(*it));
+        chain.extend([self.call_with_objects("or_as", &subtypes), more]);
         chain.extend(self.own_schema.map(|schema| quote!(.in_schema(#schema))));
         let helpers = std::mem::take(&mut self.symbols.helpers);
         quote! {
@@ -159,23 +117,20 @@ impl<'a> Mapping<'a> {
             Ok(steps) => self.writing(&format!("create {}", object.name), steps),
             Err(reason) => return quote!(.read_only(#reason)),
         };
-        let mut chain = quote!(.created_by(#create));
-        if !object.defaults.is_empty() {
-            let defaults = slice(object.defaults.iter().map(|(entity, steps)| {
-                let complete = self.writing(
-                    &format!("complete {}", self.symbols.schema.entity(*entity).name()),
-                    steps,
-                );
-                let entity = self.symbols.entity(*entity);
-                quote!((#entity, #complete))
-            }));
-            chain.extend(quote!(.with_defaults(#defaults)));
+        let defaults = object.defaults.map_vec(|(entity, steps)| {
+            let name = format!("complete {}", self.symbols.schema.entity(*entity).name());
+            let complete = self.writing(&name, steps);
+            pair(self.symbols.entity(*entity), complete)
+        });
+        let (mut chain, order) = (quote!(.created_by(#create)), object.write_order());
+        chain.extend(call_with("with_defaults", &defaults));
+        if !order.is_sorted() {
+            let order = order.map_vec(|&it| number(it));
+            chain.extend(call_with("written_in_order", &order));
         }
-        if !object.write_order().is_sorted() {
-            let order = slice(object.write_order().into_iter().map(number));
-            chain.extend(quote!(.written_in_order(#order)));
+        if object.is_read_back {
+            chain.extend(quote!(.read_back()));
         }
-        chain.extend(object.is_read_back.then(|| quote!(.read_back())));
         chain
     }
 
@@ -183,34 +138,22 @@ impl<'a> Mapping<'a> {
         if let Some(name) = self.rows.get(field) {
             return name.clone();
         }
-        let title = title(field);
+        let (title, arm_name) = (title(field), &field.name);
         let name = self.symbols.scope.shouty(&format!("{title} row"));
-        let (read, write) = (
-            self.reader(&title, &self.calls.read(field)),
-            writer(&self.write(&title, field)),
-        );
-        let [read_name, write_name] =
-            ["read", "write"].map(|verb| self.symbols.scope.snake(&format!("{verb} {title}")));
-        let variants = (0..field.variants.len()).map(|index| field.variant_name(index));
-        let shapes = field.variants.iter().map(|variant| shape(&variant.ty));
-        let (arm_name, count) = (
-            &field.name,
-            format_ident!("{}", format!("{:?}", field.count)),
-        );
+        let read = self.reader(&title, &self.calls.read(field));
+        let write = writer(&self.write(&title, field));
+        let read_name = self.symbols.scope.snake(&format!("read {title}"));
+        let write_name = self.symbols.scope.snake(&format!("write {title}"));
+        let variant = |it| pair(field.variant_name(it), shape(&field.variants[it].ty));
+        let variants = slice(&(0..field.variants.len()).map(variant).collect_vec());
+        let count = format_ident!("{}", format!("{:?}", field.count));
         let identity = field.is_identity().then(|| quote!(.identity()));
-        let inner = field
-            .inner_place()
-            .map(|place| self.symbols.place(place))
-            .into_iter();
-        let absent = field.absent.iter().map(chosen);
-        let kinds = field
-            .required_in
-            .as_ref()
-            .map(|kinds| self.test(kinds))
-            .into_iter();
+        let inner = field.inner_place().map(|it| self.symbols.place(it));
+        let kinds = field.required_in.as_slice().map_vec(|it| self.test(it));
+        let (inner, absent) = (inner.iter(), field.absent.iter().map(chosen));
         let helpers = std::mem::take(&mut self.symbols.helpers);
         sink(quote! {
-            static #name: Row = Row::new(#arm_name, Count::#count, &[#((#variants, #shapes)),*], #read_name, #write_name)
+            static #name: Row = Row::new(#arm_name, Count::#count, #variants, #read_name, #write_name)
                 #identity #(.inner(#inner))* #(.when_absent(#absent))* #(.required_in(#kinds))*;
             fn #read_name #read
             fn #write_name #write
@@ -229,10 +172,14 @@ impl<'a> Mapping<'a> {
 
 /// Words to name the items of a field by.
 pub fn title(field: &Field) -> String {
-    let copy = if matches!(field.origin, Origin::Copy(_)) {
-        " copy"
-    } else {
-        ""
-    };
-    format!("{} {}{copy}", field.owner, field.name)
+    match field.origin {
+        Origin::Copy(_) => format!("{} {} copy", field.owner, field.name),
+        _ => format!("{} {}", field.owner, field.name),
+    }
+}
+
+/// `.method(&[a, b])`, or nothing if there are no items.
+fn call_with(method: &str, items: &[impl ToTokens]) -> TokenStream {
+    let call = (!items.is_empty()).then(|| method_call(method, &[slice(items)]));
+    call.unwrap_or_default()
 }

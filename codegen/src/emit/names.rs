@@ -1,6 +1,6 @@
 //! Rust names for the names in tables, whatever those are.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -14,7 +14,7 @@ const MAX_LENGTH: usize = 100;
 #[derive(Default)]
 pub struct Scope {
     /// Each name, and the last number that was tried after it. A library has thousands of one name.
-    taken: BTreeMap<String, usize>,
+    taken: HashMap<String, usize>,
 }
 
 /// The words of a text, in ASCII; signs that could be all of a literal are spelled out.
@@ -61,11 +61,8 @@ impl Scope {
         };
         let mut free = name.clone();
         while self.taken.contains_key(&free) {
-            let number = self
-                .taken
-                .entry(name.clone())
-                .and_modify(|it| *it += 1)
-                .or_default();
+            let number = self.taken.entry(name.clone()).or_default();
+            *number += 1;
             free = format!("{}{separator}{number}", name.trim_end_matches('_'));
         }
         self.taken.insert(free.clone(), 1);
@@ -84,10 +81,8 @@ pub fn identifier(name: &str) -> Option<Ident> {
 pub fn acronym_lint<'a>(names: impl IntoIterator<Item = &'a Ident>) -> Option<TokenStream> {
     let is_acronym =
         |name: String| name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
-    let mut names = names.into_iter().map(Ident::to_string);
-    names
-        .any(is_acronym)
-        .then(|| quote!(clippy::upper_case_acronyms))
+    let has_one = names.into_iter().any(|it| is_acronym(it.to_string()));
+    has_one.then(|| quote!(clippy::upper_case_acronyms))
 }
 
 #[cfg(test)]

@@ -5,45 +5,33 @@ use quote::quote;
 use super::derives::Subject;
 use super::methods::RustField;
 use super::names::{self, Scope};
-use super::style::Style;
 use super::value_types::{Place, ValueTypes};
 use super::{Output, docs};
 use crate::compilation::Compilation;
 use crate::plan::{Object, Origin};
-use crate::table::Count;
+use crate::vectors::MapVec;
+use proc_macro2::TokenStream;
 
 /// Prints the struct, and returns its fields as the private module sees them.
 pub fn declare(
     compilation: &Compilation,
     object: &Object,
-    style: &Style,
     types: &mut ValueTypes<'_>,
     output: &mut Output,
 ) -> Vec<RustField> {
-    let mut scope = Scope::default();
-    object
-        .fields
-        .iter()
-        .filter_map(|it| style.renamed_field(object, it))
-        .for_each(|name| scope.reserve(&name));
-    let (mut declarations, mut fields) = (Vec::new(), Vec::new());
-    for field in &object.fields {
+    let (style, mut scope) = (types.style, Scope::default());
+    let renamed = object.fields.map_vec(|it| style.renamed_field(object, it));
+    renamed.iter().flatten().for_each(|it| scope.reserve(it));
+    let (mut declarations, mut fields) = (TokenStream::new(), Vec::new());
+    for (field, renamed) in object.fields.iter().zip(renamed) {
         types.give_names(field);
-        let name = style
-            .renamed_field(object, field)
-            .unwrap_or_else(|| scope.snake(&field.name));
+        let name = renamed.unwrap_or_else(|| scope.snake(&field.name));
         let is_inherited = field.owner != object.name && field.origin != Origin::Kind;
-        let doc = docs::field(
-            compilation,
-            object,
-            field,
-            types.own(&field.owner).filter(|_| is_inherited),
-        );
-        let (attributes, ty) = (
-            style.field_attributes(object, field),
-            types.field(field, Place::Public),
-        );
-        declarations.push(quote!(#doc #attributes pub #name: #ty));
+        let owner = types.own(&field.owner).filter(|_| is_inherited);
+        let doc = docs::field(compilation, object, field, owner);
+        let attributes = style.field_attributes(object, field);
+        let ty = types.field(field, Place::Public);
+        declarations.extend(quote!(#doc #attributes pub #name: #ty,));
         fields.push(RustField {
             name,
             visibility: quote!(pub),
@@ -51,30 +39,15 @@ pub fn declare(
             conversion: None,
         });
     }
-    let subject = Subject::Objects(&[object]);
-    let mut derives = vec!["Clone", "Debug"];
-    derives.extend(subject.can_derive("Default").then_some("Default"));
-    // With a set, `methods` implements it, so that the order of the members does not count.
-    derives.extend(
-        object
-            .fields
-            .iter()
-            .all(|it| it.count != Count::Set)
-            .then_some("PartialEq"),
-    );
-    let (doc, attributes) = (
-        docs::object(compilation, object),
-        style.type_attributes(&object.name, subject, &derives),
-    );
-    let (name, exhaustiveness) = (
-        types.own(&object.name),
-        style.is_non_exhaustive.then(|| quote!(#[non_exhaustive])),
-    );
+    let doc = docs::object(compilation, object);
+    let attributes = style.type_attributes(&object.name, Subject::Struct(object));
+    let exhaustiveness = style.is_non_exhaustive.then(|| quote!(#[non_exhaustive]));
+    let name = types.own(&object.name);
     let acronym = names::acronym_lint(name);
     output.public(quote! {
         #doc #attributes #exhaustiveness
         #[allow(dead_code, #acronym)]
-        pub struct #name { #(#declarations,)* }
+        pub struct #name { #declarations }
     });
     fields
 }

@@ -1,6 +1,7 @@
 //! The text of the output. Each item is formatted as soon as it is made: as tokens and syntax trees,
 //! the code of a whole protocol would take twenty times the memory.
 
+use crate::vectors::CollectVec;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -18,8 +19,7 @@ pub struct Output {
 impl Output {
     fn format(&mut self, items: TokenStream) -> String {
         let file = syn::parse2(items).map_err(|error| self.error = Some(error));
-        file.map(|file| prettyplease::unparse(&file))
-            .unwrap_or_default()
+        file.map_or(String::new(), |file| prettyplease::unparse(&file))
     }
 
     /// Adds a paragraph of items to the public half.
@@ -31,30 +31,30 @@ impl Output {
     /// Adds a paragraph of items to the private module.
     pub fn private(&mut self, items: TokenStream) {
         let module = self.format(quote!(mod m { #items }));
-        let inner = module
-            .strip_prefix("mod m {")
-            .and_then(|it| it.strip_suffix("}\n"));
+        let inner = module.trim_start_matches("mod m {").strip_suffix("}\n");
         let mut lines = inner.unwrap_or_default().lines();
         while let Some(line) = lines.next() {
             self.private.extend([line, "\n"]);
             // The formatter fills a macro's lines like prose, and takes `<` for a comparison.
             if line.ends_with("! {") {
                 let indent = &line[..line.len() - line.trim_start().len()];
-                let body: Vec<&str> = lines
-                    .by_ref()
-                    .map(str::trim)
-                    .take_while(|it| *it != "}")
-                    .collect();
-                self.private
-                    .extend(entries(&body.join(" "), indent).chain([format!("{indent}}}\n")]));
+                let body = lines.by_ref().map(str::trim).take_while(|it| *it != "}");
+                for entry in tightened(&body.collect_vec().join(" ")).lines() {
+                    let arrow = match entry.len() + indent.len() > WIDTH {
+                        true => &format!("\n{indent}        => "),
+                        false => " => ",
+                    };
+                    self.private += &format!("{indent}    {}\n", entry.replace('\t', arrow));
+                }
+                self.private.extend([indent, "}\n"]);
             }
         }
     }
 }
 
-/// The entries of a macro, each on a line of its own.
-fn entries(body: &str, indent: &str) -> impl Iterator<Item = String> {
-    let (mut text, mut rest) = (String::new(), body);
+/// The entries of a macro, each on a line of its own and with a tab for its arrow. Strings stay.
+fn tightened(mut rest: &str) -> String {
+    let mut text = String::new();
     while !rest.is_empty() {
         let (code, quoted) = rest.split_at(rest.find('"').unwrap_or(rest.len()));
         let mut is_escaped = false;
@@ -63,35 +63,16 @@ fn entries(body: &str, indent: &str) -> impl Iterator<Item = String> {
             is_escaped = it == '\\' && !is_escaped;
             is_end
         };
-        let length = quoted
-            .get(1..)
-            .and_then(|it| it.find(is_end))
-            .map_or(0, |end| end + 2);
-        let tight = [
-            (" <", "<"),
-            ("< ", "<"),
-            (" >", ">"),
-            (" : ", ": "),
-            ("& ", "&"),
-            (" .", "."),
-            ("; ", ";\n"),
-            (" => ", "\t"),
-        ];
-        text += &tight
-            .iter()
-            .fold(code.to_owned(), |code, (from, to)| code.replace(from, to));
-        text += &quoted[..length];
-        rest = &quoted[length..];
+        let end = quoted.get(1..).and_then(|it| it.find(is_end));
+        let (string, mut code) = (&quoted[..end.map_or(0, |it| it + 2)], code.to_owned());
+        for loose in [" <", "< ", " >", "& ", " ."] {
+            code = code.replace(loose, loose.trim());
+        }
+        code = code.replace(" : ", ": ").replace("; ", ";\n");
+        text.extend([&code.replace(" => ", "\t"), string]);
+        rest = &quoted[string.len()..];
     }
-    let lay_out = |entry: &str| {
-        let arrow = if entry.len() + indent.len() > WIDTH {
-            format!("\n{indent}        => ")
-        } else {
-            " => ".to_owned()
-        };
-        format!("{indent}    {}\n", entry.replace('\t', &arrow))
-    };
-    text.lines().map(lay_out).collect::<Vec<_>>().into_iter()
+    text
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! The options that shape the output, checked against the plans.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -11,6 +11,7 @@ use super::derives::{ALWAYS, Subject};
 use super::names;
 use crate::diagnostic::unknown_name;
 use crate::plan::{Field, Object, Plan, ValueType};
+use crate::vectors::{CollectVec, MapVec};
 
 /// The name under which an attribute applies to every struct and enum.
 pub const EVERY_TYPE: &str = "*";
@@ -65,7 +66,7 @@ fn parse_attributes(text: &str) -> Result<(Vec<Spelt<syn::Path>>, TokenStream), 
     let parse = |input: ParseStream<'_>| Spelt::parse(input, syn::Attribute::parse_outer);
     let Spelt(attributes, tokens) = parse.parse_str(text).map_err(wrong)?;
     let (mut derives, mut others) = (Vec::new(), TokenStream::new());
-    let tokens: Vec<_> = tokens.into_iter().collect();
+    let tokens: Vec<_> = tokens.into_iter().collect_vec();
     // Each attribute is a `#` and a group.
     for (attribute, tokens) in attributes.iter().zip(tokens.chunks(2)) {
         if attribute.path().is_ident("derive") {
@@ -80,23 +81,28 @@ fn parse_attributes(text: &str) -> Result<(Vec<Spelt<syn::Path>>, TokenStream), 
 
 /// A trait's name, the same however one of the standard library's is spelled.
 fn trait_name(path: &syn::Path) -> String {
-    let names: Vec<String> = path
-        .segments
-        .iter()
-        .map(|segment| segment.ident.to_string())
-        .collect();
-    match &names[..] {
+    let names = path.segments.iter().map(|it| it.ident.to_string());
+    match &names.collect_vec()[..] {
         [library, .., last] if library == "std" || library == "core" => last.clone(),
-        _ => names.join("::"),
+        names => names.join("::"),
     }
 }
 
+/// The Rust type of each object that is implemented elsewhere.
+pub type External = HashMap<String, TokenStream>;
+/// The name by which options mean a field, and its enum: `group.name`.
+pub fn option_name(field: &Field) -> String {
+    format!("{}.{}", field.owner, field.name)
+}
+
 /// The names by which options can mean a field: in its object, and in the nearest supertype first.
-fn field_keys<'a>(object: &'a Object, field: &'a Field) -> impl Iterator<Item = String> + 'a {
-    let owners = [&object.name]
+fn field_keys(object: &Object, field: &Field) -> Vec<String> {
+    let key = |owner: &String| format!("{owner}.{}", field.name);
+    let inherited = object.supertypes.iter().rev().map(key);
+    [key(&object.name)]
         .into_iter()
-        .chain(object.supertypes.iter().rev());
-    owners.map(|owner| format!("{owner}.{}", field.name))
+        .chain(inherited)
+        .collect_vec()
 }
 
 fn has_enum(field: &Field) -> bool {
@@ -110,50 +116,35 @@ impl Style {
 
     /// Fails on the first option that is no Rust, or that names nothing in the tables.
     pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
-        let objects: BTreeSet<String> = plan
-            .objects
-            .iter()
-            .map(|object| object.name.clone())
-            .collect();
-        let fields = || {
-            plan.objects
-                .iter()
-                .flat_map(|object| object.fields.iter().map(move |field| (object, field)))
-        };
-        let attributes: BTreeSet<String> = fields()
-            .map(|(object, field)| format!("{}.{}", object.name, field.name))
-            .collect();
-        let types: BTreeSet<String> = objects
-            .iter()
-            .chain(fields().flat_map(|(_, field)| field.targets()))
-            .cloned()
-            .collect();
-        let expect = |option: &str, name: &String, known: &[&BTreeSet<String>]| {
-            let all = || {
-                known
-                    .iter()
-                    .flat_map(|names| names.iter())
-                    .map(String::as_str)
-            };
+        let [mut objects, mut types, mut attributes, mut enums] = [const { BTreeSet::new() }; 4];
+        for object in &plan.objects {
+            objects.insert(object.name.clone());
+            types.insert(object.name.clone());
+            for field in &object.fields {
+                types.extend(field.targets().into_iter().cloned());
+                attributes.insert(format!("{}.{}", object.name, field.name));
+                if has_enum(field) {
+                    enums.insert(option_name(field));
+                }
+            }
+        }
+        let expect = |option: &str, name: &str, known: &[&BTreeSet<String>]| {
             let object = name.split('.').next().unwrap_or_default();
-            let is_known = all().any(|other| other == name) || plan.unneeded.contains(object);
-            is_known
-                .then_some(())
-                .ok_or_else(|| unknown_name(option, name, all()))
+            if known.iter().any(|it| it.contains(name)) || plan.unneeded.contains(object) {
+                return Ok(());
+            }
+            let all = known.iter().copied().flatten().map(String::as_str);
+            Err(unknown_name(option, name, all))
         };
-
         for (name, attribute) in &self.type_attributes {
             parse_attributes(attribute)?;
             if name != EVERY_TYPE {
                 expect("type_attribute", name, &[&objects, &attributes])?;
-                let is_its_enum = |(_, field): (_, &Field)| {
-                    has_enum(field) && *name == format!("{}.{}", field.owner, field.name)
-                };
-                if attributes.contains(name) && !fields().any(is_its_enum) {
-                    return Err(format!(
-                        "`type_attribute` names `{name}`, which has no enum of its own"
-                    ));
-                }
+            }
+            if attributes.contains(name) && !enums.contains(name) {
+                return Err(format!(
+                    "`type_attribute` names `{name}`, which has no enum of its own"
+                ));
             }
         }
         for (name, attribute) in &self.field_attributes {
@@ -164,34 +155,33 @@ impl Style {
             expect("rename", name, &[&types, &attributes])?;
         }
         self.check_renames(plan)?;
-        self.external
-            .keys()
-            .try_for_each(|name| expect("extern_path", name, &[&types]))
+        let mut external = self.external.keys();
+        external.try_for_each(|name| expect("extern_path", name, &[&types]))
     }
 
     /// Fails unless the new names are identifiers, and distinct in each scope.
     fn check_renames(&self, plan: &Plan) -> Result<(), String> {
-        let mut types = BTreeMap::new();
+        let mut types = HashMap::new();
         for (name, rust_name) in &self.renames {
-            let wrong = |cause: &str| format!("`{rust_name}`, the new name of `{name}`, {cause}");
-            let ident = self
-                .renamed(name)
-                .ok_or_else(|| wrong("is no Rust identifier"))?;
-            if name.contains('.') {
-                continue;
-            } else if TAKEN_TYPE_NAMES.iter().any(|taken| ident.unraw() == taken) {
-                return Err(wrong("is a name that the generated code needs"));
-            } else if let Some(other) = types.insert(ident.unraw(), name) {
-                return Err(wrong(&format!("is that of `{other}` too")));
-            }
+            let cause = match self.renamed(name).map(|it| it.unraw().to_string()) {
+                None => "is no Rust identifier",
+                Some(_) if name.contains('.') => continue,
+                Some(it) if TAKEN_TYPE_NAMES.contains(&&*it) => {
+                    "is a name that the generated code needs"
+                }
+                Some(it) if let Some(other) = types.insert(it.clone(), name) => {
+                    &format!("is that of `{other}` too")
+                }
+                Some(_) => continue,
+            };
+            return Err(format!("`{rust_name}`, the new name of `{name}`, {cause}"));
         }
         for object in &plan.objects {
-            let mut fields = BTreeMap::new();
+            let mut fields = HashMap::new();
             for field in &object.fields {
-                let Some(ident) = self.renamed_field(object, field) else {
-                    continue;
-                };
-                if let Some(other) = fields.insert(ident.unraw(), &field.name) {
+                if let Some(ident) = self.renamed_field(object, field)
+                    && let Some(other) = fields.insert(ident.unraw().to_string(), &field.name)
+                {
                     return Err(format!(
                         "`{ident}`, the new name of `{}.{}`, is that of its `{other}` too",
                         object.name, field.name
@@ -203,16 +193,20 @@ impl Style {
     }
 
     /// The Rust types of the objects that are generated elsewhere.
-    pub(super) fn external_types(&self) -> Result<BTreeMap<String, TokenStream>, String> {
-        let parse = |(object, text): (&String, &String)| {
+    pub(super) fn external_types(&self) -> Result<External, String> {
+        let mut types = HashMap::new();
+        for (object, text) in &self.external {
             let is_absolute = |Spelt(path, _): &Spelt<syn::Path>| {
                 path.leading_colon.is_some() || path.segments[0].ident == "crate"
             };
-            let path = parse_path.parse_str(text).ok().filter(is_absolute);
-            let Spelt(_, tokens) = path.ok_or_else(|| format!("`{text}`, the type for `{object}`, must be a Rust path that starts with `::` or `crate::`"))?;
-            Ok((object.clone(), tokens))
-        };
-        self.external.iter().map(parse).collect()
+            let Some(Spelt(_, tokens)) = parse_path.parse_str(text).ok().filter(is_absolute) else {
+                return Err(format!(
+                    "`{text}`, the type for `{object}`, must be a Rust path that starts with `::` or `crate::`"
+                ));
+            };
+            types.insert(object.clone(), tokens);
+        }
+        Ok(types)
     }
 
     pub(super) fn renamed(&self, name: &str) -> Option<Ident> {
@@ -220,37 +214,25 @@ impl Style {
     }
 
     pub(super) fn renamed_field(&self, object: &Object, field: &Field) -> Option<Ident> {
-        field_keys(object, field).find_map(|key| self.renamed(&key))
+        let keys = field_keys(object, field);
+        keys.iter().find_map(|key| self.renamed(key))
     }
 
-    /// The attributes for the type of this name, which `derives` some traits in any case.
+    /// The attributes for the type of this name.
     ///
     /// Each trait is derived once, and before the other attributes, which may be its helpers.
-    pub(super) fn type_attributes(
-        &self,
-        name: &str,
-        subject: Subject<'_>,
-        derives: &[&str],
-    ) -> TokenStream {
-        let mut paths: Vec<TokenStream> = derives
-            .iter()
-            .map(|name| format_ident!("{name}").into_token_stream())
-            .collect();
-        let mut known: BTreeSet<String> = ALWAYS
-            .iter()
-            .chain(derives)
-            .map(|&name| name.to_owned())
-            .collect();
+    pub(super) fn type_attributes(&self, name: &str, subject: Subject<'_>) -> TokenStream {
+        let usual = subject.usual_derives();
+        let mut paths = usual.map_vec(|name| format_ident!("{name}").into_token_stream());
+        let mut known = [&usual[..], &ALWAYS].concat().map_vec(|&it| it.to_owned());
         let mut others = TokenStream::new();
-        for (target, text) in self
-            .type_attributes
-            .iter()
-            .filter(|(target, _)| target == name || target == EVERY_TYPE)
-        {
+        let applies = |it: &&(String, String)| it.0 == name || it.0 == EVERY_TYPE;
+        for (target, text) in self.type_attributes.iter().filter(applies) {
             let (asked, attributes) = parse_attributes(text).unwrap_or_default();
             for Spelt(path, tokens) in asked {
                 let derived = trait_name(&path);
-                if (target == name || subject.can_derive(&derived)) && known.insert(derived) {
+                if (target == name || subject.can_derive(&derived)) && !known.contains(&derived) {
+                    known.push(derived);
                     paths.push(tokens);
                 }
             }
@@ -261,12 +243,9 @@ impl Style {
 
     /// The attributes for a field.
     pub(super) fn field_attributes(&self, object: &Object, field: &Field) -> TokenStream {
-        let applying = self
-            .field_attributes
-            .iter()
-            .filter(|(target, _)| field_keys(object, field).any(|key| key == *target));
-        applying
-            .filter_map(|(_, text)| text.parse::<TokenStream>().ok())
-            .collect()
+        let (keys, all) = (field_keys(object, field), self.field_attributes.iter());
+        let applying = all.filter(|(target, _)| keys.contains(target));
+        let attributes = applying.map(|(_, text)| text.parse::<TokenStream>().ok());
+        quote!(#(#attributes)*)
     }
 }

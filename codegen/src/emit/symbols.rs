@@ -1,21 +1,22 @@
 //! The statics, constants and helper functions that generated functions share. Each is printed once.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use proc_macro2::{Ident, Literal as Token, TokenStream};
-use quote::quote;
-use stepmap_schema::EntityId;
+use quote::{format_ident, quote};
+use stepmap_schema::{EntityId, Order};
 
 use super::names::Scope;
 use crate::pattern::{Literal, Part, Place, Schema};
 use crate::plan::{Chosen, Slot, ValueType};
+use crate::vectors::MapVec;
 
 pub struct Symbols<'a> {
     pub schema: Schema<'a>,
     /// The names of the items in the private module.
     pub scope: Scope,
-    entities: BTreeMap<EntityId, Ident>,
-    places: BTreeMap<Place, Ident>,
+    entities: HashMap<EntityId, Ident>,
+    places: HashMap<Place, Ident>,
     /// Helpers by their text after the name.
     known: HashMap<String, Ident>,
     /// The helpers that are not printed yet.
@@ -39,58 +40,52 @@ impl<'a> Symbols<'a> {
 
     /// `&GROUP`.
     pub fn entity(&mut self, entity: EntityId) -> TokenStream {
-        let name = self
-            .entities
-            .entry(entity)
-            .or_insert_with(|| self.scope.shouty(self.schema.entity(entity).name()));
+        let name = || self.scope.shouty(self.schema.entity(entity).name());
+        let name = self.entities.entry(entity).or_insert_with(name);
         quote!(&#name)
     }
 
     /// `&GROUP_NAME`.
     pub fn place(&mut self, place: Place) -> TokenStream {
         let name = self.places.entry(place).or_insert_with(|| {
-            let wrapper = place
-                .wrapper
-                .map(|it| format!(" as {}", self.schema.defined_type(it).name()));
-            let words = self.schema.spell_qualified(place).replace("[i]", "");
-            self.scope.shouty(&(words + &wrapper.unwrap_or_default()))
+            let mut words = self.schema.spell_qualified(place).replace("[i]", "");
+            if let Some(wrapper) = place.wrapper {
+                words += &format!(" as {}", self.schema.defined_type(wrapper).name());
+            }
+            self.scope.shouty(&words)
         });
         quote!(&#name)
     }
 
     /// The constant for the number of a shared instance.
-    pub fn slot(&mut self, slot: Option<&Slot>) -> TokenStream {
+    pub fn slot(&mut self, slot: Option<&Slot>) -> Ident {
         let Some(Slot { number, name }) = slot else {
-            return quote!(UNSHARED);
+            return format_ident!("UNSHARED");
         };
-        let number = Token::u16_unsuffixed(*number);
-        let name = self
-            .known
-            .entry(format!("{name} {number}"))
-            .or_insert_with(|| {
-                let name = self.scope.shouty(name);
-                self.helpers.extend(quote!(const #name: Slot = #number;));
-                name
-            });
-        quote!(#name)
+        let (key, number) = (format!("{name} {number}"), Token::u16_unsuffixed(*number));
+        self.helper(key, "const", name, quote!(: Slot = #number;))
     }
 
     /// A table of targets; `hint` names it if it is new.
     pub fn targets(&mut self, hint: &str, entries: &[TokenStream]) -> Ident {
         let rest = quote!(: &[Variant] = &[#(#entries),*];);
-        let name = self.known.entry(rest.to_string()).or_insert_with(|| {
-            let name = self.scope.shouty(hint);
-            self.helpers.extend(quote!(static #name #rest));
-            name
-        });
-        name.clone()
+        self.helper(rest.to_string(), "static", hint, rest)
     }
 
     /// A function with these parameters and body; `hint` names it if it is new.
     pub fn function(&mut self, hint: &str, rest: TokenStream) -> Ident {
-        let name = self.known.entry(rest.to_string()).or_insert_with(|| {
-            let name = self.scope.snake(hint);
-            self.helpers.extend(quote!(fn #name #rest));
+        self.helper(rest.to_string(), "fn", hint, rest)
+    }
+
+    /// The item that is known by `key`. A new one is `keyword`, a name after `hint`, and `rest`.
+    fn helper(&mut self, key: String, keyword: &str, hint: &str, rest: TokenStream) -> Ident {
+        let name = self.known.entry(key).or_insert_with(|| {
+            let name = match keyword {
+                "fn" => self.scope.snake(hint),
+                _ => self.scope.shouty(hint),
+            };
+            let keyword = format_ident!("{keyword}");
+            self.helpers.extend(quote!(#keyword #name #rest));
             name
         });
         name.clone()
@@ -98,16 +93,18 @@ impl<'a> Symbols<'a> {
 
     /// The entities and attributes that were asked for.
     pub fn definitions(&self) -> TokenStream {
-        let entities = self.entities.iter().map(|(&entity, name)| {
-            let text = self.schema.entity(entity).name();
+        let schema = self.schema;
+        let (mut entities, mut places) =
+            (Vec::from_iter(&self.entities), Vec::from_iter(&self.places));
+        entities.order_by_key(|it| it.0);
+        places.order_by_key(|it| it.0);
+        let entities = entities.map_vec(|&(&entity, name)| {
+            let text = schema.entity(entity).name();
             quote!(#name = #text;)
         });
-        let places = self.places.iter().map(|(place, name)| {
-            let attribute = self.schema.attribute(place.attribute);
-            let (entity, text) = (
-                self.schema.entity(attribute.owner()).name(),
-                attribute.name(),
-            );
+        let places = places.map_vec(|(place, name)| {
+            let attribute = schema.attribute(place.attribute);
+            let (entity, text) = (schema.entity(attribute.owner()).name(), attribute.name());
             let part = match place.part {
                 Part::Whole => quote!(),
                 Part::Each => quote!(.each()),
@@ -117,11 +114,9 @@ impl<'a> Symbols<'a> {
                     quote!(.nth(#position))
                 }
             };
-            let wrapper = place
-                .wrapper
-                .iter()
-                .map(|&it| self.schema.defined_type(it).name());
-            quote!(#name = (#entity, #text) #part #(.typed(#wrapper))*;)
+            let wrapper = place.wrapper.map(|it| schema.defined_type(it).name());
+            let wrapper = wrapper.map(|it| quote!(.typed(#it)));
+            quote!(#name = (#entity, #text) #part #wrapper;)
         });
         quote!(symbols! { entities; #(#entities)* } symbols! { attributes; #(#places)* })
     }

@@ -1,16 +1,18 @@
 //! The Rust types of fields, and the enums and markers that those call for.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::derives::Subject;
 use super::names::{self, Scope};
-use super::style::Style;
+use super::style::{External, Style, option_name};
 use super::{Mapping, Output, conversions, docs};
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::Count;
+use crate::vectors::{CollectVec, MapVec};
+use std::slice::from_ref;
 
 /// Where a type is spelt. The public half stands among the user's names, and gives whole paths.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,111 +24,93 @@ pub enum Place {
 impl Place {
     /// A type of the generated file.
     pub fn own(self, path: impl quote::ToTokens) -> TokenStream {
-        if self == Self::Public {
-            quote!(#path)
-        } else {
-            quote!(super::#path)
+        match self {
+            Self::Public => quote!(#path),
+            Self::Private => quote!(super::#path),
         }
     }
 
     /// A type of the runtime's prelude, which is in `module` too.
     fn foreign(self, module: TokenStream, name: TokenStream) -> TokenStream {
-        if self == Self::Public {
-            quote!(#module::#name)
-        } else {
-            name
+        match self {
+            Self::Public => quote!(#module::#name),
+            Self::Private => name,
         }
     }
 }
 
-/// The owner and name of a field, and the variants that an enum is for.
-type EnumKey = (String, String, Vec<Variant>);
+/// The name of a field in options, and the variants that an enum is for.
+type EnumKey = (String, Vec<Variant>);
 
 /// Gives out the public type names. They are released, so their order must not change.
 pub struct ValueTypes<'a> {
     pub style: &'a Style,
     pub scope: Scope,
-    external: &'a BTreeMap<String, TokenStream>,
+    external: &'a External,
     /// The structs, and the markers for targets without a table.
-    objects: BTreeMap<String, Ident>,
+    pub objects: HashMap<String, Ident>,
     markers: Vec<String>,
     enums: HashMap<EnumKey, Ident>,
-    declared: BTreeSet<Ident>,
+    undeclared: Vec<EnumKey>,
     aim_scope: Scope,
     pub aim_markers: BTreeMap<String, Ident>,
 }
 
 /// The variants of an enum with these items.
-pub fn variant_names<'t>(texts: impl Iterator<Item = &'t String>) -> Vec<Ident> {
+pub fn variant_names<T>(items: &[T], text: fn(&T) -> &String) -> Vec<Ident> {
     let mut scope = Scope::default();
-    texts.map(|text| scope.camel(text)).collect()
+    items.map_vec(|item| scope.camel(text(item)))
 }
 
 fn key(field: &Field, variants: &[Variant]) -> EnumKey {
-    (field.owner.clone(), field.name.clone(), variants.to_vec())
+    (option_name(field), variants.to_vec())
 }
 
 impl<'a> ValueTypes<'a> {
-    pub fn new(
-        style: &'a Style,
-        external: &'a BTreeMap<String, TokenStream>,
-        objects: &[&Object],
-    ) -> Self {
-        let mut scope = Scope::default();
-        let renamed = style.renames.keys().filter(|name| !name.contains('.'));
-        renamed
-            .filter_map(|name| style.renamed(name))
-            .for_each(|name| scope.reserve(&name));
-        let name = |it: &&Object| {
-            (
-                it.name.clone(),
-                style
-                    .renamed(&it.name)
-                    .unwrap_or_else(|| scope.camel(&it.name)),
-            )
-        };
-        let objects = objects.iter().map(name).collect();
-        let (markers, enums, declared, aim_scope, aim_markers) = Default::default();
-        Self {
+    pub fn new(style: &'a Style, external: &'a External, objects: &[&Object]) -> Self {
+        let mut types = Self {
             style,
             external,
-            scope,
-            objects,
-            markers,
-            enums,
-            declared,
-            aim_scope,
-            aim_markers,
+            scope: Scope::default(),
+            objects: HashMap::new(),
+            markers: Vec::new(),
+            enums: HashMap::new(),
+            undeclared: Vec::new(),
+            aim_scope: Scope::default(),
+            aim_markers: BTreeMap::new(),
+        };
+        let renamed = style.renames.keys().filter(|name| !name.contains('.'));
+        for name in renamed.filter_map(|name| style.renamed(name)) {
+            types.scope.reserve(&name);
         }
+        objects.iter().for_each(|it| types.name_object(&it.name));
+        types
+    }
+
+    fn name_object(&mut self, name: &str) {
+        let renamed = self.style.renamed(name);
+        let ident = renamed.unwrap_or_else(|| self.scope.camel(name));
+        self.objects.insert(name.to_owned(), ident);
     }
 
     /// Names the enums and markers that a field needs.
     pub fn give_names(&mut self, field: &Field) {
-        let is_select = field.variants.len() > 1;
-        if is_select {
+        if field.variants.len() > 1 {
             self.name_enum(field, &field.variants, "");
         }
-        for variant in &field.variants {
+        for (index, variant) in field.variants.iter().enumerate() {
             match variant.ty.innermost() {
-                ValueType::Enumeration(_) => self.name_enum(
-                    field,
-                    std::slice::from_ref(variant),
-                    if is_select { &variant.name } else { "" },
-                ),
+                ValueType::Enumeration(_) => {
+                    self.name_enum(field, from_ref(variant), field.variant_name(index))
+                }
                 ValueType::Reference(Target::Aim(name)) => {
-                    self.aim_markers
-                        .entry(name.clone())
-                        .or_insert_with(|| self.aim_scope.camel(name));
+                    let marker = self.aim_markers.entry(name.clone());
+                    marker.or_insert_with(|| self.aim_scope.camel(name));
                 }
                 ValueType::Reference(Target::Object(name) | Target::Marker(name))
                     if self.object(name, Place::Public).is_none() =>
                 {
-                    self.objects.insert(
-                        name.clone(),
-                        self.style
-                            .renamed(name)
-                            .unwrap_or_else(|| self.scope.camel(name)),
-                    );
+                    self.name_object(name);
                     self.markers.push(name.clone());
                 }
                 _ => {}
@@ -135,14 +119,13 @@ impl<'a> ValueTypes<'a> {
     }
 
     fn name_enum(&mut self, field: &Field, variants: &[Variant], suffix: &str) {
-        let renames = &self.style.renames;
+        let (renames, option) = (&self.style.renames, option_name(field));
         let owner = renames.get(&field.owner).unwrap_or(&field.owner);
-        let name = renames
-            .get(&format!("{}.{}", field.owner, field.name))
-            .unwrap_or(&field.name);
-        self.enums
-            .entry(key(field, variants))
-            .or_insert_with(|| self.scope.camel(&format!("{owner} {name} {suffix}")));
+        let name = renames.get(&option).unwrap_or(&field.name);
+        self.enums.entry(key(field, variants)).or_insert_with(|| {
+            self.undeclared.push(key(field, variants));
+            self.scope.camel(&format!("{owner} {name} {suffix}"))
+        });
     }
 
     /// The name of a type that is generated here.
@@ -152,10 +135,8 @@ impl<'a> ValueTypes<'a> {
 
     /// The type of an object that is generated here or elsewhere.
     pub fn object(&self, name: &str, place: Place) -> Option<TokenStream> {
-        self.external
-            .get(name)
-            .cloned()
-            .or_else(|| Some(place.own(self.own(name)?)))
+        let external = self.external.get(name).cloned();
+        external.or_else(|| Some(place.own(self.own(name)?)))
     }
 
     /// The type of a field.
@@ -188,19 +169,11 @@ impl<'a> ValueTypes<'a> {
             ValueType::Measure => runtime(quote!(Measure)),
             ValueType::Raw => runtime(quote!(Value)),
             ValueType::List(member) => {
-                let member = self.value(
-                    field,
-                    &Variant {
-                        ty: ValueType::clone(member),
-                        ..variant.clone()
-                    },
-                    place,
-                );
+                let (name, ty) = (variant.name.clone(), ValueType::clone(member));
+                let member = self.value(field, &Variant { name, ty }, place);
                 place.foreign(quote!(::std::vec), quote!(Vec<#member>))
             }
-            ValueType::Enumeration(_) => {
-                place.own(&self.enums[&key(field, std::slice::from_ref(variant))])
-            }
+            ValueType::Enumeration(_) => place.own(&self.enums[&key(field, from_ref(variant))]),
             ValueType::Reference(Target::Aim(name)) => {
                 let marker = &self.aim_markers[name];
                 let marker = place.own(quote!(aim::#marker));
@@ -213,69 +186,41 @@ impl<'a> ValueTypes<'a> {
         }
     }
 
-    /// Prints the enums of a field that are not printed yet.
+    /// Prints the enums that were named for a field, unless an earlier object has them too.
     pub fn declare_enums(&mut self, field: &Field, mapping: &mut Mapping<'_>, output: &mut Output) {
-        let (option, what) = (
-            format!("{}.{}", field.owner, field.name),
-            docs::field_of(field),
-        );
-        if field.variants.len() > 1
-            && self
-                .declared
-                .insert(self.enums[&key(field, &field.variants)].clone())
-        {
-            let (name, names) = (
-                &self.enums[&key(field, &field.variants)],
-                variant_names(field.variants.iter().map(|it| &it.name)),
-            );
-            let types = field
-                .variants
-                .iter()
-                .map(|it| self.value(field, it, Place::Public));
-            let docs = field
-                .variants
-                .iter()
-                .map(|it| docs::line(docs::sentence(&docs::value(it))));
-            let head = self.enum_head(
-                &option,
-                &format!("What {what} can be."),
-                Subject::Select(&field.variants),
-                name,
-                &names,
-            );
-            output.public(quote!(#head { #(#docs #names(#types),)* }));
-            output.private(conversions::of_select(field, &names, self, mapping));
-        }
-        for variant in &field.variants {
-            let ValueType::Enumeration(items) = &variant.ty else {
+        let (option, what) = (option_name(field), docs::field_of(field));
+        let new = self.undeclared.extract_if(.., |it| it.0 == option);
+        for key in new.collect_vec() {
+            let (name, variants) = (&self.enums[&key], &key.1);
+            let [
+                Variant {
+                    ty: ValueType::Enumeration(items),
+                    ..
+                },
+            ] = &variants[..]
+            else {
+                let names = variant_names(variants, |it| &it.name);
+                let types = variants.map_vec(|it| self.value(field, it, Place::Public));
+                let docs = variants.map_vec(|it| docs::line(&docs::sentence(&docs::value(it))));
+                let doc = format!("What {what} can be.");
+                let head = self.enum_head(&option, &doc, Subject::Select(variants), name, &names);
+                output.public(quote!(#head { #(#docs #names(#types),)* }));
+                output.private(conversions::of_select(field, &names, self, mapping));
                 continue;
             };
-            let name = &self.enums[&key(field, std::slice::from_ref(variant))];
-            if !self.declared.insert(name.clone()) {
-                continue;
-            }
-            let (names, is_kind) = (
-                variant_names(items.iter().map(|it| &it.0)),
-                field.origin == Origin::Kind,
-            );
-            let docs = items.iter().map(|(item, text)| {
-                docs::line(if text.is_empty() {
-                    docs::code(item) + "."
-                } else {
-                    docs::plain(text)
-                })
+            let names = variant_names(items, |it| &it.0);
+            let docs = items.map_vec(|(item, text)| match text.as_str() {
+                "" => docs::line(&(docs::code(item) + ".")),
+                _ => docs::line(&docs::plain(text)),
             });
-            let defaults =
-                (0..items.len()).map(|index| (is_kind && index == 0).then(|| quote!(#[default])));
-            let head = self.enum_head(
-                &option,
-                &format!("The values that {what} can have."),
-                Subject::Items { is_kind },
-                name,
-                &names,
-            );
+            let is_kind = field.origin == Origin::Kind;
+            let default = is_kind.then(|| quote!(#[default]));
+            let defaults = (0..items.len()).map(|it| default.as_ref().filter(|_| it == 0));
+            let doc = format!("The values that {what} can have.");
+            let head = self.enum_head(&option, &doc, Subject::Items { is_kind }, name, &names);
             output.public(quote!(#head { #(#docs #defaults #names,)* }));
-            output.private(conversions::of_items(name, items, &names));
+            let texts = items.map_vec(|(item, _)| item);
+            output.private(quote!(items! { super::#name; #(#names => #texts;)* }));
         }
     }
 
@@ -288,24 +233,7 @@ impl<'a> ValueTypes<'a> {
         name: &Ident,
         variants: &[Ident],
     ) -> TokenStream {
-        let mut derives = match subject {
-            Subject::Items { .. } => vec![
-                "Clone",
-                "Copy",
-                "Debug",
-                "Default",
-                "PartialEq",
-                "Eq",
-                "Hash",
-            ],
-            Subject::Select(_) => vec!["Clone", "Copy", "Debug", "PartialEq"],
-            Subject::Objects(_) => vec!["Clone", "Debug", "PartialEq"],
-        };
-        derives.retain(|name| subject.can_derive(name));
-        let (doc, attributes) = (
-            docs::line(doc),
-            self.style.type_attributes(option, subject, &derives),
-        );
+        let (doc, attributes) = (docs::line(doc), self.style.type_attributes(option, subject));
         let acronym = names::acronym_lint(variants.iter().chain([name]));
         quote! {
             #doc #attributes #[non_exhaustive]
@@ -316,7 +244,7 @@ impl<'a> ValueTypes<'a> {
 
     /// Prints the types that only say what a `Ref` refers to.
     pub fn declare_markers(&self, output: &mut Output) {
-        let marker = |doc: String, name: &Ident, body: TokenStream| {
+        let marker = |doc: &str, name: &Ident, body: TokenStream| {
             let (doc, acronym) = (docs::line(doc), names::acronym_lint([name]));
             quote! {
                 #doc #[derive(Clone, Copy, Debug)] #[allow(dead_code, #acronym)]
@@ -325,21 +253,17 @@ impl<'a> ValueTypes<'a> {
             }
         };
         for name in &self.markers {
-            let doc = format!(
-                "Stands for the object {} in a `Ref`. That object has no table here.",
-                docs::code(name)
-            );
-            output.public(marker(doc, &self.objects[name], quote!()));
+            let (ident, name) = (&self.objects[name], docs::code(name));
+            let doc =
+                format!("Stands for the object {name} in a `Ref`. That object has no table here.");
+            output.public(marker(&doc, ident, quote!()));
         }
         let aim = self.aim_markers.iter().map(|(name, ident)| {
-            marker(
-                match name.as_str() {
-                    "instance" => "An instance of one of several unrelated entities.".to_owned(),
-                    _ => format!("An instance of the AIM's {}.", docs::code(name)),
-                },
-                ident,
-                quote!(const AIM_TYPE: &'static str = #name;),
-            )
+            let doc = match name.as_str() {
+                "instance" => "An instance of one of several unrelated entities.",
+                _ => &format!("An instance of the AIM's {}.", docs::code(name)),
+            };
+            marker(doc, ident, quote!(const AIM_TYPE: &'static str = #name;))
         });
         if !self.aim_markers.is_empty() {
             output.public(quote! {

@@ -9,6 +9,7 @@
 //! others, so whatever else it needs must be settled without the caller.
 
 use crate::resolve::{AttributeRow, DeclaredType};
+use crate::vectors::CollectVec;
 
 /// The struct.
 #[derive(Debug)]
@@ -64,28 +65,23 @@ pub enum BoundType {
 
 impl Binding {
     pub(super) fn field(&self, attribute: &str) -> Option<&BoundField> {
-        self.fields
-            .iter()
-            .find(|field| field.attribute == attribute)
+        self.fields.iter().find(|it| it.attribute == attribute)
     }
 
     /// Whether the struct has a field for a row. `rows` are all of the row's table.
     pub(super) fn takes(&self, row: &AttributeRow<'_>, rows: &[AttributeRow<'_>]) -> bool {
-        let attribute = &row.row.attribute;
-        let has_plain_row = rows
-            .iter()
-            .any(|it| it.row.attribute == *attribute && it.language.is_none());
+        let name = &row.row.attribute;
+        let is_plain = |it: &AttributeRow<'_>| it.row.attribute == *name && it.language.is_none();
         // The languages of a text are left alone by a struct that asks only for the text.
-        let is_for_languages = row.language.is_some() && has_plain_row;
-        self.field(attribute)
+        let is_for_languages = row.language.is_some() && rows.iter().any(is_plain);
+        self.field(name)
             .is_some_and(|it| !is_for_languages || it.ty == BoundType::Translated)
     }
 
     /// The fields that hold the object's kinds, in the order of the choices.
-    pub(super) fn kinds(&self) -> impl Iterator<Item = &BoundField> {
-        self.fields
-            .iter()
-            .filter(|field| field.ty == BoundType::Kind && !field.has_path)
+    pub(super) fn kinds(&self) -> Vec<&BoundField> {
+        let is_kind = |it: &&BoundField| it.ty == BoundType::Kind && !it.has_path;
+        self.fields.iter().filter(is_kind).collect_vec()
     }
 }
 

@@ -12,9 +12,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::binding::{Binding, BoundField};
 use super::family::Family;
-use super::model::RowId;
+use super::model::{RowId, ValuePath};
 use crate::diagnostic::{Finding, Severity};
-use crate::pattern::{Pattern, Schema};
+use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Resolved, WriteDefault};
 use crate::table::{Row, Table};
 
@@ -51,20 +51,30 @@ impl<'a> Context<'a> {
         external: &'a BTreeSet<String>,
         binding: Option<&'a Binding>,
     ) -> Self {
-        let names = resolved
-            .objects
-            .iter()
-            .map(|object| object.table.name.as_str());
-        let (family, index) = (Family::new(schema, resolved), names.zip(0..).collect());
+        let names = resolved.objects.iter().map(|it| it.table.name.as_str());
         Self {
             schema,
             arm,
             resolved,
-            family,
+            family: Family::new(schema, resolved),
             external,
             binding,
-            index,
+            index: names.zip(0..).collect(),
             findings: RefCell::default(),
+        }
+    }
+
+    /// Warns at the first row of a path. One that the schema demands has no row to correct.
+    pub(super) fn warn(
+        &self,
+        path: &ValuePath,
+        (code, help): (&'static str, &str),
+        message: String,
+        cost: &str,
+    ) {
+        if let Some(&row) = path.rows.first() {
+            let finding = Finding::warning(code, self.row(row).span, message);
+            self.report(finding.costing(cost).or_help(help));
         }
     }
 
@@ -94,30 +104,32 @@ impl<'a> Context<'a> {
         &self.table(table).attribute_rows[row]
     }
 
+    /// The attribute rows of a table that have a route.
+    pub(super) fn rows(&self, object: usize) -> &'a [AttributeRow<'a>] {
+        &self.resolved.objects[object].rows
+    }
+
     pub(super) fn index_of(&self, object: &str) -> Option<usize> {
         self.index.get(object).copied()
     }
 
     /// Whether an object has a Rust type, here or elsewhere.
     pub(super) fn has_type(&self, object: &str) -> bool {
-        let is_usable = |index: usize| self.family.is_usable[index];
-        self.index_of(object)
-            .map_or(self.external.contains(object), is_usable)
+        let is_usable = self.index_of(object).map(|it| self.family.is_usable[it]);
+        is_usable.unwrap_or(self.external.contains(object))
     }
 
     /// What every instance of an object is like, if one pattern covers its subtypes too.
     pub(super) fn pattern_of(&self, object: &str) -> Option<&Pattern> {
         let index = self.index_of(object)?;
         let covers_subtypes = self.family.differing_subtypes[index].is_empty();
-        self.family.patterns[index]
-            .as_ref()
-            .filter(|_| covers_subtypes)
+        self.family.pattern(index).filter(|_| covers_subtypes)
     }
 
     /// Whether a row is wanted. A user's struct takes only those that it has fields for.
     pub(super) fn is_wanted(&self, row: &AttributeRow<'_>) -> bool {
-        self.binding
-            .is_none_or(|binding| binding.takes(row, &self.resolved.objects[row.id.0].rows))
+        let rows = self.rows(row.id.0);
+        self.binding.is_none_or(|binding| binding.takes(row, rows))
     }
 }
 
@@ -129,9 +141,7 @@ impl<'a> Scope<'a> {
 
     /// The user's struct, if this object is one.
     pub fn binding(self) -> Option<&'a Binding> {
-        self.run
-            .binding
-            .filter(|binding| binding.object == self.object)
+        self.run.binding.filter(|it| it.object == self.object)
     }
 
     pub fn bound(self, field: &str) -> Option<&'a BoundField> {
@@ -140,16 +150,14 @@ impl<'a> Scope<'a> {
 
     /// The rows of each attribute, from the most specific table that has any.
     pub fn attributes(self) -> Vec<Vec<&'a AttributeRow<'a>>> {
+        let run = self.run;
         // Beside a user's struct, the other objects are only recognised as its targets.
-        let has_fields = self.run.binding.is_none() || self.binding().is_some();
+        let has_fields = run.binding.is_none() || self.binding().is_some();
         let mut attributes: Vec<Vec<&AttributeRow<'_>>> = Vec::new();
-        for table in self.run.family.lineage(self.object).filter(|_| has_fields) {
-            let rows = self.run.resolved.objects[table].rows.iter();
-            for row in rows.filter(|row| self.run.is_wanted(row)) {
-                match attributes
-                    .iter_mut()
-                    .find(|it| it[0].row.attribute == row.row.attribute)
-                {
+        for table in run.family.lineage(self.object).filter(|_| has_fields) {
+            for row in run.rows(table).iter().filter(|row| run.is_wanted(row)) {
+                let mut known = attributes.iter_mut();
+                match known.find(|it| it[0].row.attribute == row.row.attribute) {
                     Some(rows) if rows[0].id.0 == table => rows.push(row),
                     Some(inherited) => *inherited = vec![row],
                     None => attributes.push(vec![row]),
@@ -161,23 +169,27 @@ impl<'a> Scope<'a> {
 
     /// The object's write defaults, the most specific first.
     pub fn defaults(self) -> Vec<&'a WriteDefault> {
-        let (resolved, tables) = (
-            self.run.resolved,
-            self.run.family.lineage(self.object).rev(),
-        );
-        tables
-            .flat_map(|it| &resolved.objects[it].defaults)
-            .chain(&resolved.defaults)
-            .collect()
+        let (resolved, mut defaults) = (self.run.resolved, Vec::new());
+        for table in self.run.family.lineage(self.object).rev() {
+            defaults.extend(&resolved.objects[table].defaults);
+        }
+        defaults.extend(&resolved.defaults);
+        defaults
     }
 
     /// Whether one of the cases of the object's own row makes its instance like `root`.
     pub fn is_kind(self, root: &Pattern) -> bool {
         let (schema, base) = (self.schema, Pattern::of(&self.own.entities));
-        self.own
-            .choices()
-            .flatten()
-            .any(|it| schema.implies(&schema.both(&base, &it.pattern), root))
+        let mut cases = self.own.cases();
+        cases.any(|it| schema.implies(&schema.both(&base, it), root))
+    }
+
+    /// All that is known of the instance at `depth` of a route.
+    pub fn instance_at(self, route: &Route, depth: usize) -> Pattern {
+        match depth {
+            0 => self.schema.both(self.own, &route.root),
+            _ => route.at(depth).clone(),
+        }
     }
 
     /// What a route asks of the object's instance that the object's own row does not.

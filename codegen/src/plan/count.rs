@@ -15,8 +15,9 @@ use super::binding::BoundCount;
 use super::context::Scope;
 use super::fields::TypedField;
 use super::model::{Chosen, Origin, Storage, ValuePath};
-use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Pattern, Place, is_ordered};
+use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place, is_ordered};
 use crate::table::Count;
+use crate::vectors::MapVec;
 
 /// Whether a field holds several values, from the narrowest to the widest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,13 +38,11 @@ pub struct Presence {
 
 /// The multiplicity of each field. A copy has that of the field that it repeats.
 pub fn multiplicities(scope: Scope<'_>, fields: &[TypedField]) -> Vec<Multiplicity> {
-    let of_source = |field: &TypedField| {
-        let source = fields
-            .iter()
-            .find(|it| it.name == field.name && matches!(it.origin, Origin::Rows(_)));
+    fields.map_vec(|field| {
+        let is_source = |it: &&TypedField| it.name == field.name && it.origin.is_rows();
+        let source = fields.iter().find(is_source);
         multiplicity(scope, source.unwrap_or(field), fields)
-    };
-    fields.iter().map(of_source).collect()
+    })
 }
 
 fn multiplicity(scope: Scope<'_>, field: &TypedField, fields: &[TypedField]) -> Multiplicity {
@@ -55,9 +54,7 @@ fn multiplicity(scope: Scope<'_>, field: &TypedField, fields: &[TypedField]) -> 
         // In doubt, the field is the one that can hold more.
         None => match field.paths.iter().map(|path| of_path(scope, path)).max() {
             Some(Multiplicity::List) => Multiplicity::List,
-            _ if matches!(field.origin, Origin::Rows(_)) && scope.bound(&field.name).is_some() => {
-                Multiplicity::Set
-            }
+            _ if field.origin.is_rows() && scope.bound(&field.name).is_some() => Multiplicity::Set,
             Some(Multiplicity::Set) if !is_shared(field, fields) => Multiplicity::Set,
             _ => Multiplicity::Single,
         },
@@ -65,17 +62,13 @@ fn multiplicity(scope: Scope<'_>, field: &TypedField, fields: &[TypedField]) -> 
 }
 
 fn of_path(scope: Scope<'_>, path: &ValuePath) -> Multiplicity {
-    let hops = &path.route.hops;
+    let (route, hops) = (&path.route, &path.route.hops);
     let several = |depth: usize, place: Option<Place>| {
-        let aggregate = place.and_then(|it| {
-            scope
-                .schema
-                .aggregate_at(&path.route.at(depth).entities, it)
-        });
-        if path.route.is_ordered || aggregate.is_some_and(|it| is_ordered(&it)) {
-            Multiplicity::List
-        } else {
-            Multiplicity::Set
+        let holder = &route.at(depth).entities;
+        let aggregate = place.and_then(|it| scope.schema.aggregate_at(holder, it));
+        match route.is_ordered || aggregate.is_some_and(|it| is_ordered(&it)) {
+            true => Multiplicity::List,
+            false => Multiplicity::Set,
         }
     };
     if path.ends_in_aggregate() {
@@ -88,72 +81,53 @@ fn of_path(scope: Scope<'_>, path: &ValuePath) -> Multiplicity {
     // A literal that names the value picks one; before a reference it only names a role.
     let named_from = match path.is_reference() {
         true => forward.map_or(hops.len(), |_| last),
-        false => hops
-            .iter()
-            .position(|hop| !hop.edge.is_single())
-            .unwrap_or(last),
+        false => hops.iter().take_while(|hop| hop.edge.is_single()).count(),
     };
+    let has_name = hops[named_from..].iter().any(|hop| is_named(&hop.pattern));
     // A choice of texts is no longer among the conditions, but names its instance all the same.
-    let is_one_of_texts = matches!(&path.storage, Storage::Literals(_, options) if matches!(options.first(), Some((_, Literal::Text(_)))));
+    let is_one_of_texts = match &path.storage {
+        Storage::Literals(_, options) => matches!(options[..], [(_, Literal::Text(_)), ..]),
+        _ => false,
+    };
     match several(last, forward) {
         Multiplicity::List if !hops[last].pattern.has_literal() => Multiplicity::List,
-        _ if is_one_of_texts || hops[named_from..].iter().any(|hop| is_named(&hop.pattern)) => {
-            Multiplicity::Single
-        }
+        _ if has_name || is_one_of_texts => Multiplicity::Single,
         several => several,
     }
 }
 
 /// Whether a literal names the instance. One in an instance that refers to it only classifies it.
 fn is_named(pattern: &Pattern) -> bool {
-    pattern.literals().next().is_some()
-        || pattern
-            .neighbours()
-            .any(|hop| !matches!(hop.edge, Edge::Backward(_)) && is_named(&hop.pattern))
-        || pattern.choices().flatten().any(|it| is_named(&it.pattern))
+    pattern.conditions.iter().any(|condition| match condition {
+        Condition::Equals(..) => true,
+        Condition::Via(hop) => !matches!(hop.edge, Edge::Backward(_)) && is_named(&hop.pattern),
+        Condition::Any(cases) => cases.iter().any(|it| is_named(&it.pattern)),
+        _ => false,
+    })
 }
 
 /// Whether another row goes on from the instance at which each path fans out. The two rows then
 /// describe one instance, as a view's layout and placement describe one `mapped_item`.
 fn is_shared(field: &TypedField, fields: &[TypedField]) -> bool {
-    let others = fields
-        .iter()
-        .filter(|it| it.name != field.name && matches!(it.origin, Origin::Rows(_)));
-    field.paths.iter().all(|path| {
-        let (own, fan_out) = (&path.route.hops, path.fan_out_before(path.depth()));
-        let Some(next) = fan_out
-            .map(|last| last + 1)
-            .filter(|&next| next < own.len())
-        else {
-            return false;
-        };
-        others
-            .clone()
-            .flat_map(|it| &it.paths)
-            .map(|it| &it.route.hops)
-            .any(|theirs| {
-                theirs
-                    .get(next)
-                    .is_some_and(|hop| hop.edge != own[next].edge)
-                    && own[..next]
-                        .iter()
-                        .zip(theirs)
-                        .all(|(own, theirs)| own.is_like(theirs))
-            })
+    let branches_off = |own: &ValuePath, other: &ValuePath| {
+        let next = own.fan_out_before(own.depth())? + 1;
+        let differs = own.route.hops.get(next)?.edge != other.route.hops.get(next)?.edge;
+        Some(differs && own.starts_as(other, next, Hop::is_like))
+    };
+    let is_other = |it: &&TypedField| it.name != field.name && it.origin.is_rows();
+    field.paths.iter().all(|own| {
+        let mut others = fields.iter().filter(is_other).flat_map(|it| &it.paths);
+        others.any(|other| branches_off(own, other) == Some(true))
     })
 }
 
 /// Whether the table, or else the paths, ask for exactly one value.
 pub fn is_expected(scope: Scope<'_>, field: &TypedField) -> bool {
-    let inferred = || {
-        field
-            .paths
-            .iter()
-            .all(|it| !it.ends_in_aggregate() && is_always_there(scope, it))
-    };
-    field
-        .declared_count
-        .map_or_else(inferred, |count| count == Count::One)
+    let has_one = |path: &ValuePath| !path.ends_in_aggregate() && is_always_there(scope, path);
+    match field.declared_count {
+        Some(count) => count == Count::One,
+        None => field.paths.iter().all(has_one),
+    }
 }
 
 /// The count that a write can honour.
@@ -163,84 +137,57 @@ pub fn presence(
     multiplicity: Multiplicity,
     is_writable: bool,
 ) -> Presence {
-    let plain = |count| Presence {
-        count,
-        required_in: None,
-        absent: None,
-    };
-    let paths = || field.paths.iter();
     // Only these start at the object's instance, and have a count that the AIM can contradict.
     let is_attribute = matches!(field.origin, Origin::Rows(_) | Origin::OwnAttribute(_));
-    let is_forced =
-        |path: &ValuePath| path.storage == Storage::Present || cannot_be_absent(scope, path);
-    match multiplicity {
-        Multiplicity::Set => return plain(Count::Set),
-        Multiplicity::List => return plain(Count::List),
-        _ if is_expected(scope, field) || is_attribute && paths().any(is_forced) => {}
-        _ => return plain(Count::Optional),
-    }
-    if is_attribute && field.omissible.is_none() {
-        let required_in = only_kinds_with(scope, field);
-        if required_in.is_some() || paths().all(refers_back) {
-            return Presence {
-                required_in,
-                ..plain(Count::Optional)
-            };
-        }
-    }
+    let is_forced = |path: &ValuePath| match path.storage {
+        Storage::Present => true,
+        // A text can be absent even so, since `''` stands for none.
+        Storage::Text(_) | Storage::Translated(..) => false,
+        _ => is_in_every_instance(scope, path),
+    };
+    let is_mandatory = multiplicity == Multiplicity::Single
+        && (is_expected(scope, field) || is_attribute && field.paths.iter().any(is_forced));
+    let needs_instances = is_mandatory && is_attribute && field.omissible.is_none();
+    let required_in = needs_instances.then(|| only_kinds_with(scope, field));
+    let required_in = required_in.flatten();
+    let comes_later = needs_instances && field.paths.iter().all(refers_back);
     // Mandatory, a row that cannot be written would cost its whole object. A user's struct may
     // prefer that.
-    let is_bare = scope
-        .bound(&field.name)
-        .is_some_and(|it| it.count == BoundCount::One);
-    match is_writable || is_bare || field.origin == Origin::Kind {
-        true => Presence {
-            absent: field.omissible.clone(),
-            ..plain(Count::One)
-        },
-        false => plain(Count::Optional),
+    let is_bare = scope.bound(&field.name).map(|it| it.count) == Some(BoundCount::One);
+    let is_possible = is_writable || is_bare || field.origin == Origin::Kind;
+    let count = match multiplicity {
+        Multiplicity::Set => Count::Set,
+        Multiplicity::List => Count::List,
+        _ if is_mandatory && is_possible && required_in.is_none() && !comes_later => Count::One,
+        _ => Count::Optional,
+    };
+    let absent = field.omissible.clone().filter(|_| count == Count::One);
+    Presence {
+        count,
+        required_in,
+        absent,
     }
 }
 
 /// Whether mandatory attributes alone lead to the value.
 fn is_always_there(scope: Scope<'_>, path: &ValuePath) -> bool {
     let (schema, route) = (scope.schema, &path.route);
-    let root = schema.both(scope.own, &route.root);
-    let has = |depth: usize, place: Place| {
-        schema.is_mandatory(if depth == 0 { &root } else { route.at(depth) }, place)
-    };
+    let has = |depth, place| schema.is_mandatory(&scope.instance_at(route, depth), place);
     let hop_is_there = |(depth, hop): (usize, &Hop)| {
-        hop.edge
-            .forward()
-            .is_some_and(|it| it.is_single() && has(depth, it))
+        let place = hop.edge.forward();
+        place.is_some_and(|it| it.is_single() && has(depth, it))
     };
     route.hops.iter().enumerate().all(hop_is_there)
-        && path
-            .storage
-            .place()
-            .is_none_or(|place| has(path.depth(), place))
+        && path.storage.place().is_none_or(|it| has(path.depth(), it))
         && (!path.is_identity() || route.root.is_empty() && path.table.is_none())
-}
-
-/// A text can be absent even so, since `''` stands for none.
-fn cannot_be_absent(scope: Scope<'_>, path: &ValuePath) -> bool {
-    !matches!(path.storage, Storage::Text(_) | Storage::Translated(..))
-        && is_in_every_instance(scope, path)
 }
 
 /// Whether every instance of the object has this value, whatever is written.
 pub fn is_in_every_instance(scope: Scope<'_>, path: &ValuePath) -> bool {
     let (schema, route) = (scope.schema, &path.route);
     let asks_nothing = |(depth, hop): (usize, &Hop)| {
-        let holder = if depth == 0 {
-            scope.own
-        } else {
-            route.at(depth)
-        };
-        let ty = hop
-            .edge
-            .place()
-            .map(|place| schema.place_type(&holder.entities, place));
+        let holder = scope.instance_at(route, depth).entities;
+        let ty = hop.edge.place().map(|it| schema.place_type(&holder, it));
         ty.is_some_and(|ty| schema.implies(&schema.declared_pattern(&ty), &hop.pattern))
     };
     !matches!(path.storage, Storage::Literals(..))
@@ -252,31 +199,20 @@ pub fn is_in_every_instance(scope: Scope<'_>, path: &ValuePath) -> bool {
 
 /// A target that must refer to the object cannot exist before the object does.
 fn refers_back(path: &ValuePath) -> bool {
-    let is_last_backward = matches!(path.route.hops.last(), Some(Hop { edge: Edge::Backward(place), .. }) if place.is_single());
+    let last = path.route.hops.last().map(|hop| &hop.edge);
+    let is_last_backward = matches!(last, Some(Edge::Backward(place)) if place.is_single());
     path.is_reference() && is_last_backward && path.fixed_by_target().is_none()
 }
 
 /// The kinds of object that have a path for the field, if some have none.
 fn only_kinds_with(scope: Scope<'_>, field: &TypedField) -> Option<Pattern> {
-    let roots: Vec<Alternative> = field
-        .paths
-        .iter()
-        .map(|it| it.route.root.clone().into())
-        .collect();
-    let kinds = scope.schema.any_of(&roots);
-    let has_kinds = scope
-        .own
-        .conditions
-        .iter()
-        .any(|it| matches!(it, Condition::Any(_)));
-    let is_of_some = has_kinds
-        && (scope.own.possible_entities().len() > scope.own.entities.len()
-            || scope.own.has_literal())
-        && !scope.schema.implies(scope.own, &kinds)
-        && field
-            .paths
-            .iter()
-            .all(|path| !path.is_identity() && scope.is_kind(&path.route.root));
+    let (schema, own) = (scope.schema, scope.own);
+    own.choices().next()?;
+    let kinds = schema.any_of(&field.paths.map_vec(|it| it.route.root.clone().into()));
+    let is_for_kind = |path: &ValuePath| !path.is_identity() && scope.is_kind(&path.route.root);
+    let is_of_some = (own.possible_entities().len() > own.entities.len() || own.has_literal())
+        && !schema.implies(own, &kinds)
+        && field.paths.iter().all(is_for_kind);
     is_of_some.then_some(kinds)
 }
 

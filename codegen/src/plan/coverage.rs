@@ -9,14 +9,15 @@
 //!     path: {product.name = 'b'} product.description
 //! ```
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::context::Context;
 use super::model::{Object, RowId};
-use super::step::Step;
+use super::step::{Step, refusal};
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Mapping};
+use crate::source::Span;
 use crate::table::missing_module;
 
 /// How many rows there are, the objects' own included, and how many have code.
@@ -30,32 +31,34 @@ pub struct RowCounts {
     pub written: usize,
 }
 
-/// Counts the rows of the `needed` tables, and those that the objects inherit from others.
-pub fn count_rows(run: &Context<'_>, objects: &[Object], needed: &BTreeSet<usize>) -> RowCounts {
-    // For each row that is read, why it is not written, in the first object that has a reason.
-    let mut read: BTreeMap<RowId, Option<&str>> = BTreeMap::new();
-    let mut written: BTreeSet<RowId> = BTreeSet::new();
+/// Counts the rows of the tables that the run needs, and those that the objects inherit from others.
+pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> RowCounts {
+    let mut uses: HashMap<RowId, Use<'_>> = HashMap::new();
     for object in objects {
         for path in object.fields.iter().flat_map(|field| &field.paths) {
             for &row in &path.rows {
-                let obstacle = read.entry(row).or_default();
-                *obstacle = obstacle.or(path.obstacle.as_deref());
-                written.extend((object.create.is_ok() && path.obstacle.is_none()).then_some(row));
+                let known = uses.entry(row).or_default();
+                known.obstacle = known.obstacle.or(path.obstacle.as_deref());
+                known.is_written |= object.create.is_ok() && path.obstacle.is_none();
             }
         }
     }
+    let (read, written) = (uses.len(), uses.values().filter(|it| it.is_written).count());
     let mut counts = RowCounts {
         all: 0,
-        read: read.len(),
-        written: written.len(),
+        read,
+        written,
     };
+    let mut is_counted = vec![false; is_needed.len()];
+    for index in (0..is_needed.len()).filter(|&it| is_needed[it]) {
+        run.family
+            .lineage(index)
+            .for_each(|it| is_counted[it] = true);
+    }
     let (mut planned, mut suggested) = (objects.iter().peekable(), BTreeSet::new());
-    let inherited = needed.iter().flat_map(|&it| run.family.lineage(it));
-    for index in inherited.collect::<BTreeSet<usize>>() {
-        let resolved = &run.resolved.objects[index];
-        let (table, object) = (resolved.table, planned.next_if(|it| it.table == index));
-        let (name, own_rows) = (&table.name, table.own_rows.len());
-        let is_needed = needed.contains(&index);
+    for index in (0..is_needed.len()).filter(|&it| is_counted[it]) {
+        let (table, object) = (run.table(index), planned.next_if(|it| it.table == index));
+        let (name, own_rows, is_needed) = (&table.name, table.own_rows.len(), is_needed[index]);
         counts.all += table.attribute_rows.len() + if is_needed { own_rows } else { 0 };
         if let (Some(module), false) = (&table.home_module, run.family.is_usable[index]) {
             run.report(missing_module(module, name, table.span));
@@ -66,128 +69,107 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object], needed: &BTreeSet<usize
         match object.map(|it| (it, &it.create)) {
             Some((object, Ok(_))) => {
                 counts.written += own_rows;
-                report_refused_alternatives(run, object, &written);
+                report_refused_alternatives(run, object, &uses);
             }
             Some((_, Err(reason))) if own_rows > 0 => {
-                let message = format!("`{name}` can be read but not written: {reason}");
-                run.report(
-                    Finding::error("not-writable", table.span, message).or_help(MAKE_WRITABLE),
-                );
+                run.report(not_writable(&format!("`{name}`"), table.span, reason));
             }
-            None if is_needed && !matches!(resolved.mapping, Mapping::Faulty) => {
+            None if is_needed
+                && !matches!(run.resolved.objects[index].mapping, Mapping::Faulty) =>
+            {
                 let message =
                     format!("`{name}` has no AIM element, and no supertype or subtype with one");
-                run.report(
-                    Finding::error("no-path", table.span, message)
-                        .costing("it is left out")
-                        .or_help("state its `element:`"),
-                );
+                let finding = Finding::error("no-path", table.span, message);
+                let finding = finding.costing("it is left out");
+                run.report(finding.or_help("state its `element:`"));
             }
             _ => {}
         }
-        for row in resolved.rows.iter().filter(|row| run.is_wanted(row)) {
+        for row in run.rows(index).iter().filter(|row| run.is_wanted(row)) {
             report_unchecked_targets(run, row, &mut suggested);
             let this = format!("this row of `{name}.{}`", row.row.attribute);
-            run.report(match (read.get(&row.id), &run.family.patterns[index]) {
-                _ if written.contains(&row.id) => continue,
-                (Some(obstacle), _) => {
-                    let reason = obstacle.unwrap_or("its object cannot be written");
-                    Finding::error(
-                        "not-writable",
-                        row.row.span,
-                        format!("{this} can be read but not written: {reason}"),
-                    )
-                    .or_help(MAKE_WRITABLE)
+            let (span, left_out) = (row.row.span, format!("{this} is left out"));
+            run.report(match (uses.get(&row.id), run.family.pattern(index)) {
+                (Some(it), _) if it.is_written => continue,
+                (Some(it), _) => {
+                    let reason = it.obstacle.unwrap_or("its object cannot be written");
+                    not_writable(&this, span, reason)
                 }
-                (None, _) if !is_needed => continue,
-                (None, Some(own)) => contradiction(run.schema, own, &row.routes[0], row)
-                    .costing(format!("{this} is left out")),
-                (None, None) => Finding::error(
-                    "object-left-out",
-                    row.row.span,
-                    format!("{this} is left out with its object"),
-                ),
+                _ if !is_needed => continue,
+                (_, Some(own)) => {
+                    contradiction(run.schema, own, &row.routes[0], span).costing(left_out)
+                }
+                _ => Finding::error("object-left-out", span, left_out + " with its object"),
             });
         }
     }
     counts
 }
 
-const MAKE_WRITABLE: &str = "to write it, add an alternative that the schema allows";
+/// What became of a row that some object reads.
+#[derive(Default)]
+struct Use<'a> {
+    is_written: bool,
+    /// Why it is not, in the first object that has a reason.
+    obstacle: Option<&'a str>,
+}
+
+fn not_writable(subject: &str, span: Span, reason: &str) -> Finding {
+    let message = format!("{subject} can be read but not written: {reason}");
+    Finding::error("not-writable", span, message)
+        .or_help("to write it, add an alternative that the schema allows")
+}
 
 /// The fault of a route that starts at another instance than `own`.
-pub fn contradiction(
-    schema: Schema<'_>,
-    own: &Pattern,
-    route: &Route,
-    row: &AttributeRow<'_>,
-) -> Finding {
+pub fn contradiction(schema: Schema<'_>, own: &Pattern, route: &Route, span: Span) -> Finding {
     let (asked, stated) = schema.clash(&route.root, own);
     let (asked, stated) = (schema.describe(&asked), schema.describe(&stated));
     let message = format!("the path asks for {asked}, but the object's own row for {stated}");
-    Finding::error("contradiction", row.row.span, message).or_help("correct one of the two")
+    Finding::error("contradiction", span, message).or_help("correct one of the two")
 }
 
 /// Warns where a path ends at the mapping of an object that has none.
-fn report_unchecked_targets<'a>(
+fn report_unchecked_targets(
     run: &Context<'_>,
-    row: &'a AttributeRow<'_>,
-    suggested: &mut BTreeSet<&'a String>,
+    row: &AttributeRow<'_>,
+    seen: &mut BTreeSet<String>,
 ) {
-    for (name, span) in row
-        .routes
-        .iter()
-        .filter_map(|it| it.target.as_ref())
-        .filter(|it| !run.has_type(&it.0))
-    {
+    let targets = row.routes.iter().filter_map(|it| it.target.as_ref());
+    for (name, span) in targets.filter(|it| !run.has_type(&it.0)) {
         let message = format!(
             "`{name}` has no usable table here, so whatever the path ends at is taken for one"
         );
-        let known = run.resolved.objects.iter().map(|it| it.table.name.as_str());
+        let mut finding = Finding::warning("unchecked-target", *span, message);
         // A search through all names is too slow for each row of a library.
-        let similar = suggested
-            .insert(name)
-            .then(|| suggestion(name, known.filter(|it| it != name)));
-        let finding =
-            Finding::warning("unchecked-target", *span, message).with_help(similar.flatten());
+        if seen.insert(name.clone()) {
+            let known = run.resolved.objects.iter().map(|it| it.table.name.as_str());
+            finding = finding.with_help(suggestion(name, known.filter(|it| it != name)));
+        }
         run.report(finding.or_help("add its table to the run"));
     }
 }
 
 /// Warns of the alternatives that cannot be written, in rows that can be otherwise.
-fn report_refused_alternatives(run: &Context<'_>, object: &Object, written: &BTreeSet<RowId>) {
+fn report_refused_alternatives(run: &Context<'_>, object: &Object, uses: &HashMap<RowId, Use<'_>>) {
     for field in &object.fields {
         let report = |row: Option<&RowId>, reason: &str| {
             // An inherited row may fail only in this subtype, so the subtype is marked.
             let own = row.filter(|row| row.0 == object.table);
             let span = own.map_or(run.table(object.table).span, |&row| run.row(row).span);
-            let message = format!(
-                "an alternative of `{}.{}` can be read but not written: {reason}",
-                object.name, field.name
-            );
-            run.report(
-                Finding::warning("partly-writable", span, message)
-                    .or_help("remove the alternative if no file has it"),
-            );
+            let name = format!("`{}.{}`", object.name, field.name);
+            let message = format!("an alternative of {name} can be read but not written: {reason}");
+            let finding = Finding::warning("partly-writable", span, message);
+            run.report(finding.or_help("remove the alternative if no file has it"));
         };
-        for (path, reason) in field
-            .paths
-            .iter()
-            .filter_map(|it| Some((it, it.obstacle.as_ref()?)))
-        {
-            path.rows
-                .iter()
-                .filter(|row| written.contains(row))
-                .for_each(|row| report(Some(row), reason));
+        for path in &field.paths {
+            for row in path.rows.iter().filter(|row| uses[row].is_written) {
+                path.obstacle.iter().for_each(|it| report(Some(row), it));
+            }
         }
         for step in field.writes.iter().flat_map(|write| &write.steps) {
-            let Step::Choose(options) = step else {
-                continue;
-            };
-            for (_, steps) in options {
-                if let [Step::Refuse(reason)] = &steps[..] {
-                    report(field.paths[0].rows.first(), reason);
-                }
+            if let Step::Choose(options) = step {
+                let reasons = options.iter().filter_map(|(_, steps)| refusal(steps));
+                reasons.for_each(|it| report(field.paths[0].rows.first(), it));
             }
         }
     }

@@ -18,9 +18,10 @@
 
 use super::context::Scope;
 use super::count;
-use super::model::{Field, Origin};
-use crate::pattern::Schema;
+use super::model::{Field, FieldPath};
+use crate::pattern::Pattern;
 use crate::table::Count;
+use crate::vectors::{CollectVec, MapVec};
 
 /// What a search asks beyond the object's own row. Fields are given by index.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,73 +36,55 @@ pub struct Evidence {
 
 pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     let (run, family) = (scope.run, &scope.run.family);
-    // A struct that leaves out some attributes cannot tell what speaks for its object.
-    let rows = family
-        .lineage(scope.object)
-        .flat_map(|it| &run.resolved.objects[it].rows);
-    let is_abstract = |arm: Schema<'_>| {
-        arm.entity_named(&run.table(scope.object).name)
-            .is_some_and(|it| arm.entity(it).is_abstract())
-    };
     let has_rival = family.has_rival(scope.schema, scope.object);
-    if !has_rival && !run.arm.is_some_and(is_abstract)
-        || rows
-            .into_iter()
-            .any(|it| it.language.is_none() && !run.is_wanted(it))
-    {
+    if !has_rival && !is_abstract(scope) || leaves_out_rows(scope) {
         return None;
     }
     // The nearest supertype that has the same own row. What it has says nothing for this object.
-    let is_alike = |&it: &usize| {
-        family.patterns[it]
-            .as_ref()
-            .is_some_and(|it| scope.schema.implies(it, scope.own))
+    let is_alike = |pattern: &Pattern| scope.schema.implies(pattern, scope.own);
+    let mut ancestors = family.ancestors[scope.object].iter();
+    let twin = ancestors.rfind(|&&it| family.pattern(it).is_some_and(is_alike));
+    let inherited = twin.map_or(Vec::new(), |&it| family.lineage(it).collect_vec());
+
+    let (mut mandatory, mut new, mut is_always_filled) = (Vec::new(), Vec::new(), false);
+    let is_certain = |it: &FieldPath| !it.blank_is_none && count::is_in_every_instance(scope, it);
+    for (index, field) in fields.iter().enumerate().filter(|it| it.1.origin.is_rows()) {
+        if field.paths.iter().any(is_certain) {
+            is_always_filled = true;
+            continue;
+        }
+        let is_new = inherited
+            .iter()
+            .all(|&it| run.table(it).name != field.owner);
+        if is_new {
+            new.push(index);
+        }
+        if field.count == Count::One && field.absent.is_none() {
+            mandatory.push(index);
+        }
+    }
+    let needs_any = match twin {
+        Some(_) => !mandatory.iter().any(|it| new.contains(it)),
+        // An instance in which no row has a value says nothing for the object.
+        None => (!has_rival || mandatory.is_empty()) && !is_always_filled && !new.is_empty(),
     };
-    let twin = family.ancestors[scope.object]
-        .iter()
-        .copied()
-        .rfind(is_alike);
-    let can_lack = |it: &Field| {
-        matches!(it.origin, Origin::Rows(_))
-            && !it
-                .paths
-                .iter()
-                .any(|it| !it.blank_is_none && count::is_in_every_instance(scope, it))
-    };
-    let telling = || fields.iter().enumerate().filter(|(_, it)| can_lack(it));
-    let is_mandatory = |it: &Field| it.count == Count::One && it.absent.is_none();
-    let is_new = |field: &Field| {
-        twin.is_none_or(|twin| {
-            family
-                .lineage(twin)
-                .all(|it| run.table(it).name != field.owner)
-        })
-    };
-    let has_new_mandatory = telling().any(|(_, it)| is_mandatory(it) && is_new(it));
-    let all: Vec<usize> = telling()
-        .filter(|(_, it)| has_rival && is_mandatory(it))
-        .map(|(index, _)| index)
-        .collect();
-    // An instance in which no row has a value says nothing for the object.
-    let mut mapped = fields
-        .iter()
-        .filter(|it| matches!(it.origin, Origin::Rows(_)))
-        .peekable();
-    let may_be_empty = all.is_empty() && mapped.peek().is_some() && mapped.all(can_lack);
-    let any = (twin.map_or(may_be_empty, |_| !has_new_mandatory)).then(|| {
-        telling()
-            .filter(|(_, it)| is_new(it))
-            .map(|(index, _)| index)
-            .collect()
-    });
-    let subtypes = family.subtypes[scope.object]
-        .iter()
-        .map(|&it| run.table(it).name.clone());
-    (!all.is_empty() || any.is_some()).then(|| Evidence {
-        all,
-        any,
-        subtypes: subtypes.collect(),
+    let all = if has_rival { mandatory } else { Vec::new() };
+    let any = needs_any.then_some(new);
+    let subtypes = family.subtypes[scope.object].map_vec(|&it| run.table(it).name.clone());
+    (!all.is_empty() || needs_any).then_some(Evidence { all, any, subtypes })
+}
+
+fn is_abstract(Scope { run, object, .. }: Scope<'_>) -> bool {
+    run.arm.is_some_and(|arm| {
+        let entity = arm.entity_named(&run.table(object).name);
+        entity.is_some_and(|it| arm.entity(it).is_abstract())
     })
+}
+
+/// A struct that leaves out some attributes cannot tell what speaks for its object.
+fn leaves_out_rows(Scope { run, object, .. }: Scope<'_>) -> bool {
+    let mut rows = run.family.lineage(object).flat_map(|it| run.rows(it));
+    rows.any(|it| it.language.is_none() && !run.is_wanted(it))
 }
 
 #[cfg(test)]

@@ -57,10 +57,8 @@ impl Family {
                 family.subtypes[ancestor].push(index);
                 family.is_usable[ancestor] |=
                     !matches!(resolved.objects[ancestor].mapping, Mapping::Faulty);
-                if !family.patterns[ancestor]
-                    .as_ref()
-                    .is_some_and(|it| schema.implies(pattern, it))
-                {
+                let general = family.patterns[ancestor].as_ref();
+                if !general.is_some_and(|it| schema.implies(pattern, it)) {
                     family.differing_subtypes[ancestor].push(index);
                 }
             }
@@ -70,21 +68,22 @@ impl Family {
 
     /// Whether every instance of some other object, which is no subtype, fits an object's pattern.
     pub fn has_rival(&self, schema: Schema<'_>, object: usize) -> bool {
-        let Some(own) = &self.patterns[object] else {
+        let Some(own) = self.pattern(object) else {
             return false;
         };
         let is_rival = |&other: &usize| {
-            other != object
-                && !self.ancestors[other].contains(&object)
-                && self.patterns[other]
-                    .as_ref()
+            !self.lineage(other).any(|it| it == object)
+                && self
+                    .pattern(other)
                     .is_some_and(|it| schema.implies(it, own))
         };
-        own.covering_entities()
-            .iter()
-            .filter_map(|it| self.by_entity.get(it))
-            .flatten()
-            .any(is_rival)
+        let has_one = |entity| self.by_entity[entity].iter().any(is_rival);
+        own.covering_entities().iter().any(has_one)
+    }
+
+    /// What the instance of an object is, unless the object is only what its subtypes are.
+    pub fn pattern(&self, object: usize) -> Option<&Pattern> {
+        self.patterns[object].as_ref()
     }
 
     /// The supertypes of an object, the most general first, and then the object.
@@ -92,24 +91,18 @@ impl Family {
         self.ancestors[object].iter().copied().chain([object])
     }
 
-    fn inherit(
-        &mut self,
-        schema: Schema<'_>,
-        resolved: &Resolved<'_>,
-        index: usize,
-        is_done: &mut [bool],
-    ) {
-        if std::mem::replace(&mut is_done[index], true) {
+    fn inherit(&mut self, schema: Schema<'_>, all: &Resolved<'_>, index: usize, done: &mut [bool]) {
+        if std::mem::replace(&mut done[index], true) {
             return;
         }
-        let object = &resolved.objects[index];
+        let object = &all.objects[index];
         let mut pattern = match &object.mapping {
             Mapping::Stated(pattern) => Some(pattern.clone()),
             Mapping::Unstated | Mapping::Faulty => None,
         };
         let mut ancestors = Vec::new();
         for &supertype in &object.supertypes {
-            self.inherit(schema, resolved, supertype, is_done);
+            self.inherit(schema, all, supertype, done);
             for ancestor in self.lineage(supertype) {
                 if !ancestors.contains(&ancestor) {
                     ancestors.push(ancestor);
@@ -121,21 +114,16 @@ impl Family {
                 _ => {}
             }
         }
-        (self.ancestors[index], self.patterns[index]) = (
-            ancestors,
-            pattern.map(|it| schema.without_self_steps(&it, &[])),
-        );
+        self.ancestors[index] = ancestors;
+        self.patterns[index] = pattern.map(|it| schema.without_self_steps(&it, &[]));
     }
 }
 
 /// Whether `other` speaks of the same instance as `own`, without making it complex.
 pub fn is_about(schema: Schema<'_>, own: &Pattern, other: &Pattern) -> bool {
-    let possible = own.possible_entities();
-    other
-        .entities
-        .iter()
-        .all(|&entity| schema.is_in_line(&possible, entity))
-        && !schema.conflicts(own, &Pattern::of(&other.entities))
+    let (possible, asked) = (own.possible_entities(), &other.entities);
+    asked.iter().all(|&it| schema.is_in_line(&possible, it))
+        && !schema.conflicts(own, &Pattern::of(asked))
 }
 
 /// Adds what a supertype asks and the subtype neither says nor contradicts.

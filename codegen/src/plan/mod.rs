@@ -28,67 +28,58 @@ mod step;
 mod tree;
 mod write;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::pattern::Budget;
+use crate::vectors::CollectVec;
+use stepmap_schema::Order;
 
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
 pub use context::Context;
 pub use evidence::Evidence;
 pub use model::{
-    Chosen, Field, FieldPath, Object, Origin, Plan, RowId, Slot, Storage, Target, TargetTest,
-    ValueType, Variant,
+    Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, Slot, Storage, Target,
+    TargetTest, ValueType, Variant,
 };
 pub use step::{Step, Write};
 
 /// Plans the `wanted` objects and all that they need, or with none every object.
 pub fn plan(run: &Context<'_>, wanted: &BTreeSet<String>) -> Plan {
-    let (all, family) = (&run.resolved.objects, &run.family);
-    let (mut objects, mut seen) = (BTreeMap::new(), BTreeSet::new());
-    let usable = wanted
-        .iter()
-        .filter_map(|it| run.index_of(it))
-        .filter(|&it| family.is_usable[it]);
-    let mut open: Vec<usize> = usable.collect();
+    let (count, family) = (run.resolved.objects.len(), &run.family);
+    let named = wanted.iter().filter_map(|it| run.index_of(it));
+    let mut open = named.filter(|&it| family.is_usable[it]).collect_vec();
     // A misspelt name needs all objects, so that the nearest can be suggested.
     if wanted.is_empty() || open.len() < wanted.len() {
-        open = (0..all.len()).collect();
+        open = (0..count).collect();
     }
+    let (mut plan, mut is_needed) = (Plan::default(), vec![false; count]);
     while let Some(index) = open.pop() {
-        if seen.insert(index) && family.is_usable[index] && !Budget::is_spent() {
+        let is_new = !std::mem::replace(&mut is_needed[index], true);
+        if is_new && family.is_usable[index] && !Budget::is_spent() {
             let object = object::plan(run, index);
-            let needed = object
-                .fields
-                .iter()
-                .flat_map(Field::targets)
-                .chain(&object.differing_subtypes);
-            open.extend(
-                needed
-                    .filter_map(|it| run.index_of(it))
-                    .filter(|_| !run.external.contains(&object.name)),
-            );
-            objects.insert(index, object);
+            let targets = object.fields.iter().flat_map(Field::targets);
+            for name in targets.chain(&object.differing_subtypes) {
+                open.extend(
+                    run.index_of(name)
+                        .filter(|_| !run.external.contains(&object.name)),
+                );
+            }
+            plan.objects.push(object);
         }
     }
-    let objects: Vec<Object> = objects.into_values().collect();
-    let unneeded = (0..all.len())
-        .filter(|it| !seen.contains(it))
-        .map(|it| run.table(it));
-    let unneeded = unneeded.flat_map(|it| {
-        it.attribute_rows
-            .iter()
-            .flat_map(|row| &row.targets)
-            .chain([&it.name])
-    });
-    let is_planned = |name: &&String| run.index_of(name).is_some_and(|it| seen.contains(&it));
-    Plan {
-        lineages: (0..all.len())
-            .map(|it| family.lineage(it).collect())
-            .collect(),
-        unneeded: unneeded.filter(|it| !is_planned(it)).cloned().collect(),
-        rows: coverage::count_rows(run, &objects, &seen),
-        objects,
+    plan.objects.order_by_key(|it| it.table);
+    for index in 0..count {
+        plan.lineages.push(family.lineage(index).collect_vec());
+        let table = run.table(index);
+        let targets = table.attribute_rows.iter().flat_map(|row| &row.targets);
+        for name in targets.chain([&table.name]).filter(|_| !is_needed[index]) {
+            if !run.index_of(name).is_some_and(|it| is_needed[it]) {
+                plan.unneeded.insert(name.clone());
+            }
+        }
     }
+    plan.rows = coverage::count_rows(run, &plan.objects, &is_needed);
+    plan
 }
 
 #[cfg(test)]

@@ -18,9 +18,10 @@ use stepmap_schema::{AttributeId, EntityId, Order};
 
 use super::coverage::RowCounts;
 use super::evidence::Evidence;
-use super::step::{Step, Write};
+use super::step::{Step, Write, refusal};
 use crate::pattern::{Edge, Hop, Literal, Pattern, Place, Route};
 use crate::table::Count;
+use crate::vectors::MapVec;
 
 /// A row: the index of its table, and its own among that table's attribute rows.
 pub type RowId = (usize, usize);
@@ -263,30 +264,50 @@ impl Object {
     /// The indices of the fields in the order of writing: first one that gives the object its
     /// instance, and each that starts at another field's value after that field.
     pub fn write_order(&self) -> Vec<usize> {
-        let start = |field: &Field| {
-            field
-                .paths
-                .iter()
-                .filter_map(|it| Some(it.start.as_ref()?.depth))
-                .max()
-        };
-        let mut order: Vec<usize> = (0..self.fields.len()).collect();
-        order.order_by_key(|&it| (!self.fields[it].is_identity(), start(&self.fields[it])));
+        let keys = self.fields.map_vec(|field| {
+            let starts = field.paths.iter().map(|it| it.start_depth());
+            (!field.is_identity(), starts.max())
+        });
+        let mut order: Vec<usize> = (0..keys.len()).collect();
+        order.order_by_key(|&it| keys[it]);
         order
     }
 }
 
+impl Origin {
+    /// Whether rows map the field.
+    pub(crate) fn is_rows(&self) -> bool {
+        matches!(self, Self::Rows(_))
+    }
+
+    /// The attributes that the field fills because the schema demands them.
+    pub(crate) fn demanded(&self) -> &[AttributeId] {
+        match self {
+            Self::OwnAttribute(attributes) => attributes,
+            Self::InnerAttribute(attribute) => std::slice::from_ref(attribute),
+            _ => &[],
+        }
+    }
+}
+
+/// Whether two hops lead to the very same instance.
+pub(super) fn is_same_single(own: &Hop, theirs: &Hop) -> bool {
+    own.edge.is_single() && own.edge == theirs.edge
+}
+
 impl Field {
     /// The objects that its values refer to, with or without a table.
-    pub fn targets(&self) -> impl Iterator<Item = &String> {
-        let named = self
-            .variants
-            .iter()
-            .filter_map(|it| match it.ty.innermost() {
-                ValueType::Reference(Target::Object(name) | Target::Marker(name)) => Some(name),
-                _ => None,
-            });
-        named.chain(self.paths.iter().filter_map(|it| it.table.as_ref()))
+    pub fn targets(&self) -> Vec<&String> {
+        let mut targets = Vec::new();
+        for variant in &self.variants {
+            if let ValueType::Reference(Target::Object(name) | Target::Marker(name)) =
+                variant.ty.innermost()
+            {
+                targets.push(name);
+            }
+        }
+        targets.extend(self.paths.iter().filter_map(|it| it.table.as_ref()));
+        targets
     }
 
     /// Whether it can have several values.
@@ -301,17 +322,18 @@ impl Field {
 
     /// Whether some value can be written.
     pub fn is_writable(&self) -> bool {
-        self.writes.iter().any(|write| write.refusal().is_none())
+        self.writes
+            .iter()
+            .any(|write| refusal(&write.steps).is_none())
     }
 }
 
 impl ValueType {
     /// The type itself, or that of the innermost members of a list.
     pub fn innermost(&self) -> &Self {
-        if let Self::List(member) = self {
-            member.innermost()
-        } else {
-            self
+        match self {
+            Self::List(member) => member.innermost(),
+            _ => self,
         }
     }
 
@@ -372,18 +394,15 @@ impl ValuePath {
     /// The index of the last of the first `depth` hops that can reach several instances, unless
     /// the value's own place can hold several.
     pub fn fan_out_before(&self, depth: usize) -> Option<usize> {
-        let last = self.route.hops[..depth]
-            .iter()
-            .rposition(|hop| !hop.edge.is_single());
+        let hops = &self.route.hops[..depth];
+        let last = hops.iter().rposition(|hop| !hop.edge.is_single());
         last.filter(|_| !self.ends_in_aggregate())
     }
 
     /// What a target must be.
     pub fn target_test(&self) -> TargetTest {
-        TargetTest {
-            pattern: self.route.end().clone(),
-            object: self.table.clone(),
-        }
+        let (pattern, object) = (self.route.end().clone(), self.table.clone());
+        TargetTest { pattern, object }
     }
 
     /// The depth of the first instance that the target refers to by single attributes alone, and
@@ -392,20 +411,29 @@ impl ValuePath {
     pub fn fixed_by_target(&self) -> Option<(usize, Place)> {
         let is_fixed = |hop: &Hop| matches!(hop.edge, Edge::Backward(place) if place.is_single());
         let depth = 1 + self.route.hops.iter().rposition(|hop| !is_fixed(hop))?;
-        Some((depth, self.route.hops[depth..].last()?.edge.place()?))
-            .filter(|_| self.is_reference())
+        let place = self.route.hops[depth..].last()?.edge.place()?;
+        self.is_reference().then_some((depth, place))
     }
 
     /// Whether both pass the same instances, and can differ only in the last.
     pub fn runs_with(&self, other: &Self) -> bool {
-        match (self.route.hops.split_last(), other.route.hops.split_last()) {
-            (Some((last, hops)), Some((other_last, other_hops))) => {
-                self.route.root == other.route.root
-                    && hops == other_hops
-                    && last.edge == other_last.edge
+        match (&self.route.hops[..], &other.route.hops[..]) {
+            ([own @ .., last], [theirs @ .., their_last]) => {
+                self.route.root == other.route.root && own == theirs && last.edge == their_last.edge
             }
-            (own, theirs) => own.is_none() && theirs.is_none(),
+            (own, theirs) => own.is_empty() && theirs.is_empty(),
         }
+    }
+
+    /// Whether their first `count` hops, as far as both have them, are `alike` in pairs.
+    pub(super) fn starts_as(
+        &self,
+        other: &Self,
+        count: usize,
+        alike: fn(&Hop, &Hop) -> bool,
+    ) -> bool {
+        let pairs = self.route.hops.iter().zip(&other.route.hops);
+        pairs.take(count).all(|(own, theirs)| alike(own, theirs))
     }
 }
 
@@ -413,6 +441,11 @@ impl SeparatedPath {
     /// The depth of the last instance that a write makes or links to.
     pub fn written_depth(&self) -> usize {
         self.end.as_ref().map_or(self.depth(), |end| end.depth)
+    }
+
+    /// The depth of the last instance that another field gives; 0 if none does.
+    pub(super) fn start_depth(&self) -> usize {
+        self.start.as_ref().map_or(0, |start| start.depth)
     }
 
     /// The index of the hop from which each value of a set has instances of its own.
@@ -468,6 +501,6 @@ mod tests {
                attribute subject to part\n    element: IDENTICAL MAPPING";
         let note = object(map, "note");
         assert_eq!(note.write_order()[..2], [1, 0]);
-        assert_eq!(note.fields[1].targets().collect::<Vec<_>>(), ["part"]);
+        assert_eq!(note.fields[1].targets(), ["part"]);
     }
 }

@@ -22,6 +22,7 @@ use super::tree::InstanceTree;
 use super::write::{self, FieldWrites, ObjectWrites};
 use super::{evidence, read_back, required};
 use crate::pattern::Pattern;
+use crate::vectors::{CollectVec, MapVec};
 
 pub fn plan(run: &Context<'_>, object: usize) -> Object {
     let pattern = run.family.patterns[object].clone();
@@ -40,29 +41,23 @@ pub fn plan(run: &Context<'_>, object: usize) -> Object {
     // What keeps one field from reading what another writes?
     let separated: Vec<SeparatedField<'_>> = separate::fields(scope, &typed, &multiplicities);
     // Which paths can be written, and which instances do those share?
-    let tree: InstanceTree =
-        InstanceTree::new(scope, &separated, write::obstacles(scope, &separated));
+    let obstacles: Vec<Vec<Option<String>>> = write::obstacles(scope, &separated);
+    let tree: InstanceTree = InstanceTree::new(scope, &separated, &obstacles);
     // By what steps?
     let writes: ObjectWrites = write::object(scope, &separated, &tree);
     // What else does the schema demand, which the caller must give?
     let demanded: Vec<TypedField> = required::fields(scope, &writes, &tree, &typed);
 
-    let mapped = separated
-        .iter()
-        .zip(&writes.fields)
-        .map(|(it, writes)| field(scope, it, writes));
-    let all: Vec<Field> = mapped
-        .chain(demanded.iter().map(|it| demanded_field(scope, it)))
-        .collect();
-    let (create, defaults) = required::creation(scope, &writes, &all);
-    let kept = all
-        .into_iter()
-        .filter(|it| scope.binding().is_none() || scope.bound(&it.name).is_some());
-    let (copies, fields): (Vec<_>, Vec<_>) =
-        kept.partition(|it| matches!(it.origin, Origin::Copy(_)));
+    let mapped = separated.iter().zip(&writes.fields);
+    let mut fields = mapped.map(|(it, by)| field(scope, it, by)).collect_vec();
+    fields.append(&mut demanded.map_vec(|it| demanded_field(scope, it)));
+    let (create, defaults) = required::creation(scope, &writes, &fields);
+    fields.retain(|it| scope.binding().is_none() || scope.bound(&it.name).is_some());
+    let is_copy = |it: &mut Field| matches!(it.origin, Origin::Copy(_));
+    let copies = fields.extract_if(.., is_copy).collect_vec();
     let names = |objects: &[usize]| {
         let usable = objects.iter().filter(|&&it| run.family.is_usable[it]);
-        usable.map(|&it| run.table(it).name.clone()).collect()
+        usable.map(|&it| run.table(it).name.clone()).collect_vec()
     };
     Object {
         name: run.table(object).name.clone(),
@@ -84,44 +79,33 @@ pub fn plan(run: &Context<'_>, object: usize) -> Object {
 /// The same steps for a field that the schema demands. It shares nothing, so it is planned alone,
 /// from the instance that has the attribute.
 fn demanded_field(scope: Scope<'_>, typed: &TypedField) -> Field {
-    let holder: Pattern = required::holder(scope, &typed.origin);
-    let (scope, typed) = (
-        Scope {
-            own: &holder,
-            ..scope
-        },
-        std::slice::from_ref(typed),
-    );
+    let own: &Pattern = &required::holder(scope, &typed.origin);
+    let (scope, typed) = (Scope { own, ..scope }, std::slice::from_ref(typed));
     let separated = separate::fields(scope, typed, &count::multiplicities(scope, typed));
-    let tree = InstanceTree::new(scope, &separated, Vec::new());
-    field(
-        scope,
-        &separated[0],
-        &write::alone(scope, &separated[0], &tree),
-    )
+    let tree = InstanceTree::new(scope, &separated, &[]);
+    let writes = write::alone(scope, &separated[0], &tree);
+    field(scope, &separated[0], &writes)
 }
 
 /// Puts together what the steps have decided about a field.
 fn field(scope: Scope<'_>, separated: &SeparatedField<'_>, writes: &FieldWrites) -> Field {
     let typed = separated.typed;
-    let presence = count::presence(scope, typed, separated.multiplicity, writes.is_possible);
-    let paths = separated
-        .paths
-        .iter()
-        .zip(&writes.paths)
-        .map(|(path, written)| FieldPath {
-            separated: path.clone(),
-            slots: written.slots.clone(),
-            position: written.position,
-            blank_is_none: written.always_stores_text && presence.count != crate::table::Count::One,
-            obstacle: written.obstacle.clone(),
-        });
+    let is_writable = writes.paths.iter().any(|path| path.obstacle.is_none());
+    let presence = count::presence(scope, typed, separated.multiplicity, is_writable);
+    let paths = separated.paths.iter().zip(&writes.paths);
+    let paths = paths.map(|(path, written)| FieldPath {
+        separated: path.clone(),
+        slots: written.slots.clone(),
+        position: written.position,
+        blank_is_none: written.always_stores_text && presence.count != crate::table::Count::One,
+        obstacle: written.obstacle.clone(),
+    });
     Field {
         name: typed.name.clone(),
         owner: scope.run.table(typed.owner).name.clone(),
         origin: typed.origin.clone(),
         variants: typed.variants.clone(),
-        paths: paths.collect(),
+        paths: paths.collect_vec(),
         writes: writes.writes.clone(),
         given: writes.given.clone(),
         bound_target: typed.bound_target(scope),

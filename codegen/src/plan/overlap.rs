@@ -10,7 +10,7 @@
 //! `number` would read the value of `old_number`, but not the other way round.
 
 use super::model::{Storage, ValuePath};
-use crate::pattern::{Pattern, Schema};
+use crate::pattern::{Condition, Hop, Pattern, Schema};
 
 /// What a reading path finds among the instances of a writing path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,10 +29,10 @@ pub fn overlap(schema: Schema<'_>, reader: &ValuePath, writer: &ValuePath) -> Op
         true => &reader.known_end,
         false => reader.route.at(depth),
     };
-    let mut hops = reader.route.hops.iter().zip(&writer.route.hops);
+
     if reader.is_identity()
         || writer.is_identity()
-        || hops.any(|(own, theirs)| own.edge != theirs.edge)
+        || !reader.starts_as(writer, read, |own, theirs| own.edge == theirs.edge)
         || schema.conflicts(&reader.route.root, &writer.route.root)
         || !(1..=read.min(written)).all(|depth| may_accept(schema, asked(depth), writer, depth))
     {
@@ -56,12 +56,7 @@ pub fn overlap(schema: Schema<'_>, reader: &ValuePath, writer: &ValuePath) -> Op
                 return Some(Overlap::SameValue);
             }
             // Two attributes of an instance that both paths share do not disturb each other.
-            let is_shared = reader
-                .route
-                .hops
-                .iter()
-                .zip(&writer.route.hops)
-                .all(|(own, theirs)| own.is_like(theirs));
+            let is_shared = reader.starts_as(writer, read, Hop::is_like);
             (reaches_target || !is_shared).then_some(Overlap::Nearby)
         }
     }
@@ -76,14 +71,13 @@ fn may_accept(schema: Schema<'_>, asked: &Pattern, writer: &ValuePath, depth: us
     }
     // The caller's value may happen to be the literal that is asked for.
     let value = writer.storage.place().filter(|_| is_last);
-    let fixed = asked
-        .discriminator()
-        .keeping(|it| !value.is_some_and(|place| it.compares(place.attribute)));
-    let made = writer.route.at(depth);
-    schema.implies(
-        &schema.both(made, &schema.chain(&writer.route.hops[depth..])),
-        &fixed,
-    ) && !schema.conflicts(made, asked)
+    let is_fixed = |it: &Condition| !value.is_some_and(|place| it.compares(place.attribute));
+    let (fixed, made) = (
+        asked.discriminator().keeping(is_fixed),
+        writer.route.at(depth),
+    );
+    let whole = schema.both(made, &schema.chain(&writer.route.hops[depth..]));
+    schema.implies(&whole, &fixed) && !schema.conflicts(made, asked)
 }
 
 #[cfg(test)]

@@ -15,16 +15,12 @@ use super::binding::BoundCount;
 use super::context::Scope;
 use super::model::{Field, FieldPath, Origin, Storage};
 use super::overlap::overlap;
-use crate::pattern::Pattern;
+use crate::pattern::{Hop, Pattern};
+use crate::vectors::CollectVec;
 
-/// With `makes_lookalikes`, a field may read an instance that was made for a condition or by default.
-pub fn is_needed(
-    scope: Scope<'_>,
-    fields: &[Field],
-    copies: &[Field],
-    makes_lookalikes: bool,
-) -> bool {
-    let all: Vec<&Field> = fields.iter().chain(copies).collect();
+/// With `lookalikes`, a field may read an instance that was made for a condition or by default.
+pub fn is_needed(scope: Scope<'_>, fields: &[Field], copies: &[Field], lookalikes: bool) -> bool {
+    let all = fields.iter().chain(copies).collect_vec();
     let reads = |reader: &Field, writer: &Field| {
         let is_same = std::ptr::eq(reader, writer);
         reader.paths.iter().any(|own| {
@@ -36,59 +32,47 @@ pub fn is_needed(
             })
         })
     };
-    let is_unsure = |field: &Field| {
+    let is_unsure = |field: &&Field| {
         // A blank default would fill an empty reference of a user's struct, and read back as one.
-        let is_optional = scope
-            .bound(&field.name)
-            .is_some_and(|it| it.count == BoundCount::Optional);
+        let is_optional = scope.bound(&field.name).map(|it| it.count) == Some(BoundCount::Optional);
         matches!(field.origin, Origin::InnerAttribute(_))
             || !field.is_writable()
-            || field
-                .paths
-                .iter()
-                .any(|path| is_irregular(scope, path) || is_optional && path.is_reference())
+            || is_optional && field.paths.iter().any(|it| it.is_reference())
+            || field.paths.iter().any(|it| is_irregular(scope, it))
+            || all.iter().any(|other| reads(field, other))
     };
-    makes_lookalikes
-        || all.iter().filter(|it| it.origin == Origin::Kind).count() > 1
-        || all
-            .iter()
-            .any(|field| is_unsure(field) || all.iter().any(|other| reads(field, other)))
+    let kinds = all.iter().filter(|it| it.origin == Origin::Kind).count();
+    lookalikes || kinds > 1 || all.iter().any(is_unsure)
 }
 
 /// Whether a path does more than to make instances of its own.
 fn is_irregular(scope: Scope<'_>, path: &FieldPath) -> bool {
     let (schema, route) = (scope.schema, &path.route);
     let is_row_on_root = path.depth() == 0 && !path.rows.is_empty();
-    let sets_compared = path
-        .storage
-        .place()
-        .is_some_and(|place| scope.own.compares(place.attribute));
     let can_be_both = |one: &Pattern, other: &Pattern| {
         let is_ordered = schema.implies(one, other) || schema.implies(other, one);
-        !(is_ordered
-            || schema.conflicts(one, other)
-            || one.conditions.is_empty() && other.conditions.is_empty())
+        let has_conditions = !one.conditions.is_empty() || !other.conditions.is_empty();
+        has_conditions && !is_ordered && !schema.conflicts(one, other)
     };
-    let is_unclear_choice = match &path.storage {
+    let is_unclear_value = match &path.storage {
         Storage::Choice(options) => {
-            is_row_on_root
-                || options
-                    .iter()
-                    .any(|(_, one)| options.iter().any(|(_, it)| can_be_both(one, it)))
+            let overlaps = |one| options.iter().any(|(_, it)| can_be_both(one, it));
+            is_row_on_root || options.iter().any(|(_, one)| overlaps(one))
         }
-        _ => false,
+        it => {
+            is_row_on_root
+                && it
+                    .place()
+                    .is_some_and(|it| scope.own.compares(it.attribute))
+        }
     };
-    let turns_back = route
-        .hops
-        .windows(2)
-        .any(|it| it[0].edge != it[1].edge && it[0].edge.place() == it[1].edge.place());
+    let turns = |it: &[Hop]| it[0].edge != it[1].edge && it[0].edge.place() == it[1].edge.place();
     path.start.is_some()
         || path.end.is_some()
         || path.is_identity()
-        || is_row_on_root && sets_compared
         || !route.root.is_empty() && !scope.is_kind(&route.root)
-        || is_unclear_choice
-        || turns_back
+        || is_unclear_value
+        || route.hops.windows(2).any(turns)
         || !route.branches.is_empty()
         || route.hops.iter().any(|hop| hop.edge.place().is_none())
 }

@@ -11,17 +11,18 @@
 //! A user's own struct may lack such a field, or one for the object's kind. A new object then gets
 //! the first kind, and a blank instance where that will do. Otherwise it cannot be written.
 
-use stepmap_schema::{AttributeId, Blank, EntityId, Named, Order, Type};
+use stepmap_schema::{AttributeId, Blank, EntityId, Order};
 
 use super::context::Scope;
 use super::fields::{Candidate, TypedField, free_name};
 use super::model::{Chosen, Field, Origin, Storage, ValueType};
 use super::step::Step;
 use super::tree::{InstanceTree, ROOT};
-use super::write::{self, MissingAttribute, ObjectWrites};
+use super::write::{self, DefaultSteps, MissingAttribute, ObjectWrites};
 use crate::pattern::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema};
-use crate::resolve::{Declared, WriteDefault};
+use crate::resolve::{Declared, DeclaredType};
 use crate::table::Count;
+use crate::vectors::{MapVec, grouped};
 
 /// The fields that the caller fills, named so that they clash with none of `mapped`.
 pub fn fields(
@@ -31,61 +32,47 @@ pub fn fields(
     mapped: &[TypedField],
 ) -> Vec<TypedField> {
     let (schema, mut fields) = (scope.schema, Vec::<TypedField>::new());
-    for group in groups(
-        schema,
-        if writes.create.is_ok() {
-            &writes.missing
-        } else {
-            &[]
-        },
-    ) {
+    if writes.create.is_err() {
+        return fields;
+    }
+    for group in grouped(&writes.missing, |first, it| share_field(schema, first, it)) {
+        let attribute = group[0].attribute;
         let is_taken = |name: &str| mapped.iter().chain(&fields).any(|it| it.name == name);
-        let qualified = schema.attribute_name(group[0].attribute).replace('.', "_");
-        let plain = schema.attribute(group[0].attribute).name();
-        let name = if is_taken(plain) {
-            free_name(&qualified, "_", is_taken)
-        } else {
-            plain.to_owned()
-        };
+        let mut name = schema.attribute(attribute).name().to_owned();
+        if is_taken(&name) {
+            let qualified = schema.attribute_name(attribute).replace('.', "_");
+            name = free_name(&qualified, "_", &is_taken);
+        }
         let mut distinct = group.clone();
         distinct.order_by_key(|it| it.attribute);
         distinct.dedup_by_key(|it| it.attribute);
         let origin = match is_own(group[0]) {
-            true => Origin::OwnAttribute(distinct.iter().map(|it| it.attribute).collect()),
-            false => Origin::InnerAttribute(group[0].attribute),
+            true => Origin::OwnAttribute(distinct.map_vec(|it| it.attribute)),
+            false => Origin::InnerAttribute(attribute),
         };
-        let routes: Vec<Route> = distinct
-            .iter()
-            .map(|it| route(schema, it, group.len() == 1))
-            .collect();
+        let routes = distinct.map_vec(|it| route(schema, it, group.len() == 1));
         let is_aggregate = |route: &Route| {
-            route
-                .value
-                .or_else(|| route.hops[0].edge.place())
-                .is_some_and(|it| !it.is_single())
+            let place = route.value.or_else(|| route.hops[0].edge.place());
+            place.is_some_and(|it| !it.is_single())
         };
         let count = (!routes.iter().any(is_aggregate)).then(|| count(&group, tree));
-        let (holder, candidates) = (
-            holder(scope, &origin),
-            routes.into_iter().map(Candidate::from).collect(),
-        );
-        let declared = Declared {
-            count,
-            ..Declared::default()
-        };
-        fields.extend(TypedField::new(
-            Scope {
-                own: &holder,
-                ..scope
-            },
-            &name,
-            scope.object,
-            origin,
-            candidates,
-            &declared,
-        ));
+        let (own, ty) = (&holder(scope, &origin), DeclaredType::Unknown);
+        let (scope, declared) = (Scope { own, ..scope }, Declared { count, ty });
+        let routes = routes.map_vec(|it| Candidate::new(it.clone(), None));
+        let field = TypedField::new(scope, &name, scope.object, origin, routes, &declared);
+        fields.extend(field);
     }
     fields
+}
+
+/// Whether one field serves both attributes.
+fn share_field(schema: Schema<'_>, first: &MissingAttribute, other: &MissingAttribute) -> bool {
+    // The cases of the object may have different entities with attributes of one name.
+    let [one, another] = [first, other].map(|it| schema.attribute(it.attribute));
+    let is_namesake =
+        one.name() == another.name() && !schema.includes(&first.holder, another.owner());
+    is_own(first) == is_own(other)
+        && (first.attribute == other.attribute || is_own(other) && is_namesake)
 }
 
 /// The instance at which the path of such a field starts.
@@ -100,67 +87,36 @@ fn is_own(missing: &MissingAttribute) -> bool {
     missing.at == ROOT && !missing.is_in_condition
 }
 
-/// The attributes that one field serves.
-fn groups<'m>(schema: Schema<'_>, all: &'m [MissingAttribute]) -> Vec<Vec<&'m MissingAttribute>> {
-    let mut groups: Vec<Vec<&MissingAttribute>> = Vec::new();
-    for missing in all {
-        let belongs = |first: &MissingAttribute| {
-            // The cases of the object may have different entities with attributes of one name.
-            let is_namesake = schema.attribute(first.attribute).name()
-                == schema.attribute(missing.attribute).name()
-                && !schema.includes(&first.holder, schema.owner(missing.attribute));
-            is_own(first) == is_own(missing)
-                && (first.attribute == missing.attribute || is_own(missing) && is_namesake)
-        };
-        match groups.iter_mut().find(|group| belongs(group[0])) {
-            Some(group) => group.push(missing),
-            None => groups.push(vec![missing]),
-        }
-    }
-    groups
-}
-
 /// The route to the attribute's value. Where it `is_alone` in its field, it can ask for the very
 /// type that its one instance needs.
 fn route(schema: Schema<'_>, missing: &MissingAttribute, is_alone: bool) -> Route {
-    let owner = [schema.owner(missing.attribute)];
-    let mut place = Place::whole(missing.attribute);
-    let mut ty = schema.value_type(
-        if is_alone { &missing.holder } else { &owner },
-        missing.attribute,
-    );
-    if let Some(aggregate) = schema
-        .aggregate(&ty)
-        .filter(|it| schema.aggregate(&it.member).is_none())
+    let (mut route, mut place) = (Route::default(), Place::whole(missing.attribute));
+    let owner = [schema.owner(place.attribute)];
+    route.root = Pattern::of(&owner);
+    let holder = if is_alone { &*missing.holder } else { &owner };
+    let mut ty = schema.value_type(holder, place.attribute);
+    if let Some(aggregate) = schema.aggregate(&ty)
+        && schema.aggregate(&aggregate.member).is_none()
     {
         (place.part, ty) = (Part::Each, aggregate.member);
     }
-    let root = Pattern::of(&owner);
     if schema.referable(&ty).is_empty() || !schema.has_only_entities(&ty) {
-        return Route {
-            root,
-            value: Some(place),
-            ..Route::default()
-        };
+        route.value = Some(place);
+        return route;
     }
     let mut target = schema.declared_pattern(&ty);
     if is_alone && place.part == Part::Whole {
         schema.add_entities(&mut target, &missing.asked.entities);
     }
-    Route {
-        root,
-        hops: vec![Hop::new(Edge::Forward(place), target)],
-        ..Route::default()
-    }
+    route.hops.push(Hop::new(Edge::Forward(place), target));
+    route
 }
 
 /// One value for each instance that lacks the attribute. An inner instance may not be there.
 fn count(group: &[&MissingAttribute], tree: &InstanceTree) -> Count {
-    let first = group[0];
-    let is_one_instance = group[1..]
-        .iter()
-        .all(|it| it.at == first.at && !it.is_in_condition && !first.is_in_condition);
-    match is_one_instance && !tree.instances[first.at].is_per_value {
+    let (first, at) = (group[0], group[0].at);
+    let is_one = group.len() == 1 || group.iter().all(|it| it.at == at && !it.is_in_condition);
+    match is_one && !tree.instances[at].is_per_value {
         _ if is_own(first) => Count::One,
         true => Count::Optional,
         false => Count::Set,
@@ -168,21 +124,15 @@ fn count(group: &[&MissingAttribute], tree: &InstanceTree) -> Count {
 }
 
 /// The steps that make the object's instance or why there are none, and its write defaults.
-pub type Creation = (Result<Vec<Step>, String>, Vec<(EntityId, Vec<Step>)>);
+pub type Creation = (Result<Vec<Step>, String>, Vec<DefaultSteps>);
 
 /// How a new object is made, given that the caller fills those of `fields` that its struct has.
 pub fn creation(scope: Scope<'_>, writes: &ObjectWrites, fields: &[Field]) -> Creation {
     let (mut create, mut defaults) = (writes.create.clone(), writes.defaults.clone());
     for field in fields {
-        let attributes = match &field.origin {
-            Origin::OwnAttribute(attributes) => &attributes[..],
-            Origin::InnerAttribute(attribute) => std::slice::from_ref(attribute),
-            _ => &[],
-        };
+        let (attributes, obstacle) = (field.origin.demanded(), &field.paths[0].obstacle);
         let Some(binding) = scope.binding().filter(|it| it.field(&field.name).is_none()) else {
-            if let ([_, ..], false, Some(reason)) =
-                (attributes, field.is_writable(), &field.paths[0].obstacle)
-            {
+            if let ([_, ..], false, Some(reason)) = (attributes, field.is_writable(), obstacle) {
                 create = Err(reason.clone());
             }
             continue;
@@ -212,97 +162,63 @@ pub fn creation(scope: Scope<'_>, writes: &ObjectWrites, fields: &[Field]) -> Cr
 
 /// The steps that make a new object one of the first case of a kind.
 fn first_kind(kind: &Field) -> Vec<Step> {
-    let ValueType::Enumeration(items) = &kind.variants[0].ty else {
+    let (ValueType::Enumeration(items), [write, ..]) = (&kind.variants[0].ty, &kind.writes[..])
+    else {
         return Vec::new();
     };
-    let first = Chosen::Item(items[0].0.clone());
-    let decide = |step: &Step| match step {
-        Step::Choose(options) => options
-            .iter()
-            .filter(|it| it.0 == first)
-            .flat_map(|it| it.1.clone())
-            .collect(),
-        Step::Put(Storage::Literals(place, options)) => options
-            .iter()
-            .filter(|it| it.0 == first)
-            .map(|it| Step::Set(*place, it.1.clone()))
-            .collect(),
-        step => vec![step.clone()],
-    };
-    kind.writes
-        .iter()
-        .take(1)
-        .flat_map(|write| &write.steps)
-        .flat_map(decide)
-        .collect()
+    let (first, mut steps) = (Chosen::Item(items[0].0.clone()), Vec::new());
+    for step in &write.steps {
+        match step {
+            Step::Choose(options) => {
+                let option = options.iter().find(|it| it.0 == first);
+                steps.extend(option.map_or(Vec::new(), |it| it.1.clone()));
+            }
+            Step::Put(Storage::Literals(place, options)) => {
+                let option = options.iter().find(|it| it.0 == first);
+                steps.extend(option.map(|it| Step::Set(*place, it.1.clone())));
+            }
+            step => steps.push(step.clone()),
+        }
+    }
+    steps
 }
 
 /// A default that makes an attribute refer to an instance that says nothing, such as a
 /// `product_context` without a name. Where a path or a subtype asks more, that would not do.
-fn blank_default(
-    scope: Scope<'_>,
-    field: &Field,
-    attribute: AttributeId,
-) -> Option<(EntityId, Vec<Step>)> {
-    let (schema, entity) = (scope.schema, scope.schema.owner(attribute));
-    let takes_any = |hop: &Hop| {
-        hop.edge
-            .place()
-            .is_some_and(|it| hop.pattern == schema.declared_pattern(&schema.place_type(&[], it)))
-    };
-    let needs_one = schema
-        .aggregate(schema.attribute(attribute).ty())
-        .is_some_and(|it| it.lower == 1);
-    let place = Place {
-        part: if needs_one { Part::Each } else { Part::Whole },
-        ..Place::whole(attribute)
-    };
-    let Type::Named(Named::Entity(target)) = *schema.underlying(&schema.place_type(&[], place))
-    else {
+fn blank_default(scope: Scope<'_>, field: &Field, attribute: AttributeId) -> Option<DefaultSteps> {
+    let (schema, mut place) = (scope.schema, Place::whole(attribute));
+    let aggregate = schema.aggregate(schema.attribute(attribute).ty());
+    if aggregate.is_some_and(|it| it.lower == 1) {
+        place.part = Part::Each;
+    }
+    let declared = |place| schema.declared_pattern(&schema.place_type(&[], place));
+    let mut hops = field.paths.iter().flat_map(|it| &it.route.hops);
+    if !hops.all(|hop| hop.edge.place().map(declared).as_ref() == Some(&hop.pattern)) {
         return None;
-    };
-    let blank = blank_instance(schema, target).filter(|_| {
-        field
-            .paths
-            .iter()
-            .flat_map(|it| &it.route.hops)
-            .all(takes_any)
-    })?;
-    let pattern = Pattern {
-        entities: vec![entity],
-        conditions: vec![Condition::Via(Hop::new(Edge::Forward(place), blank))],
-    };
-    let default = WriteDefault {
-        entity,
-        pattern,
-        span: Default::default(),
-    };
-    write::default(scope, &InstanceTree::new(scope, &[], Vec::new()), &default).ok()
+    }
+    let (entity, target) = (schema.owner(attribute), *declared(place).entities.first()?);
+    let mut pattern = Pattern::of(&[entity]);
+    pattern.conditions.push(blank_at(schema, place, target)?);
+    let tree = InstanceTree::new(scope, &[], &[]);
+    write::default(scope, &tree, entity, &pattern).ok()
 }
 
-/// An instance whose mandatory attributes are all blank, if the entity can have one.
-fn blank_instance(schema: Schema<'_>, entity: EntityId) -> Option<Pattern> {
+/// That `place` refers to an instance whose mandatory attributes are all blank, if the entity can
+/// have one.
+fn blank_at(schema: Schema<'_>, place: Place, entity: EntityId) -> Option<Condition> {
     schema.check_combination(&[entity]).ok()?;
-    let mut conditions = vec![Condition::Exactly(entity)];
-    for slot in schema
-        .slots(&[entity])
-        .iter()
-        .filter(|it| !it.optional && !it.derived)
-    {
+    let mut blank = Pattern::of(&[entity]);
+    blank.conditions.push(Condition::Exactly(entity));
+    let slots = schema.slots(&[entity]);
+    for slot in slots.iter().filter(|it| !it.optional && !it.derived) {
         let place = Place::whole(slot.attribute);
-        conditions.push(match schema.blank(&slot.types[0])? {
+        blank.conditions.push(match schema.blank(&slot.types[0])? {
             Blank::Text => Condition::Equals(place, Literal::Text(String::new())),
-            Blank::Instance(inner) => Condition::Via(Hop::new(
-                Edge::Forward(place),
-                blank_instance(schema, inner)?,
-            )),
+            Blank::Instance(inner) => blank_at(schema, place, inner)?,
             Blank::Aggregate => return None,
         });
     }
-    Some(Pattern {
-        entities: vec![entity],
-        conditions,
-    })
+    Some(Condition::Via(Hop::new(Edge::Forward(place), blank)))
 }
 
 #[cfg(test)]

@@ -16,9 +16,8 @@
 use super::context::Scope;
 use super::count::Multiplicity;
 use super::fields::TypedField;
-use super::model::{Junction, Origin, SeparatedPath, Target, ValuePath, ValueType};
+use super::model::{Junction, Origin, SeparatedPath, Target, ValuePath, ValueType, is_same_single};
 use super::overlap::{Overlap, overlap};
-use crate::diagnostic::Finding;
 use crate::pattern::{Condition, Edge, Hop, Pattern, Schema};
 
 /// A field whose paths keep to their own instances.
@@ -40,48 +39,34 @@ pub fn fields<'t>(
     typed: &'t [TypedField],
     multiplicities: &[Multiplicity],
 ) -> Vec<SeparatedField<'t>> {
-    let each = typed.iter().zip(multiplicities);
-    let alone: Vec<SeparatedField<'t>> = each
-        .map(|(typed, &it)| within_field(scope, typed, it))
-        .collect();
+    let (run, mut alone, mut paths) = (scope.run, Vec::new(), Vec::new());
+    for (index, field) in typed.iter().enumerate() {
+        alone.push(within_field(scope, field, multiplicities[index]));
+        if field.origin != Origin::Kind {
+            paths.extend((0..field.paths.len()).map(|path| (index, path)));
+        }
+    }
     let mut fields = alone.clone();
-    let attributes = || {
-        alone
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.typed.origin != Origin::Kind)
-    };
-    let paths =
-        || attributes().flat_map(|(field, it)| (0..it.paths.len()).map(move |path| (field, path)));
-    for (field, path) in paths() {
-        let (reader, name) = (&alone[field].paths[path], &typed[field].name);
+    for &(field, path) in &paths {
+        let (reader, is_many) = (&alone[field].paths[path], alone[field].is_many());
         // One row can overlap every other, so those are named in one warning.
         let (mut skipped, mut same) = (Vec::new(), Vec::new());
-        for (other_field, other_path) in paths().filter(|&(other, _)| other != field) {
-            let (writer, other_name) = (
-                &alone[other_field].paths[other_path],
-                &typed[other_field].name,
-            );
-            match remedy(scope.schema, reader, writer, alone[field].is_many()) {
+        for &(other, other_path) in paths.iter().filter(|it| it.0 != field) {
+            let writer = &alone[other].paths[other_path];
+            match remedy(scope.schema, reader, writer, is_many) {
                 Some(Remedy::Skip(depth, pattern)) => {
-                    exclude(
-                        scope.schema,
-                        &mut fields[field].paths[path].value,
-                        depth,
-                        pattern,
-                    );
-                    skipped.push(other_name);
+                    let reader = &mut fields[field].paths[path].value;
+                    exclude(scope.schema, reader, depth, pattern);
+                    skipped.push(&typed[other].name);
                 }
                 Some(Remedy::StartAtTarget(depth)) => {
-                    let start = &mut fields[other_field].paths[other_path].start;
+                    let start = &mut fields[other].paths[other_path].start;
                     if start.as_ref().is_none_or(|start| start.depth < depth) {
-                        *start = Some(Junction {
-                            depth,
-                            field: name.clone(),
-                        });
+                        let field = typed[field].name.clone();
+                        *start = Some(Junction { depth, field });
                     }
                 }
-                Some(Remedy::Agree) => same.push(other_name),
+                Some(Remedy::Agree) => same.push(&typed[other].name),
                 None => {}
             }
         }
@@ -89,66 +74,33 @@ pub fn fields<'t>(
             let message = format!(
                 "this path also reaches the instances of {names}, which a more specific row maps"
             );
-            warn(
-                scope,
-                reader,
-                "overlapping-rows",
-                message,
-                "they are left to that row",
-                ADD_CONDITION,
-            );
+            run.warn(reader, OVERLAP, message, "they are left to that row");
         }
         if let Some(names) = listed(same) {
             let message = format!("this path also reaches the value of {names}");
-            warn(
-                scope,
-                reader,
-                "overlapping-rows",
-                message,
-                "a write in which they disagree is an error",
-                ADD_CONDITION,
-            );
+            let cost = "a write in which they disagree is an error";
+            run.warn(reader, OVERLAP, message, cost);
         }
     }
     for path in fields.iter().flat_map(|field| &field.paths) {
         if let Some(Junction { field, .. }) = &path.start {
             let message = format!("this path runs through the value of `{field}`");
-            warn(
-                scope,
-                path,
-                "needs-other-attribute",
-                message,
-                NEEDS_ONE,
-                &format!("give `{field}` whenever you give this"),
-            );
+            let help = format!("give `{field}` whenever you give this");
+            run.warn(path, ("needs-other-attribute", &help), message, NEEDS_ONE);
         }
     }
     fields
 }
 
-const ADD_CONDITION: &str = "if that is not meant, add a condition that tells the paths apart";
+const OVERLAP: (&str, &str) = (
+    "overlapping-rows",
+    "if that is not meant, add a condition that tells the paths apart",
+);
 const NEEDS_ONE: &str = "without one, writing it is an error";
 
 fn listed(mut names: Vec<&String>) -> Option<String> {
     names.dedup();
     (!names.is_empty()).then(|| crate::diagnostic::listed(&names))
-}
-
-fn warn(
-    scope: Scope<'_>,
-    path: &ValuePath,
-    code: &'static str,
-    message: String,
-    consequence: &str,
-    help: &str,
-) {
-    if let Some(&row) = path.rows.first() {
-        scope.run.report(
-            Finding::warning(code, scope.run.row(row).span, message)
-                .costing(consequence)
-                .or_help(help),
-        );
-    }
 }
 
 /// Makes a path skip the instances at `depth` that are like `pattern`.
@@ -166,32 +118,21 @@ fn within_field<'t>(
     multiplicity: Multiplicity,
 ) -> SeparatedField<'t> {
     let is_single = multiplicity == Multiplicity::Single;
-    let own: Vec<ValuePath> = typed
-        .paths
-        .iter()
-        .map(|it| {
-            if is_single {
-                of_own_condition(scope, it)
-            } else {
-                it.clone()
-            }
-        })
-        .collect();
-    let separate = |mut value: ValuePath| {
+    let mut own = typed.paths.clone();
+    if is_single {
+        own.iter_mut().for_each(|it| narrow_to_condition(scope, it));
+    }
+    let mut paths = Vec::new();
+    for mut value in between_variants(scope, typed, &own, is_single) {
         if is_single {
             skip_own_start(scope.schema, &mut value);
         }
-        let end = end_of(scope, &value, &typed.variants[value.variant].ty);
-        SeparatedPath {
-            value,
-            start: None,
-            end,
-        }
-    };
-    let paths = between_variants(scope, typed, &own, is_single)
-        .into_iter()
-        .map(separate)
-        .collect();
+        let (start, end) = (
+            None,
+            end_of(scope, &value, &typed.variants[value.variant].ty),
+        );
+        paths.push(SeparatedPath { value, start, end });
+    }
     SeparatedField {
         typed,
         multiplicity,
@@ -200,22 +141,16 @@ fn within_field<'t>(
 }
 
 /// A single value in an instance that a condition of the object calls for is in that very instance.
-fn of_own_condition(scope: Scope<'_>, path: &ValuePath) -> ValuePath {
-    let mut narrowed = path.clone();
-    for asked in scope
-        .own
-        .neighbours()
-        .filter(|hop| !hop.edge.is_single() && !path.is_reference())
-    {
-        if let [own] = &mut narrowed.route.hops[..]
+fn narrow_to_condition(scope: Scope<'_>, path: &mut ValuePath) {
+    for asked in scope.own.neighbours().filter(|hop| !hop.edge.is_single()) {
+        if let (false, [own]) = (path.is_reference(), &mut path.route.hops[..])
             && asked.edge == own.edge
             && scope.schema.implies(&asked.pattern, &own.pattern)
         {
             own.pattern = asked.pattern.clone();
-            scope.schema.merge(&mut narrowed.known_end, &asked.pattern);
+            scope.schema.merge(&mut path.known_end, &asked.pattern);
         }
     }
-    narrowed
 }
 
 /// Where one path of a field goes on from the target of another, only one of them gives a value.
@@ -226,59 +161,34 @@ fn between_variants(
     is_single: bool,
 ) -> Vec<ValuePath> {
     let (schema, mut separated) = (scope.schema, paths.to_vec());
-    for (short_index, short) in paths
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| it.is_reference() && it.depth() > 0)
-    {
+    let name = |path: &ValuePath| &field.variants[path.variant].name;
+    for (short_index, short) in paths.iter().enumerate() {
         let depth = short.depth();
-        for (long_index, long) in paths
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| it.depth() > depth)
-        {
+        for (long_index, long) in paths.iter().enumerate() {
+            if !short.is_reference() || depth == 0 || long.depth() <= depth {
+                continue;
+            }
+            let passed = long.route.at(depth);
             let mut hops = short.route.hops.iter().zip(&long.route.hops);
             let may_meet = hops.all(|(own, theirs)| {
                 own.edge == theirs.edge && !schema.conflicts(&own.pattern, &theirs.pattern)
-            }) && !schema.conflicts(&short.known_end, long.route.at(depth));
+            }) && !schema.conflicts(&short.known_end, passed);
             let onward = schema.chain(&long.route.hops[depth..]);
+            let is_intermediate = || overlap(schema, short, long) == Some(Overlap::Intermediate);
             if may_meet && schema.implies(&short.known_end, &onward) {
-                let target = schema.difference(&short.known_end, long.route.at(depth));
+                let target = schema.difference(&short.known_end, passed);
                 if !target.is_empty() {
                     exclude(schema, &mut separated[long_index], depth, target);
-                    let message = format!(
-                        "this path leads on from every `{}`",
-                        field.variants[short.variant].name
-                    );
-                    warn(
-                        scope,
-                        long,
-                        "overlapping-rows",
-                        message,
-                        "such a target is left to its own row",
-                        ADD_CONDITION,
-                    );
+                    let message = format!("this path leads on from every `{}`", name(short));
+                    let cost = "such a target is left to its own row";
+                    scope.run.warn(long, OVERLAP, message, cost);
                 }
-            } else if may_meet && is_single
-                || overlap(schema, short, long) == Some(Overlap::Intermediate)
-            {
-                let leads_on = schema.difference(
-                    &schema.both(long.route.at(depth), &onward),
-                    short.route.end(),
-                );
+            } else if may_meet && is_single || is_intermediate() {
+                let leads_on = schema.difference(&schema.both(passed, &onward), short.route.end());
                 exclude(schema, &mut separated[short_index], depth, leads_on);
-                let message = format!(
-                    "the path to a `{}` passes such a target",
-                    field.variants[long.variant].name
-                );
-                warn(
-                    scope,
-                    short,
-                    "overlapping-rows",
-                    message,
-                    "one that leads on there is left to that row",
-                    ADD_CONDITION,
-                );
+                let message = format!("the path to a `{}` passes such a target", name(long));
+                let cost = "one that leads on there is left to that row";
+                scope.run.warn(short, OVERLAP, message, cost);
             }
         }
     }
@@ -290,7 +200,7 @@ fn skip_own_start(schema: Schema<'_>, path: &mut ValuePath) {
     let [.., start, inward, outward] = &path.route.hops[..] else {
         return;
     };
-    let turns_back = matches!((&inward.edge, &outward.edge), (Edge::Backward(one), Edge::Forward(other)) if one == other);
+    let turns_back = Some(&inward.edge) == outward.edge.forward().map(Edge::Backward).as_ref();
     let distinction = schema.difference(&start.pattern.discriminator(), &outward.pattern);
     if turns_back && distinction.has_literal() && schema.implies(&start.pattern, &outward.pattern) {
         exclude(schema, path, path.depth(), distinction);
@@ -299,56 +209,38 @@ fn skip_own_start(schema: Schema<'_>, path: &mut ValuePath) {
 
 /// Where a path starts to run backwards through something that its target has already.
 fn end_of(scope: Scope<'_>, path: &ValuePath, ty: &ValueType) -> Option<Junction> {
+    let (run, last) = (scope.run, path.depth());
     let target = match ty {
-        ValueType::Reference(Target::Object(target)) => scope.run.index_of(target),
+        ValueType::Reference(Target::Object(target)) => run.index_of(target),
         _ => None,
     };
-    let rows = target
-        .into_iter()
-        .flat_map(|it| &scope.run.resolved.objects[it].rows);
-    for row in rows.filter(|row| !row.row.targets.is_empty()) {
-        for route in row
-            .routes
-            .iter()
-            .filter(|it| it.value.is_none() && it.hops.len() < path.depth())
-        {
-            let (depth, field) = (path.depth() - route.hops.len(), row.row.attribute.clone());
-            if path
-                .route
-                .reversed(depth, path.depth())
-                .is_some_and(|back| have_same_role(scope.schema, &back, &route.hops))
+    let rows = target.map_or(&[][..], |it| run.rows(it));
+    for row in rows.iter().filter(|row| !row.row.targets.is_empty()) {
+        for route in row.routes.iter().filter(|it| it.value.is_none()) {
+            if let Some(depth @ 1..) = last.checked_sub(route.hops.len())
+                && let Some(back) = path.route.reversed(depth, last)
+                && have_same_role(scope.schema, &back, &route.hops)
             {
+                let field = row.row.attribute.clone();
                 let message = format!("this path runs through the target's `{field}`");
-                warn(
-                    scope,
-                    path,
-                    "needs-other-attribute",
-                    message,
-                    NEEDS_ONE,
-                    &format!("give the target its `{field}` first"),
-                );
+                let help = format!("give the target its `{field}` first");
+                run.warn(path, ("needs-other-attribute", &help), message, NEEDS_ONE);
                 return Some(Junction { depth, field });
             }
         }
     }
     let (depth, place) = path.fixed_by_target()?;
-    Some(Junction {
-        depth,
-        field: scope.schema.attribute(place.attribute).name().to_owned(),
-    })
+    let field = scope.schema.attribute(place.attribute).name().to_owned();
+    Some(Junction { depth, field })
 }
 
 /// Whether two chains have the same steps and name a role on the way, up to their last instances.
 fn have_same_role(schema: Schema<'_>, own: &[Hop], theirs: &[Hop]) -> bool {
-    let (Some((last, own)), Some((their_last, theirs))) = (own.split_last(), theirs.split_last())
-    else {
+    let ([own @ .., last], [theirs @ .., their_last]) = (own, theirs) else {
         return false;
     };
     own.len() == theirs.len()
-        && own
-            .iter()
-            .zip(theirs)
-            .all(|(own, theirs)| own.is_like(theirs))
+        && own.iter().zip(theirs).all(|(own, it)| own.is_like(it))
         && own.iter().any(|hop| hop.pattern.has_literal())
         && last.edge == their_last.edge
         && !last.pattern.has_literal()
@@ -379,10 +271,7 @@ fn remedy(
     let given = Some(reader.first_given_depth()).filter(|&given| {
         may_pass
             && (1..writer.first_given_depth()).contains(&given)
-            && reader.route.hops[..given]
-                .iter()
-                .zip(&writer.route.hops)
-                .all(|(own, theirs)| own.edge.is_single() && own.edge == theirs.edge)
+            && reader.starts_as(writer, given, is_same_single)
     });
     if (is_intermediate || found == Some(Overlap::SameValue) && !reads_many)
         && given.is_none()
@@ -406,30 +295,17 @@ fn remedy(
     is_same.then_some(Remedy::Agree)
 }
 
-/// The first instance at which `writer` asks for more than `reader`, and what it asks.
-fn distinction(
-    schema: Schema<'_>,
-    reader: &ValuePath,
-    writer: &ValuePath,
-) -> Option<(usize, Pattern)> {
-    let last = reader.depth().min(writer.depth());
-    let extra = |depth: usize| {
-        (
-            depth,
-            schema.difference(
-                &writer.route.at(depth).discriminator(),
-                reader.route.at(depth),
-            ),
-        )
-    };
+/// The first instance at which the path that has `made` it asks for more than the one to `read` it, and what it asks.
+fn distinction(schema: Schema<'_>, read: &ValuePath, made: &ValuePath) -> Option<(usize, Pattern)> {
     // Up to the first step that can reach several, both paths are at the same instance.
-    let first = 1 + reader
-        .route
-        .hops
-        .iter()
-        .position(|hop| !hop.edge.is_single())?;
+    let first = 1 + read.route.hops.iter().position(|it| !it.edge.is_single())?;
+    let last = read.depth().min(made.depth());
+    let extra = |depth: usize| {
+        let asked = made.route.at(depth).discriminator();
+        (depth, schema.difference(&asked, read.route.at(depth)))
+    };
     // The reader's target may be of any subtype, so only a literal sets it apart.
-    let last_own = last - usize::from(reader.is_reference() && last == reader.depth());
+    let last_own = last - usize::from(read.is_reference() && last == read.depth());
     let by_literal = (first..=last).map(extra).find(|(_, it)| it.has_literal());
     by_literal.or_else(|| (first..=last_own).map(extra).find(|(_, it)| !it.is_empty()))
 }

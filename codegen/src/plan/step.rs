@@ -75,26 +75,39 @@ pub enum Step {
 }
 
 impl Write {
-    /// Why it fails, if that is all it does.
-    pub fn refusal(&self) -> Option<&str> {
-        match &self.steps[..] {
-            [Step::Refuse(reason)] => Some(reason),
-            _ => None,
+    /// One that only fails.
+    pub(super) fn refusing(variant: Option<usize>, reason: String) -> Self {
+        Self {
+            variant,
+            steps: vec![Step::Refuse(reason)],
+            ..Self::default()
         }
+    }
+}
+
+/// Why some steps fail, if that is all they do.
+pub fn refusal(steps: &[Step]) -> Option<&str> {
+    match steps {
+        [Step::Refuse(reason)] => Some(reason),
+        _ => None,
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::refusal;
     use crate::testing::field;
 
     #[test]
     fn a_path_that_the_schema_forbids_is_one_refusal() {
         let path = "product <- applied_group_assignment.items[i] group_assignment.assigned_group -> group.name";
         assert_eq!(
-            field("product", path).writes[0].refusal(),
+            refusal(&field("product", path).writes[0].steps),
             Some("the schema does not let `applied_group_assignment.items` refer to a `product`")
         );
-        assert_eq!(field("product", "product.name").writes[0].refusal(), None);
+        assert_eq!(
+            refusal(&field("product", "product.name").writes[0].steps),
+            None
+        );
     }
 }

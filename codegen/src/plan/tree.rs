@@ -20,6 +20,7 @@ use super::context::Scope;
 use super::model::{SeparatedPath, Slot, Storage, ValuePath};
 use super::separate::SeparatedField;
 use crate::pattern::{Branch, Condition, Edge, Hop, Pattern, Schema};
+use crate::vectors::MapVec;
 
 /// The index of the object's own instance.
 pub const ROOT: usize = 0;
@@ -37,7 +38,8 @@ pub struct Instance {
     pub pattern: Pattern,
     /// How it is reached from its parent.
     pub edge: Option<Edge>,
-    pub children: Vec<usize>,
+    /// The instances that hang from it, and how they are reached.
+    pub children: Vec<(Edge, usize)>,
     /// The attributes in which fields store values, and those fields.
     pub values: Vec<(AttributeId, usize)>,
     /// The fields whose paths pass it.
@@ -66,42 +68,29 @@ impl InstanceTree {
     pub fn new(
         scope: Scope<'_>,
         fields: &[SeparatedField<'_>],
-        obstacles: Vec<Vec<Option<String>>>,
+        obstacles: &[Vec<Option<String>>],
     ) -> Self {
-        let (schema, mut pattern) = (scope.schema, scope.own.clone());
+        let (schema, mut root) = (scope.schema, Instance::default());
+        root.pattern.clone_from(scope.own);
         // Where the cases differ only in one neighbour, the choice is about that neighbour.
-        scope
-            .own
-            .choices()
-            .for_each(|cases| schema.merge(&mut pattern, &schema.any_of(cases)));
-        let mut tree = Self {
-            instances: vec![Instance {
-                pattern,
-                ..Instance::default()
-            }],
-            paths: Vec::new(),
-        };
+        for cases in scope.own.choices() {
+            schema.merge(&mut root.pattern, &schema.any_of(cases));
+        }
+        let (instances, paths) = (vec![root], vec![Vec::new(); fields.len()]);
+        let mut tree = Self { instances, paths };
         for (field, separated) in fields.iter().enumerate() {
             let owner = &scope.run.table(separated.typed.owner).name;
-            let paths = separated.paths.iter().enumerate().map(|(index, path)| {
+            for (index, path) in separated.paths.iter().enumerate() {
+                let insertion = Insertion {
+                    schema,
+                    fields,
+                    field,
+                    path,
+                };
                 let obstacle = obstacles.get(field).and_then(|it| it[index].clone());
-                obstacle.map_or_else(
-                    || {
-                        Ok(tree.insert(
-                            Insertion {
-                                schema,
-                                fields,
-                                field,
-                                path,
-                            },
-                            owner,
-                        ))
-                    },
-                    Err,
-                )
-            });
-            let paths = paths.collect();
-            tree.paths.push(paths);
+                let passed = obstacle.map_or_else(|| Ok(tree.insert(insertion, owner)), Err);
+                tree.paths[field].push(passed);
+            }
         }
         // A condition on a single neighbour is about the instance that a path has there.
         for index in 0..tree.instances.len() {
@@ -115,103 +104,81 @@ impl InstanceTree {
     }
 
     /// The children of an instance that an edge leads to.
-    pub fn children_by<'t>(
-        &'t self,
-        parent: usize,
-        edge: &'t Edge,
-    ) -> impl Iterator<Item = usize> + 't {
-        let children = self.instances[parent].children.iter().copied();
-        children.filter(move |&child| self.instances[child].edge.as_ref() == Some(edge))
+    pub fn children_by(&self, parent: usize, edge: &Edge) -> Vec<usize> {
+        let mut children = self.instances[parent].children.map_vec(|it| it);
+        children.retain(|(by, _)| by == edge);
+        children.map_vec(|(_, child)| *child)
     }
 
     /// The child that a single step leads to; of two, the one that the object makes itself.
     pub fn child(&self, parent: usize, edge: &Edge) -> Option<usize> {
-        self.children_by(parent, edge)
-            .min_by_key(|&it| self.instances[it].is_given)
-            .filter(|_| edge.is_single())
+        let children = self.children_by(parent, edge);
+        let made = children.iter().find(|&&it| !self.instances[it].is_given);
+        let child = *made.or(children.first())?;
+        edge.is_single().then_some(child)
     }
 
     /// What is known of an instance once the fields that pass it are written.
     pub fn written(&self, schema: Schema<'_>, instance: usize) -> Pattern {
         let own = &self.instances[instance];
         let mut pattern = own.pattern.keeping(|it| !matches!(it, Condition::Via(_)));
-        pattern
-            .conditions
-            .extend(own.children.iter().filter_map(|&child| {
-                let next =
-                    schema.both(&self.instances[child].pattern, &self.written(schema, child));
-                Some(Condition::Via(Hop::new(
-                    self.instances[child].edge.clone()?,
-                    next,
-                )))
-            }));
+        for (edge, child) in &own.children {
+            let asked = &self.instances[*child].pattern;
+            let hop = Hop::new(
+                edge.clone(),
+                schema.both(asked, &self.written(schema, *child)),
+            );
+            pattern.conditions.push(Condition::Via(hop));
+        }
         pattern
     }
 
     /// Adds a path of a field of `owner`, and returns its instance at each depth.
     fn insert(&mut self, insertion: Insertion<'_>, owner: &str) -> Vec<usize> {
-        let (
-            Insertion {
-                schema,
-                field,
-                path,
-                ..
-            },
-            mut passed,
-        ) = (insertion, vec![ROOT]);
-        for (depth, hop) in (1..).zip(&path.route.hops) {
-            let (parent, new) = (passed[depth - 1], insertion.new_instance(depth));
-            let can_be_it = |&child: &usize| {
-                let other = &self.instances[child];
-                let is_apart = |it: &Instance| it.is_per_value || it.is_private;
-                other.is_given == new.is_given
-                    && match hop.edge.is_single() {
-                        true => {
-                            other.is_per_value == new.is_per_value
-                                && !schema.conflicts(&other.pattern, &hop.pattern)
-                        }
-                        false => {
-                            !is_apart(&new)
-                                && !is_apart(other)
-                                && self.can_share(insertion, depth, child)
-                        }
-                    }
+        let (schema, field, path) = (insertion.schema, insertion.field, insertion.path);
+        let mut passed = vec![ROOT];
+        for (depth, Hop { edge, pattern }) in (1..).zip(&path.route.hops) {
+            let (parent, mut new) = (passed[depth - 1], insertion.new_instance(depth));
+            let is_apart = |it: &Instance| it.is_per_value || it.is_private;
+            let can_be_it = |&child: &usize| match &self.instances[child] {
+                other if other.is_given != new.is_given => false,
+                other if edge.is_single() => {
+                    other.is_per_value == new.is_per_value
+                        && !schema.conflicts(&other.pattern, pattern)
+                }
+                other if is_apart(&new) || is_apart(other) => false,
+                _ => self.can_share(insertion, depth, child),
             };
-            let known = self.children_by(parent, &hop.edge).find(can_be_it);
+            let known = self.children_by(parent, edge).into_iter().find(can_be_it);
             let child = known.unwrap_or(self.instances.len());
             if known.is_none() {
-                let number = u16::try_from(child)
-                    .ok()
-                    .filter(|_| !hop.edge.is_single() && !new.is_per_value && !new.is_given);
-                let slot = number.map(|number| Slot {
-                    number,
-                    name: insertion.slot_name(depth, owner),
-                });
-                self.instances.push(Instance { slot, ..new });
-                self.instances[parent].children.push(child);
+                if !edge.is_single() && !new.is_per_value && !new.is_given {
+                    let name = insertion.slot_name(depth, owner);
+                    new.slot = child.try_into().ok().map(|number| Slot { number, name });
+                }
+                self.instances.push(new);
+                self.instances[parent].children.push((edge.clone(), child));
             }
-            schema.merge(&mut self.instances[child].pattern, &hop.pattern);
+            schema.merge(&mut self.instances[child].pattern, pattern);
             passed.push(child);
         }
         for &instance in &passed {
-            if !self.instances[instance].users.contains(&field) {
-                self.instances[instance].users.push(field);
+            let users = &mut self.instances[instance].users;
+            if !users.contains(&field) {
+                users.push(field);
             }
         }
-        let values = stored_attributes(schema, path)
-            .into_iter()
-            .map(|it| (it, field));
-        self.instances[passed[path.depth()]].values.extend(values);
+        let mut store = |depth: usize, it| self.instances[passed[depth]].values.push((it, field));
+        for attribute in stored_attributes(schema, path) {
+            store(path.depth(), attribute);
+        }
         // A branch makes its instances as a condition does, but it sets an attribute at each end.
         for Branch { from, to, hops } in &path.route.branches {
-            let first = hops[0].edge.forward().map(|it| (passed[*from], it));
-            for (at, place) in first.into_iter().chain(
-                hops[hops.len() - 1]
-                    .edge
-                    .backward()
-                    .map(|it| (passed[*to], it)),
-            ) {
-                self.instances[at].values.push((place.attribute, field));
+            if let Some(place) = hops[0].edge.forward() {
+                store(*from, place.attribute);
+            }
+            if let Some(place) = hops[hops.len() - 1].edge.backward() {
+                store(*to, place.attribute);
             }
         }
         passed
@@ -219,20 +186,10 @@ impl InstanceTree {
 
     /// Whether the instance at `depth` of a path can be `instance`, as far as single steps lead on.
     fn can_share(&self, insertion: Insertion<'_>, depth: usize, instance: usize) -> bool {
-        let (
-            Insertion {
-                schema,
-                fields,
-                field,
-                path,
-            },
-            other,
-        ) = (insertion, &self.instances[instance]);
-        let (own, theirs) = (
-            path.route.at(depth).discriminator(),
-            other.pattern.discriminator(),
-        );
-        let rest = &path.route.hops[depth..];
+        let (schema, field, path) = (insertion.schema, insertion.field, insertion.path);
+        let (other, rest) = (&self.instances[instance], &path.route.hops[depth..]);
+        let own = path.route.at(depth).discriminator();
+        let theirs = other.pattern.discriminator();
         // Only one alternative of a field is written at a time, so they cannot get in each other's way.
         let is_alternative = other.users == [field];
         let is_target = rest.is_empty() && path.is_reference();
@@ -240,57 +197,42 @@ impl InstanceTree {
             return other.is_given
                 && (is_alternative || own == theirs && (is_target || path.start.is_some()));
         }
-        let stored_there = other
-            .values
-            .iter()
-            .flat_map(|&(_, user)| &fields[user].paths);
-        if rest.is_empty()
-            && stored_there
-                .into_iter()
-                .any(|it| have_disjoint_literals(path, it))
-        {
+        let excludes_value = |&(_, user): &(_, usize)| {
+            let paths = &insertion.fields[user].paths;
+            paths.iter().any(|it| have_disjoint_literals(path, it))
+        };
+        if rest.is_empty() && other.values.iter().any(excludes_value) {
             return false;
         }
         if own != theirs {
             // The less specific path would read both instances anyway, unless it goes on to a third.
             let reads_both = schema.implies(&theirs, &own)
-                && rest.iter().all(|hop| hop.edge.is_single())
+                && rest.iter().all(|it| it.edge.is_single())
                 || schema.implies(&own, &theirs) && self.has_only_single_steps(instance);
-            let is_used = |attribute: AttributeId| {
-                theirs.compares(attribute)
-                    || other
-                        .values
-                        .iter()
-                        .any(|&(it, user)| it == attribute && user != field)
-            };
-            let needs_same_attribute = rest.is_empty()
-                && stored_attributes(schema, path).into_iter().any(is_used)
-                || other
-                    .values
-                    .iter()
-                    .any(|&(attribute, _)| own.compares(attribute));
-            if !reads_both || needs_same_attribute {
+            let is_stored = |at| other.values.iter().any(|&(it, by)| it == at && by != field);
+            let is_used = |&attribute: &_| theirs.compares(attribute) || is_stored(attribute);
+            if !reads_both
+                || rest.is_empty() && stored_attributes(schema, path).iter().any(is_used)
+                || other.values.iter().any(|&(it, _)| own.compares(it))
+            {
                 return false;
             }
         }
-        let next = rest
-            .first()
-            .filter(|next| next.edge.is_single() && !is_alternative);
-        let mut behind = next
-            .into_iter()
-            .flat_map(|next| self.children_by(instance, &next.edge));
+        let behind = match rest.first() {
+            Some(Hop { edge, .. }) if edge.is_single() && !is_alternative => {
+                self.children_by(instance, edge)
+            }
+            _ => Vec::new(),
+        };
         !schema.conflicts(&other.pattern, path.route.at(depth))
-            && behind.all(|child| self.can_share(insertion, depth + 1, child))
+            && behind
+                .iter()
+                .all(|&it| self.can_share(insertion, depth + 1, it))
     }
 
     fn has_only_single_steps(&self, instance: usize) -> bool {
-        self.instances[instance].children.iter().all(|&child| {
-            self.instances[child]
-                .edge
-                .as_ref()
-                .is_some_and(Edge::is_single)
-                && self.has_only_single_steps(child)
-        })
+        let mut children = self.instances[instance].children.iter();
+        children.all(|(edge, child)| edge.is_single() && self.has_only_single_steps(*child))
     }
 }
 
@@ -315,8 +257,7 @@ impl Insertion<'_> {
             && !self.is_passed_by_another(depth);
         Instance {
             edge: Some(edge.clone()),
-            is_given: path.start.as_ref().is_some_and(|it| depth <= it.depth)
-                || depth >= path.first_given_depth(),
+            is_given: depth <= path.start_depth() || depth >= path.first_given_depth(),
             is_per_value: fan_out.is_some_and(|first| depth > first),
             is_private: is_only_read || holds_one_case,
             ..Instance::default()
@@ -325,63 +266,43 @@ impl Insertion<'_> {
 
     /// Whether another field goes the same way up to `depth`.
     fn is_passed_by_another(self, depth: usize) -> bool {
-        let others = self
-            .fields
-            .iter()
-            .enumerate()
-            .filter(|&(index, _)| index != self.field);
-        let own = &self.path.route.hops[..depth];
-        others.flat_map(|(_, it)| &it.paths).any(|other| {
-            other.depth() >= depth
-                && own
-                    .iter()
-                    .zip(&other.route.hops)
-                    .all(|(own, theirs)| own.is_like(theirs))
-        })
+        let goes_along = |it: &SeparatedPath| {
+            it.depth() >= depth && self.path.starts_as(it, depth, Hop::is_like)
+        };
+        let mut fields = self.fields.iter().enumerate();
+        fields.any(|(index, it)| index != self.field && it.paths.iter().any(goes_along))
     }
 
     /// "visual_appearance lustre": the object, and the literal or entity of the instance at `depth`.
     /// One that holds the targets of one case is named after those.
     fn slot_name(self, depth: usize, owner: &str) -> String {
         let is_holder = self.new_instance(depth).is_private && self.path.is_reference();
-        let pattern = self
-            .path
-            .route
-            .at(if is_holder { self.path.depth() } else { depth });
-        let words = pattern
-            .first_literal()
-            .unwrap_or_else(|| self.schema.spell_entities(&pattern.entities));
-        format!("{owner} {words} {}", if is_holder { "holder" } else { "" })
+        let (pattern, role) = match is_holder {
+            true => (self.path.route.end(), "holder"),
+            false => (self.path.route.at(depth), ""),
+        };
+        let entities = self.schema.spell_entities(&pattern.entities);
+        let words = pattern.first_literal().unwrap_or(entities);
+        format!("{owner} {words} {role}")
     }
 }
 
 /// The attributes of its last instance that a path stores its value in.
 fn stored_attributes(schema: Schema<'_>, path: &ValuePath) -> Vec<AttributeId> {
-    match schema
-        .measure_attributes()
-        .filter(|_| path.storage == Storage::Measure)
-    {
-        Some(attributes) => attributes.into(),
-        None => path
-            .storage
-            .place()
-            .iter()
-            .map(|place| place.attribute)
-            .collect(),
+    match &path.storage {
+        Storage::Measure => schema.measure_attributes().map_or(Vec::new(), Vec::from),
+        storage => storage.place().map_or(Vec::new(), |it| vec![it.attribute]),
     }
 }
 
 /// Whether both paths store literals in one attribute, and have none in common.
 fn have_disjoint_literals(one: &ValuePath, other: &ValuePath) -> bool {
-    let (Storage::Literals(place, own), Storage::Literals(at, theirs)) =
-        (&one.storage, &other.storage)
-    else {
-        return false;
-    };
-    place == at
-        && own
-            .iter()
-            .all(|(_, literal)| theirs.iter().all(|(_, it)| it != literal))
+    match (&one.storage, &other.storage) {
+        (Storage::Literals(place, own), Storage::Literals(at, theirs)) => {
+            place == at && own.iter().all(|own| theirs.iter().all(|it| it.1 != own.1))
+        }
+        _ => false,
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,8 @@
 use crate::pattern::{Alternative, Condition, Literal, Pattern, Place, Schema};
 use crate::plan::model::{Chosen, Storage, ValueType};
 use crate::resolve::DeclaredType;
+use crate::vectors::MapVec;
+use stepmap_schema::AttributeId;
 
 /// A value that is no reference.
 pub struct StoredValue {
@@ -39,25 +41,23 @@ impl StoredValue {
     }
 }
 
-fn only_literal(alternative: &Alternative) -> Option<(Place, &Literal)> {
-    let Pattern {
-        entities,
-        conditions,
-    } = &alternative.pattern;
-    alternative
-        .pattern
-        .literals()
-        .next()
-        .filter(|_| entities.is_empty() && conditions.len() == 1)
+fn only_literal(Alternative { pattern, .. }: &Alternative) -> Option<(Place, &Literal)> {
+    match (&pattern.entities[..], &pattern.conditions[..]) {
+        ([], [Condition::Equals(place, literal)]) => Some((*place, literal)),
+        _ => None,
+    }
 }
 
 /// The attribute, if a choice is only about which literal it holds.
 pub fn literal_choice(cases: &[Alternative]) -> Option<Place> {
     let (place, _) = only_literal(cases.first()?)?;
-    cases
-        .iter()
-        .all(|it| only_literal(it).is_some_and(|(at, _)| at == place))
-        .then_some(place)
+    let is_there = |it: &Alternative| only_literal(it).is_some_and(|(at, _)| at == place);
+    cases.iter().all(is_there).then_some(place)
+}
+
+/// Whether a choice is only about which literal this attribute holds.
+pub fn is_about(cases: &[Alternative], attribute: AttributeId) -> bool {
+    literal_choice(cases).is_some_and(|it| it.attribute == attribute)
 }
 
 /// The value that tells which of its cases an instance like `common` is in.
@@ -68,128 +68,88 @@ pub fn among(
     declared: &DeclaredType,
 ) -> StoredValue {
     let names = item_names(schema, common, cases);
-    let values: Vec<Chosen> = match first_is_true(cases, &names, declared) {
-        Some(first) => vec![Chosen::Truth(first), Chosen::Truth(!first)],
-        None => names.into_iter().map(Chosen::Item).collect(),
-    };
-    let each = || values.iter().zip(cases);
+    let first = first_is_true(cases, &names, declared);
+    let (mut items, mut literals, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+    let mut omissible = None;
+    for (index, (case, name)) in cases.iter().zip(names).enumerate() {
+        let value = first.map_or(Chosen::Item(name.clone()), |it| {
+            Chosen::Truth(it == (index == 0))
+        });
+        if case.cases.iter().any(|it| it.meaning.may_be_omitted) {
+            omissible.get_or_insert(value.clone());
+        }
+        items.push((name, case.cases.map_vec(|it| it.text.as_str()).join(" ")));
+        literals.extend(only_literal(case).map(|(_, it)| (value.clone(), it.clone())));
+        patterns.push((value, case.pattern.clone()));
+    }
     let storage = match literal_choice(cases) {
-        Some(place) => {
-            let options =
-                each().filter_map(|(value, it)| Some((value.clone(), only_literal(it)?.1.clone())));
-            Storage::Literals(place, options.collect())
-        }
+        Some(place) => Storage::Literals(place, literals),
         None => {
-            let mut options: Vec<_> = each()
-                .map(|(value, it)| (value.clone(), it.pattern.clone()))
-                .collect();
-            schema.sort_specific_first(&mut options, |(_, pattern)| pattern);
-            Storage::Choice(options)
+            schema.sort_specific_first(&mut patterns, |(_, pattern)| pattern);
+            Storage::Choice(patterns)
         }
     };
-    let describe = |it: &Alternative| {
-        it.cases
-            .iter()
-            .map(|case| &*case.text)
-            .collect::<Vec<_>>()
-            .join(" ")
-    };
-    let ty = type_of(each().map(|(value, it)| (value, describe(it))));
-    let omissible = each().find(|(_, it)| it.cases.iter().any(|case| case.meaning.may_be_omitted));
+    let ty = first.map_or(ValueType::Enumeration(items), |_| ValueType::Boolean);
     StoredValue {
         storage,
         ty,
-        omissible: omissible.map(|(value, _)| value.clone()),
+        omissible,
     }
-}
-
-/// The type of some values, each with its description.
-pub fn type_of<'a>(values: impl Iterator<Item = (&'a Chosen, String)>) -> ValueType {
-    let item = |(value, description): (&Chosen, String)| match value {
-        Chosen::Item(name) => Some((name.clone(), description)),
-        Chosen::Truth(_) => None,
-    };
-    values
-        .map(item)
-        .collect::<Option<_>>()
-        .map_or(ValueType::Boolean, ValueType::Enumeration)
 }
 
 /// Which of two cases means true, where the table or their literals say so.
 fn first_is_true(cases: &[Alternative], names: &[String], declared: &DeclaredType) -> Option<bool> {
-    let (2, DeclaredType::Boolean | DeclaredType::Discrete | DeclaredType::Unknown) =
-        (cases.len(), declared)
-    else {
+    use DeclaredType::{Boolean, Discrete, Unknown};
+    if cases.len() != 2 || !matches!(declared, Boolean | Discrete | Unknown) {
         return None;
-    };
+    }
     let truth = |index: usize| {
-        let stated = cases[index]
-            .cases
-            .iter()
-            .find_map(|case| case.meaning.truth);
+        let stated = cases[index].cases.iter().find_map(|it| it.meaning.truth);
         stated.or_else(|| names[index].to_lowercase().parse().ok())
     };
     // For an attribute that the ARM declares as a boolean: 'mirrored' and 'not mirrored'.
-    let negates = |one: usize, other: usize| {
-        *declared == DeclaredType::Boolean && names[one].replacen("not ", "", 1) == names[other]
-    };
+    let negates = |one: usize, other: usize| names[one].replacen("not ", "", 1) == names[other];
     match (truth(0), truth(1)) {
         (Some(first), Some(second)) if first != second => Some(first),
+        _ if *declared != Boolean => None,
         _ => (negates(0, 1) || negates(1, 0)).then(|| negates(1, 0)),
     }
 }
 
 /// A distinct name for each case.
 fn item_names(schema: Schema<'_>, common: &Pattern, cases: &[Alternative]) -> Vec<String> {
-    let plain: Vec<String> = cases
-        .iter()
-        .map(|it| item_name(schema, common, it))
-        .collect();
+    let plain = cases.map_vec(|it| item_name(schema, common, it));
     let mut names: Vec<String> = Vec::new();
     for (case, name) in cases.iter().zip(&plain) {
         let is_shared = plain.iter().filter(|other| *other == name).count() > 1;
-        let literal = case
-            .pattern
-            .first_literal()
-            .filter(|literal| is_shared && literal != name);
-        let name = literal.map_or(name.clone(), |literal| format!("{name} {literal}"));
-        names.push(super::free_name(&name, " ", |name| {
-            names.iter().any(|it| it == name)
-        }));
+        let name = match case.pattern.first_literal() {
+            Some(literal) if is_shared && literal != *name => format!("{name} {literal}"),
+            _ => name.clone(),
+        };
+        let is_taken = |name: &str| names.iter().any(|it| it == name);
+        names.push(super::free_name(&name, " ", &is_taken));
     }
     names
 }
 
-fn item_name(
-    schema: Schema<'_>,
-    common: &Pattern,
-    Alternative { pattern, cases }: &Alternative,
-) -> String {
+fn item_name(schema: Schema<'_>, common: &Pattern, case: &Alternative) -> String {
+    let Alternative { pattern, cases } = case;
     let entities = |entities: &[_]| {
-        let names: Vec<&str> = entities
-            .iter()
-            .map(|&it| schema.entity(it).name())
-            .collect();
+        let names = entities.map_vec(|&it| schema.entity(it).name());
         (!names.is_empty()).then(|| names.join("_and_"))
     };
-    let exact = pattern
-        .conditions
-        .iter()
-        .find_map(|condition| match condition {
-            Condition::Exactly(entity) => entities(&[*entity]),
-            _ => None,
-        });
+    let exact = pattern.conditions.iter().find_map(|it| match it {
+        Condition::Exactly(entity) => entities(&[*entity]),
+        _ => None,
+    });
     let stated = cases.iter().find_map(|case| case.name.clone());
     stated
-        .or_else(|| entities(&pattern.entities))
-        .or_else(|| pattern.first_literal())
-        .or_else(|| entities(&common.entities).filter(|_| pattern.is_empty()))
+        .or(entities(&pattern.entities))
+        .or(pattern.first_literal())
+        .or(entities(&common.entities).filter(|_| pattern.is_empty()))
         .or(exact)
-        .unwrap_or_else(|| {
-            cases
-                .first()
-                .map_or("other".to_owned(), |it| format!("case {}", it.label))
-        })
+        .or(cases.first().map(|it| format!("case {}", it.label)))
+        .unwrap_or("other".to_owned())
 }
 
 #[cfg(test)]

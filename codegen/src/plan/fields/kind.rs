@@ -10,7 +10,7 @@
 use stepmap_schema::Order;
 
 use super::{TypedField, choice, free_name};
-use crate::pattern::Condition;
+use crate::pattern::{Condition, Pattern};
 use crate::plan::context::Scope;
 use crate::plan::model::{Origin, ValuePath, Variant};
 use crate::resolve::DeclaredType;
@@ -18,41 +18,28 @@ use crate::table::Count;
 
 pub fn fields(scope: Scope<'_>, attributes: &[TypedField]) -> Vec<TypedField> {
     let family = &scope.run.family;
-    let marked: Vec<_> = scope
-        .binding()
-        .into_iter()
-        .flat_map(|it| it.kinds())
-        .collect();
+    let marked = scope.binding().map_or(Vec::new(), |it| it.kinds());
     let mut kinds: Vec<TypedField> = Vec::new();
-    for condition in &scope.own.conditions {
-        let Condition::Any(cases) = condition else {
-            continue;
-        };
-        if attributes.iter().any(|field| field.makes_choice(condition)) {
+    for cases in scope.own.choices() {
+        let choice = &Condition::Any(cases.to_vec());
+        if attributes.iter().any(|field| field.makes_choice(choice)) {
             continue;
         }
         let is_taken = |name: &str| attributes.iter().chain(&kinds).any(|it| it.name == name);
         // A user's struct names its kinds. Those for which it marks no field stay without a name.
-        let name = match marked.is_empty() {
-            true => free_name("kind", "_", is_taken),
-            false => marked
-                .get(kinds.len())
-                .map(|it| it.attribute.clone())
-                .unwrap_or_default(),
+        let name = match marked.get(kinds.len()) {
+            Some(field) => field.attribute.clone(),
+            None if marked.is_empty() => free_name("kind", "_", &is_taken),
+            None => String::new(),
         };
         // Subtypes that keep a supertype's choice share its enum.
-        let has_choice = |&it: &usize| {
-            family.patterns[it]
-                .as_ref()
-                .is_some_and(|it| it.conditions.contains(condition))
-        };
+        let has_choice = |own: &Pattern| own.conditions.contains(choice);
+        let mut lineage = family.lineage(scope.object);
+        let owner = lineage.find(|&it| family.pattern(it).is_some_and(has_choice));
         let value = choice::among(scope.schema, scope.own, cases, &DeclaredType::Enumeration);
         kinds.push(TypedField {
             name,
-            owner: family
-                .lineage(scope.object)
-                .find(has_choice)
-                .unwrap_or(scope.object),
+            owner: owner.unwrap_or(scope.object),
             origin: Origin::Kind,
             variants: vec![Variant {
                 name: value.ty.name().to_owned(),

@@ -24,11 +24,12 @@ pub use routes::Candidate;
 use super::binding::{BoundCount, BoundType};
 use super::context::Scope;
 use super::family::is_about;
-use super::model::{Chosen, Origin, Storage, ValuePath, ValueType, Variant};
+use super::model::{Chosen, Origin, Storage, ValuePath, ValueType, Variant, is_same_single};
 use crate::diagnostic::Finding;
 use crate::pattern::{Condition, Route};
 use crate::resolve::{self, AttributeRow, Declared, DeclaredType};
 use crate::table::Count;
+use crate::vectors::{CollectVec, MapVec};
 
 /// A field, before anything is known of its count or of how it is written.
 #[derive(Clone, Debug)]
@@ -49,17 +50,13 @@ pub struct TypedField {
 /// The object's kinds, then its attributes, then their copies.
 pub fn of_rows(scope: Scope<'_>) -> Vec<TypedField> {
     let attributes = scope.attributes();
-    let all: Vec<TypedField> = attributes
-        .iter()
-        .filter_map(|rows| of_attribute(scope, rows))
-        .collect();
-    let is_renamed = |inherited: &TypedField| all.iter().any(|it| it.renames(scope, inherited));
-    let mut fields: Vec<TypedField> = all.iter().filter(|it| !is_renamed(it)).cloned().collect();
-    let copies: Vec<TypedField> = attributes
-        .iter()
-        .filter_map(|rows| copy(scope, &fields, rows))
-        .collect();
-    fields.extend(copies);
+    let all = attributes.iter().filter_map(|it| of_attribute(scope, it));
+    let all = all.collect_vec();
+    let mut fields = all.clone();
+    fields.retain(|inherited| !all.iter().any(|it| it.renames(scope, inherited)));
+    for rows in &attributes {
+        fields.extend(copy(scope, &fields, rows));
+    }
     [kind::fields(scope, &fields), fields].concat()
 }
 
@@ -67,68 +64,53 @@ pub fn of_rows(scope: Scope<'_>) -> Vec<TypedField> {
 fn of_attribute(scope: Scope<'_>, rows: &[&AttributeRow<'_>]) -> Option<TypedField> {
     let (name, owner) = (&rows[0].row.attribute, rows[0].id.0);
     let language = rows.iter().find_map(|row| row.language.as_ref());
-    let candidates: Vec<Candidate> = rows
-        .iter()
-        .flat_map(|row| candidates(scope, row, language))
-        .collect();
+    let candidates = rows.map_vec(|it| candidates(scope, it, language)).concat();
     let mut declared = declared(scope, rows);
     if declared.ty == DeclaredType::Unknown && only_tell_cases(&candidates) {
         declared.ty = DeclaredType::Discrete;
     }
-    let origin = Origin::Rows(rows.iter().map(|row| row.id).collect());
+    let origin = Origin::Rows(rows.map_vec(|row| row.id));
     let field = TypedField::new(scope, name, owner, origin, candidates, &declared)?;
     // A subtype that fixes an inherited attribute leaves nothing to say about it.
     let is_fixed = |path: &ValuePath| {
-        path.depth() == 0
-            && matches!(&path.storage, Storage::Literals(_, options) if options.len() == 1)
+        path.depth() == 0 && matches!(&path.storage, Storage::Literals(_, it) if it.len() == 1)
     };
     (owner == scope.object || !field.paths.iter().all(is_fixed)).then_some(field)
 }
 
 /// The routes of a row that this object can have, each with every target that it can end at.
-fn candidates(
-    scope: Scope<'_>,
-    row: &AttributeRow<'_>,
-    language: Option<&String>,
-) -> Vec<Candidate> {
-    let Scope {
-        run, schema, own, ..
-    } = scope;
-    let is_own_row = row.id.0 == scope.object;
-    let is_like_owner = is_own_row
-        || run.family.patterns[row.id.0]
-            .as_ref()
-            .is_some_and(|it| schema.implies(own, it));
-    let routes = row
-        .routes
-        .iter()
-        .map(|it| schema.route_without_self_steps(it, &own.entities));
-    let (applying, excluded): (Vec<Route>, Vec<Route>) = routes.partition(|route| {
-        own.is_empty()
-            || !schema.conflicts(own, &route.root)
-                && (is_like_owner || is_about(schema, own, &route.root))
-    });
-    if let (true, [route, ..]) = (is_own_row && !applying.is_empty(), &excluded[..]) {
-        let finding = super::coverage::contradiction(schema, own, route, row);
-        run.report(finding.costing("this alternative is left out"));
-    }
-    let mut candidates = Vec::new();
-    for route in &applying {
+fn candidates(scope: Scope<'_>, row: &AttributeRow<'_>, text: Option<&String>) -> Vec<Candidate> {
+    let (schema, own) = (scope.schema, scope.own);
+    let (is_own_row, owner) = (row.id.0 == scope.object, scope.run.family.pattern(row.id.0));
+    let is_like_owner = is_own_row || owner.is_some_and(|it| schema.implies(own, it));
+    let (mut candidates, mut excluded) = (Vec::new(), None);
+    for route in &row.routes {
+        let mut route = schema.route_without_self_steps(route, &own.entities);
+        let is_elsewhere = !is_like_owner && !is_about(schema, own, &route.root);
+        if !own.is_empty() && (is_elsewhere || schema.conflicts(own, &route.root)) {
+            excluded.get_or_insert(route);
+            continue;
+        }
         let is_text = row.language.is_some() || row.row.targets.is_empty() && route.value.is_some();
-        let targets = if is_text {
-            vec![None]
-        } else {
-            targets_of(scope, route, &row.row.targets)
+        let targets = match is_text {
+            true => vec![None],
+            false => targets_of(scope, &route, &row.row.targets),
         };
-        candidates.extend(targets.into_iter().map(|target| Candidate {
-            route: Route {
-                target: None,
-                ..route.clone()
-            },
-            target,
-            language: language.filter(|_| is_text).cloned(),
-            rows: vec![row.id],
-        }));
+        route.target = None;
+        for target in targets {
+            candidates.push(Candidate {
+                route: route.clone(),
+                target,
+                language: text.filter(|_| is_text).cloned(),
+                rows: vec![row.id],
+            });
+        }
+    }
+    if let Some(route) = excluded.filter(|_| is_own_row && !candidates.is_empty()) {
+        let finding = super::coverage::contradiction(schema, own, &route, row.row.span);
+        scope
+            .run
+            .report(finding.costing("this alternative is left out"));
     }
     candidates
 }
@@ -141,23 +123,17 @@ fn targets_of(scope: Scope<'_>, route: &Route, targets: &[String]) -> Vec<Option
     {
         return vec![Some(named.clone())];
     }
-    let is_possible = |target: &&String| {
-        scope
-            .run
-            .pattern_of(target)
-            .is_none_or(|it| !scope.schema.conflicts(route.end(), it))
-    };
-    let possible: Vec<_> = targets
-        .iter()
-        .filter(is_possible)
-        .cloned()
-        .map(Some)
-        .collect();
-    if possible.is_empty() {
-        vec![targets.first().cloned()]
-    } else {
-        possible
+    let mut possible = Vec::new();
+    for target in targets {
+        let pattern = scope.run.pattern_of(target);
+        if pattern.is_none_or(|it| !scope.schema.conflicts(route.end(), it)) {
+            possible.push(Some(target.clone()));
+        }
     }
+    if possible.is_empty() {
+        possible.push(targets.first().cloned());
+    }
+    possible
 }
 
 /// What is declared for an attribute: by a `.map` file, else the ARM schema, else a user's struct.
@@ -165,90 +141,60 @@ fn declared(scope: Scope<'_>, rows: &[&AttributeRow<'_>]) -> Declared {
     let (stated, attribute) = (&rows[0].declared, &rows[0].row.attribute);
     // The ARM may declare the attribute only in this subtype.
     let arm = scope.run.arm.filter(|_| *stated == Declared::default());
-    let in_subtype =
-        arm.and_then(|arm| resolve::declared(arm, &scope.run.table(scope.object).name, attribute));
-    let Declared { count, ty } = in_subtype.unwrap_or_else(|| stated.clone());
-    let count = rows.iter().find_map(|row| row.row.count).or(count);
-    let Some(bound) = scope.bound(attribute) else {
-        return Declared { count, ty };
-    };
-    let count = count.or(match bound.count {
-        BoundCount::One => Some(Count::One),
-        BoundCount::Optional => Some(Count::Optional),
-        BoundCount::Many => None,
-    });
-    Declared {
-        count,
-        ty: bound.declared_type(ty),
+    let object = &scope.run.table(scope.object).name;
+    let in_subtype = arm.and_then(|arm| resolve::declared(arm, object, attribute));
+    let Declared { mut count, mut ty } = in_subtype.unwrap_or_else(|| stated.clone());
+    count = rows.iter().find_map(|row| row.row.count).or(count);
+    if let Some(bound) = scope.bound(attribute) {
+        ty = bound.declared_type(ty);
+        count = count.or(match bound.count {
+            BoundCount::One => Some(Count::One),
+            BoundCount::Optional => Some(Count::Optional),
+            BoundCount::Many => None,
+        });
     }
+    Declared { count, ty }
 }
 
 /// Whether a plain row stays on the object's instance, and only says what that is in each case.
-fn only_tell_cases(candidates: &[Candidate]) -> bool {
+fn only_tell_cases(all: &[Candidate]) -> bool {
     let stays = |it: &Candidate| {
         it.target.is_none() && it.route.hops.is_empty() && it.route.value.is_none()
     };
-    candidates.iter().all(stays)
-        && candidates
-            .iter()
-            .any(|it| it.route.root != candidates[0].route.root)
+    all.iter().all(stays) && all.iter().any(|it| it.route.root != all[0].route.root)
 }
 
 /// The second place that the rows of an attribute give its value, if they give one.
 fn copy(scope: Scope<'_>, fields: &[TypedField], rows: &[&AttributeRow<'_>]) -> Option<TypedField> {
     let row = rows.iter().find(|row| !row.copies.is_empty())?;
-    let source = fields
-        .iter()
-        .find(|field| field.name == row.row.attribute)?;
+    let name = &row.row.attribute;
+    let source = fields.iter().find(|field| field.name == *name)?;
     let target = row.row.targets.first().filter(|_| row.language.is_none());
-    let candidate = |route: &Route| Candidate {
-        target: target.cloned(),
-        ..route.clone().into()
-    };
-    let (origin, candidates) = (
-        Origin::Copy(row.id),
-        row.copies.iter().map(candidate).collect(),
-    );
-    let copy = TypedField::new(
-        scope,
-        &source.name,
-        row.id.0,
-        origin,
-        candidates,
-        &declared(scope, &[row]),
-    )?;
-    let types = |it: &TypedField| {
-        it.variants
-            .iter()
-            .map(|it| it.ty.name())
-            .collect::<Vec<_>>()
-            .join(" or ")
-    };
+    let candidates = row.copies.map_vec(|it| Candidate::new(it.clone(), target));
+    let (origin, declared) = (Origin::Copy(row.id), declared(scope, &[row]));
+    let mut copy = TypedField::new(scope, name, row.id.0, origin, candidates, &declared)?;
+    let types = |field: &TypedField| field.variants.map_vec(|it| it.ty.name()).join(" or ");
     let (copied, stated) = (types(&copy), types(source));
     if copied != stated {
-        let message = format!("the copy holds {copied}, but `{}` is {stated}", source.name);
-        let finding = Finding::error("wrong-copy", row.row.copy.origin(), message);
-        scope.run.report(
-            finding
-                .costing("the copy is left out")
-                .or_help("end both paths at one type"),
-        );
+        let message = format!("the copy holds {copied}, but `{name}` is {stated}");
+        let finding = Finding::error("wrong-copy", row.row.copy.origin(), message)
+            .costing("the copy is left out")
+            .or_help("end both paths at one type");
+        scope.run.report(finding);
         return None;
     }
-    Some(TypedField {
-        declared_count: source.declared_count,
-        ..copy
-    })
+    copy.declared_count = source.declared_count;
+    Some(copy)
 }
 
 /// `name`, or if that is taken, `name` with the lowest number from 2 that is not.
-pub fn free_name(name: &str, separator: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let numbered = (2..).map(|number| format!("{name}{separator}{number}"));
-    [name.to_owned()]
-        .into_iter()
-        .chain(numbered)
-        .find(|it| !is_taken(it))
-        .unwrap_or_default()
+pub fn free_name(name: &str, separator: &str, is_taken: &dyn Fn(&str) -> bool) -> String {
+    let (mut free, mut number) = (name.to_owned(), 1);
+    while is_taken(&free) {
+        number += 1;
+        free = format!("{name}{separator}{number}");
+    }
+    free
 }
 
 impl TypedField {
@@ -261,63 +207,49 @@ impl TypedField {
         candidates: Vec<Candidate>,
         declared: &Declared,
     ) -> Option<Self> {
-        let bound = scope
-            .bound(name)
-            .filter(|_| matches!(origin, Origin::Rows(_)));
+        let bound = scope.bound(name).filter(|_| origin.is_rows());
         let joined = routes::join(scope, candidates, declared.ty.is_discrete());
-        let ends: Vec<_> = joined
-            .into_iter()
-            .map(|it| value::of_route(scope, it, &declared.ty, bound))
-            .collect();
+        let ends = joined.map_vec(|it| value::of_route(scope, it, &declared.ty, bound));
         let omissible = ends
             .iter()
             .find_map(|end| end.value.as_ref()?.omissible.clone());
         let (variants, paths) = variant::assign(scope, ends, bound, owner == scope.object);
-        let (name, declared_count) = (name.to_owned(), declared.count);
         (!paths.is_empty()).then_some(Self {
-            name,
+            name: name.to_owned(),
             owner,
             origin,
             variants,
             paths,
-            declared_count,
+            declared_count: declared.count,
             omissible,
         })
     }
 
     /// Whether its value is this choice of the object's own row.
     pub fn makes_choice(&self, condition: &Condition) -> bool {
-        let Condition::Any(alternatives) = condition else {
+        let Condition::Any(cases) = condition else {
             return false;
         };
-        self.paths
-            .iter()
-            .filter(|path| path.depth() == 0)
-            .any(|path| match &path.storage {
-                Storage::Literals(place, _) => {
-                    literal_choice(alternatives).is_some_and(|it| it.attribute == place.attribute)
-                }
-                Storage::Choice(options) => alternatives
-                    .iter()
-                    .all(|it| options.iter().any(|(_, own)| *own == it.pattern)),
-                _ => false,
-            })
+        self.paths.iter().any(|path| match &path.storage {
+            _ if path.depth() > 0 => false,
+            Storage::Literals(place, _) => choice::is_about(cases, place.attribute),
+            Storage::Choice(options) => cases
+                .iter()
+                .all(|it| options.iter().any(|(_, own)| *own == it.pattern)),
+            _ => false,
+        })
     }
 
     /// In a user's struct, the object that stands for the Rust type of the field's targets.
     /// Several targets are told apart by their tables, and need none.
     pub fn bound_target(&self, scope: Scope<'_>) -> Option<String> {
-        let bound = scope
-            .bound(&self.name)
-            .filter(|_| !matches!(self.origin, Origin::Copy(_)))?;
-        let references = self
-            .variants
-            .iter()
-            .filter(|it| matches!(it.ty, ValueType::Reference(_)));
+        let bound = scope.bound(&self.name)?;
+        let is_reference = |it: &&Variant| matches!(it.ty, ValueType::Reference(_));
         let is_checked = match bound.ty {
+            _ if matches!(self.origin, Origin::Copy(_)) => false,
             BoundType::Reference => true,
             BoundType::AnyReference => bound.has_path,
-            _ => references.count() == 1,
+            _ => self.variants.iter().filter(is_reference).count() == 1,
         };
         is_checked.then(|| bound.target())
     }
@@ -325,17 +257,13 @@ impl TypedField {
     /// Whether it is a subtype's new name for the very value that `inherited` is.
     fn renames(&self, scope: Scope<'_>, inherited: &Self) -> bool {
         let is_same = |own: &ValuePath, theirs: &ValuePath| {
-            let mut hops = own.route.hops.iter().zip(&theirs.route.hops);
-            own.depth() == theirs.depth()
-                && hops.all(|(own, theirs)| own.edge.is_single() && own.edge == theirs.edge)
-                && own.storage.place() == theirs.storage.place()
+            (own.depth(), own.storage.place()) == (theirs.depth(), theirs.storage.place())
+                && own.starts_as(theirs, own.depth(), is_same_single)
                 && (own.is_reference() && own.depth() > 0 || own.storage.place().is_some())
         };
+        let is_repeated = |theirs: &ValuePath| self.paths.iter().any(|own| is_same(own, theirs));
         scope.run.family.ancestors[self.owner].contains(&inherited.owner)
-            && inherited
-                .paths
-                .iter()
-                .all(|theirs| self.paths.iter().any(|own| is_same(own, theirs)))
+            && inherited.paths.iter().all(is_repeated)
     }
 }
 

@@ -12,6 +12,7 @@ use stepmap_schema::Order;
 use crate::pattern::{Alternative, Condition, Pattern, Route};
 use crate::plan::context::Scope;
 use crate::plan::model::RowId;
+use crate::vectors::CollectVec;
 
 /// A route before its value has a type.
 #[derive(Clone, Default)]
@@ -24,10 +25,12 @@ pub struct Candidate {
     pub rows: Vec<RowId>,
 }
 
-impl From<Route> for Candidate {
-    fn from(route: Route) -> Self {
+impl Candidate {
+    /// A route that no row states as its path.
+    pub fn new(route: Route, target: Option<&String>) -> Self {
         Self {
             route,
+            target: target.cloned(),
             ..Self::default()
         }
     }
@@ -37,19 +40,16 @@ impl From<Route> for Candidate {
 ///
 /// In a discrete value, a choice of last instance is kept even where one alternative covers all.
 pub fn join(scope: Scope<'_>, mut candidates: Vec<Candidate>, is_discrete: bool) -> Vec<Candidate> {
-    let longest = candidates
-        .iter()
-        .map(|it| it.route.hops.len())
-        .max()
-        .unwrap_or(0);
-    candidates
-        .iter_mut()
-        .for_each(|it| it.route.root = scope.extra_demands(&it.route.root));
+    let mut longest = 0;
+    for Candidate { route, .. } in &mut candidates {
+        longest = longest.max(route.hops.len());
+        route.root = scope.extra_demands(&route.root);
+    }
     for depth in 0..=longest {
         let groups = Group::find(candidates, depth).into_iter();
         candidates = groups
-            .map(|group| group.join(scope, depth, is_discrete))
-            .collect();
+            .map(|it| it.join(scope, depth, is_discrete))
+            .collect_vec();
     }
     candidates.iter_mut().for_each(|it| it.route.cases.clear());
     candidates
@@ -66,26 +66,20 @@ struct Group {
 impl Group {
     fn find(candidates: Vec<Candidate>, depth: usize) -> Vec<Self> {
         let mut groups: Vec<Self> = Vec::new();
-        for mut candidate in candidates {
-            let route = &mut candidate.route;
+        for mut next in candidates {
+            let route = &mut next.route;
             let pattern = (depth <= route.hops.len()).then(|| std::mem::take(route.at_mut(depth)));
-            let own = Alternative {
-                pattern: pattern.unwrap_or_default(),
-                cases: route.cases.clone(),
-            };
-            match groups
-                .iter_mut()
-                .find(|group| group.admits(&candidate, &own, depth))
-            {
+            let own = Alternative::new(pattern.unwrap_or_default(), route.cases.clone());
+            match groups.iter_mut().find(|it| it.admits(&next, &own, depth)) {
                 Some(Self { common, instances }) => {
                     common.route.cases.retain(|case| own.cases.contains(case));
-                    common.rows.extend(candidate.rows);
+                    common.rows.extend(next.rows);
                     common.rows.order();
                     common.rows.dedup();
                     instances.push(own);
                 }
                 None => groups.push(Self {
-                    common: candidate,
+                    common: next,
                     instances: vec![own],
                 }),
             }
@@ -112,41 +106,28 @@ impl Group {
     }
 
     fn join(self, scope: Scope<'_>, depth: usize, is_discrete: bool) -> Candidate {
-        let (
-            Self {
-                mut common,
-                instances,
-            },
-            schema,
-        ) = (self, scope.schema);
-        let route = &mut common.route;
+        let (schema, mut common) = (scope.schema, self.common);
+        let (route, is_untargeted) = (&mut common.route, common.target.is_none());
         if depth > route.hops.len() {
             return common;
         }
-        let (mut shared, rests) = schema.factor(&instances);
-        let is_value = is_discrete
-            && depth == route.hops.len()
-            && route.value.is_none()
-            && common.target.is_none();
+        let (mut shared, rests) = schema.factor(&self.instances);
+        let is_value = is_discrete && is_untargeted && depth == route.hops.len();
         let would_vanish = depth == 0 || rests.iter().any(|rest| rest.pattern.is_empty());
-        *route.at_mut(depth) = if is_value && rests.len() > 1 && would_vanish {
+        if is_value && route.value.is_none() && rests.len() > 1 && would_vanish {
             schema.add(&mut shared, Condition::Any(rests));
-            shared
         } else if depth == 0 {
-            schema.difference(&schema.any_of(&instances), scope.own)
+            shared = schema.difference(&schema.any_of(&self.instances), scope.own);
         } else {
-            schema.any_of(&instances)
-        };
+            shared = schema.any_of(&self.instances);
+        }
+        *route.at_mut(depth) = shared;
         common
     }
 }
 
-fn only_excludes(pattern: &Pattern) -> bool {
-    !pattern.conditions.is_empty()
-        && pattern
-            .conditions
-            .iter()
-            .all(|it| matches!(it, Condition::Not(_)))
+fn only_excludes(Pattern { conditions, .. }: &Pattern) -> bool {
+    !conditions.is_empty() && conditions.iter().all(|it| matches!(it, Condition::Not(_)))
 }
 
 #[cfg(test)]

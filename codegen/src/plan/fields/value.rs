@@ -10,15 +10,16 @@
 //! Tables also stop at the instance whose one free attribute is the value. Only a declared type
 //! tells that from a reference.
 
-use stepmap_schema::{AttributeKind, EntityId, Named, Slot, Type};
+use stepmap_schema::{AttributeKind, Named, Type};
 
 use super::choice::{self, StoredValue, literal_choice};
 use super::routes::Candidate;
-use crate::pattern::{Alternative, Condition, Edge, Literal, Pattern, Place, Route, Schema};
+use crate::pattern::{Condition, Edge, Literal, Pattern, Place, Route, Schema};
 use crate::plan::binding::{BoundField, BoundType};
 use crate::plan::context::Scope;
 use crate::plan::model::{Chosen, Storage, ValuePath, ValueType};
 use crate::resolve::DeclaredType;
+use crate::vectors::MapVec;
 
 /// A route, and what it ends at.
 pub struct RouteEnd {
@@ -34,57 +35,41 @@ pub struct RouteEnd {
 
 pub fn of_route(
     scope: Scope<'_>,
-    candidate: Candidate,
+    candidate: &Candidate,
     declared: &DeclaredType,
     bound: Option<&BoundField>,
 ) -> RouteEnd {
-    let (
-        Candidate {
-            mut route,
-            target: named_target,
-            language,
-            rows,
-        },
-        schema,
-    ) = (candidate, scope.schema);
-    let end = if route.hops.is_empty() {
-        schema.both(route.end(), scope.own)
-    } else {
-        route.end().clone()
-    };
+    let (named_target, place) = (candidate.target.clone(), candidate.route.value);
     let target = named_target.clone().or_else(|| match declared {
         DeclaredType::Object(name) => Some(name.clone()),
         _ => None,
     });
-    let mut value = match route.value.take() {
-        None if target.as_ref().is_some_and(|it| scope.run.has_type(it)) => None,
-        // A field for one attribute of a measure leaves the other to its own row.
-        Some(place) if rows.is_empty() && route.hops.is_empty() => {
-            Some(in_attribute(schema, &end, place, &DeclaredType::Unknown))
-        }
-        Some(place) => Some(at_place(schema, &mut route, &end, place, declared)),
-        None => at_instance(schema, &mut route, &end, declared, target.is_none()),
-    };
-    if let Some(value) = &mut value
-        && let Storage::Text(place) = value.storage
-        && let Some(name) = language.or_else(|| {
-            let wants_languages = bound?.ty == BoundType::Translated && named_target.is_none();
-            wants_languages.then(|| text_name(scope, &route, place))
-        })
-    {
-        (value.storage, value.ty) = (Storage::Translated(place, name), ValueType::Translated);
-    }
-    let storage = value
-        .as_ref()
-        .map(|value| value.storage.clone())
-        .unwrap_or_default();
-    let path = ValuePath {
-        route,
-        storage,
-        known_end: end,
-        rows,
+    let mut path = ValuePath {
+        route: candidate.route.clone(),
+        known_end: scope.instance_at(&candidate.route, candidate.route.hops.len()),
+        rows: candidate.rows.clone(),
         ..ValuePath::default()
     };
+    path.route.value = None;
+    let (schema, is_demanded) = (scope.schema, path.rows.is_empty() && path.depth() == 0);
+    let mut value = match place {
+        None if target.as_ref().is_some_and(|it| scope.run.has_type(it)) => None,
+        None => at_instance(schema, &mut path, declared, target.is_none()),
+        // A field for one attribute of a measure leaves the other to its own row.
+        Some(it) if is_demanded => Some(in_attribute(schema, &path, it, &DeclaredType::Unknown)),
+        Some(place) => Some(at_place(schema, &mut path, place, declared)),
+    };
+    if let Some(StoredValue { storage, ty, .. }) = &mut value {
+        let is_translated = bound.is_some_and(|it| it.ty == BoundType::Translated);
+        let language = candidate.language.clone();
+        if let Storage::Text(place) = *storage
+            && (language.is_some() || is_translated && named_target.is_none())
+        {
+            let name = language.unwrap_or_else(|| text_name(scope, &path.route, place));
+            (*storage, *ty) = (Storage::Translated(place, name), ValueType::Translated);
+        }
+        path.storage = storage.clone();
+    }
     RouteEnd {
         path,
         value,
@@ -94,66 +79,51 @@ pub fn of_route(
 }
 
 fn is_measure(schema: Schema<'_>, instance: &Pattern) -> bool {
-    schema
-        .measure_attributes()
-        .is_some_and(|[it, _]| schema.implies(instance, &Pattern::of(&[schema.owner(it)])))
+    let entity = schema.measure_attributes().map(|[it, _]| schema.owner(it));
+    entity.is_some_and(|it| schema.implies(instance, &Pattern::of(&[it])))
 }
 
-/// The value of a route that stops at an instance like `end`; `None` if it is that instance.
+/// The value of a path that stops at an instance; `None` if it is that instance.
 fn at_instance(
     schema: Schema<'_>,
-    route: &mut Route,
-    end: &Pattern,
+    path: &mut ValuePath,
     declared: &DeclaredType,
     has_no_target: bool,
 ) -> Option<StoredValue> {
+    let (end, asked) = (&path.known_end, path.route.end().clone());
     if is_measure(schema, end) && !declared.is_discrete() {
         return Some(StoredValue::new(Storage::Measure, ValueType::Measure));
-    } else if !has_no_target {
-        return None;
     }
     // Nobody wants a reference to a role that is one of two names.
-    let is_label =
-        |&it: &EntityId| schema.is_all_text(it) && schema.entity(it).subtypes().is_empty();
-    if *declared == DeclaredType::Unknown
-        && (end.entities.is_empty() || !end.entities.iter().all(is_label))
-    {
+    let is_label = |&it: &_| schema.is_all_text(it) && schema.entity(it).subtypes().is_empty();
+    let is_label = !end.entities.is_empty() && end.entities.iter().all(is_label);
+    if !has_no_target || *declared == DeclaredType::Unknown && !is_label {
         return None;
     }
-    let chosen = route.end().choices().find_map(literal_choice);
-    if let (None, true, Some(cases)) = (
-        chosen,
-        declared.is_discrete(),
-        route.end().clone().choices().next(),
-    ) {
-        remove(route, &Condition::Any(cases.to_vec()));
-        return Some(choice::among(schema, route.end(), cases, declared));
+    let chosen = asked.choices().find_map(literal_choice);
+    if let (None, true, Some(cases)) = (chosen, declared.is_discrete(), asked.choices().next()) {
+        remove(&mut path.route, &Condition::Any(cases.to_vec()));
+        return Some(choice::among(schema, path.route.end(), cases, declared));
     }
     match chosen.or_else(|| free_attribute(schema, end, declared)) {
-        Some(place) => Some(at_place(schema, route, end, place, declared)),
+        Some(place) => Some(at_place(schema, path, place, declared)),
         None => (*declared == DeclaredType::Boolean).then(StoredValue::presence),
     }
 }
 
 fn remove(route: &mut Route, condition: &Condition) {
-    route
-        .end_mut()
-        .conditions
-        .retain(|other| other != condition);
+    route.end_mut().conditions.retain(|it| it != condition);
 }
 
-/// The value at `place` of an instance like `end`. A condition on that place becomes the value.
+/// The value at `place` of a path's last instance. A condition on that place becomes the value.
 fn at_place(
     schema: Schema<'_>,
-    route: &mut Route,
-    end: &Pattern,
+    path: &mut ValuePath,
     place: Place,
     declared: &DeclaredType,
 ) -> StoredValue {
-    let is_about_place = |cases: &&[Alternative]| {
-        literal_choice(cases).is_some_and(|it| it.attribute == place.attribute)
-    };
-    if let Some(cases) = end.choices().find(is_about_place) {
+    let (route, end, attribute) = (&mut path.route, &path.known_end, place.attribute);
+    if let Some(cases) = end.choices().find(|it| choice::is_about(it, attribute)) {
         remove(route, &Condition::Any(cases.to_vec()));
         return choice::among(schema, end, cases, declared);
     }
@@ -173,74 +143,56 @@ fn at_place(
         _ => None,
     });
     let place = typed.unwrap_or(place);
-    let is_of_any_quantity = !schema
-        .members(&schema.place_type(&end.entities, place))
-        .is_empty();
-    if is_of_any_quantity
-        && is_measure(schema, end)
-        && schema
-            .measure_attributes()
-            .is_some_and(|it| it.contains(&place.attribute))
-    {
+    let quantities = schema.members(&schema.place_type(&end.entities, place));
+    let of_measure = schema
+        .measure_attributes()
+        .filter(|_| !quantities.is_empty());
+    if of_measure.is_some_and(|it| it.contains(&attribute)) && is_measure(schema, end) {
         return StoredValue::new(Storage::Measure, ValueType::Measure);
     }
-    in_attribute(schema, end, place, declared)
+    in_attribute(schema, path, place, declared)
 }
 
 /// A value that is stored as it is.
 fn in_attribute(
     schema: Schema<'_>,
-    holder: &Pattern,
-    place: Place,
+    path: &ValuePath,
+    mut place: Place,
     declared: &DeclaredType,
 ) -> StoredValue {
-    let ty = schema.place_type(&holder.entities, place);
-    let item = |name: &str| Chosen::Item(name.to_owned());
-    let enumeration = |options: Vec<(Chosen, &str)>| {
-        let ty = choice::type_of(options.iter().map(|(chosen, _)| (chosen, String::new())));
-        let options = options
-            .into_iter()
-            .map(|(chosen, it)| (chosen, Literal::Enumeration(it.to_owned())));
-        StoredValue::new(Storage::Literals(place, options.collect()), ty)
+    let ty = schema.place_type(&path.known_end.entities, place);
+    let literal = |item: &str| Literal::Enumeration(item.to_owned());
+    // Each item by its name, and as the file spells it.
+    let enumeration = |items: &[(&str, &str)]| {
+        let options = items.map_vec(|&(name, it)| (Chosen::Item(name.to_owned()), literal(it)));
+        let ty = ValueType::Enumeration(items.map_vec(|it| (it.0.to_owned(), String::new())));
+        (Storage::Literals(place, options), ty)
     };
-    let members = schema.members(&ty);
     let is_text = |member: &Named| *schema.underlying(&Type::Named(*member)) == Type::String;
-    match (
-        schema.underlying(&ty),
-        schema.items(&ty),
-        members.iter().find(|it| is_text(it)),
-    ) {
-        (Type::String, ..) => StoredValue::new(Storage::Text(place), ValueType::Text),
-        (Type::Integer, ..) => StoredValue::new(Storage::Integer(place), ValueType::Integer),
-        (Type::Number, ..) if *declared == DeclaredType::Integer => {
-            StoredValue::new(Storage::Integer(place), ValueType::Integer)
+    let members = schema.members(&ty);
+    let wants_text = *declared == DeclaredType::Text || members.iter().all(is_text);
+    let wants_integer = *declared == DeclaredType::Integer;
+    let (storage, ty) = match schema.underlying(&ty) {
+        Type::String => (Storage::Text(place), ValueType::Text),
+        Type::Integer => (Storage::Integer(place), ValueType::Integer),
+        Type::Number if wants_integer => (Storage::Integer(place), ValueType::Integer),
+        Type::Real | Type::Number => (Storage::Real(place), ValueType::Real),
+        Type::Boolean => {
+            let options = [(true, "t"), (false, "f")];
+            let options = options.map_vec(|&(truth, it)| (Chosen::Truth(truth), literal(it)));
+            (Storage::Literals(place, options), ValueType::Boolean)
         }
-        (Type::Real | Type::Number, ..) => StoredValue::new(Storage::Real(place), ValueType::Real),
-        (Type::Boolean, ..) => enumeration(vec![
-            (Chosen::Truth(true), "t"),
-            (Chosen::Truth(false), "f"),
-        ]),
-        (Type::Logical, ..) => enumeration(
-            ["true", "false", "unknown"]
-                .map(|it| (item(it), &it[..1]))
-                .into(),
-        ),
-        (_, Some(items), _) => {
-            enumeration(items.iter().map(|it| (item(it), it.as_str())).collect())
+        Type::Logical => enumeration(&[("true", "t"), ("false", "f"), ("unknown", "u")]),
+        _ if let Some(items) = schema.items(&ty) => {
+            enumeration(&items.map_vec(|it| (&**it, &**it)))
         }
-        (_, _, Some(&Named::Type(wrapper)))
-            if *declared == DeclaredType::Text || members.iter().all(is_text) =>
-        {
-            StoredValue::new(
-                Storage::Text(Place {
-                    wrapper: Some(wrapper),
-                    ..place
-                }),
-                ValueType::Text,
-            )
+        _ if wants_text && let Some(&Named::Type(text)) = members.iter().find(|it| is_text(it)) => {
+            place.wrapper = Some(text);
+            (Storage::Text(place), ValueType::Text)
         }
-        _ => StoredValue::new(Storage::Raw(place), ValueType::Raw),
-    }
+        _ => (Storage::Raw(place), ValueType::Raw),
+    };
+    StoredValue::new(storage, ty)
 }
 
 /// The one attribute of the instance that can hold a value of this type and is not fixed.
@@ -253,18 +205,14 @@ fn free_attribute(schema: Schema<'_>, end: &Pattern, declared: &DeclaredType) ->
         _ => *declared == DeclaredType::Enumeration && schema.items(ty).is_some(),
     };
     let mut slots = schema.slots(&end.entities);
-    let is_text = |slot: &Slot| {
-        slot.optional || slot.derived || *schema.underlying(&slot.types[0]) == Type::String
-    };
-    if *declared == DeclaredType::Text && !slots.iter().all(is_text) {
-        // An ARM may stub geometry as a string; the name of a surface is not the surface.
+    slots.retain(|slot| !slot.derived);
+    // An ARM may stub geometry as a string; the name of a surface is not the surface.
+    if *declared == DeclaredType::Text && !slots.iter().all(|it| it.optional || fits(&it.types[0]))
+    {
         return None;
     }
-    let is_fixed = |slot: &Slot| {
-        end.literals()
-            .any(|(place, _)| place.attribute == slot.attribute)
-    };
-    slots.retain(|slot| !slot.derived && fits(&slot.types[0]) && !is_fixed(slot));
+    let is_fixed = |attribute| end.literals().any(|it| it.0.attribute == attribute);
+    slots.retain(|slot| fits(&slot.types[0]) && !is_fixed(slot.attribute));
     if slots.len() > 1 {
         slots.retain(|slot| end.entities.contains(&schema.owner(slot.attribute)));
     }
@@ -275,19 +223,21 @@ fn free_attribute(schema: Schema<'_>, end: &Pattern, declared: &DeclaredType) ->
 /// `description_attribute`, that is `description`: the derived attribute that it stores.
 fn text_name(scope: Scope<'_>, route: &Route, place: Place) -> String {
     let schema = scope.schema;
-    let derived = route.hops.last().filter(|hop| matches!(hop.edge, Edge::Backing(_))).and_then(|_| {
-        let depth = route.hops.len() - 1;
-        let holder = if depth == 0 { schema.both(scope.own, &route.root) } else { route.at(depth).clone() };
-        let entities = schema.closure(&holder.entities);
-        let mut attributes = entities.iter().flat_map(|&it| schema.entity(it).attributes()).copied();
-        attributes.find(|&it| {
-            matches!(schema.attribute(it).kind(), AttributeKind::Derived(Some(by)) if by.value == place.attribute)
-        })
-    });
-    schema
-        .attribute(derived.unwrap_or(place.attribute))
-        .name()
-        .to_owned()
+    if let [before @ .., last] = &route.hops[..]
+        && matches!(last.edge, Edge::Backing(_))
+    {
+        for entity in schema.closure(&scope.instance_at(route, before.len()).entities) {
+            for &attribute in schema.entity(entity).attributes() {
+                let attribute = schema.attribute(attribute);
+                if let AttributeKind::Derived(Some(by)) = attribute.kind()
+                    && by.value == place.attribute
+                {
+                    return attribute.name().to_owned();
+                }
+            }
+        }
+    }
+    schema.attribute(place.attribute).name().to_owned()
 }
 
 #[cfg(test)]

@@ -12,11 +12,11 @@ use super::instance::{Surroundings, Writer};
 use crate::pattern::Pattern;
 use crate::plan::context::Scope;
 use crate::plan::fields::literal_choice;
-use crate::plan::model::{Origin, Storage};
+use crate::plan::model::{Origin, SeparatedPath, Storage};
 use crate::plan::separate::SeparatedField;
 use crate::plan::step::Step;
-use crate::plan::tree::InstanceTree;
-use crate::resolve::WriteDefault;
+use crate::plan::tree::{InstanceTree, ROOT};
+use crate::vectors::MapVec;
 
 impl Writer<'_> {
     /// The steps that make the object's instance, apart from what its fields choose.
@@ -32,72 +32,51 @@ impl Writer<'_> {
         let common = own.keeping(|it| !fields.iter().any(|field| field.typed.makes_choice(it)));
         // An abstract entity will do if a field makes it one of its subtypes, whichever way it goes.
         let is_abstract = self.schema.check_combination(&common.entities).is_err();
-        let narrowing = fields
-            .iter()
-            .find(|it| is_abstract && it.paths.iter().all(|it| !it.route.root.entities.is_empty()));
-        let subtype = narrowing
-            .map(|field| field.paths[0].route.root.clone())
-            .unwrap_or_default();
-        let set = own
-            .choices()
-            .filter_map(literal_choice)
-            .map(|place| place.attribute)
-            .collect();
-        let made = self.instance(
-            &common,
-            &subtype,
-            &Surroundings {
-                set,
-                ..Surroundings::default()
-            },
-        )?;
+        let narrows = |it: &SeparatedPath| is_abstract && !it.route.root.entities.is_empty();
+        let narrowing = fields.iter().find(|it| it.paths.iter().all(narrows));
+        let subtype = narrowing.map_or(Pattern::default(), |it| it.paths[0].route.root.clone());
+        let mut around = Surroundings::default();
+        for place in own.choices().filter_map(literal_choice) {
+            around.set.push(place.attribute);
+        }
+        let made = self.instance(&common, &subtype, &around)?;
         Ok(made.in_place(self.schema, &[]))
     }
 }
 
-/// The steps of a write default. Each applies only where the rows have left room for it.
+/// The steps of a default, which makes each new `entity` like `pattern` where the rows have left
+/// room for it.
 pub fn default(
     scope: Scope<'_>,
     tree: &InstanceTree,
-    default: &WriteDefault,
-) -> Result<(EntityId, Vec<Step>), String> {
+    entity: EntityId,
+    pattern: &Pattern,
+) -> Result<DefaultSteps, String> {
     let (schema, mut writer) = (scope.schema, Writer::new(scope, tree));
-    let around = Surroundings {
-        is_condition: true,
-        is_default: true,
-        ..Surroundings::default()
-    };
-    let made = writer.instance(&default.pattern, &Pattern::default(), &around)?;
+    let mut around = Surroundings::at(ROOT);
+    (around.is_condition, around.is_default) = (true, true);
+    let made = writer.instance(pattern, &Pattern::default(), &around)?;
     // The rows may fill the rest of the instance itself, but nothing else fills its neighbours.
-    let own = schema.slots(&default.pattern.entities);
-    let lacking = writer
-        .missing
-        .iter()
-        .find(|it| !it.asked.is_empty() || own.iter().all(|own| own.attribute != it.attribute));
-    if let Some(lacking) = lacking {
-        return Err(format!(
-            "it gives no whole value for `{}`",
-            schema.attribute_name(lacking.attribute)
-        ));
+    let own = schema.slots(&pattern.entities);
+    for missing in &writer.missing {
+        if !missing.asked.is_empty() || own.iter().all(|it| it.attribute != missing.attribute) {
+            let name = schema.attribute_name(missing.attribute);
+            return Err(format!("it gives no whole value for `{name}`"));
+        }
     }
-    let if_unset = |step: Step| {
-        let place = match &step {
+    let steps = made.in_place(schema, &[entity]).map_vec(|step| {
+        let place = match step {
             Step::Set(place, _) | Step::Constant(place, ..) => Some(*place),
-            Step::Ensure(_, steps) if let Some(Step::Go(edge, ..)) = steps.first() => {
-                edge.forward()
-            }
+            Step::Ensure(_, steps) if let [Step::Go(edge, ..), ..] = &steps[..] => edge.forward(),
             _ => None,
         };
-        place.map_or(step.clone(), |place| Step::IfUnset(place, vec![step]))
-    };
-    Ok((
-        default.entity,
-        made.in_place(schema, &[default.entity])
-            .into_iter()
-            .map(if_unset)
-            .collect(),
-    ))
+        place.map_or(step.clone(), |it| Step::IfUnset(it, vec![step.clone()]))
+    });
+    Ok((entity, steps))
 }
+
+/// An entity, and the steps that complete its new instances.
+pub type DefaultSteps = (EntityId, Vec<Step>);
 
 #[cfg(test)]
 mod tests {

@@ -13,100 +13,77 @@ use crate::pattern::{Hop, Part, Pattern, Place, Schema};
 
 /// An attribute that will refer to an instance.
 #[derive(Clone)]
-pub struct Referrer {
+pub struct Referrer<'a> {
+    schema: Schema<'a>,
     attribute: AttributeId,
     /// What it can refer to.
     ty: Type,
 }
 
-impl Referrer {
+impl<'a> Referrer<'a> {
     /// The attribute at `place` of an instance like `holder`.
-    pub fn new(schema: Schema<'_>, holder: &Pattern, place: Place) -> Self {
+    pub fn new(schema: Schema<'a>, holder: &Pattern, place: Place) -> Self {
         // In a select, the wrapper says which list is meant, if it is the list that refers.
         let wrapper = place.wrapper.filter(|_| place.part != Part::Whole);
-        let (_, ty) = schema.look_into_select(
-            place,
-            &schema.place_type(&holder.entities, Place { wrapper, ..place }),
-        );
+        let ty = schema.place_type(&holder.entities, Place { wrapper, ..place });
         Self {
+            schema,
             attribute: place.attribute,
-            ty,
+            ty: schema.look_into_select(place, &ty).1,
         }
     }
 
     /// The attribute by which the next instance refers back, if the hop goes backwards.
-    pub fn behind(schema: Schema<'_>, hop: &Hop) -> Option<Self> {
+    pub fn behind(schema: Schema<'a>, hop: &Hop) -> Option<Self> {
         Some(Self::new(schema, &hop.pattern, hop.edge.backward()?))
     }
 
     /// Fails unless it can refer to a new instance of these entities.
-    pub fn check_new(&self, schema: Schema<'_>, entities: &[EntityId]) -> Result<(), String> {
-        self.check(
-            schema,
-            entities,
-            entities.iter().any(|&it| schema.admits(&self.ty, it)),
-        )
+    pub fn check_new(&self, entities: &[EntityId]) -> Result<(), String> {
+        let is_possible = entities.iter().any(|&it| self.schema.admits(&self.ty, it));
+        self.check(entities, is_possible)
     }
 
     /// Fails unless it can refer to some instance of these entities, which the caller will give.
-    pub fn check_given(&self, schema: Schema<'_>, entities: &[EntityId]) -> Result<(), String> {
-        self.check(
-            schema,
-            entities,
-            schema
-                .referable(&self.ty)
-                .iter()
-                .any(|&it| schema.can_be(entities, it)),
-        )
+    pub fn check_given(&self, entities: &[EntityId]) -> Result<(), String> {
+        let referable = self.schema.referable(&self.ty);
+        let is_possible = referable.iter().any(|&it| self.schema.can_be(entities, it));
+        self.check(entities, is_possible)
     }
 
-    fn check(
-        &self,
-        schema: Schema<'_>,
-        entities: &[EntityId],
-        is_possible: bool,
-    ) -> Result<(), String> {
-        let attribute = || schema.attribute_name(self.attribute);
-        match entities {
-            _ if is_possible => Ok(()),
-            [] => Err(format!(
-                "the path does not say what `{}` refers to",
-                attribute()
-            )),
-            _ => Err(format!(
-                "the schema does not let `{}` refer to {}",
-                attribute(),
-                schema.describe_entities(entities)
-            )),
+    fn check(&self, entities: &[EntityId], is_possible: bool) -> Result<(), String> {
+        if is_possible {
+            return Ok(());
         }
+        let name = self.schema.attribute_name(self.attribute);
+        let target = self.schema.describe_entities(entities);
+        Err(match entities {
+            [] => format!("the path does not say what `{name}` refers to"),
+            _ => format!("the schema does not let `{name}` refer to {target}"),
+        })
     }
 }
 
-/// Fails if the schema computes this attribute in an instance of `entities`.
-pub fn check_stored(
-    schema: Schema<'_>,
-    entities: &[EntityId],
-    attribute: AttributeId,
-) -> Result<(), String> {
-    if schema.includes(entities, schema.owner(attribute))
-        && schema.slot(entities, attribute).derived
+/// Fails if the schema computes the attribute at `place` in an instance like `holder`.
+pub fn check_stored(schema: Schema<'_>, holder: &Pattern, place: Place) -> Result<(), String> {
+    let (entities, attribute) = (&holder.entities, place.attribute);
+    if !schema.includes(entities, schema.owner(attribute))
+        || !schema.slot(entities, attribute).derived
     {
-        let (attribute, holder) = (
-            schema.attribute_name(attribute),
-            schema.describe_entities(entities),
-        );
-        return Err(format!(
-            "`{attribute}` is derived in {holder}, so it cannot be set"
-        ));
+        return Ok(());
     }
-    Ok(())
+    let name = schema.attribute_name(attribute);
+    let holder = schema.describe_entities(entities);
+    Err(format!(
+        "`{name}` is derived in {holder}, so it cannot be set"
+    ))
 }
 
 /// The entities of a new instance: those stated, and a subtype where exactly one makes it legal.
 pub fn legal_entities(
     schema: Schema<'_>,
     stated: &[EntityId],
-    referrers: &[Referrer],
+    referrers: &[Referrer<'_>],
 ) -> Result<Vec<EntityId>, String> {
     let with = |entities: &[EntityId], subtype: EntityId| {
         let mut pattern = Pattern::of(entities);
@@ -115,7 +92,7 @@ pub fn legal_entities(
     };
     let mut entities = stated.to_vec();
     for referrer in referrers {
-        let Err(reason) = referrer.check_new(schema, &entities) else {
+        let Err(reason) = referrer.check_new(&entities) else {
             continue;
         };
         let mut members = schema.referable(&referrer.ty);
@@ -139,13 +116,11 @@ pub fn legal_entities(
     subtypes.order();
     subtypes.dedup();
     subtypes.retain(|&it| schema.check_combination(&with(&entities, it)).is_ok());
-    match schema.most_general(&subtypes)[..] {
-        [only] => Ok(with(&entities, only)),
-        _ => Err(format!(
-            "no instance can be just {}: {reason}",
-            schema.describe_entities(&entities)
-        )),
+    if let [only] = schema.most_general(&subtypes)[..] {
+        return Ok(with(&entities, only));
     }
+    let entities = schema.describe_entities(&entities);
+    Err(format!("no instance can be just {entities}: {reason}"))
 }
 
 #[cfg(test)]

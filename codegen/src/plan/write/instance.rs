@@ -14,8 +14,9 @@ use crate::pattern::{Alternative, Condition, Edge, Hop, Pattern, Place, Schema};
 use crate::plan::context::Scope;
 use crate::plan::model::Slot;
 use crate::plan::step::Step;
-use crate::plan::tree::InstanceTree;
+use crate::plan::tree::{Instance, InstanceTree};
 use crate::resolve::WriteDefault;
+use crate::vectors::{CollectVec, MapVec};
 
 /// A mandatory attribute that nothing in the tables gives a value.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,7 +47,7 @@ pub struct Writer<'a> {
 
 /// Where a new instance stands. The default is the object's own.
 #[derive(Clone, Default)]
-pub struct Surroundings {
+pub struct Surroundings<'a> {
     /// The instance in the tree that it is, or that it hangs from.
     pub at: usize,
     /// Whether it only serves a condition, and so is not in the tree.
@@ -54,26 +55,44 @@ pub struct Surroundings {
     /// Whether it serves a default, whose neighbours are all shared.
     pub is_default: bool,
     /// The attributes that will refer to it.
-    pub referrers: Vec<Referrer>,
+    pub referrers: Vec<Referrer<'a>>,
     /// Its attributes that the steps around it set.
     pub set: Vec<AttributeId>,
 }
 
-impl Surroundings {
+impl<'a> Surroundings<'a> {
+    /// Those of the instance `at` of the tree, before anything is known of its neighbours.
+    pub fn at(at: usize) -> Self {
+        Self {
+            at,
+            ..Self::default()
+        }
+    }
+
+    /// That the instance, which is like `holder`, has no value for an attribute.
+    fn lacks(&self, holder: &Pattern, attribute: AttributeId, asked: Pattern) -> MissingAttribute {
+        MissingAttribute {
+            attribute,
+            holder: holder.entities.clone(),
+            at: self.at,
+            is_in_condition: self.is_condition,
+            asked,
+        }
+    }
+
     /// Notes that the instance is reached by `edge` from one like `holder`.
-    pub fn reached_from(
-        mut self,
-        schema: Schema<'_>,
+    pub fn reach_from(
+        &mut self,
+        schema: Schema<'a>,
         holder: &Pattern,
         edge: &Edge,
-    ) -> Result<Self, String> {
+    ) -> Result<(), String> {
         if let Some(place) = edge.forward() {
-            check_stored(schema, &holder.entities, place.attribute)?;
+            check_stored(schema, holder, place)?;
             self.referrers.push(Referrer::new(schema, holder, place));
         }
-        self.set
-            .extend(edge.backward().map(|place| place.attribute));
-        Ok(self)
+        self.set.extend(edge.backward().map(|it| it.attribute));
+        Ok(())
     }
 }
 
@@ -88,34 +107,27 @@ pub struct NewInstance {
 impl NewInstance {
     /// The step that reaches the instance, and then its own steps.
     pub fn reached_by(self, edge: &Edge, slot: Option<Slot>) -> Vec<Step> {
-        let mut entities = self.entities.into_iter();
-        let go = entities
-            .next()
-            .map(|entity| Step::Go(edge.clone(), entity, slot));
-        go.into_iter()
-            .chain(entities.map(Step::Is))
-            .chain(self.steps)
-            .collect()
+        let mut steps = self.entities.map_vec(|&it| Step::Is(it));
+        if let Some(&entity) = self.entities.first() {
+            steps[0] = Step::Go(edge.clone(), entity, slot);
+        }
+        [steps, self.steps].concat()
     }
 
     /// The steps for an instance that exists already, and is of the `known` entities.
-    pub fn in_place(self, schema: Schema<'_>, known: &[EntityId]) -> Vec<Step> {
-        let new = self
-            .entities
-            .into_iter()
-            .filter(|&it| !schema.includes(known, it));
-        new.map(Step::Is).chain(self.steps).collect()
+    pub fn in_place(mut self, schema: Schema<'_>, known: &[EntityId]) -> Vec<Step> {
+        self.entities.retain(|&it| !schema.includes(known, it));
+        [self.entities.map_vec(|&it| Step::Is(it)), self.steps].concat()
     }
 }
 
 impl<'a> Writer<'a> {
     pub fn new(scope: Scope<'a>, tree: &'a InstanceTree) -> Self {
-        let (schema, defaults) = (scope.schema, scope.defaults());
         Self {
             scope,
-            schema,
+            schema: scope.schema,
             tree,
-            defaults,
+            defaults: scope.defaults(),
             missing: Vec::new(),
             given: Vec::new(),
             makes_lookalikes: false,
@@ -136,45 +148,41 @@ impl<'a> Writer<'a> {
         &mut self,
         pattern: &Pattern,
         context: &Pattern,
-        around: &Surroundings,
+        around: &Surroundings<'a>,
     ) -> Result<NewInstance, String> {
-        let schema = self.schema;
-        let (mut whole, mut chosen, mut steps) =
-            (schema.both(pattern, context), Vec::new(), Vec::new());
+        let (schema, mut whole) = (self.schema, self.schema.both(pattern, context));
+        let (mut chosen, mut steps) = (Vec::new(), Vec::new());
         for cases in pattern.choices() {
             let choice = Condition::Any(cases.to_vec());
             let rest = whole.keeping(|it| *it != choice);
             let (case, made) = self.first_possible(cases, &rest, around)?;
             whole = schema.both(&rest, case);
             chosen.extend(&made.entities);
-            steps.push(Step::Ensure(
-                choice.into(),
-                made.in_place(schema, &pattern.entities),
-            ));
+            let made = made.in_place(schema, &pattern.entities);
+            steps.push(Step::Ensure(choice.into(), made));
         }
         schema.add_entities(&mut whole, &chosen);
         if schema.check_combination(&whole.entities).is_err() {
             // A choice that other steps make may be what gives an abstract entity its subtype.
-            for cases in context.choices() {
-                let case = cases
-                    .iter()
-                    .find(|it| !schema.conflicts(pattern, &it.pattern));
-                case.inspect(|it| schema.add_entities(&mut whole, &it.pattern.entities));
+            let fits = |it: &&Alternative| !schema.conflicts(pattern, &it.pattern);
+            for case in context.choices().filter_map(|it| it.iter().find(fits)) {
+                schema.add_entities(&mut whole, &case.pattern.entities);
             }
         }
-        let referring = pattern
-            .neighbours()
-            .filter_map(|hop| Referrer::behind(schema, hop));
-        let referrers: Vec<Referrer> = around.referrers.iter().cloned().chain(referring).collect();
+        let mut referrers = around.referrers.clone();
+        for hop in pattern.neighbours() {
+            referrers.extend(Referrer::behind(schema, hop));
+        }
         let legal = legal_entities(schema, &whole.entities, &referrers)?;
         let (mut own, mut needed) = (Pattern::of(&pattern.entities), legal.clone());
         needed.retain(|&it| pattern.entities.is_empty() || !schema.includes(&whole.entities, it));
         schema.add_entities(&mut own, &needed);
         whole.entities = legal;
+
         for condition in &pattern.conditions {
             match condition {
                 Condition::Equals(place, literal) => {
-                    check_stored(schema, &whole.entities, place.attribute)?;
+                    check_stored(schema, &whole, *place)?;
                     steps.insert(0, Step::Set(*place, literal.clone()));
                 }
                 Condition::Via(hop) => steps.push(self.neighbour(hop, &whole, around)?),
@@ -185,51 +193,42 @@ impl<'a> Writer<'a> {
             }
         }
         // While a choice is open, it is not known which attributes the instance has.
-        if context
-            .choices()
-            .all(|cases| pattern.choices().any(|own| own == cases))
-        {
+        let is_made = |cases| pattern.choices().any(|own| own == cases);
+        if context.choices().all(is_made) {
             self.find_missing(&whole, around);
         }
-        Ok(NewInstance {
-            entities: own.entities,
-            steps,
-        })
+        let entities = own.entities;
+        Ok(NewInstance { entities, steps })
     }
 
     fn first_possible<'p>(
         &mut self,
         cases: &'p [Alternative],
         context: &Pattern,
-        around: &Surroundings,
+        around: &Surroundings<'a>,
     ) -> Result<(&'p Pattern, NewInstance), String> {
         let (schema, values) = (self.schema, &self.tree.instances[around.at].values);
-        let is_integer = |entities: &[EntityId], attribute| {
-            *schema.underlying(&schema.value_type(entities, attribute)) == Type::Integer
+        let is_integer = |holder: &Pattern, attribute| {
+            *schema.underlying(&schema.value_type(&holder.entities, attribute)) == Type::Integer
         };
-        let mut possible: Vec<&Pattern> = cases
-            .iter()
-            .map(|it| &it.pattern)
-            .filter(|it| !schema.conflicts(context, it))
-            .collect();
+        let mut possible = cases.map_vec(|it| &it.pattern);
+        possible.retain(|it| !schema.conflicts(context, it));
         // An `integer_representation_item` is a last resort, since the value may be a real.
         possible.order_by_key(|case| {
-            let entities = schema.both(context, case).entities;
-            values
-                .iter()
-                .any(|&(it, _)| is_integer(&entities, it) && !is_integer(&context.entities, it))
+            let (whole, mut values) = (schema.both(context, case), values.iter());
+            values.any(|&(it, _)| is_integer(&whole, it) && !is_integer(context, it))
         });
-        let mut reason =
-            "the alternatives of one of its steps contradict its other conditions".to_owned();
+        let mut reason = None;
         for case in possible {
             let mut pattern = case.clone();
             schema.add_entities(&mut pattern, &context.entities);
             match self.attempt(|writer| writer.instance(&pattern, context, around)) {
                 Ok(made) => return Ok((case, made)),
-                Err(cause) => reason = cause,
+                Err(cause) => reason = Some(cause),
             }
         }
-        Err(reason)
+        let none_fits = "the alternatives of one of its steps contradict its other conditions";
+        Err(reason.unwrap_or(none_fits.to_owned()))
     }
 
     /// The step that sees to a condition on a neighbour of an instance like `holder`.
@@ -237,148 +236,98 @@ impl<'a> Writer<'a> {
         &mut self,
         hop: &Hop,
         holder: &Pattern,
-        around: &Surroundings,
+        around: &Surroundings<'a>,
     ) -> Result<Step, String> {
-        let (schema, tree, test) = (
-            self.schema,
-            self.tree,
-            Pattern::from(Condition::Via(hop.clone())),
-        );
+        let (schema, tree, asked) = (self.schema, self.tree, &hop.pattern);
+        let test = Pattern::from(Condition::Via(hop.clone()));
         if let Edge::Tree(hops) = &hop.edge {
             let mut once = hops.clone();
-            once.last_mut()
-                .into_iter()
-                .for_each(|last| schema.merge(&mut last.pattern, &hop.pattern));
-            return Ok(Step::Ensure(
-                test,
-                self.instance(&schema.chain(&once), holder, around)?.steps,
-            ));
+            schema.merge(&mut once[hops.len() - 1].pattern, asked);
+            let made = self.instance(&schema.chain(&once), holder, around)?;
+            return Ok(Step::Ensure(test, made.steps));
         }
         let in_tree = (!around.is_condition).then_some(around.at);
         let child = in_tree.and_then(|at| tree.child(at, &hop.edge));
-        let siblings = || {
-            in_tree
-                .into_iter()
-                .flat_map(|at| tree.children_by(at, &hop.edge))
-                .map(|it| &tree.instances[it])
-        };
+        let siblings = in_tree.map_or(Vec::new(), |at| tree.children_by(at, &hop.edge));
+        let siblings = siblings.map_vec(|&it| &tree.instances[it]);
         // A field makes it true, or would take what is made here for its target and so has to give it.
-        let is_left_to_field = || {
-            in_tree.is_some_and(|at| schema.implies(&tree.written(schema, at), &test))
-                || siblings().any(|it| it.is_given && schema.implies(&hop.pattern, &it.pattern))
-        };
+        let is_target = |it: &&Instance| it.is_given && schema.implies(asked, &it.pattern);
+        let is_written = |at| schema.implies(&tree.written(schema, at), &test);
+        let is_left_to_field = || in_tree.is_some_and(is_written) || siblings.iter().any(is_target);
         if child.map_or_else(is_left_to_field, |child| tree.instances[child].is_given) {
             self.given.push(hop.clone());
             return Ok(Step::Require(test));
         }
-        self.makes_lookalikes |= siblings().any(|it| !schema.conflicts(&it.pattern, &hop.pattern));
-        let (at, is_condition, is_default) = (
-            child.unwrap_or(around.at),
-            child.is_none(),
-            around.is_default,
-        );
-        let next = Surroundings {
-            at,
-            is_condition,
-            is_default,
-            ..Surroundings::default()
-        }
-        .reached_from(schema, holder, &hop.edge)?;
-        let context = child
-            .map(|child| tree.instances[child].pattern.clone())
-            .unwrap_or_default();
+        self.makes_lookalikes |= siblings
+            .iter()
+            .any(|it| !schema.conflicts(&it.pattern, asked));
+
+        let mut next = Surroundings::at(child.unwrap_or(around.at));
+        (next.is_condition, next.is_default) = (child.is_none(), around.is_default);
+        next.reach_from(schema, holder, &hop.edge)?;
+        let context = child.map_or(Pattern::default(), |it| tree.instances[it].pattern.clone());
         let (missing, given) = (self.missing.len(), self.given.len());
-        let made = self.instance(&hop.pattern, &context, &next);
-        let Some(place) = hop.edge.forward().filter(|_| is_condition) else {
+        let made = self.instance(asked, &context, &next);
+        let Some(place) = hop.edge.forward().filter(|_| next.is_condition) else {
             return Ok(Step::Ensure(test, made?.reached_by(&hop.edge, None)));
         };
         let Some(made) = made.ok().filter(|_| self.missing.len() == missing) else {
             // What cannot be made from nothing is the caller's to give, as a whole.
-            next.referrers[0].check_given(schema, &hop.pattern.entities)?;
+            next.referrers[0].check_given(&asked.entities)?;
             self.missing.truncate(missing);
             self.given.truncate(given);
             self.given.push(hop.clone());
-            self.add_missing(place.attribute, holder, around, hop.pattern.clone());
+            self.add_missing(around.lacks(holder, place.attribute, asked.clone()));
             return Ok(Step::Require(test));
         };
-        let is_constant = (is_default || hop.pattern.has_literal()) && only_refers(&hop.pattern);
+        let is_constant = (next.is_default || asked.has_literal()) && only_refers(asked);
         let Some(&entity) = made.entities.first().filter(|_| is_constant) else {
             return Ok(Step::Ensure(test, made.reached_by(&hop.edge, None)));
         };
-        let constant = schema.both(&hop.pattern, &Pattern::of(&[entity]));
-        Ok(Step::Constant(
-            place,
-            entity,
-            constant,
-            made.in_place(schema, &[entity]),
-        ))
+        let constant = schema.both(asked, &Pattern::of(&[entity]));
+        let steps = made.in_place(schema, &[entity]);
+        Ok(Step::Constant(place, entity, constant, steps))
     }
 
-    fn add_missing(
-        &mut self,
-        attribute: AttributeId,
-        holder: &Pattern,
-        around: &Surroundings,
-        asked: Pattern,
-    ) {
-        let (holder, at, is_in_condition) =
-            (holder.entities.clone(), around.at, around.is_condition);
-        let missing = MissingAttribute {
-            attribute,
-            holder,
-            at,
-            is_in_condition,
-            asked,
-        };
+    fn add_missing(&mut self, missing: MissingAttribute) {
         if !self.missing.contains(&missing) {
             self.missing.push(missing);
         }
     }
 
-    fn find_missing(&mut self, pattern: &Pattern, around: &Surroundings) {
+    fn find_missing(&mut self, pattern: &Pattern, around: &Surroundings<'_>) {
         let (schema, tree, mut whole) = (self.schema, self.tree, pattern.clone());
-        let defaults = self
-            .defaults
-            .iter()
-            .filter(|it| schema.includes(&pattern.entities, it.entity));
-        defaults.for_each(|default| schema.merge(&mut whole, &default.pattern));
-        let mut set: Vec<Place> = whole.literals().map(|(place, _)| place).collect();
+        for default in &self.defaults {
+            if schema.includes(&pattern.entities, default.entity) {
+                schema.merge(&mut whole, &default.pattern);
+            }
+        }
+        let mut set = whole.literals().map(|(place, _)| place).collect_vec();
         set.extend(whole.neighbours().filter_map(|hop| hop.edge.forward()));
         let own = Some(&tree.instances[around.at]).filter(|_| !around.is_condition);
         if let Some(own) = own {
-            set.extend(own.children.iter().filter_map(|&child| {
-                match tree.instances[child].edge.as_ref()? {
-                    Edge::Tree(hops) => hops[0].edge.place(),
-                    edge => edge.forward(),
-                }
+            set.extend(own.children.iter().filter_map(|(edge, _)| match edge {
+                Edge::Tree(hops) => hops[0].edge.place(),
+                edge => edge.forward(),
             }));
-            set.extend(
-                own.values
-                    .iter()
-                    .map(|&(attribute, _)| Place::whole(attribute)),
-            );
+            set.append(&mut own.values.map_vec(|it| Place::whole(it.0)));
             set.extend(own.edge.as_ref().and_then(Edge::backward));
         }
-        for slot in schema
-            .slots(&whole.entities)
-            .iter()
-            .filter(|it| !it.optional && !it.derived)
-        {
+        let set = [set.map_vec(|it| it.attribute), around.set.clone()].concat();
+        let slots = schema.slots(&whole.entities);
+        for slot in slots.iter().filter(|it| !it.optional && !it.derived) {
             let (attribute, ty) = (slot.attribute, &slot.types[0]);
-            if schema.blank(ty).is_none() {
-                if !around.set.contains(&attribute)
-                    && set.iter().all(|it| it.attribute != attribute)
-                {
-                    self.add_missing(attribute, &whole, around, Pattern::default());
+            let child = tree.child(around.at, &Edge::Forward(Place::whole(attribute)));
+            match (schema.blank(ty), own, child.map(|it| &tree.instances[it])) {
+                (None, ..) if !set.contains(&attribute) => {
+                    self.add_missing(around.lacks(&whole, attribute, Pattern::default()))
                 }
-            } else if let (Some(own), Some(child)) = (
-                own,
-                tree.child(around.at, &Edge::Forward(Place::whole(attribute))),
-            ) {
                 // Without that field's value, the shared blank instance stands where the field reads.
-                let child = &tree.instances[child];
-                self.makes_lookalikes |= child.users != own.users
-                    && schema.implies(&schema.declared_pattern(ty), &child.pattern);
+                (Some(_), Some(own), Some(child)) if child.users != own.users => {
+                    self.makes_lookalikes |=
+                        schema.implies(&schema.declared_pattern(ty), &child.pattern)
+                }
+                _ => {}
             }
         }
     }
@@ -386,13 +335,11 @@ impl<'a> Writer<'a> {
 
 /// Whether nothing has to refer to the instance, so that one can serve everybody.
 fn only_refers(pattern: &Pattern) -> bool {
-    pattern
-        .neighbours()
-        .all(|hop| hop.edge.forward().is_some() && only_refers(&hop.pattern))
-        && pattern
-            .choices()
-            .flatten()
-            .all(|it| only_refers(&it.pattern))
+    pattern.conditions.iter().all(|condition| match condition {
+        Condition::Via(hop) => hop.edge.forward().is_some() && only_refers(&hop.pattern),
+        Condition::Any(cases) => cases.iter().all(|it| only_refers(&it.pattern)),
+        _ => true,
+    })
 }
 
 #[cfg(test)]

@@ -21,19 +21,20 @@ mod instance;
 mod path;
 mod target;
 
-use stepmap_schema::{EntityId, Order};
+use stepmap_schema::Order;
 
-pub use create::default;
+pub use create::{DefaultSteps, default};
 pub use instance::MissingAttribute;
 
 use super::context::Scope;
 use super::count;
-use super::model::{Origin, SeparatedPath, Slot, Storage};
+use super::model::{Origin, Slot, Storage, ValuePath};
 use super::separate::SeparatedField;
 use super::step::{Step, Write};
 use super::tree::InstanceTree;
 use crate::diagnostic::Finding;
-use crate::pattern::{Condition, Edge, Hop, Part, Pattern, Place};
+use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Part, Pattern, Place};
+use crate::vectors::MapVec;
 use instance::Writer;
 
 /// How an object is written.
@@ -43,7 +44,7 @@ pub struct ObjectWrites {
     /// The conditions on its instance that are checked and not made true.
     pub given: Vec<Hop>,
     pub fields: Vec<FieldWrites>,
-    pub defaults: Vec<(EntityId, Vec<Step>)>,
+    pub defaults: Vec<DefaultSteps>,
     /// The mandatory attributes that these steps leave without a value.
     pub missing: Vec<MissingAttribute>,
     /// Whether a field may read an instance that was made for a condition or by default.
@@ -51,13 +52,10 @@ pub struct ObjectWrites {
 }
 
 /// How a field is written.
-#[derive(Default)]
 pub struct FieldWrites {
     pub writes: Vec<Write>,
     pub paths: Vec<PathWrites>,
     pub given: Vec<Hop>,
-    /// False if every path has an obstacle.
-    pub is_possible: bool,
 }
 
 /// What the way in which a path is written means for reading it.
@@ -76,101 +74,76 @@ pub fn obstacles(scope: Scope<'_>, fields: &[SeparatedField<'_>]) -> Vec<Vec<Opt
         return Vec::new();
     }
     let (tree, allowed) = (
-        InstanceTree::new(scope, fields, Vec::new()),
+        InstanceTree::new(scope, fields, &[]),
         mandatory_literals(scope, fields),
     );
-    let mut writer = Writer::new(scope, &tree);
-    let of_field = |(field, passed): (&SeparatedField<'_>, &Vec<Result<Vec<usize>, String>>)| {
-        let of_path = |(index, passed): (usize, &Vec<usize>)| match scope
-            .schema
-            .conflicts(&allowed, &field.paths[index].route.root)
-        {
-            true => Some(
-                "the path sets an attribute to a value that a mandatory row of the object excludes"
-                    .to_owned(),
-            ),
-            false => writer.path(field, index, passed).err(),
-        };
-        passed.iter().flatten().enumerate().map(of_path).collect()
-    };
-    fields.iter().zip(&tree.paths).map(of_field).collect()
+    let (mut writer, mut obstacles) = (Writer::new(scope, &tree), vec![Vec::new(); fields.len()]);
+    let excluded =
+        "the path sets an attribute to a value that a mandatory row of the object excludes";
+    for (index, field) in fields.iter().enumerate() {
+        for (path, passed) in tree.paths[index].iter().flatten().enumerate() {
+            let root = &field.paths[path].route.root;
+            obstacles[index].push(match scope.schema.conflicts(&allowed, root) {
+                true => Some(excluded.to_owned()),
+                false => writer.path(field, path, passed).err(),
+            });
+        }
+    }
+    obstacles
 }
 
 /// What the mandatory enumerations of an object allow in its own instance.
 fn mandatory_literals(scope: Scope<'_>, fields: &[SeparatedField<'_>]) -> Pattern {
-    let allowed = |field: &SeparatedField<'_>| {
-        let [path] = &field.paths[..] else {
-            return None;
-        };
-        let Storage::Literals(place, options) = &path.storage else {
-            return None;
-        };
-        let cases = options
-            .iter()
-            .map(|(_, it)| Pattern::from(Condition::Equals(*place, it.clone())).into());
-        let is_in_all_kinds = path.depth() == 0 && !scope.is_kind(&path.route.root)
-            || path.route == Default::default();
-        (is_in_all_kinds && count::is_expected(scope, field.typed))
-            .then(|| Condition::Any(cases.collect()))
-    };
-    Pattern {
-        entities: Vec::new(),
-        conditions: fields.iter().filter_map(allowed).collect(),
+    let mut allowed = Pattern::default();
+    for field in fields {
+        if let [path] = &field.paths[..]
+            && let Storage::Literals(place, options) = &path.storage
+            && (path.depth() == 0 && !scope.is_kind(&path.route.root)
+                || path.route == Default::default())
+            && count::is_expected(scope, field.typed)
+        {
+            let case = |it: &Literal| Pattern::from(Condition::Equals(*place, it.clone()));
+            let cases = options.map_vec(|(_, it)| case(it).into());
+            allowed.conditions.push(Condition::Any(cases));
+        }
     }
+    allowed
 }
 
-pub fn object(
-    scope: Scope<'_>,
-    fields: &[SeparatedField<'_>],
-    tree: &InstanceTree,
-) -> ObjectWrites {
+pub fn object(scope: Scope<'_>, all: &[SeparatedField<'_>], tree: &InstanceTree) -> ObjectWrites {
     let mut writer = Writer::new(scope, tree);
-    let own = match scope.has_instance() {
-        true => writer.create(fields),
+    let mut create = match scope.has_instance() {
+        true => writer.create(all),
         false => Err("only its subtypes have an AIM element".to_owned()),
     };
     let mut given = std::mem::take(&mut writer.given);
-    let writes: Vec<FieldWrites> = fields
-        .iter()
-        .enumerate()
-        .map(|(index, it)| field(&mut writer, it, index))
-        .collect();
-    // The kinds are part of the object's own row, and make its instance with it.
-    let kinds = || {
-        fields
-            .iter()
-            .zip(&writes)
-            .filter(|(it, _)| it.typed.origin == Origin::Kind)
-            .map(|(_, it)| it)
-    };
-    given.extend(kinds().flat_map(|kind| kind.given.clone()));
-    let create = kinds()
-        .rev()
-        .find_map(|kind| kind.paths[0].obstacle.clone())
-        .map_or(own, Err);
-    let defaults = scope
-        .defaults()
-        .into_iter()
-        .filter(|_| scope.has_instance())
-        .filter_map(|it| {
-            let report = |reason| {
-                let finding = Finding::error(
-                    "not-writable",
-                    it.span,
-                    format!("this default cannot be written: {reason}"),
-                );
+    let (mut fields, mut defaults) = (Vec::new(), Vec::new());
+    for (index, separated) in all.iter().enumerate() {
+        let writes = field(&mut writer, separated, index);
+        // The kinds are part of the object's own row, and make its instance with it.
+        if separated.typed.origin == Origin::Kind {
+            given.extend_from_slice(&writes.given);
+            create = writes.paths[0].obstacle.clone().map_or(create, Err);
+        }
+        fields.push(writes);
+    }
+    for stated in scope.defaults().iter().filter(|_| scope.has_instance()) {
+        match default(scope, tree, stated.entity, &stated.pattern) {
+            Ok(steps) => defaults.push(steps),
+            Err(reason) => {
+                let message = format!("this default cannot be written: {reason}");
+                let finding = Finding::error("not-writable", stated.span, message);
                 scope.run.report(finding.costing("it is left out"));
-            };
-            default(scope, tree, it).map_err(report).ok()
-        });
-    let (missing, makes_lookalikes) = (writer.missing, writer.makes_lookalikes);
+            }
+        }
+    }
     ObjectWrites {
         create,
         given,
-        defaults: defaults.collect(),
-        missing,
-        makes_lookalikes,
-        fields: writes,
+        fields,
+        defaults,
+        missing: writer.missing,
+        makes_lookalikes: writer.makes_lookalikes,
     }
 }
 
@@ -180,83 +153,61 @@ pub fn alone(scope: Scope<'_>, only: &SeparatedField<'_>, tree: &InstanceTree) -
 }
 
 fn field(writer: &mut Writer<'_>, field: &SeparatedField<'_>, index: usize) -> FieldWrites {
-    let (scope, tree, mut planned) = (writer.scope, writer.tree, FieldWrites::default());
+    let (scope, tree, schema) = (writer.scope, writer.tree, writer.schema);
+    let (mut writes, mut paths) = (Vec::<Write>::new(), Vec::new());
     for (path_index, (path, passed)) in field.paths.iter().zip(&tree.paths[index]).enumerate() {
-        let mut written = PathWrites {
-            slots: vec![None; path.depth()],
-            ..PathWrites::default()
-        };
+        let mut written = PathWrites::default();
+        written.slots.resize(path.depth(), None);
+        written.obstacle = passed.clone().err();
         if let (Ok(passed), true) = (passed, scope.has_instance()) {
-            written.slots = passed[1..]
-                .iter()
-                .map(|&it| tree.instances[it].slot.clone())
-                .collect();
-            written.always_stores_text = always_stores_text(writer, field, index, path, passed);
+            written.slots = passed[1..].map_vec(|&it| tree.instances[it].slot.clone());
+            written.always_stores_text =
+                matches!(field.typed.origin, Origin::Rows(_) | Origin::Copy(_))
+                    && always_stores_text(writer, index, path, passed);
             match writer.attempt(|writer| writer.path(field, path_index, passed)) {
                 Ok((write, position)) => {
                     written.position = position;
-                    planned
-                        .writes
-                        .extend((!planned.writes.contains(&write)).then_some(write));
+                    if !writes.contains(&write) {
+                        writes.push(write);
+                    }
                 }
                 Err(reason) => written.obstacle = Some(reason),
             }
         }
-        written.obstacle = written.obstacle.or(passed.clone().err());
-        planned.paths.push(written);
+        paths.push(written);
     }
-    planned.given = std::mem::take(&mut writer.given);
-    planned.is_possible = planned.paths.iter().any(|path| path.obstacle.is_none());
     // Writes for particular kinds come before the general one, and those that change the root last.
-    planned.writes.order_by_key(|it| {
-        matches!(
-            it.steps.first(),
-            Some(Step::Is(_) | Step::Set(..) | Step::Ensure(..))
-        )
-    });
-    scope
-        .schema
-        .sort_specific_first(&mut planned.writes, |write| &write.guard);
-    for (path, written) in field.paths.iter().zip(&planned.paths) {
-        if let (Some(reason), false) = (
-            &written.obstacle,
-            planned
-                .writes
-                .iter()
-                .any(|it| it.variant == Some(path.variant)),
-        ) {
-            planned.writes.push(Write {
-                variant: Some(path.variant),
-                steps: vec![Step::Refuse(reason.clone())],
-                ..Write::default()
-            });
+    let changes_root = |it: &Step| matches!(it, Step::Is(_) | Step::Set(..) | Step::Ensure(..));
+    writes.order_by_key(|it| it.steps.first().is_some_and(changes_root));
+    schema.sort_specific_first(&mut writes, |write| &write.guard);
+    for (path, written) in field.paths.iter().zip(&paths) {
+        let is_written = writes.iter().any(|it| it.variant == Some(path.variant));
+        if let (Some(reason), false) = (&written.obstacle, is_written) {
+            writes.push(Write::refusing(Some(path.variant), reason.clone()));
         }
     }
-    refuse_footnotes(scope, field, &mut planned.writes);
-    planned
+    refuse_footnotes(scope, field, &mut writes);
+    let given = std::mem::take(&mut writer.given);
+    FieldWrites {
+        writes,
+        paths,
+        given,
+    }
 }
 
 /// A mandatory text gets `''` if its instance is written for the sake of something else.
-fn always_stores_text(
-    writer: &Writer<'_>,
-    field: &SeparatedField<'_>,
-    index: usize,
-    path: &SeparatedPath,
-    passed: &[usize],
-) -> bool {
-    let (Storage::Text(place) | Storage::Translated(place, _), Origin::Rows(_) | Origin::Copy(_)) =
-        (&path.storage, &field.typed.origin)
-    else {
+fn always_stores_text(writer: &Writer<'_>, field: usize, path: &ValuePath, at: &[usize]) -> bool {
+    let (Storage::Text(place) | Storage::Translated(place, _)) = path.storage else {
         return false;
     };
     let is_only_for_field = |&at: &usize| {
         let instance = &writer.tree.instances[at];
         let is_attribute = matches!(instance.edge, Some(Edge::Forward(place)) if place.is_single());
-        instance.users == [index] && !instance.is_given && !is_attribute
+        instance.users == [field] && !instance.is_given && !is_attribute
     };
     place.part == Part::Whole
-        && writer.scope.schema.is_mandatory(&path.known_end, *place)
-        && !passed[1..].iter().any(is_only_for_field)
+        && writer.schema.is_mandatory(&path.known_end, place)
+        && !at[1..].iter().any(is_only_for_field)
 }
 
 /// Makes it an error to write a case for which the table has only a footnote.
@@ -264,44 +215,25 @@ fn refuse_footnotes(scope: Scope<'_>, field: &SeparatedField<'_>, writes: &mut V
     let (Origin::Rows(ids), true) = (&field.typed.origin, scope.has_instance()) else {
         return;
     };
-    for row in scope.run.resolved.objects[field.typed.owner]
-        .rows
-        .iter()
-        .filter(|row| ids.contains(&row.id))
-    {
+    let applies = |it: &&Alternative| !scope.schema.conflicts(scope.own, &it.pattern);
+    let rows = scope.run.rows(field.typed.owner);
+    for row in rows.iter().filter(|row| ids.contains(&row.id)) {
         let path = field.paths.iter().find(|path| path.rows.contains(&row.id));
-        for case in row
-            .footnotes
-            .iter()
-            .filter(|it| !scope.schema.conflicts(scope.own, &it.pattern))
-        {
-            let guard = scope.extra_demands(&case.pattern);
-            let labels: Vec<String> = case
-                .cases
-                .iter()
-                .map(|case| format!("#{}", case.label))
-                .collect();
-            let reason = format!(
-                "the table gives no path for case {}, only a footnote",
-                labels.join(" ")
-            );
+        for case in row.footnotes.iter().filter(applies) {
+            let labels = case.cases.map_vec(|it| format!("#{}", it.label)).join(" ");
+            let reason = format!("the table gives no path for case {labels}, only a footnote");
+            let mut write = Write::refusing(path.map(|it| it.variant), reason);
+            write.guard = scope.extra_demands(&case.pattern);
             // A footnote in a case of the target, not of the object, is what no other write takes.
-            let position = if guard.is_empty() { writes.len() } else { 0 };
+            let position = if write.guard.is_empty() {
+                writes.len()
+            } else {
+                0
+            };
             // A value that names no variant is refused only if it is such a target.
-            let accepts = path
-                .filter(|it| it.is_reference() && position == 0)
-                .map(|it| it.target_test());
-            let (variant, steps) = (path.map(|it| it.variant), vec![Step::Refuse(reason)]);
-            writes.insert(
-                position,
-                Write {
-                    variant,
-                    guard,
-                    accepts,
-                    steps,
-                    ..Write::default()
-                },
-            );
+            let reference = path.filter(|it| it.is_reference() && position == 0);
+            write.accepts = reference.map(|it| it.target_test());
+            writes.insert(position, write);
         }
     }
 }

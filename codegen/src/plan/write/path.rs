@@ -14,17 +14,8 @@ use crate::pattern::{Branch, Condition, Edge, Hop, Part, Pattern, Place};
 use crate::plan::count::Multiplicity;
 use crate::plan::model::{Chosen, SeparatedPath, Storage};
 use crate::plan::separate::SeparatedField;
-use crate::plan::step::{Step, Write};
-
-/// A path while its steps are planned.
-struct Progress<'p> {
-    path: &'p SeparatedPath,
-    /// Its instances in the tree, by depth.
-    passed: &'p [usize],
-    steps: Vec<Step>,
-    /// All that is known of the instance that the steps have reached.
-    holder: Pattern,
-}
+use crate::plan::step::{Step, Write, refusal};
+use crate::vectors::{CollectVec, MapVec};
 
 impl Writer<'_> {
     /// The write for the path at `index`, and in a list, the depth and place of a member's position.
@@ -36,67 +27,61 @@ impl Writer<'_> {
     ) -> Result<(Write, Option<(usize, Place)>), String> {
         let (schema, own, path) = (self.schema, self.scope.own, &field.paths[index]);
         self.check_consistent(path)?;
-        let mut write = self.for_target(field, index);
+        let (mut write, mut position) = (self.for_target(field, index), None);
+        let (root, branches, steps) = (&path.route.root, &path.route.branches, &mut write.steps);
         if path.is_identity() {
-            return Ok((
-                Write {
-                    steps: vec![Step::Adopt],
-                    ..write
-                },
-                None,
-            ));
-        }
-        let root = &path.route.root;
-        let mut progress = Progress {
-            path,
-            passed,
-            steps: Vec::new(),
-            holder: schema.both(own, root),
-        };
-        if self.scope.is_kind(root) {
+            steps.push(Step::Adopt);
+            return Ok((write, None));
+        } else if self.scope.is_kind(root) {
             write.guard = root.clone();
         } else if !root.is_empty() {
             let narrowed = schema.both(root, &Pattern::of(&own.entities));
-            progress.steps = self
-                .instance(&narrowed, own, &Surroundings::default())?
-                .in_place(schema, &own.entities);
+            let made = self.instance(&narrowed, own, &Surroundings::default())?;
+            *steps = made.in_place(schema, &own.entities);
         }
-        let mut position = None;
-        for step in self.skip_other_fields(&mut progress)?..path.written_depth() {
-            if path.route.branches.iter().any(|it| it.from == step) {
-                progress.steps.push(Step::Fork);
+        // All that is known of the instance that the steps have reached.
+        let mut holder = self.scope.instance_at(&path.route, path.start_depth());
+        steps.append(&mut self.skip_other_fields(path, &holder)?);
+        for step in path.start_depth()..path.written_depth() {
+            if branches.iter().any(|it| it.from == step) {
+                steps.push(Step::Fork);
             }
-            let hop = self.unroll(&mut progress, step)?;
-            let rejoining = path.route.branches.iter().filter(|it| it.to == step + 1);
-            let rejoining: Vec<Vec<Step>> = rejoining
-                .map(|it| self.branch(&progress, it))
-                .collect::<Result<_, _>>()?;
+            let mut hop = path.route.hops[step].clone();
+            // A tree is written as one level.
+            if let Edge::Tree(hops) = &hop.edge {
+                steps.append(&mut self.side_chain(hops, passed[step], &mut holder)?);
+                let last = &hops[hops.len() - 1];
+                hop = Hop::new(last.edge.clone(), schema.both(&last.pattern, &hop.pattern));
+            }
+            let mut rejoining = Vec::new();
+            for branch in branches.iter().filter(|it| it.to == step + 1) {
+                rejoining.push(self.branch(&branch.hops, passed[branch.from])?);
+            }
             if path.is_reference() && step + 1 == path.written_depth() {
-                progress
-                    .steps
-                    .push(self.link(path, &hop, &progress.holder)?);
-                progress
-                    .steps
-                    .extend(rejoining.into_iter().map(Step::RejoinAtTarget));
+                steps.push(self.link(path, &hop, &holder)?);
+                steps.extend(rejoining.into_iter().map(Step::RejoinAtTarget));
                 break;
             }
-            let known = self.missing.len();
-            self.advance(&mut progress, step, &hop)?;
-            progress
-                .steps
-                .extend(rejoining.into_iter().map(Step::Rejoin));
+            let (known, at) = (self.missing.len(), passed[step + 1]);
+            let (made, instance) = (
+                self.advance(path, step, &hop, &holder, at)?,
+                &self.tree.instances[at],
+            );
+            holder = schema.both(&instance.pattern, &Pattern::of(&made.entities));
+            steps.append(&mut made.reached_by(&hop.edge, instance.slot.clone()));
+            steps.extend(rejoining.into_iter().map(Step::Rejoin));
             if (field.multiplicity, path.fan_out()) == (Multiplicity::List, Some(step))
-                && let Some(place) = self.take_position(known, passed[step + 1])
+                && let Some(place) = self.take_position(known, at)
             {
-                progress.steps.push(Step::Number(place));
+                steps.push(Step::Number(place));
                 position = Some((step + 1, place));
             }
         }
         if let Some(place) = path.storage.place() {
-            check_stored(schema, &progress.holder.entities, place.attribute)?;
+            check_stored(schema, &holder, place)?;
         }
         let (end, at) = (path.route.end(), passed[path.written_depth()]);
-        progress.steps.extend(match &path.storage {
+        steps.extend(match &path.storage {
             Storage::Reference | Storage::Present => None,
             Storage::Choice(options) if path.depth() == 0 => {
                 let choice = own
@@ -108,121 +93,86 @@ impl Writer<'_> {
             Storage::Choice(options) => Some(self.choose(options, end, &end.entities, at)?),
             storage => Some(Step::Put(storage.clone())),
         });
-        Ok((
-            Write {
-                steps: progress.steps,
-                ..write
-            },
-            position,
-        ))
+        Ok((write, position))
     }
 
     fn check_consistent(&self, path: &SeparatedPath) -> Result<(), String> {
         let (schema, mut hops) = (self.schema, path.route.hops.clone());
-        let mut places = hops
-            .iter()
-            .filter_map(|it| it.edge.place())
-            .chain(path.storage.place());
+        let places = hops.iter().map(|it| it.edge.place());
+        let mut places = places.chain([path.storage.place()]).flatten();
         if let Some(place) = places.find(|it| it.part == Part::Nested) {
+            let name = schema.attribute_name(place.attribute);
             return Err(format!(
-                "it is not known in which row of `{}` a value belongs",
-                schema.attribute_name(place.attribute)
+                "it is not known in which row of `{name}` a value belongs"
             ));
         }
-        let own = path.start.as_ref().map_or(0, |it| it.depth)..=path.written_depth();
-        if path
-            .route
-            .branches
-            .iter()
-            .any(|it| !own.contains(&it.from) || !own.contains(&it.to))
-        {
-            return Err(
-                "one of its required branches runs through the instances of another attribute"
-                    .to_owned(),
-            );
+        let is_outside = |it: &Branch| it.from < path.start_depth() || it.to > path.written_depth();
+        if path.route.branches.iter().any(is_outside) {
+            let reason =
+                "one of its required branches runs through the instances of another attribute";
+            return Err(reason.to_owned());
         }
-        hops.last_mut()
-            .into_iter()
-            .for_each(|last| last.pattern.clone_from(&path.known_end));
+        if let Some(last) = hops.last_mut() {
+            last.pattern.clone_from(&path.known_end);
+        }
         let asked = schema.chain(&hops);
         if !schema.conflicts(self.scope.own, &asked) {
             return Ok(());
         }
         let (stated, asked) = schema.clash(self.scope.own, &asked);
+        let (stated, asked) = (schema.describe(&stated), schema.describe(&asked));
         Err(format!(
-            "the path asks for {}, but the object or a supertype for {}",
-            schema.describe(&asked),
-            schema.describe(&stated)
+            "the path asks for {asked}, but the object or a supertype for {stated}"
         ))
     }
 
-    /// Passes the instances that another field or the target gives. Returns the first hop that is left.
-    fn skip_other_fields(&self, progress: &mut Progress<'_>) -> Result<usize, String> {
-        let (schema, path, route) = (self.schema, progress.path, &progress.path.route);
+    /// The steps past the instances that the target or another field gives; the latter lead to `start`.
+    fn skip_other_fields(
+        &self,
+        path: &SeparatedPath,
+        start: &Pattern,
+    ) -> Result<Vec<Step>, String> {
+        let (schema, mut steps) = (self.schema, Vec::new());
+        let (given, left) = path.route.hops.split_at(path.start_depth());
         if let Some(start) = &path.start {
-            progress.steps.push(Step::FollowField(
-                route.hops[..start.depth].to_vec(),
-                start.field.clone(),
-            ));
-            progress.holder = route.at(start.depth).clone();
+            steps.push(Step::FollowField(given.to_vec(), start.field.clone()));
         }
         if let Some(end) = &path.end {
-            let back = route.reversed(end.depth, path.depth()).unwrap_or_default();
-            progress.steps.push(Step::Retarget(back, end.field.clone()));
+            let back = path.route.reversed(end.depth, path.depth());
+            steps.push(Step::Retarget(back.unwrap_or_default(), end.field.clone()));
         }
-        let first = path.start.as_ref().map_or(0, |start| start.depth);
-        match route
-            .hops
-            .get(first)
-            .and_then(|hop| Referrer::behind(schema, hop))
-        {
-            Some(referrer) if first > 0 => {
-                referrer.check_given(schema, &progress.holder.entities)?
-            }
-            Some(referrer) => referrer.check_new(schema, &progress.holder.possible_entities())?,
+        match left.first().and_then(|hop| Referrer::behind(schema, hop)) {
+            Some(referrer) if given.is_empty() => referrer.check_new(&start.possible_entities())?,
+            Some(referrer) => referrer.check_given(&start.entities)?,
             None => {}
         }
-        Ok(first)
+        Ok(steps)
     }
 
-    /// Takes one hop, to an instance that the write makes or shares.
+    /// The instance `at` of the tree, which the path reaches by `hop` from one like `holder`.
     fn advance(
         &mut self,
-        progress: &mut Progress<'_>,
+        path: &SeparatedPath,
         step: usize,
         hop: &Hop,
-    ) -> Result<(), String> {
-        let (schema, path, at) = (self.schema, progress.path, progress.passed[step + 1]);
-        let (instance, next) = (&self.tree.instances[at], path.route.hops.get(step + 1));
-        let referrers = next
-            .and_then(|next| Referrer::behind(schema, next))
-            .into_iter()
-            .collect();
-        let around = Surroundings {
-            at,
-            referrers,
-            ..Surroundings::default()
-        }
-        .reached_from(schema, &progress.holder, &hop.edge)?;
+        holder: &Pattern,
+        at: usize,
+    ) -> Result<NewInstance, String> {
+        let (schema, next) = (self.schema, path.route.hops.get(step + 1));
+        let mut around = Surroundings::at(at);
+        around
+            .referrers
+            .extend(next.and_then(|it| Referrer::behind(schema, it)));
+        around.reach_from(schema, holder, &hop.edge)?;
         // Storing the value gives it its type, and makes its choice.
         let stored = next.is_none().then_some(&path.storage);
+        if let Some(Storage::Choice(_)) = stored {
+            let (entities, steps) = (hop.pattern.entities.clone(), Vec::new());
+            return Ok(NewInstance { entities, steps });
+        }
         let typed = stored.and_then(Storage::place).map(Condition::Typed);
-        let made = match stored {
-            Some(Storage::Choice(_)) => NewInstance {
-                entities: hop.pattern.entities.clone(),
-                steps: Vec::new(),
-            },
-            _ => self.instance(
-                &hop.pattern.keeping(|it| Some(it) != typed.as_ref()),
-                &instance.pattern,
-                &around,
-            )?,
-        };
-        progress.holder = schema.both(&instance.pattern, &Pattern::of(&made.entities));
-        progress
-            .steps
-            .extend(made.reached_by(&hop.edge, instance.slot.clone()));
-        Ok(())
+        let pattern = hop.pattern.keeping(|it| Some(it) != typed.as_ref());
+        self.instance(&pattern, &self.tree.instances[at].pattern, &around)
     }
 
     /// The step that makes an instance like `base`, which is `known` already, like the chosen option.
@@ -233,60 +183,30 @@ impl Writer<'_> {
         known: &[EntityId],
         at: usize,
     ) -> Result<Step, String> {
-        let (schema, around) = (
-            self.schema,
-            Surroundings {
-                at,
-                ..Surroundings::default()
-            },
-        );
-        let plan = |(_, option): &(_, Pattern)| {
-            self.instance(&schema.both(base, option), &Pattern::default(), &around)
-        };
-        let planned: Vec<_> = options.iter().map(plan).collect();
-        if let (true, Some(Err(reason))) = (planned.iter().all(Result::is_err), planned.first()) {
-            return Err(reason.clone());
-        }
-        let steps = planned.into_iter().map(|made| {
-            made.map_or_else(|it| vec![Step::Refuse(it)], |it| it.in_place(schema, known))
+        let (schema, around) = (self.schema, Surroundings::at(at));
+        let planned = options.map_vec(|(value, option)| {
+            let steps =
+                match self.instance(&schema.both(base, option), &Pattern::default(), &around) {
+                    Ok(made) => made.in_place(schema, known),
+                    Err(reason) => vec![Step::Refuse(reason)],
+                };
+            (value.clone(), steps)
         });
-        Ok(Step::Choose(
-            options
-                .iter()
-                .map(|(value, _)| value.clone())
-                .zip(steps)
-                .collect(),
-        ))
+        let reasons = planned.map_vec(|(_, steps)| refusal(steps));
+        match reasons[..] {
+            [Some(reason), ..] if !reasons.contains(&None) => Err(reason.to_owned()),
+            _ => Ok(Step::Choose(planned)),
+        }
     }
 
-    /// Writes a tree as one level, up to its last hop. Any other hop is its own last.
-    fn unroll(&mut self, progress: &mut Progress<'_>, step: usize) -> Result<Hop, String> {
-        let hop = &progress.path.route.hops[step];
-        let Edge::Tree(hops) = &hop.edge else {
-            return Ok(hop.clone());
-        };
-        progress.steps.extend(self.side_chain(
-            hops,
-            progress.passed[step],
-            &mut progress.holder,
-        )?);
-        let last = &hops[hops.len() - 1];
-        Ok(Hop::new(
-            last.edge.clone(),
-            self.schema.both(&last.pattern, &hop.pattern),
-        ))
-    }
-
-    /// The steps from the start of a branch to the instance at which it meets the route again.
-    fn branch(&mut self, progress: &Progress<'_>, branch: &Branch) -> Result<Vec<Step>, String> {
-        let (at, last) = (
-            progress.passed[branch.from],
-            &branch.hops[branch.hops.len() - 1],
-        );
+    /// The steps from the instance `at`, where a branch starts, to where it meets the route again.
+    fn branch(&mut self, hops: &[Hop], at: usize) -> Result<Vec<Step>, String> {
+        let last = &hops[hops.len() - 1].edge;
         let mut holder = self.tree.instances[at].pattern.clone();
-        let steps = self.side_chain(&branch.hops, at, &mut holder)?;
-        Surroundings::default().reached_from(self.schema, &holder, &last.edge)?;
-        Ok([steps, vec![Step::Link(last.edge.clone())]].concat())
+        let mut steps = self.side_chain(hops, at, &mut holder)?;
+        Surroundings::default().reach_from(self.schema, &holder, last)?;
+        steps.push(Step::Link(last.clone()));
+        Ok(steps)
     }
 
     /// Makes the instances of all hops but the last, which are not in the tree and hang from `at`.
@@ -296,23 +216,17 @@ impl Writer<'_> {
         at: usize,
         holder: &mut Pattern,
     ) -> Result<Vec<Step>, String> {
-        let places: Option<Vec<Place>> = hops.iter().map(|hop| hop.edge.place()).collect();
-        let (places, mut steps) = (
-            places.ok_or("a tree within a tree or a branch has no one form to write")?,
-            Vec::new(),
-        );
-        for (hop, next) in hops.iter().zip(&places[1..]) {
-            let around = Surroundings {
-                at,
-                is_condition: true,
-                set: vec![next.attribute],
-                ..Surroundings::default()
-            };
-            let around = around.reached_from(self.schema, holder, &hop.edge)?;
-            steps.extend(
-                self.instance(&hop.pattern, &Pattern::default(), &around)?
-                    .reached_by(&hop.edge, None),
-            );
+        if hops.iter().any(|hop| hop.edge.place().is_none()) {
+            return Err("a tree within a tree or a branch has no one form to write".to_owned());
+        }
+        let mut steps = Vec::new();
+        for (hop, next) in hops.iter().zip(&hops[1..]) {
+            let mut around = Surroundings::at(at);
+            around.is_condition = true;
+            around.set.extend(next.edge.place().map(|it| it.attribute));
+            around.reach_from(self.schema, holder, &hop.edge)?;
+            let made = self.instance(&hop.pattern, &Pattern::default(), &around)?;
+            steps.append(&mut made.reached_by(&hop.edge, None));
             holder.clone_from(&hop.pattern);
         }
         Ok(steps)
@@ -322,21 +236,15 @@ impl Writer<'_> {
     /// `sequence_position` of a `sequential_method` is.
     fn take_position(&mut self, known: usize, at: usize) -> Option<Place> {
         let is_number = |&index: &usize| {
-            let missing = &self.missing[index];
-            let ty = self
-                .schema
-                .underlying(self.schema.attribute(missing.attribute).ty());
-            missing.at == at
-                && !missing.is_in_condition
+            let (schema, missing) = (self.schema, &self.missing[index]);
+            let ty = schema.underlying(schema.attribute(missing.attribute).ty());
+            (missing.at, missing.is_in_condition) == (at, false)
                 && matches!(ty, Type::Integer | Type::Number | Type::Real)
         };
-        let [index] = (known..self.missing.len())
-            .filter(is_number)
-            .collect::<Vec<_>>()[..]
-        else {
-            return None;
-        };
-        Some(Place::whole(self.missing.remove(index).attribute))
+        match (known..self.missing.len()).filter(is_number).collect_vec()[..] {
+            [index] => Some(Place::whole(self.missing.remove(index).attribute)),
+            _ => None,
+        }
     }
 }
 

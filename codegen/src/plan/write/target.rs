@@ -12,12 +12,13 @@ use crate::pattern::{Edge, Hop, Literal, Part, Pattern};
 use crate::plan::model::{SeparatedPath, Target, ValueType};
 use crate::plan::separate::SeparatedField;
 use crate::plan::step::{Step, Write};
+use crate::vectors::CollectVec;
 
 impl Writer<'_> {
     /// A write without steps, which takes the values of the path at `index`.
     pub(super) fn for_target(&self, field: &SeparatedField<'_>, index: usize) -> Write {
         let path = &field.paths[index];
-        let write = Write {
+        let mut write = Write {
             variant: Some(path.variant),
             ..Write::default()
         };
@@ -31,27 +32,19 @@ impl Writer<'_> {
                 && other.runs_with(path)
                 && !self.schema.conflicts(&other.known_end, &path.known_end)
         };
+        write.accepts = Some(path.target_test());
+        write.rivals = (0..index).filter(is_rival).collect_vec();
         // A target without a table has nothing else to give it the name that the path asks for.
-        let has_table = matches!(
-            field.typed.variants[path.variant].ty,
-            ValueType::Reference(Target::Object(_))
-        );
-        let is_only_path = field
-            .paths
-            .iter()
-            .filter(|it| it.variant == path.variant)
-            .count()
-            == 1;
-        let may_complete = !has_table && is_only_path && !path.is_identity();
-        let texts = path.route.end().literals().filter(|(place, it)| {
-            may_complete && place.part == Part::Whole && matches!(it, Literal::Text(_))
-        });
-        Write {
-            accepts: Some(path.target_test()),
-            rivals: (0..index).filter(is_rival).collect(),
-            completes: texts.map(|(place, text)| (place, text.clone())).collect(),
-            ..write
+        let ty = &field.typed.variants[path.variant].ty;
+        let has_table = matches!(ty, ValueType::Reference(Target::Object(_)));
+        let alike = field.paths.iter().filter(|it| it.variant == path.variant);
+        let may_complete = !has_table && alike.count() == 1 && !path.is_identity();
+        for (place, literal) in path.route.end().literals() {
+            if may_complete && place.part == Part::Whole && matches!(literal, Literal::Text(_)) {
+                write.completes.push((place, literal.clone()));
+            }
         }
+        write
     }
 
     /// The step that joins an instance like `holder` to the target, which `hop` leads to.
@@ -63,20 +56,18 @@ impl Writer<'_> {
     ) -> Result<Step, String> {
         let schema = self.schema;
         if let Edge::Forward(place) = hop.edge {
-            check_stored(schema, &holder.entities, place.attribute)?;
-            Referrer::new(schema, holder, place).check_given(schema, &hop.pattern.entities)?;
+            check_stored(schema, holder, place)?;
+            Referrer::new(schema, holder, place).check_given(&hop.pattern.entities)?;
         }
         let Some(place) = hop.edge.backward().filter(|place| place.is_single()) else {
             return Ok(Step::Link(hop.edge.clone()));
         };
-        check_stored(schema, &hop.pattern.entities, place.attribute)?;
-        let mut back = path
-            .route
-            .reversed(0, path.written_depth())
-            .ok_or("a target that refers to a tree has no one owner")?;
-        back.last_mut()
-            .into_iter()
-            .for_each(|root| schema.merge(&mut root.pattern, self.scope.own));
+        check_stored(schema, &hop.pattern, place)?;
+        let back = path.route.reversed(0, path.written_depth());
+        let mut back = back.ok_or("a target that refers to a tree has no one owner")?;
+        if let Some(root) = back.last_mut() {
+            schema.merge(&mut root.pattern, self.scope.own);
+        }
         let declared = schema.declared_pattern(&schema.place_type(&hop.pattern.entities, place));
         if back.len() == 1
             && schema.is_mandatory(&hop.pattern, place)

@@ -1,0 +1,59 @@
+//! Makes vectors by plain loops.
+//!
+//! Every user compiles this crate, unoptimised. `collect` has the standard library's specialised
+//! machinery compiled anew for each chain of iterators, which costs several times what a loop does.
+
+/// For iterators.
+pub trait CollectVec: Iterator + Sized {
+    /// `collect::<Vec<_>>()`.
+    fn collect_vec(self) -> Vec<Self::Item> {
+        let mut all = Vec::new();
+        for item in self {
+            all.push(item);
+        }
+        all
+    }
+}
+
+impl<I: Iterator> CollectVec for I {}
+
+/// For slices.
+pub trait MapVec<T> {
+    /// `iter().map(change).collect::<Vec<_>>()`.
+    fn map_vec<'a, U>(&'a self, change: impl FnMut(&'a T) -> U) -> Vec<U>
+    where
+        T: 'a;
+}
+
+impl<T> MapVec<T> for [T] {
+    fn map_vec<'a, U>(&'a self, mut change: impl FnMut(&'a T) -> U) -> Vec<U> {
+        let mut all = Vec::new();
+        for item in self {
+            all.push(change(item));
+        }
+        all
+    }
+}
+
+/// Puts each item into the first group whose first item it `belongs` with, or else into a new one.
+pub fn grouped<T>(items: &[T], belongs: impl Fn(&T, &T) -> bool) -> Vec<Vec<&T>> {
+    let mut groups: Vec<Vec<&T>> = Vec::new();
+    for item in items {
+        match groups.iter_mut().find(|group| belongs(group[0], item)) {
+            Some(group) => group.push(item),
+            None => groups.push(vec![item]),
+        }
+    }
+    groups
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn groups_keep_the_order_of_their_first_items() {
+        let groups = grouped(&[3, 2, 5, 4], |first, next| first % 2 == next % 2);
+        assert_eq!(groups, [[&3, &5], [&2, &4]]);
+    }
+}
