@@ -94,7 +94,7 @@ fn every_file_that_cannot_be_read_is_reported() {
         for name in ["missing.txt", "empty", "a.pdf", "cut.txt"] {
             loader.add_path(&folder.join(name));
         }
-        loader.add_text("huge", &vec![b'a'; MAX_FILE_BYTES + 1]);
+        loader.add_text("huge", vec![b'a'; MAX_FILE_BYTES + 1]);
     });
     let codes: Vec<_> = run.findings.iter().map(|finding| finding.code).collect();
     assert_eq!(
