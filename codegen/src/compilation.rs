@@ -11,6 +11,7 @@ use crate::pattern::{Budget, Schema};
 use crate::plan::{self, Binding, Plan};
 use crate::source::Sources;
 use crate::table::{Input, Tables};
+use crate::vectors::CollectVec;
 use crate::{Diagnostic, Error, Severity, resolve};
 
 /// Warnings of the table readers that cost a row, and so are faults like those of later stages.
@@ -104,7 +105,7 @@ impl Compilation {
             rows: rows.all,
             rows_read: rows.read,
             rows_written: rows.written,
-            diagnostics: self.findings.iter().map(render).collect(),
+            diagnostics: self.findings.iter().map(render).collect_vec(),
         }
     }
 

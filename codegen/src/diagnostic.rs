@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use stepmap_schema::Order;
 
 use crate::source::{Sources, Span};
+use crate::vectors::CollectVec;
 
 /// How bad a finding is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -122,7 +123,7 @@ pub fn unknown_name<'a>(
 /// Names for a message: "`a`, `b` and 7 more".
 pub fn listed(names: &[impl AsRef<str>]) -> String {
     const SHOWN: usize = 5;
-    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect();
+    let shown: Vec<&str> = names.iter().take(SHOWN).map(AsRef::as_ref).collect_vec();
     let more = (names.len() > SHOWN).then(|| format!(" and {} more", names.len() - SHOWN));
     format!("`{}`{}", shown.join("`, `"), more.unwrap_or_default())
 }

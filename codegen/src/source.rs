@@ -3,6 +3,7 @@
 //! Every later stage keeps [`Span`]s, so that a diagnostic can mark what the user wrote,
 //! whichever format it came in.
 
+use crate::vectors::CollectVec;
 use std::ops::Range;
 
 /// A file in [`Sources`].
@@ -50,7 +51,7 @@ impl Sources {
     pub fn add(&mut self, name: String, text: String) -> FileId {
         self.files.push(File {
             name,
-            line_breaks: text.match_indices('\n').map(|(at, _)| at).collect(),
+            line_breaks: text.match_indices('\n').map(|(at, _)| at).collect_vec(),
             text,
         });
         FileId(self.files.len() as u32 - 1)

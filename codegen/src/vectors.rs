@@ -1,21 +1,6 @@
-//! Makes vectors by plain loops.
-//!
-//! Every user compiles this crate, unoptimised. `collect` has the standard library's specialised
-//! machinery compiled anew for each chain of iterators, which costs several times what a loop does.
+//! Makes vectors from slices, by plain loops: see [`CollectVec`] for what that saves in a user's build.
 
-/// For iterators.
-pub trait CollectVec: Iterator + Sized {
-    /// `collect::<Vec<_>>()`.
-    fn collect_vec(self) -> Vec<Self::Item> {
-        let mut all = Vec::new();
-        for item in self {
-            all.push(item);
-        }
-        all
-    }
-}
-
-impl<I: Iterator> CollectVec for I {}
+pub use stepmap_schema::CollectVec;
 
 /// For slices.
 pub trait MapVec<T> {

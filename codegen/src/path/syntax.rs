@@ -1,6 +1,7 @@
 //! The syntax tree of a reference path.
 
 use crate::source::Span;
+use crate::vectors::CollectVec;
 
 /// A sequence of terms.
 pub type Path = Vec<Item>;
@@ -129,8 +130,8 @@ impl Item {
     pub fn children(&self) -> Vec<&Path> {
         match &self.term {
             Term::Condition(path) | Term::Negation(path) | Term::Tree(path) => vec![path],
-            Term::AllOf(paths) => paths.iter().collect(),
-            Term::OneOf(branches) => branches.iter().map(|branch| &branch.path).collect(),
+            Term::AllOf(paths) => paths.iter().collect_vec(),
+            Term::OneOf(branches) => branches.iter().map(|branch| &branch.path).collect_vec(),
             _ => Vec::new(),
         }
     }

@@ -4,6 +4,7 @@ use stepmap_schema::{AttributeId, EntityId, TypeId};
 
 use crate::source::Span;
 use crate::table::CaseMeaning;
+use crate::vectors::CollectVec;
 
 /// What one instance must be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -316,7 +317,7 @@ impl Pattern {
         }
         let cover = |case: &Alternative| case.pattern.covering_entities();
         for cases in self.choices() {
-            let covers: Vec<_> = cases.iter().map(cover).collect();
+            let covers: Vec<_> = cases.iter().map(cover).collect_vec();
             if !covers.iter().any(Vec::is_empty) {
                 return covers.concat();
             }

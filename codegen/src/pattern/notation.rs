@@ -6,6 +6,7 @@ use stepmap_schema::{AttributeId, EntityId};
 
 use super::model::{Condition, Edge, Hop, Literal, Part, Pattern, Place};
 use super::schema::Schema;
+use crate::vectors::CollectVec;
 
 impl fmt::Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -29,7 +30,10 @@ impl Schema<'_> {
         if entities.is_empty() {
             return "any instance".to_owned();
         }
-        let names: Vec<&str> = entities.iter().map(|&it| self.entity(it).name()).collect();
+        let names: Vec<&str> = entities
+            .iter()
+            .map(|&it| self.entity(it).name())
+            .collect_vec();
         names.join(" + ")
     }
 
@@ -58,7 +62,7 @@ impl Schema<'_> {
                 format!("<- {}", self.spell_qualified(*place))
             }
             Edge::Tree(hops) => {
-                let hops: Vec<String> = hops.iter().map(|hop| self.spell_hop(hop)).collect();
+                let hops: Vec<String> = hops.iter().map(|hop| self.spell_hop(hop)).collect_vec();
                 format!("({})*", hops.join(" "))
             }
         }
@@ -105,7 +109,8 @@ impl Schema<'_> {
                 _ => format!("not {}", self.spell(excluded)),
             },
             Condition::Any(cases) => {
-                let each: Vec<String> = cases.iter().map(|it| self.spell(&it.pattern)).collect();
+                let each: Vec<String> =
+                    cases.iter().map(|it| self.spell(&it.pattern)).collect_vec();
                 format!("({})", each.join(" | "))
             }
         }

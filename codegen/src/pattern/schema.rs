@@ -7,6 +7,7 @@ use stepmap_schema::{
 };
 
 use super::model::{Part, Pattern, Place};
+use crate::vectors::CollectVec;
 
 /// A dictionary, with the questions that the generator asks of it.
 #[derive(Clone, Copy)]
@@ -87,7 +88,7 @@ impl<'a> Schema<'a> {
     /// Those of `entities` that are no subtype of another of them.
     pub(crate) fn most_general(self, entities: &[EntityId]) -> Vec<EntityId> {
         let is_top = |&one: &EntityId| entities.iter().all(|&it| it == one || !self.is_a(one, it));
-        entities.iter().copied().filter(is_top).collect()
+        entities.iter().copied().filter(is_top).collect_vec()
     }
 
     /// The members of a select; none for any other type.

@@ -21,7 +21,7 @@ use super::evidence::Evidence;
 use super::step::{Step, Write, refusal};
 use crate::pattern::{Edge, Hop, Literal, Pattern, Place, Route};
 use crate::table::Count;
-use crate::vectors::MapVec;
+use crate::vectors::{CollectVec, MapVec};
 
 /// A row: the index of its table, and its own among that table's attribute rows.
 pub type RowId = (usize, usize);
@@ -268,7 +268,7 @@ impl Object {
             let starts = field.paths.iter().map(|it| it.start_depth());
             (!field.is_identity(), starts.max())
         });
-        let mut order: Vec<usize> = (0..keys.len()).collect();
+        let mut order: Vec<usize> = (0..keys.len()).collect_vec();
         order.order_by_key(|&it| keys[it]);
         order
     }

@@ -17,6 +17,7 @@ use crate::diagnostic::Finding;
 use crate::path::{self, Branch, Path, Term};
 use crate::pattern::{Alternative, Route};
 use crate::table::Row;
+use crate::vectors::CollectVec;
 
 const FOOTNOTE_HELP: &str =
     "if the footnote gives a path, put it here with `replace:` in an overlay";
@@ -177,7 +178,7 @@ impl<'t> Resolver<'t> {
     fn ask_for_cases(&self, own: &[Alternative], route: &mut Route) {
         for case in &route.cases {
             let in_case = own.iter().filter(|it| it.cases.contains(case));
-            let pattern = self.schema.any_of(&in_case.cloned().collect::<Vec<_>>());
+            let pattern = self.schema.any_of(&in_case.cloned().collect_vec());
             self.schema.merge(&mut route.root, &pattern);
         }
     }

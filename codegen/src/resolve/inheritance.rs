@@ -16,6 +16,7 @@ use crate::diagnostic::{Finding, suggestion};
 use crate::path::{self, Branch, Item, Path, Relation, Term};
 use crate::source::Span;
 use crate::table::{Row, Table};
+use crate::vectors::CollectVec;
 
 /// A cell that lists subtypes means any one of them, also without brackets.
 pub fn unite_subtypes(path: Path) -> Path {
@@ -104,7 +105,7 @@ impl<'t> Resolver<'t> {
         let mut is_grounded = vec![false; self.supertypes.len()];
         for _ in 0..MAX_CHAIN {
             let stands = |supertypes: &Vec<usize>| supertypes.iter().all(|&it| is_grounded[it]);
-            is_grounded = self.supertypes.iter().map(stands).collect();
+            is_grounded = self.supertypes.iter().map(stands).collect_vec();
         }
         for index in (0..self.tables.len()).filter(|&index| !is_grounded[index]) {
             let Table { name, span, .. } = &self.tables[index];
@@ -143,7 +144,7 @@ impl<'t> Resolver<'t> {
     fn rows_like(&self, row: &Row, object: usize) -> Vec<&'t Row> {
         let (mut lineage, mut next) = (vec![object], 0);
         while let Some(&index) = lineage.get(next) {
-            let mut rows: Vec<&Row> = self.tables[index].attribute_rows.iter().collect();
+            let mut rows = self.tables[index].attribute_rows.iter().collect_vec();
             rows.retain(|other| other.attribute == row.attribute && pointers(other).is_empty());
             if rows.iter().any(|other| other.targets == row.targets) {
                 rows.retain(|other| other.targets == row.targets);

@@ -45,6 +45,7 @@ use crate::path;
 use crate::pattern::{Alternative, Pattern, Route, Schema};
 use crate::source::Span;
 use crate::table::{Cell, Row, Table, Tables};
+use crate::vectors::CollectVec;
 use choices::Choices;
 use object_row::ObjectRows;
 
@@ -206,7 +207,7 @@ impl Resolver<'_> {
     }
 
     fn object_names(&self) -> Vec<&str> {
-        self.tables.iter().map(|it| it.name.as_str()).collect()
+        self.tables.iter().map(|it| it.name.as_str()).collect_vec()
     }
 
     fn check_cases(&self, table: &Table) {

@@ -18,6 +18,7 @@ use crate::diagnostic::{Finding, Severity};
 use crate::path;
 use crate::pattern::{Alternative, CaseText, Condition, Pattern};
 use crate::table::{Cell, Row, Table};
+use crate::vectors::CollectVec;
 
 const PATH_ALONE: &str = "the path alone is used";
 
@@ -153,7 +154,7 @@ impl Resolver<'_> {
                 limits::check_alternatives(&result, row.span)?;
             }
             let is_allowed = |case: &CaseText| choices.allows(&path.cases, &case.label);
-            let mut candidates: Vec<usize> = (0..elements.len()).collect();
+            let mut candidates: Vec<usize> = (0..elements.len()).collect_vec();
             candidates.retain(|&index| elements[index].cases.iter().all(is_allowed));
             let select = |test: &dyn Fn(&Pattern) -> bool| {
                 let mut selected = candidates.clone();

@@ -3,6 +3,7 @@
 
 use super::Cell;
 use super::text::{first_word, has_arrow, is_prose, notation};
+use crate::vectors::CollectVec;
 
 /// Whether a line is a running head, a caption, a link bar, a copyright line or a code fence.
 pub fn is_boilerplate(line: &str) -> bool {
@@ -49,7 +50,7 @@ pub fn starts_note(line: &str) -> bool {
 /// The notation of a published cell, without notes and references to them.
 pub fn without_notes(cell: &Cell) -> Cell {
     let cell = notation(cell);
-    let lines: Vec<&str> = cell.text().lines().collect();
+    let lines: Vec<&str> = cell.text().lines().collect_vec();
     let is_step = |line: &&str| has_arrow(line) && !starts_note(line) && !is_prose(line);
     let last_step = lines.iter().rposition(is_step);
     let mut result = Cell::default();

@@ -15,6 +15,7 @@ use super::boilerplate::{is_boilerplate, is_border};
 use super::columns::strip_heading;
 use super::text::{self, first_word, is_capitals, is_name_char, is_prose};
 use super::{Case, Cell, Column, Entry, Mapping, Report, title};
+use crate::vectors::CollectVec;
 
 /// Splits `AIM element: value` into its column and value.
 fn field(line: &str) -> Option<(Column, &str)> {
@@ -204,12 +205,16 @@ impl Clause {
     /// Gives the entry of its title all that stands under it.
     fn fill(self, mut entry: Entry) -> Entry {
         let groups = self.groups.iter().filter(|group| group.is_mapping());
-        entry.mappings = groups.map(Group::mapping).collect();
+        entry.mappings = groups.map(Group::mapping).collect_vec();
         if entry.mappings.is_empty() {
             entry.mappings.push(Mapping::default());
         }
         entry.home_module = home_module(&self.introduction);
-        entry.cases = self.groups.into_iter().flat_map(|it| it.cases).collect();
+        entry.cases = self
+            .groups
+            .into_iter()
+            .flat_map(|it| it.cases)
+            .collect_vec();
         entry
     }
 }

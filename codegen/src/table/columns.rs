@@ -3,6 +3,7 @@
 //! `Application element | AIM element | Source | Rules | Reference path` heads a table with a row
 //! for each element. A clause has the same words as labels: `MIM element: product`.
 
+use crate::vectors::CollectVec;
 use Column::{Element, Other, Path, Rules, Source, Title};
 
 /// A column of a table, or the field of a clause that holds the same.
@@ -71,6 +72,6 @@ pub fn headings_in(line: &str) -> Vec<Column> {
 /// The columns of a table, if these cells are its headings.
 pub fn of_headings(cells: &[&str]) -> Option<Vec<Column>> {
     let column = |cell: &&str| heading(cell).unwrap_or(Other);
-    let columns: Vec<Column> = cells.iter().map(column).collect();
+    let columns: Vec<Column> = cells.iter().map(column).collect_vec();
     (columns.contains(&Title) && columns.contains(&Element)).then_some(columns)
 }

@@ -16,6 +16,7 @@ use super::boilerplate::without_notes;
 use super::text::{join_lines, list, single_spaced};
 use super::{Case, Cell, Column, Report, Result, Row, Table, phrases};
 use crate::source::Span;
+use crate::vectors::CollectVec;
 
 /// The description of each label.
 type Texts = HashMap<String, String>;
@@ -169,7 +170,7 @@ fn rows(entry: &Entry) -> Vec<Row> {
     let has_path = |mapping: &&Mapping| entry.is_object || !mapping.path.is_blank();
     let (with_path, without_path): (Vec<_>, Vec<_>) = labelled.partition(has_path);
     let rows = plain.map(|it| vec![it]).chain([with_path, without_path]);
-    rows.filter_map(|it| row(&it, entry.span)).collect()
+    rows.filter_map(|it| row(&it, entry.span)).collect_vec()
 }
 
 /// One row with all alternatives as its cases.

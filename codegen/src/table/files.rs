@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use stepmap_schema::Order;
 
 use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
+use crate::vectors::CollectVec;
 
 /// How the names of backups end, and of the schemas and figures that lie beside a module's table.
 /// The long-form schemas of a module library alone would take long to read.
@@ -60,12 +61,12 @@ fn list(folder: &Path, depth: usize, seen: &mut HashSet<PathBuf>) -> io::Result<
         }
     }
     paths.order();
-    Ok(paths.into_iter().map(|(_, path)| path).collect())
+    Ok(paths.into_iter().map(|(_, path)| path).collect_vec())
 }
 
 /// Pads numbers, so that `2.htm` sorts before `10.htm`.
 fn natural_key(name: &str) -> String {
-    let letters: Vec<char> = name.chars().collect();
+    let letters = name.chars().collect_vec();
     let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     runs.map(|run| match String::from_iter(run) {
         number if run[0].is_ascii_digit() => format!("{number:0>20}"),

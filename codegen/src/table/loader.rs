@@ -9,6 +9,7 @@ use super::report::has_error;
 use super::{Cell, Entry, Report, Result, Tables, decode, entry, error, extension, files, map};
 use crate::diagnostic::Finding;
 use crate::source::{Sources, Span};
+use crate::vectors::CollectVec;
 
 /// The advice for input without a table.
 const TABLE_START: &str = "a pasted table starts with its column headings \
@@ -77,7 +78,7 @@ impl Loader {
 
     fn combine(&mut self) -> Result<Tables> {
         let entries = self.documents.iter_mut().flat_map(|(entries, _)| entries);
-        extension::complete(entries.collect(), &mut self.report)?;
+        extension::complete(entries.collect_vec(), &mut self.report)?;
         let mut catalog = Catalog::default();
         for (entries, blocks) in self.documents.drain(..) {
             self.input.findings.extend(self.report.end_file());

@@ -13,6 +13,7 @@ use std::collections::{HashMap, HashSet};
 use super::limits::MAX_CASES;
 use super::text::{is_name_char, plain_quote};
 use super::{Case, Cell, Result, Row, Table, Tables, error};
+use crate::vectors::CollectVec;
 
 /// The tables so far.
 #[derive(Default)]
@@ -61,7 +62,7 @@ impl Catalog {
 
     /// The result, with identical rows once.
     pub fn finish(self) -> Result<Tables> {
-        let mut objects: Vec<Table> = self.tables.into_iter().flatten().collect();
+        let mut objects: Vec<Table> = self.tables.into_iter().flatten().collect_vec();
         for table in &mut objects {
             // An overlay leaves an empty row where it drops one.
             table.attribute_rows.retain(|row| !row.attribute.is_empty());

@@ -9,6 +9,7 @@
 //! A phrase counts only as a whole part of a sentence, never by a word in it.
 
 use super::CaseMeaning;
+use crate::vectors::CollectVec;
 
 /// What a description says in set phrases. Only its first part can state the truth.
 pub fn meaning(description: &str) -> CaseMeaning {
@@ -27,7 +28,9 @@ pub fn meaning(description: &str) -> CaseMeaning {
 fn words(text: &str) -> Vec<&str> {
     let bare = |word| str::trim_matches(word, ['.', ':', '\'', '"', '`', '‘', '’', '“', '”']);
     let words = text.split_whitespace().map(bare);
-    words.filter(|word| !matches!(*word, "" | "the")).collect()
+    words
+        .filter(|word| !matches!(*word, "" | "the"))
+        .collect_vec()
 }
 
 /// Reads `true`, `sorted = true` or `if value of sorted is set to true`.

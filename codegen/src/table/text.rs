@@ -3,6 +3,7 @@
 use std::borrow::Borrow;
 
 use super::Cell;
+use crate::vectors::CollectVec;
 
 /// The cells that are not empty, each on a line of its own.
 pub fn join_lines(cells: impl IntoIterator<Item = impl Borrow<Cell>>) -> Cell {
@@ -28,7 +29,7 @@ pub fn notation(cell: &Cell) -> Cell {
 
 /// The words of a text, with one space between them.
 pub fn single_spaced(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
+    text.split_whitespace().collect_vec().join(" ")
 }
 
 /// The first word of a text, and what follows it, trimmed.

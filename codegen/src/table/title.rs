@@ -5,6 +5,7 @@
 
 use super::text::{first_word, is_name, is_name_char, lower_case_name};
 use super::{Case, Cell, Entry, Report};
+use crate::vectors::CollectVec;
 
 /// Reads `OBJECT`, `attribute` or `a to b, c or d (as attribute)` as an entry without mappings.
 pub fn parse(cell: &Cell) -> Option<Entry> {
@@ -57,7 +58,7 @@ pub fn is_unfinished(title: &Cell) -> bool {
 
 /// The name in `name`, `name 1)`, `SELF\a.name` or `SELF\a.old RENAMED name`.
 pub fn attribute_name(text: &str) -> Option<String> {
-    let name = match *text.split_whitespace().take(4).collect::<Vec<_>>() {
+    let name = match *text.split_whitespace().take(4).collect_vec() {
         [name] | [_, "RENAMED", name] => name,
         [name, mark] if is_footnote_mark(mark) => name,
         _ => return None,

@@ -13,6 +13,7 @@ use super::{Access, MISSING_STEP, Open, Position, Result};
 use crate::diagnostic::suggestion;
 use crate::path::{Index, Operator};
 use crate::pattern::{Edge, Hop, Part, Pattern, Place, is_ordered};
+use crate::vectors::CollectVec;
 
 impl Position<'_> {
     /// The entity that `a.b.name` leaves out before `.name`: the one that `a.b` refers to.
@@ -182,7 +183,10 @@ impl Position<'_> {
             let help = suggestion(name, names).unwrap_or(listed);
             return self.fail("unknown-attribute", &message, &help);
         }
-        let names: Vec<String> = found.iter().map(|&it| schema.attribute_name(it)).collect();
+        let names: Vec<String> = found
+            .iter()
+            .map(|&it| schema.attribute_name(it))
+            .collect_vec();
         let message = format!("`{owner}` has {} attributes named `{name}`", found.len());
         let help = format!("write `{}`", names.join("` or `"));
         self.fail("ambiguous", &message, &help)

@@ -16,6 +16,7 @@ use crate::diagnostic::suggestion;
 use crate::table::merge::Catalog;
 use crate::table::text::list;
 use crate::table::{Case, CaseMeaning, Report, Result, Row, Table};
+use crate::vectors::CollectVec;
 
 /// The findings of a file that get a suggestion, for which all names have to be compared.
 const MAX_SUGGESTIONS: usize = 20;
@@ -134,7 +135,7 @@ impl Block {
         let is_new = rows.is_empty() || (is_repeated && self.states_mapping());
         let first = if is_new { rows.len() } else { 0 };
         rows.extend(is_new.then(|| self.new_row("")));
-        let positions: Vec<usize> = (first..rows.len()).collect();
+        let positions: Vec<usize> = (first..rows.len()).collect_vec();
         self.restate_rows(rows, &positions, report)?;
         // An empty `element:` introduces an object whose own mapping stands elsewhere.
         let is_blank = |row: &mut Row| row.element.is_blank() && row.path.is_blank();

@@ -12,6 +12,7 @@ use crate::diagnostic::{Finding, suggestion};
 use crate::source::Span;
 use crate::table::text::{self, first_word, is_name, lower_case_name, without_remark};
 use crate::table::{Case, Cell, Report, Result, error, phrases, title};
+use crate::vectors::CollectVec;
 
 /// The words that start a line without a colon.
 const KEYWORDS: &[&str] = &["object", "attribute", "drop"];
@@ -169,7 +170,7 @@ impl<'a> Parser<'a> {
         let parts = line.split_once(':');
         let (written, first) = parts.unwrap_or((without_remark(line), &line[line.len()..]));
         let lines = self.value_lines(line, first);
-        let words: Vec<&str> = written.split_whitespace().collect();
+        let words = written.split_whitespace().collect_vec();
         let key = words.join(" ");
         let kind = match words[..] {
             ["case", ..] => "case",
@@ -308,7 +309,7 @@ fn facts(block: &mut Block, key: &str, value: &Cell) -> Result {
 
 /// Reads `case #1 as name: description`.
 fn case(page: &Cell, key: &str, lines: &[&str], version: u32) -> Result<Case> {
-    let (label, name) = match *key.split_whitespace().collect::<Vec<_>>() {
+    let (label, name) = match *key.split_whitespace().collect_vec() {
         [_, word] => (label(word), None),
         [_, word, "as", name] if is_name(name) => (label(word), Some(name.to_owned())),
         _ => (None, None),
@@ -335,5 +336,5 @@ fn prose(lines: &[&str]) -> String {
     });
     let lines = std::iter::once(lines[0].trim()).chain(below);
     let unescaped = lines.map(|line| line.strip_prefix('\\').unwrap_or(line));
-    unescaped.collect::<Vec<_>>().join("\n").trim().to_owned()
+    unescaped.collect_vec().join("\n").trim().to_owned()
 }

@@ -6,6 +6,7 @@
 use super::blocks::{COUNTS, FACTS, title};
 use crate::table::text::single_spaced;
 use crate::table::{Case, CaseMeaning, Row, Table, Tables, phrases};
+use crate::vectors::CollectVec;
 
 /// One level of indentation.
 const STEP: &str = "  ";
@@ -62,7 +63,11 @@ impl Writer {
         let module = table.home_module.as_deref();
         self.value(1, "home module", module.unwrap_or_default());
         self.needs_version_2 |= module.is_some() || !table.field_docs.is_empty();
-        let supertypes: Vec<&str> = table.supertypes.iter().map(|(name, _)| &**name).collect();
+        let supertypes: Vec<&str> = table
+            .supertypes
+            .iter()
+            .map(|(name, _)| &**name)
+            .collect_vec();
         self.value(1, "subtype of", &supertypes.join(", "));
         self.cases(1, &table.cases);
         // An empty `element:` would erase the mapping of the home module, if that is loaded first.
@@ -100,7 +105,7 @@ impl Writer {
         for (key, fact) in FACTS {
             let holds = |case: &&Case| fact.set(case.meaning, true) == case.meaning;
             let label = |case: &Case| format!("#{}", case.label);
-            let labels: Vec<String> = cases.iter().filter(holds).map(label).collect();
+            let labels: Vec<String> = cases.iter().filter(holds).map(label).collect_vec();
             self.value(depth, key, &labels.join(", "));
         }
     }
@@ -123,5 +128,5 @@ fn escaped(text: &str) -> String {
         let is_special = line.trim_start().starts_with("--") || line.starts_with('\\');
         format!("{}{line}", if is_special { "\\" } else { "" })
     };
-    text.lines().map(line).collect::<Vec<_>>().join("\n")
+    text.lines().map(line).collect_vec().join("\n")
 }

@@ -14,6 +14,7 @@ use super::words::{self, Word, element_length, keyword_length, line_length, star
 use crate::table::boilerplate::starts_note;
 use crate::table::text::{has_arrow, is_capitals, is_name, join_lines};
 use crate::table::{Cell, Column, Report, title};
+use crate::vectors::CollectVec;
 
 /// Words in capitals that start a line but are no object.
 const NO_OBJECTS: &str = "PATH IDENTICAL MAPPING NOT NO NOTE NOTES ISO TRUE FALSE UNKNOWN";
@@ -62,9 +63,11 @@ pub fn rows(page: &Cell, section: &Section, report: &mut Report) -> Vec<Vec<Cell
     }
     let rows = starts.windows(6).step_by(5).map(|row| {
         reader.check_path(row[4], row[5], report);
-        row.windows(2).map(|at| reader.cell(at[0], at[1])).collect()
+        row.windows(2)
+            .map(|at| reader.cell(at[0], at[1]))
+            .collect_vec()
     });
-    rows.collect()
+    rows.collect_vec()
 }
 
 impl Reader<'_> {
