@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::{CollectVec, Dictionary, Edition, edition, packed};
+use crate::{Dictionary, Edition, edition, packed};
 
 /// An application protocol with a built-in dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,10 +90,14 @@ impl Builtin {
     /// editions of one schema, the first that has it stands for all.
     #[doc(hidden)]
     pub fn names_with(entity: &str) -> Option<String> {
-        let has_it = |builtin: &&Self| builtin.dictionary().entity_named(entity).is_some();
-        let mut builtins = Self::ALL.iter().filter(has_it).collect_vec();
-        builtins.dedup_by(|a, b| a.dictionary().name() == b.dictionary().name());
-        let names = builtins.iter().map(|builtin| builtin.name()).collect_vec();
+        let (mut names, mut last_schema) = (Vec::new(), String::new());
+        for builtin in Self::ALL {
+            let dictionary = builtin.dictionary();
+            if dictionary.entity_named(entity).is_some() && dictionary.name() != last_schema {
+                names.push(builtin.name());
+                last_schema = dictionary.name().to_owned();
+            }
+        }
         (!names.is_empty()).then(|| names.join(", "))
     }
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Builtin, Dictionary};
+use crate::{Builtin, CollectVec, Dictionary};
 
 /// An edition of an application protocol. Displays as `AP214 edition 3`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,7 @@ impl fmt::Display for Edition {
 pub(crate) fn version(entry: &str) -> Option<i32> {
     let (_, identifier) = entry.split_once('{')?;
     let words = identifier.split(|c: char| !c.is_ascii_digit() && c != '-');
-    let numbers = words.filter_map(|word| word.parse().ok());
-    numbers.skip_while(|&number| number != 10303).nth(2)
+    let numbers: Vec<i32> = words.filter_map(|word| word.parse().ok()).collect_vec();
+    let standard = numbers.iter().position(|&number| number == 10303)?;
+    numbers.get(standard + 2).copied()
 }

@@ -69,13 +69,18 @@ impl Fault {
     }
 
     pub(crate) fn locate(self, file: &str, text: &str) -> Error {
-        let before = &text[..text.floor_char_boundary(self.at)];
-        let line_start = before.rfind(['\n', '\r']).map_or(0, |at| at + 1);
-        let line_ends = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
-        let column = before[line_start..].chars().count() + 1;
+        let (mut line, mut column, mut previous) = (1, 1, ' ');
+        for character in text[..text.floor_char_boundary(self.at)].chars() {
+            match (previous, character) {
+                ('\r', '\n') => {}
+                (_, '\n' | '\r') => (line, column) = (line + 1, 1),
+                _ => column += 1,
+            }
+            previous = character;
+        }
         Error {
             file: file.to_owned(),
-            place: Some((line_ends + 1, column)),
+            place: Some((line, column)),
             cause: self.cause,
         }
     }

@@ -27,7 +27,7 @@ pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 fn edit_distance(a: &[u8], b: &[u8], limit: usize) -> usize {
     let same = |i: usize, j: usize| a[i].eq_ignore_ascii_case(&b[j]);
     let mut older = vec![0; b.len() + 1];
-    let mut previous: Vec<usize> = (0..=b.len()).collect_vec();
+    let mut previous = (0..b.len() + 1).collect_vec();
     let mut row = older.clone();
     for i in 0..a.len() {
         row[0] = i + 1;

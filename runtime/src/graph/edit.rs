@@ -85,7 +85,10 @@ impl Graph {
                 );
             }
         } else if let Some(mut members) = self.parameter(node, position).untyped().members()
-            && let Some(index) = members.position(|other| other.to_value() == *member)
+            && let Some(index) = members.position(|other| match other.parsed() {
+                Some(other) => other == member,
+                None => other.to_value() == *member,
+            })
         {
             let removed = self.short_list(node, position).remove(index);
             self.unlink(node, position, (&removed).into());
@@ -106,18 +109,22 @@ impl Graph {
         let (Some(first), Some(second)) = (self.present(first), self.present(second)) else {
             return;
         };
-        let contents = [second, first].map(|node| {
+        let content = |node: u32| {
             let positions = 0..self.shape_of(node).keys.len();
             let values = positions
                 .map(|at| self.parameter(node, at).to_value())
                 .collect_vec();
             (self.nodes[node as usize].shape, values)
-        });
-        for (node, (shape, values)) in [first, second].into_iter().zip(contents) {
-            self.move_cells(node, shape, vec![None; self.shape_of(node).keys.len()]);
-            for (position, value) in values.into_iter().enumerate() {
-                self.replace_cell(node, position, Cell::Value(value));
-            }
+        };
+        let (of_first, of_second) = (content(first), content(second));
+        self.refill(first, of_second.0, &of_second.1);
+        self.refill(second, of_first.0, &of_first.1);
+    }
+
+    fn refill(&mut self, node: u32, shape: u32, values: &[Value]) {
+        self.move_cells(node, shape, vec![None; self.shape_of(node).keys.len()]);
+        for (position, value) in values.iter().enumerate() {
+            self.replace_cell(node, position, Cell::Value(value.clone()));
         }
     }
 
@@ -147,13 +154,16 @@ impl Graph {
     /// Gives a node another shape, in which each of its cells goes to its place in `moves`.
     fn move_cells(&mut self, node: u32, new_shape: u32, moves: Vec<Option<usize>>) {
         let old_shape = self.nodes[node as usize].shape;
-        for position in (0..moves.len()).filter(|&position| moves[position].is_none()) {
-            self.replace_cell(node, position, Cell::UNSET);
+        for (position, destination) in moves.iter().enumerate() {
+            if destination.is_none() {
+                self.replace_cell(node, position, Cell::UNSET);
+            }
         }
         let mut cells = blank_cells(&self.shapes[new_shape]);
-        for (cell, destination) in mem::take(self.cells_mut(node)).into_iter().zip(&moves) {
+        let old_cells = self.cells_mut(node);
+        for (position, destination) in moves.iter().enumerate() {
             if let Some(destination) = *destination {
-                cells[destination] = cell;
+                mem::swap(&mut cells[destination], &mut old_cells[position]);
             }
         }
         *self.cells_mut(node) = cells;
@@ -374,7 +384,9 @@ fn moves_between(old: &Shape, new: &Shape) -> Vec<Option<usize>> {
     for (partial, from) in old.placed_partials() {
         if let Some(found) = unknown.iter().position(|&(other, _)| other == partial) {
             let (_, to) = unknown.remove(found);
-            (0..partial.parameters).for_each(|step| moves[from + step] = Some(to + step));
+            for step in 0..partial.parameters {
+                moves[from + step] = Some(to + step);
+            }
         }
     }
     moves

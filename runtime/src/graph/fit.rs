@@ -164,10 +164,10 @@ impl Graph {
                 "expected at {side} {bound} member{plural}, found {count}"
             ));
         }
-        for (member, ordinal) in members.iter().zip(1..) {
+        for (index, member) in members.iter().enumerate() {
             if !(ty.optional_members && *member == Value::Unset) {
                 let fits = self.fits_within(member, &ty.member, depth + 1);
-                fits.map_err(|cause| format!("member {ordinal}: {cause}"))?;
+                fits.map_err(|cause| format!("member {}: {cause}", index + 1))?;
             }
         }
         match (ty.unique && count > 1)
@@ -275,6 +275,6 @@ fn brief(value: &Value) -> String {
         }
     }
     let mut start = Start(String::new());
-    let cut = value.write(&mut start).is_err();
+    let cut = std::fmt::write(&mut start, format_args!("{value}")).is_err();
     start.0 + if cut { "..." } else { "" }
 }

@@ -52,9 +52,12 @@ pub struct Header {
 
 impl Header {
     fn read(source: &Source, section: &HeaderSection) -> Self {
-        let [description, name, schema] = REQUIRED.map(|(entity, _)| section.entity(entity));
-        let [description, name, schema] =
-            [description, name, schema].map(|entity| entity.map_or(&[][..], |e| &e.parameters));
+        let parameters = |index: usize| {
+            section
+                .entity(REQUIRED[index].0)
+                .map_or(&[][..], |it| &it.parameters)
+        };
+        let (description, name, schema) = (parameters(0), parameters(1), parameters(2));
         let list = |parameters: &[u32], position: usize| {
             let value = parameters
                 .get(position)
@@ -153,7 +156,7 @@ impl Graph {
             ));
         }
         let (mut bytes, mut copied) = (Vec::new(), section.span.start);
-        for (range, text) in replacements(source, section, &as_read, header) {
+        for (range, text) in &replacements(source, section, &as_read, header) {
             bytes.extend_from_slice(&source.bytes[copied..range.start]);
             bytes.extend_from_slice(text.as_bytes());
             copied = range.end;
@@ -201,7 +204,7 @@ fn replacements(
 ) -> Vec<(Range<usize>, String)> {
     let (old, new) = (old.parameters(), new.parameters());
     let mut found = Vec::new();
-    for (index, (name, declared)) in REQUIRED.into_iter().enumerate() {
+    for (index, &(name, declared)) in REQUIRED.iter().enumerate() {
         let (old, new) = (&old[index], &new[index]);
         if old == new {
             continue;

@@ -3,7 +3,7 @@
 use stepmap_schema::{CollectVec, Dictionary, Order, PushAll};
 
 use super::numbering::{Numbering, SPREAD, VACANT};
-use super::reverse::{Edge, ReverseIndex};
+use super::reverse::ReverseIndex;
 use super::shape::Shapes;
 use super::{Node, UNEDITED};
 use crate::part21::fault::Fault;
@@ -24,23 +24,25 @@ pub(super) struct Indexes {
 pub(super) fn order_by_number(
     source: &Source,
     records: &mut Vec<Record>,
-    references: &mut [Vec<Reference>],
+    references: &mut [Vec<Reference>; 2],
 ) -> Result<(), Fault> {
     if records.is_sorted_by(|a, b| a.number < b.number) {
         return Ok(());
     }
     let order = order_by_table(records).map_or_else(|| order_by_sorting(source, records), Ok)?;
     let mut rank = vec![0; order.len()];
-    for (&record, place) in order.iter().zip(0..) {
-        rank[record as usize] = place;
+    for (place, &record) in order.iter().enumerate() {
+        rank[record as usize] = place as u32;
     }
-    for reference in references.iter_mut().flatten() {
-        reference.record = rank[reference.record as usize];
+    for half in references {
+        for reference in half {
+            reference.record = rank[reference.record as usize];
+        }
     }
     drop(rank);
     let mut ordered = Vec::new();
     huge_pages::reserve(&mut ordered, records.len());
-    ordered.push_all(order.into_iter().map(|record| records[record as usize]));
+    ordered.push_all(order.iter().map(|&record| records[record as usize]));
     *records = ordered;
     Ok(())
 }
@@ -55,31 +57,35 @@ fn order_by_table(records: &[Record]) -> Option<Vec<u32>> {
         .checked_sub(lowest)
         .filter(|&span| span < records.len() as u64 * SPREAD)?;
     let mut table = vec![VACANT; span as usize + 1];
-    for (record, index) in records.iter().zip(0..) {
-        table[(record.number - lowest) as usize] = index;
+    for (index, record) in records.iter().enumerate() {
+        table[(record.number - lowest) as usize] = index as u32;
     }
     table.retain(|&index| index != VACANT);
     (table.len() == records.len()).then_some(table)
 }
 
 fn order_by_sorting(source: &Source, records: &[Record]) -> Result<Vec<u32>, Fault> {
-    let mut order: Vec<(u64, u32)> = records
-        .iter()
-        .map(|record| record.number)
-        .zip(0..)
+    let mut order = (0..records.len())
+        .map(|index| (records[index].number, index as u32))
         .collect_vec();
     order.order_unstable();
-    let repeats = order.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-    if let Some(pair) = repeats.min_by_key(|pair| pair[1].1) {
-        let [first, second] = [0, 1].map(|which| records[pair[which].1 as usize]);
-        let line = source.line(first.start as usize);
-        let cause = format!(
-            "#{} is defined twice; the first is on line {line}",
-            first.number
-        );
-        return Err(Fault::new(second.start as usize, ErrorKind::Syntax, cause));
+    let mut earliest_repeat: Option<(u32, u32)> = None;
+    for place in 1..order.len() {
+        let ((before, first), (number, second)) = (order[place - 1], order[place]);
+        if before == number && earliest_repeat.is_none_or(|(_, other)| second < other) {
+            earliest_repeat = Some((first, second));
+        }
     }
-    Ok(order.into_iter().map(|(_, record)| record).collect_vec())
+    let Some((first, second)) = earliest_repeat else {
+        return Ok(order.iter().map(|&(_, record)| record).collect_vec());
+    };
+    let (first, second) = (records[first as usize], records[second as usize]);
+    let line = source.line(first.start as usize);
+    let cause = format!(
+        "#{} is defined twice; the first is on line {line}",
+        first.number
+    );
+    Err(Fault::new(second.start as usize, ErrorKind::Syntax, cause))
 }
 
 /// Indexes `records`, which are in the order of their numbers.
@@ -94,7 +100,7 @@ pub(super) fn build(
         .iter()
         .map(|l| shapes.of_layout(dictionary, l))
         .collect_vec();
-    let mut numbering = Numbering::of_ascending(records.iter().map(|record| record.number));
+    let mut numbering = Numbering::of_ascending(&records);
     // A node has the size of a record, so this reuses the allocation.
     let as_node = |Record {
                        number,
@@ -113,25 +119,22 @@ pub(super) fn build(
     };
     let mut nodes = records.into_iter().map(as_node).collect_vec();
     let mut nodes_by_shape = vec![Vec::new(); shapes.len()];
-    for (node, index) in nodes.iter().zip(0..) {
-        nodes_by_shape[node.shape as usize].push(index);
+    for (index, node) in nodes.iter().enumerate() {
+        nodes_by_shape[node.shape as usize].push(index as u32);
     }
     // In place again: the target becomes a node, and the position an attribute's key.
-    for reference in references.iter_mut().flatten() {
-        let shape = &shapes[nodes[reference.record as usize].shape];
-        reference.position = shape.keys[reference.position as usize];
-        reference.target = u64::from(numbering.get(reference.target).unwrap_or_else(|| {
-            numbering.insert(reference.target, nodes.len() as u32);
-            nodes.push(Node::absent(reference.target));
-            nodes.len() as u32 - 1
-        }));
+    for half in &mut references {
+        for reference in half {
+            let shape = &shapes[nodes[reference.record as usize].shape];
+            reference.position = shape.keys[reference.position as usize];
+            reference.target = u64::from(numbering.get(reference.target).unwrap_or_else(|| {
+                numbering.insert(reference.target, nodes.len() as u32);
+                nodes.push(Node::absent(reference.target));
+                nodes.len() as u32 - 1
+            }));
+        }
     }
-    let [first, second] = &references;
-    let edges = first
-        .iter()
-        .chain(second)
-        .map(|r| (r.target as u32, Edge::new(r.position, r.record)));
-    let reverse = ReverseIndex::new(nodes.len(), edges);
+    let reverse = ReverseIndex::new(nodes.len(), &references);
     Indexes {
         nodes,
         numbering,

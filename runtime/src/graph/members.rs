@@ -9,7 +9,7 @@ use foldhash::fast::FixedState;
 use stepmap_schema::HashIndex;
 
 use super::Value;
-use super::sorted_pairs::{Pairs, SortedPairs};
+use super::sorted_list::{Items, SortedList};
 
 /// A list up to this long is edited as a plain vector.
 pub(super) const SHORT_LIST: usize = 16;
@@ -21,7 +21,7 @@ pub(super) type Place = u64;
 #[derive(Clone)]
 pub(super) struct Iter<'a> {
     values: &'a [Value],
-    places: Pairs<'a>,
+    places: Items<'a, Place>,
     tail: slice::Iter<'a, Value>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> Iterator for Iter<'a> {
 
     fn next(&mut self) -> Option<&'a Value> {
         match self.places.next() {
-            Some((place, _)) => Some(&self.values[place as usize]),
+            Some(place) => Some(&self.values[place as usize]),
             None => self.tail.next(),
         }
     }
@@ -43,10 +43,9 @@ pub(super) struct Members {
     /// By place. A removed member leaves an unset value behind.
     values: Vec<Value>,
     removed: usize,
-    /// The places of the members, each paired with 0.
-    places: SortedPairs,
-    /// Their keys, each paired with its place.
-    by_key: SortedPairs,
+    places: SortedList<Place>,
+    /// For each member, its key in the upper half and its place in the lower.
+    by_key: SortedList<u128>,
     /// The members from this place on are in neither index.
     tail_place: Place,
 }
@@ -67,6 +66,10 @@ fn key(value: &Value) -> u64 {
         }),
         Value::Typed(_, inner) => key(inner),
     }
+}
+
+fn keyed(member: &Value, place: Place) -> u128 {
+    u128::from(key(member)) << 64 | u128::from(place)
 }
 
 /// A member that equals an earlier one.
@@ -102,7 +105,7 @@ impl Members {
     pub(super) fn iter(&self) -> Iter<'_> {
         Iter {
             values: &self.values,
-            places: self.places.starting_at((0, 0)),
+            places: self.places.starting_at(0),
             tail: self.values[self.tail_place as usize..].iter(),
         }
     }
@@ -123,9 +126,9 @@ impl Members {
     }
 
     fn index(&mut self, place: Place) {
-        self.places.insert((place, 0));
+        self.places.insert(place);
         self.by_key
-            .insert((key(&self.values[place as usize]), place));
+            .insert(keyed(&self.values[place as usize], place));
     }
 
     /// The place of the first member that equals `member`.
@@ -134,9 +137,10 @@ impl Members {
             self.index(self.tail_place);
             self.tail_place += 1;
         }
-        let wanted = key(member);
-        for (key, place) in self.by_key.starting_at((wanted, 0)) {
-            if key != wanted {
+        let first = keyed(member, 0);
+        for found in self.by_key.starting_at(first) {
+            let place = found as Place;
+            if found >> 64 != first >> 64 {
                 break;
             } else if self.values[place as usize] == *member {
                 return Some(place);
@@ -150,11 +154,11 @@ impl Members {
         if place >= self.tail_place {
             return self.values.pop();
         }
-        if !self.places.remove((place, 0)) {
+        if !self.places.remove(place) {
             return None;
         }
         let member = mem::replace(&mut self.values[place as usize], Value::Unset);
-        self.by_key.remove((key(&member), place));
+        self.by_key.remove(keyed(&member, place));
         self.removed += 1;
         Some(member)
     }

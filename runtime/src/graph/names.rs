@@ -1,6 +1,6 @@
 //! What callers may call the parts of a shape, so that access by name searches no dictionary.
 
-use stepmap_schema::{CollectVec, Dictionary, Slot};
+use stepmap_schema::{Dictionary, Slot};
 
 use super::shape::Shape;
 
@@ -13,34 +13,26 @@ pub(super) struct Names {
 
 impl Names {
     fn new(dictionary: &Dictionary, shape: &Shape) -> Self {
-        let known = dictionary
-            .closure(&shape.leaves)
-            .into_iter()
-            .map(|id| dictionary.entity(id).name());
-        let unknown = shape
-            .partials
-            .iter()
-            .filter(|partial| partial.entity.is_none());
-        let entities = known
-            .chain(unknown.map(|partial| &*partial.name))
-            .map(str::to_owned)
-            .collect_vec();
-        let plain_name = |(index, slot): (usize, &Slot)| {
-            let name = dictionary.attribute(slot.attribute).name();
-            let meanings = shape
-                .leaves
-                .iter()
-                .flat_map(|&leaf| dictionary.attributes_named(leaf, name));
-            let mut meanings = meanings.peekable();
-            (meanings.peek().is_some() && meanings.all(|id| id == slot.attribute))
-                .then(|| (name.to_owned(), index))
-        };
-        let attributes = shape
-            .slots
-            .iter()
-            .enumerate()
-            .filter_map(plain_name)
-            .collect_vec();
+        let mut entities = Vec::new();
+        for &entity in &dictionary.closure(&shape.leaves) {
+            entities.push(dictionary.entity(entity).name().to_owned());
+        }
+        for partial in &shape.partials {
+            if partial.entity.is_none() {
+                entities.push(partial.name.clone());
+            }
+        }
+        let mut attributes = Vec::new();
+        for (index, slot) in shape.slots.iter().enumerate() {
+            let (name, mut meanings) = (dictionary.attribute(slot.attribute).name(), Vec::new());
+            for &leaf in &shape.leaves {
+                meanings.append(&mut dictionary.attributes_named(leaf, name));
+            }
+            meanings.dedup();
+            if meanings == [slot.attribute] {
+                attributes.push((name.to_owned(), index));
+            }
+        }
         Self {
             entities,
             attributes,

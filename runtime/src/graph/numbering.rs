@@ -2,6 +2,8 @@
 
 use foldhash::HashMap;
 
+use crate::part21::instances::Record;
+
 pub(super) const VACANT: u32 = u32::MAX;
 
 /// The table may have this many entries for each instance. Some exporters count in tens.
@@ -19,21 +21,20 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
-    /// Gives the nodes from 0 on these ascending `numbers`.
-    pub(super) fn of_ascending(
-        numbers: impl DoubleEndedIterator<Item = u64> + ExactSizeIterator + Clone,
-    ) -> Self {
-        let base = numbers.clone().next().unwrap_or(0);
+    /// Gives the nodes from 0 on the numbers of these `records`, which ascend.
+    pub(super) fn of_ascending(records: &[Record]) -> Self {
+        let base = records.first().map_or(0, |first| first.number);
         // The table covers the longest run from the first number that is dense enough.
-        let is_dense = |&(node, number): &(usize, u64)| number - base <= node as u64 * SPREAD;
-        let last_dense = numbers.clone().enumerate().rfind(is_dense);
-        let length = last_dense.map_or(0, |(_, number)| (number - base) as usize + 1);
+        let is_dense = |node: &usize| records[*node].number - base <= *node as u64 * SPREAD;
+        let last_dense = (0..records.len()).rfind(is_dense);
+        let length = last_dense.map_or(0, |node| (records[node].number - base) as usize + 1);
         let mut numbering = Self {
             base,
             table: vec![VACANT; length],
             others: HashMap::default(),
         };
-        for (number, node) in numbers.zip(0..) {
+        for (node, record) in records.iter().enumerate() {
+            let (number, node) = (record.number, node as u32);
             match numbering.entry(number) {
                 Some(entry) => numbering.table[entry] = node,
                 None => _ = numbering.others.insert(number, node),

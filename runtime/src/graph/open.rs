@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use stepmap_schema::{Builtin, CollectVec, Dictionary, Map, Order};
+use stepmap_schema::{Builtin, CollectVec, Dictionary, Map, Order, PushAll};
 
 use super::journal::Journal;
 use super::{Graph, OpenedFile, Origin, Value, index, warnings, widen};
@@ -227,19 +227,19 @@ impl OpenOptions {
         let declared = declared_dictionary.as_ref().unwrap_or(&dictionary);
         let schema_warning = warnings::of_schema(&frame, declared, is_substitute, &indexes);
         let (parameters, mut long_lists) = (found.parameters, found.long_lists);
-        let texts = [&frame.header.foreign_texts[..], &found.foreign_texts].concat();
-        let text_warning = source.settle_charset(texts.into_iter());
-        let warnings = schema_warning.into_iter().chain(text_warning);
-        let warnings = warnings.map(|fault| source.locate(fault)).collect_vec();
+        let mut texts = frame.header.foreign_texts.clone();
+        texts.extend_from_slice(&found.foreign_texts);
+        let text_warning = source.settle_charset(&texts);
+        let mut warnings = Vec::new();
+        warnings.push_all(schema_warning.map(|fault| source.locate(fault)));
+        warnings.push_all(text_warning.map(|fault| source.locate(fault)));
 
         frame.external_numbers.order();
         long_lists.order();
-        let last_and_dangling = indexes.nodes[len.saturating_sub(1)..]
-            .iter()
-            .map(|n| n.number);
-        let highest_number = last_and_dangling
-            .chain(frame.external_numbers.last().copied())
-            .max();
+        let mut highest_number = *frame.external_numbers.last().unwrap_or(&0);
+        for last_or_dangling in &indexes.nodes[len.saturating_sub(1)..] {
+            highest_number = highest_number.max(last_or_dangling.number);
+        }
         Ok(Graph {
             dictionary,
             file: Arc::new(OpenedFile {
@@ -263,7 +263,7 @@ impl OpenOptions {
             created: Vec::new(),
             edited_header: None,
             len,
-            highest_number: highest_number.unwrap_or(0),
+            highest_number,
             journal: Journal::default(),
             origin: Origin::next(),
             saved_last: Default::default(),
@@ -286,9 +286,9 @@ impl fmt::Debug for OpenOptions {
 
 /// A schema's name in lower case, without the object identifier that may follow it.
 pub(super) fn bare_name(declaration: &str) -> String {
-    let is_in_name = |c: &char| c.is_ascii_alphanumeric() || matches!(c, '_' | '-');
-    let name = declaration.trim_start().chars().take_while(is_in_name);
-    name.map(|letter| letter.to_ascii_lowercase()).collect()
+    let is_after_name = |c: char| !c.is_ascii_alphanumeric() && !matches!(c, '_' | '-');
+    let name = declaration.trim_start();
+    name[..name.find(is_after_name).unwrap_or(name.len())].to_ascii_lowercase()
 }
 
 impl Default for Graph {

@@ -119,7 +119,7 @@ impl Graph {
                 {
                     name.push('+');
                 }
-                let [name, schema] = [&name, schema].map(|text| Value::from(&**text));
+                let (name, schema) = (Value::Text(name), Value::Text(schema.clone()));
                 End::OfNewSection(format!("DATA({name},({schema}));"))
             }
             _ => End::OfNewSection("DATA;".to_owned()),

@@ -72,7 +72,7 @@ impl Graph {
     /// The instances of `entity` and of its subtypes, ascending.
     pub(crate) fn extent(&self, entity: EntityId) -> Vec<Id> {
         let nodes = self.nodes_where(&|shape| shape.is(entity));
-        nodes.into_iter().map(|node| self.id_of(node)).collect_vec()
+        nodes.iter().map(|&node| self.id_of(node)).collect_vec()
     }
 
     /// `None` if the instance is absent or lacks the attribute.
@@ -117,13 +117,18 @@ impl Graph {
     /// All that `id` refers to, in the order of its parameters and as often as it does.
     pub(crate) fn references(&self, id: Id) -> Vec<Id> {
         let mut targets = Vec::new();
+        self.add_references(id, &mut targets);
+        targets
+    }
+
+    /// Appends the [`Self::references`] of `id` to `targets`.
+    pub(crate) fn add_references(&self, id: Id, targets: &mut Vec<Id>) {
         if let Some(node) = self.present(id) {
             for position in 0..self.shape_of(node).keys.len() {
                 self.parameter(node, position)
                     .each_reference(|target| targets.push(target));
             }
         }
-        targets
     }
 
     /// Whether the attribute refers to `member`, directly or at any depth.
@@ -211,7 +216,8 @@ impl Graph {
     /// The nodes whose shape is `wanted`, ascending.
     pub(super) fn nodes_where(&self, wanted: &dyn Fn(&Shape) -> bool) -> Vec<u32> {
         let mut found = Vec::new();
-        for (nodes, shape) in self.nodes_by_shape.iter().zip(0..) {
+        for shape in 0..self.nodes_by_shape.len() as u32 {
+            let nodes = &self.nodes_by_shape[shape as usize];
             if wanted(&self.shapes[shape]) {
                 let still_has_shape = |&&node: &&u32| {
                     self.nodes

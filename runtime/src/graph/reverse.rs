@@ -5,8 +5,9 @@
 
 use stepmap_schema::Order;
 
-use super::sorted_pairs::{Pairs, SortedPairs};
+use super::sorted_list::{Items, SortedList};
 use crate::huge_pages;
+use crate::part21::instances::Reference;
 
 /// An edit that would shift more edges than this along their vector moves them into a tree.
 const FEW: usize = 32;
@@ -37,8 +38,7 @@ impl Edge {
 enum Edited {
     One(Edge),
     Sorted(Vec<Edge>),
-    /// Each edge with the number of times that it occurs.
-    Tree(Box<SortedPairs>),
+    Tree(Box<SortedList<u64>>),
 }
 
 impl Edited {
@@ -48,14 +48,13 @@ impl Edited {
             Self::Sorted(edges) if edges.is_empty() => *self = Self::One(edge),
             Self::One(other) => *self = Self::Sorted(vec![edge.min(*other), edge.max(*other)]),
             Self::Sorted(edges) => {
-                let later = edges
-                    .iter()
-                    .rev()
-                    .take_while(|&&other| other > edge)
-                    .count();
-                edges.insert(edges.len() - later, edge);
+                let mut position = edges.len();
+                while position > 0 && edges[position - 1] > edge {
+                    position -= 1;
+                }
+                edges.insert(position, edge);
             }
-            Self::Tree(edges) => add_to_tree(edges, edge),
+            Self::Tree(edges) => edges.insert(edge.0),
         }
     }
 
@@ -68,46 +67,22 @@ impl Edited {
                     edges.remove(found);
                 }
             }
-            Self::Tree(edges) => {
-                let count = take_from_tree(edges, edge);
-                if count > 1 {
-                    edges.insert((edge.0, count - 1));
-                }
-            }
+            Self::Tree(edges) => _ = edges.remove(edge.0),
         }
     }
 
     /// New instances have the highest nodes, so a hub that only gains them stays a vector.
     fn make_cheap(&mut self, edge: Edge) {
         if let Self::Sorted(edges) = self
-            && edges
-                .iter()
-                .nth_back(FEW)
-                .is_some_and(|&other| other > edge)
+            && edges.len() > FEW
+            && edges[edges.len() - 1 - FEW] > edge
         {
-            let mut tree = SortedPairs::default();
+            let mut tree = SortedList::default();
             for &edge in &*edges {
-                add_to_tree(&mut tree, edge);
+                tree.insert(edge.0);
             }
             *self = Self::Tree(Box::new(tree));
         }
-    }
-}
-
-fn add_to_tree(edges: &mut SortedPairs, edge: Edge) {
-    let count = take_from_tree(edges, edge);
-    edges.insert((edge.0, count + 1));
-}
-
-/// Removes an edge, and returns how often it occurred.
-fn take_from_tree(edges: &mut SortedPairs, edge: Edge) -> u64 {
-    // Nearly every edge occurs once, and then one search does.
-    if edges.remove((edge.0, 1)) {
-        return 1;
-    }
-    match edges.starting_at((edge.0, 0)).next() {
-        Some((found, count)) if found == edge.0 && edges.remove((found, count)) => count,
-        _ => 0,
     }
 }
 
@@ -125,15 +100,14 @@ pub(super) struct ReverseIndex {
 }
 
 impl ReverseIndex {
-    /// Sorts `references`, each a target and an edge, by counting.
-    pub(super) fn new(
-        nodes: usize,
-        references: impl DoubleEndedIterator<Item = (u32, Edge)> + Clone,
-    ) -> Self {
+    /// Sorts `references` by counting. Their targets are nodes, and their positions attributes' keys.
+    pub(super) fn new(nodes: usize, references: &[Vec<Reference>; 2]) -> Self {
         let mut bounds = vec![0u32; nodes + 1];
-        references
-            .clone()
-            .for_each(|(target, _)| bounds[target as usize] += 1);
+        for half in references {
+            for reference in half {
+                bounds[reference.target as usize] += 1;
+            }
+        }
         let mut total = 0;
         for bound in &mut bounds {
             total += *bound;
@@ -143,13 +117,17 @@ impl ReverseIndex {
         let mut edges = Vec::new();
         huge_pages::reserve(&mut edges, total as usize);
         edges.resize(total as usize, Edge::default());
-        references.rev().for_each(|(target, edge)| {
-            let bound = &mut bounds[target as usize];
-            *bound -= 1;
-            edges[*bound as usize] = edge;
-        });
-        for pair in bounds.windows(2).filter(|pair| pair[1] - pair[0] > 1) {
-            edges[pair[0] as usize..pair[1] as usize].order_unstable();
+        for half in references.iter().rev() {
+            for reference in half.iter().rev() {
+                let bound = &mut bounds[reference.target as usize];
+                *bound -= 1;
+                edges[*bound as usize] = Edge::new(reference.position, reference.record);
+            }
+        }
+        for pair in bounds.windows(2) {
+            if pair[1] - pair[0] > 1 {
+                edges[pair[0] as usize..pair[1] as usize].order_unstable();
+            }
         }
         Self {
             bounds,
@@ -222,7 +200,7 @@ impl ReverseIndex {
 #[derive(Clone, Copy)]
 pub(super) enum Edges<'a> {
     Sorted(&'a [Edge]),
-    Tree(&'a SortedPairs),
+    Tree(&'a SortedList<u64>),
 }
 
 impl<'a> Edges<'a> {
@@ -235,7 +213,7 @@ impl<'a> Edges<'a> {
             Self::Sorted(edges) => {
                 Ascending::Sorted(&edges[edges.partition_point(|&edge| edge < first)..])
             }
-            Self::Tree(edges) => Ascending::Tree(edges.starting_at((first.0, 0))),
+            Self::Tree(edges) => Ascending::Tree(edges.starting_at(first.0)),
         }
     }
 
@@ -271,7 +249,7 @@ impl<'a> Edges<'a> {
 #[derive(Clone)]
 pub(super) enum Ascending<'a> {
     Sorted(&'a [Edge]),
-    Tree(Pairs<'a>),
+    Tree(Items<'a, u64>),
 }
 
 impl Iterator for Ascending<'_> {
@@ -288,7 +266,13 @@ impl Iterator for Ascending<'_> {
                 };
                 Some(edge)
             }
-            Self::Tree(edges) => edges.next().map(|(edge, _)| Edge(edge)),
+            Self::Tree(edges) => {
+                let edge = edges.next()?;
+                if edges.peek() == Some(edge) {
+                    edges.skip_to(edge + 1);
+                }
+                Some(Edge(edge))
+            }
         }
     }
 }

@@ -26,9 +26,11 @@ impl Graph {
             targets: Vec::new(),
         };
         let mut doubtful = Vec::new();
-        for (node, index) in self.nodes.iter().zip(0..) {
+        for (index, node) in self.nodes.iter().enumerate() {
             let slots = slots[node.shape as usize].as_deref();
-            if node.shape != ABSENT && !slots.is_some_and(|slots| screen.instance(index, slots)) {
+            if node.shape != ABSENT
+                && !slots.is_some_and(|slots| screen.instance(index as u32, slots))
+            {
                 doubtful.push(Id::new(node.number));
             }
         }

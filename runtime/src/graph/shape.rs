@@ -102,7 +102,7 @@ impl Shape {
                 .any(|earlier| earlier.name == partial.name);
             shape.add_keys(dictionary, partial, repeated);
         }
-        for entity in dictionary.closure(&shape.leaves) {
+        for &entity in &dictionary.closure(&shape.leaves) {
             let word = entity.index() / 64;
             shape
                 .entity_bits
@@ -315,7 +315,7 @@ impl Shapes {
         } else {
             leaves
         };
-        partials.push_all(written.into_iter().map(|entity| Partial {
+        partials.push_all(written.iter().map(|&entity| Partial {
             name: dictionary.entity(entity).name().to_ascii_uppercase(),
             entity: Some(entity),
             parameters: attributes_in(dictionary, &slots, entity, complex).count(),

@@ -114,7 +114,7 @@ impl Graph {
             }
             Undo::Reshaped { shape, moves } => {
                 let cells = self.cells_mut(node);
-                let moved_back = moves.into_iter().map(|position| {
+                let moved_back = moves.iter().map(|position| {
                     position.map_or(Cell::UNSET, |at| mem::replace(&mut cells[at], Cell::UNSET))
                 });
                 *self.cells_mut(node) = moved_back.collect_vec();

@@ -65,12 +65,14 @@ impl Value {
         }
     }
 
-    pub(crate) fn each_reference(&self, visit: &mut impl FnMut(Id)) {
+    pub(crate) fn each_reference(&self, visit: &mut dyn FnMut(Id)) {
         match self {
             Self::Ref(id) => visit(*id),
-            Self::List(members) => members
-                .iter()
-                .for_each(|member| member.each_reference(visit)),
+            Self::List(members) => {
+                for member in members {
+                    member.each_reference(visit);
+                }
+            }
             Self::Typed(_, inner) => inner.each_reference(visit),
             _ => {}
         }
@@ -103,10 +105,12 @@ impl Value {
             }
             Self::Binary(digits) => write!(out, "\"{digits}\""),
             Self::Ref(id) => write!(out, "#{}", id.number()),
-            Self::List(members) => write_list(out, None, members),
+            Self::List(members) => write_list(out, None, &mut members.iter()),
             Self::Typed(name, inner) => {
                 write_upper_case(out, name)?;
-                write_list(out, None, [&**inner])
+                out.write_char('(')?;
+                inner.write(out)?;
+                out.write_char(')')
             }
         }
     }
@@ -116,14 +120,14 @@ impl Value {
 pub(super) fn write_list<'a>(
     out: &mut impl Write,
     wrapper: Option<&str>,
-    members: impl IntoIterator<Item = &'a Value>,
+    members: &mut dyn Iterator<Item = &'a Value>,
 ) -> fmt::Result {
     if let Some(name) = wrapper {
         write_upper_case(out, name)?;
         out.write_char('(')?;
     }
     out.write_char('(')?;
-    for (index, member) in members.into_iter().enumerate() {
+    for (index, member) in members.enumerate() {
         if index > 0 {
             out.write_char(',')?;
         }
@@ -133,8 +137,10 @@ pub(super) fn write_list<'a>(
 }
 
 fn write_upper_case(out: &mut impl Write, name: &str) -> fmt::Result {
-    name.chars()
-        .try_for_each(|letter| out.write_char(letter.to_ascii_uppercase()))
+    for letter in name.chars() {
+        out.write_char(letter.to_ascii_uppercase())?;
+    }
+    Ok(())
 }
 
 /// Writes the shortest digits that read back as `real`, with the point that Part 21 requires.
@@ -151,9 +157,9 @@ fn write_real(out: &mut impl Write, real: f64) -> fmt::Result {
         return write!(out, "{real}{point}");
     }
     let scientific = format!("{real:E}");
-    match scientific.contains('.') {
-        true => out.write_str(&scientific),
-        false => out.write_str(&scientific.replace('E', ".E")),
+    match scientific.split_once('E') {
+        Some((digit, exponent)) if !digit.contains('.') => write!(out, "{digit}.E{exponent}"),
+        _ => out.write_str(&scientific),
     }
 }
 

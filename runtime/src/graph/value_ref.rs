@@ -237,17 +237,30 @@ impl<'a> ValueRef<'a> {
     }
 
     /// Visits every reference, at any depth and as often as it occurs.
+    #[inline]
     pub(super) fn each_reference(self, mut visit: impl FnMut(Id)) {
-        struct Visitor<F>(F);
-        impl<F: FnMut(Id)> Observer for Visitor<F> {
+        match self.0 {
+            Form::Parsed(Value::Ref(id)) => visit(*id),
+            Form::Parsed(Value::Unset | Value::Text(_)) => {}
+            _ => self.each_inner_reference(&mut visit),
+        }
+    }
+
+    fn each_inner_reference(self, visit: &mut dyn FnMut(Id)) {
+        struct Visitor<'v>(&'v mut dyn FnMut(Id));
+        impl Observer for Visitor<'_> {
             fn reference(&mut self, number: u64) {
                 self.0(Id::new(number));
             }
         }
         match self.0 {
             Form::Text(source, offset) => _ = source.cursor(offset).value(&mut Visitor(visit), 0),
-            Form::Parsed(value) => value.each_reference(&mut visit),
-            Form::Long(members, _) => members.iter().for_each(|m| m.each_reference(&mut visit)),
+            Form::Parsed(value) => value.each_reference(visit),
+            Form::Long(members, _) => {
+                for member in members.iter() {
+                    member.each_reference(visit);
+                }
+            }
         }
     }
 
@@ -259,7 +272,7 @@ impl<'a> ValueRef<'a> {
             Form::Long(members, wrapped) => write_list(
                 out,
                 members.wrapper.as_deref().filter(|_| wrapped),
-                members.iter(),
+                &mut members.iter(),
             ),
         }
     }

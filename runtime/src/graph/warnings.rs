@@ -1,6 +1,6 @@
 //! What to tell the user when a file is not read by its own schema, or not read in full.
 
-use stepmap_schema::{Builtin, CollectVec, Dictionary, Order, PushAll, Set};
+use stepmap_schema::{Builtin, CollectVec, Dictionary, Order, Set};
 
 use super::index::Indexes;
 use crate::ErrorKind;
@@ -55,14 +55,15 @@ pub(super) fn of_schema(
 /// The entities that the dictionary lacks, each after the offset of its first instance.
 fn unknown_entities(indexes: &Indexes) -> Vec<(u32, &str)> {
     let mut unknown = Vec::new();
-    for (nodes, shape) in indexes.nodes_by_shape.iter().zip(0..) {
-        for partial in indexes.shapes[shape]
-            .partials
-            .iter()
-            .filter(|p| p.entity.is_none())
-        {
-            let starts = nodes.iter().map(|&node| indexes.nodes[node as usize].start);
-            unknown.push_all(starts.min().map(|start| (start, &*partial.name)));
+    for (shape, nodes) in indexes.nodes_by_shape.iter().enumerate() {
+        for partial in &indexes.shapes[shape as u32].partials {
+            if partial.entity.is_none() && !nodes.is_empty() {
+                let mut first = u32::MAX;
+                for &node in nodes {
+                    first = first.min(indexes.nodes[node as usize].start);
+                }
+                unknown.push((first, &*partial.name));
+            }
         }
     }
     unknown.order();

@@ -62,13 +62,18 @@ impl From<Text> for Scalar {
 }
 
 impl Scalar {
-    /// Adds the instances of others that the value refers to.
-    pub(super) fn add_targets(&self, targets: &mut impl Extend<Id>) {
+    /// Visits the instances of others that the value refers to.
+    #[inline]
+    pub(super) fn each_target(&self, visit: &mut dyn FnMut(Id)) {
         match self {
-            Self::Handle(id) => targets.extend([*id]),
-            Self::Measure(measure) => targets.extend([measure.unit]),
-            Self::List(members) => members.iter().for_each(|it| it.scalar.add_targets(targets)),
-            Self::Raw(value) => value.each_reference(&mut |id| targets.extend([id])),
+            Self::Handle(id) => visit(*id),
+            Self::Measure(measure) => visit(measure.unit),
+            Self::List(members) => {
+                for member in members {
+                    member.scalar.each_target(visit);
+                }
+            }
+            Self::Raw(value) => value.each_reference(visit),
             _ => {}
         }
     }
@@ -197,10 +202,9 @@ pub(super) fn listed(values: &[Datum]) -> String {
 /// Whether both have the same values, in any order and number.
 pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
     // A changed field mostly shows at an end of its values, which saves hashing them all.
-    let mut ends = [first.first(), first.last()].into_iter().flatten();
     first == second
-        || !first.is_empty()
-            && ends.all(|datum| second.contains(datum))
+        || matches!(first, [head, ..] if second.contains(head))
+            && second.contains(&first[first.len() - 1])
             && same_members(first, second)
 }
 
@@ -438,6 +442,17 @@ impl Record {
 pub(super) fn range_of(values: &[Datum], row: usize) -> std::ops::Range<usize> {
     values.partition_point(|datum| datum.row < row)
         ..values.partition_point(|datum| datum.row <= row)
+}
+
+/// Splits off the values of a field from the start of values that are sorted by field.
+pub(super) fn take_row<'v>(values: &mut &'v [Datum], row: usize) -> &'v [Datum] {
+    let mut count = 0;
+    while count < values.len() && values[count].row == row {
+        count += 1;
+    }
+    let own;
+    (own, *values) = values.split_at(count);
+    own
 }
 
 /// The values that were read for one object, to be taken field by field.

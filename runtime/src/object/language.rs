@@ -6,7 +6,6 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
-use stepmap_schema::CollectVec;
 
 use super::read::Walk;
 use super::symbol::{Attribute, Entity, Literal};
@@ -78,14 +77,16 @@ fn string(graph: &Graph, id: Id, attribute: &Attribute) -> Option<String> {
 
 /// The assignments for one attribute of an instance, and how each refers to it.
 pub(super) fn assignments(graph: &Graph, holder: Id, name: &str) -> Vec<(Id, &'static Attribute)> {
-    let languages =
-        referrers(graph, holder, &ASSIGNED_TO, &ASSIGNED_NAME, name).map(|id| (id, &ASSIGNED_TO));
-    languages
-        .chain(
-            referrers(graph, holder, &TRANSLATION_OF, &TRANSLATED_NAME, name)
-                .map(|id| (id, &TRANSLATION_OF)),
-        )
-        .collect_vec()
+    let mut found = Vec::new();
+    for &(link, naming) in &[
+        (&ASSIGNED_TO, &ASSIGNED_NAME),
+        (&TRANSLATION_OF, &TRANSLATED_NAME),
+    ] {
+        for id in referrers(graph, holder, link, naming, name) {
+            found.push((id, link));
+        }
+    }
+    found
 }
 
 fn language_of(graph: &Graph, holder: Id, name: &str) -> Result<Option<Language>> {
@@ -199,12 +200,12 @@ pub(super) fn write(
 /// Leaves the draft at the new assignment, which still needs its role.
 fn assign(draft: &mut Draft<'_>, holder: Id, name: &str, language: &Language) -> Result<()> {
     let key = FixedState::default().hash_one(language) as usize;
-    let is_it = |graph: &Graph, id: Id| {
+    let mut is_it = |graph: &Graph, id: Id| {
         value(graph, id, &CODE).is_some_and(|code| code.text_is(&language.code))
             && string(graph, id, &COUNTRY) == language.country
     };
     let entity = LANGUAGE.require(draft.graph().dictionary())?;
-    let instance = match draft.shared(key, entity, is_it) {
+    let instance = match draft.shared(key, entity, &mut is_it) {
         Some(instance) => instance,
         None => {
             let instance = draft.create(&LANGUAGE)?;

@@ -1,6 +1,6 @@
 //! A number with its unit, and what ISO 10303-41 lets one conclude about the quantity of each.
 
-use stepmap_schema::{EntityId, Named};
+use stepmap_schema::{CollectVec, EntityId, Named, PushAll};
 
 use super::symbol::Attribute;
 use crate::{Graph, Id};
@@ -57,18 +57,25 @@ impl Measure {
 pub(super) fn implied_quantity(graph: &Graph, measure: Id, unit: Id) -> &str {
     let schema = graph.dictionary();
     let entities = |id| {
-        let all = schema.closure(graph.leaves(id)).into_iter();
-        all.map(|entity| schema.entity(entity).name())
+        schema
+            .closure(graph.leaves(id))
+            .iter()
+            .map(|&entity| schema.entity(entity).name())
+            .collect_vec()
     };
-    let of_measure = entities(measure).filter_map(|name| name.strip_suffix("_measure_with_unit"));
-    let of_unit = entities(unit).chain(implied_unit_entity(graph, unit));
-    let as_type = |stem: &str| match schema.lookup(&format!("{stem}_measure"))? {
+    let as_type = |entity: &str, suffix: &str| match schema
+        .lookup(&format!("{}_measure", entity.strip_suffix(suffix)?))?
+    {
         named @ Named::Type(_) => Some(schema.name_of(named)),
         _ => None,
     };
-    of_measure
-        .chain(of_unit.filter_map(|name| name.strip_suffix("_unit")))
-        .find_map(as_type)
+    let first_type = |entities: &[&str], suffix: &str| {
+        entities.iter().find_map(|entity| as_type(entity, suffix))
+    };
+    let mut of_unit = entities(unit);
+    of_unit.push_all(implied_unit_entity(graph, unit));
+    first_type(&entities(measure), "_measure_with_unit")
+        .or_else(|| first_type(&of_unit, "_unit"))
         .unwrap_or("numeric_measure")
 }
 

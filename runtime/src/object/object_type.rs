@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stepmap_schema::{CollectVec, Order};
+use stepmap_schema::{Order, PushAll};
 
 use super::datum::Chosen;
 use super::program::{Defaults, ReadProgram, WriteProgram};
@@ -81,19 +81,22 @@ impl ObjectType {
     /// It is an error if the file was opened without the schema that the objects need.
     pub fn ids(&'static self, graph: &Graph) -> Result<Vec<Id>> {
         self.check_schema(graph)?;
-        let entities = [self]
-            .into_iter()
-            .chain(self.differing_subtypes.iter().copied())
-            .flat_map(|object| object.entities);
-        let mut entities = entities
-            .filter_map(|entity| entity.find(graph.dictionary()))
-            .collect_vec();
+        let mut entities = Vec::new();
+        let mut add = |object: &Self| {
+            for entity in object.entities {
+                entities.push_all(entity.find(graph.dictionary()));
+            }
+        };
+        add(self);
+        for subtype in self.differing_subtypes {
+            add(subtype);
+        }
         entities.order();
         entities.dedup();
-        let mut ids: Vec<Id> = entities
-            .iter()
-            .flat_map(|&entity| graph.extent(entity))
-            .collect_vec();
+        let mut ids = Vec::new();
+        for &entity in &entities {
+            ids.append(&mut graph.extent(entity));
+        }
         if entities.len() > 1 {
             ids.order();
             ids.dedup();

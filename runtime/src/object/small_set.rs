@@ -9,7 +9,7 @@ use stepmap_schema::HashIndex;
 const FEW: usize = 24;
 
 /// Its members keep the order in which they came.
-#[derive(Clone)]
+
 pub(super) struct SmallSet<T> {
     members: Vec<T>,
     /// Made once the members are more than [`FEW`].
@@ -28,12 +28,21 @@ impl<T> Default for SmallSet<T> {
 impl<T: Copy + Eq + Hash> SmallSet<T> {
     #[inline]
     pub fn contains(&self, member: &T) -> bool {
+        self.position(member).is_some()
+    }
+
+    /// How many members came before this one.
+    #[inline]
+    pub fn position(&self, member: &T) -> Option<usize> {
         match &self.index {
-            None => self.members.iter().any(|other| other == member),
-            Some(index) => index
-                .find(index.hash(member), &|at| self.members[at] == *member)
-                .is_some(),
+            None => self.members.iter().position(|other| other == member),
+            Some(index) => self.look_up(index, member),
         }
+    }
+
+    #[cold]
+    fn look_up(&self, index: &HashIndex, member: &T) -> Option<usize> {
+        index.find(index.hash(member), &|at| self.members[at] == *member)
     }
 
     /// Adds a member, and says whether it is new.
@@ -41,15 +50,21 @@ impl<T: Copy + Eq + Hash> SmallSet<T> {
     pub fn insert(&mut self, member: T) -> bool {
         let is_new = !self.contains(&member);
         if is_new {
-            if self.members.is_empty() {
-                self.members = Vec::with_capacity(FEW);
-            }
-            self.members.push(member);
-            if self.members.len() > FEW {
-                self.update_index();
-            }
+            self.push(member);
         }
         is_new
+    }
+
+    /// Adds a member that is known to be new.
+    #[inline]
+    pub fn push(&mut self, member: T) {
+        if self.members.is_empty() {
+            self.members = Vec::with_capacity(FEW);
+        }
+        self.members.push(member);
+        if self.members.len() > FEW {
+            self.update_index();
+        }
     }
 
     #[cold]
@@ -67,22 +82,6 @@ impl<T: Copy + Eq + Hash> SmallSet<T> {
 
     pub fn iter(&self) -> std::slice::Iter<'_, T> {
         self.members.iter()
-    }
-}
-
-impl<T: Copy + Eq + Hash> Extend<T> for SmallSet<T> {
-    fn extend<I: IntoIterator<Item = T>>(&mut self, members: I) {
-        for member in members {
-            self.insert(member);
-        }
-    }
-}
-
-impl<T: Copy + Eq + Hash> FromIterator<T> for SmallSet<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(members: I) -> Self {
-        let mut set = Self::default();
-        set.extend(members);
-        set
     }
 }
 

@@ -146,10 +146,9 @@ impl Attribute {
     pub(crate) fn find(&self, schema: &Dictionary) -> Option<AttributeId> {
         let look_up = || {
             let found = schema.attributes_named(schema.entity_named(self.entity)?, self.name);
-            found
-                .into_iter()
-                .find(|&id| schema.attribute(id).kind() == AttributeKind::Explicit)
-                .map(AttributeId::index)
+            let is_explicit =
+                |id: &&AttributeId| schema.attribute(**id).kind() == AttributeKind::Explicit;
+            Some(found.iter().find(is_explicit)?.index())
         };
         self.memo.get(schema, look_up).map(AttributeId::from_index)
     }
@@ -168,9 +167,15 @@ impl Attribute {
             Part::Nested => each_innermost(value, &mut visit),
             part => match (value.untyped().members(), part) {
                 (Some(mut members), Part::Nth(index)) => {
-                    members.nth(index as usize).into_iter().for_each(visit)
+                    if let Some(member) = members.nth(index as usize) {
+                        visit(member);
+                    }
                 }
-                (Some(members), _) => members.for_each(visit),
+                (Some(members), _) => {
+                    for member in members {
+                        visit(member);
+                    }
+                }
                 // Another member of the select, such as the one datum in place of a list of them.
                 (None, _) if self.wrapper.is_some() => {}
                 // Not the aggregate that the schema asks for; the caller judges it like a member.
@@ -196,7 +201,11 @@ impl Attribute {
 #[inline(never)]
 fn each_innermost<'a>(value: ValueRef<'a>, visit: &mut dyn FnMut(ValueRef<'a>)) {
     match value.untyped().members() {
-        Some(members) => members.for_each(|member| each_innermost(member, visit)),
+        Some(members) => {
+            for member in members {
+                each_innermost(member, visit);
+            }
+        }
         None => visit(value),
     }
 }

@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use stepmap_schema::CollectVec;
-
 use super::charset::Charset;
 use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
@@ -55,12 +53,9 @@ impl Source {
 
     /// Settles the encoding by the strings at `offsets`, which are those with bytes outside ASCII.
     /// Returns a warning for the first whose characters are not certain.
-    pub(crate) fn settle_charset(
-        &mut self,
-        offsets: impl Iterator<Item = u32> + Clone,
-    ) -> Option<Fault> {
+    pub(crate) fn settle_charset(&mut self, offsets: &[u32]) -> Option<Fault> {
         let bytes = &self.bytes;
-        let strings = offsets.filter_map(|offset| {
+        let strings = offsets.iter().filter_map(|&offset| {
             let (content, _) = Cursor::new(bytes, offset as usize).string().ok()?;
             Some((offset as usize, unbroken(content)))
         });
@@ -93,11 +88,11 @@ impl Source {
         let terminator = self.line_terminator();
         let lines_in = |bytes: &[u8]| bytes.iter().filter(|&&byte| byte == terminator).count();
         let lines_before_block = self.lines_before_block.get_or_init(|| {
-            let totals = self.bytes.chunks(BLOCK).scan(0, |total, block| {
-                *total += lines_in(block);
-                Some(*total)
-            });
-            std::iter::once(0).chain(totals).collect_vec()
+            let mut totals = vec![0];
+            for block in self.bytes.chunks(BLOCK) {
+                totals.push(totals[totals.len() - 1] + lines_in(block));
+            }
+            totals
         });
         let block = offset / BLOCK;
         lines_before_block[block] + lines_in(&self.bytes[block * BLOCK..offset]) + 1

@@ -1,7 +1,7 @@
 //! What the file format (ISO 10303-21) asks for and opening does not insist on: a complete header,
 //! and the entities of a complex instance in alphabetical order.
 
-use stepmap_schema::{CollectVec, PushAll};
+use stepmap_schema::CollectVec;
 
 use super::Finding;
 use crate::part21::header::{Holds, REQUIRED};
@@ -17,25 +17,28 @@ const OPTIONAL: [&str; 4] = [
 
 /// The findings of the header and of `instances`.
 pub(super) fn findings(graph: &Graph, instances: &[Id]) -> Vec<Finding> {
-    let header = header_faults(&graph.header_entities()).into_iter();
-    let header = header.map(|fault| Finding::new("structure.header", None, fault));
-    let unsorted = instances.iter().filter_map(|&id| {
-        let [first, second] = graph.unsorted_entities(id)?;
-        let message = format!(
-            "the entities of a complex instance must be in alphabetical order, but {first} stands before {second}"
-        );
-        Some(Finding::new("structure.order", Some(id), message))
-    });
-    header.chain(unsorted).collect_vec()
+    let mut findings = Vec::new();
+    for fault in header_faults(&graph.header_entities()) {
+        findings.push(Finding::new("structure.header", None, fault));
+    }
+    for &id in instances {
+        if let Some([first, second]) = graph.unsorted_entities(id) {
+            let message = format!(
+                "the entities of a complex instance must be in alphabetical order, but {first} stands before {second}"
+            );
+            findings.push(Finding::new("structure.order", Some(id), message));
+        }
+    }
+    findings
 }
 
 fn header_faults(entities: &[(&str, Vec<Value>)]) -> Vec<String> {
     let mut faults = Vec::new();
-    for (name, declared) in REQUIRED {
+    for &(name, declared) in &REQUIRED {
         let mut found = entities.iter().filter(|(other, _)| *other == name);
         match (found.next(), found.count()) {
             (None, _) => faults.push(format!("the header has no {name}")),
-            (Some((_, values)), 0) => faults.push_all(parameter_faults(name, declared, values)),
+            (Some((_, values)), 0) => faults.append(&mut parameter_faults(name, declared, values)),
             (_, more) => faults.push(format!("the header has {name} {} times", more + 1)),
         }
     }
@@ -43,8 +46,10 @@ fn header_faults(entities: &[(&str, Vec<Value>)]) -> Vec<String> {
         let required = REQUIRED.iter().position(|(required, _)| *required == name);
         required.unwrap_or(REQUIRED.len())
     };
-    let mut pairs = entities.windows(2).map(|pair| (pair[0].0, pair[1].0));
-    if let Some((first, second)) = pairs.find(|(first, second)| rank(first) > rank(second)) {
+    if let Some([(first, _), (second, _)]) = entities
+        .windows(2)
+        .find(|pair| rank(pair[0].0) > rank(pair[1].0))
+    {
         faults.push(format!("{second} must stand before {first}"));
     }
     for (name, _) in entities {
@@ -66,8 +71,9 @@ fn parameter_faults(entity: &str, declared: &[(&str, Holds)], values: &[Value]) 
         )];
     }
     let is_text = |value: &Value| matches!(value, Value::Text(_));
-    let fault = |(&(name, holds), value): (&(&str, Holds), &Value)| {
-        let expected = match (holds, value) {
+    let fault = |index: usize| {
+        let (name, holds) = declared[index];
+        let expected = match (holds, &values[index]) {
             (Holds::Text, Value::Text(_)) => return None,
             (Holds::List, Value::List(all)) if !all.is_empty() && all.iter().all(is_text) => {
                 return None;
@@ -77,5 +83,5 @@ fn parameter_faults(entity: &str, declared: &[(&str, Holds)], values: &[Value]) 
         };
         Some(format!("the {name} of {entity} must be {expected}"))
     };
-    declared.iter().zip(values).filter_map(fault).collect_vec()
+    (0..expected).filter_map(fault).collect_vec()
 }

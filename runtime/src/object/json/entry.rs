@@ -141,7 +141,12 @@ fn stored_values(graph: &Graph, object: &'static ObjectType, id: Id) -> Vec<Datu
     let (trace, mut values) = (Trace::new(graph, object, id), Vec::new());
     for (index, row) in object.rows.iter().enumerate() {
         let first = values.len();
-        values.extend(trace.values_of(index).cloned());
+        values.extend(
+            trace
+                .trails_of(index)
+                .iter()
+                .map(|trail| trail.datum.clone()),
+        );
         read::normalise(row, index, &mut values, first);
     }
     values

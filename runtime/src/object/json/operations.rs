@@ -75,18 +75,25 @@ pub(crate) struct Location {
 pub(crate) fn locations(graph: &Graph, object: &'static ObjectType, id: Id) -> Vec<Location> {
     let targets = |value: &Scalar| {
         let mut targets = HashSet::default();
-        value.add_targets(&mut targets);
+        value.each_target(&mut |id| _ = targets.insert(id));
         targets
     };
-    let trails = Trace::new(graph, object, id).trails.into_iter();
-    let locations = trails.map(|trail| Location {
+    let trace = Trace::record(graph, object, id, true);
+    let locations = trace.trails.iter().map(|trail| Location {
         row: trail.datum.row,
-        instances: trail.links.iter().map(|link| link.id).collect(),
+        instances: trace.links(trail).iter().map(|link| link.id).collect(),
         targets: targets(&trail.datum.scalar),
         is_measure: matches!(trail.datum.scalar, Scalar::Measure(_)),
         is_raw: matches!(trail.datum.scalar, Scalar::Raw(_)),
-        stored: match (trail.cut, trail.datum.scalar) {
-            (Cut::Value(attribute, value, _), _) => Some((attribute, value)),
+        stored: match (&trail.cut, &trail.datum.scalar) {
+            (
+                Cut::Value {
+                    attribute,
+                    value: Some(value),
+                    ..
+                },
+                _,
+            ) => Some((attribute, Value::clone(value))),
             (Cut::Measure, Scalar::Measure(it)) => {
                 Some((&measure::VALUE, Value::typed(&it.quantity, it.value)))
             }

@@ -18,9 +18,9 @@ impl<'g> Walk<'g> {
         test: impl Fn(ValueRef<'g>) -> bool,
     ) -> &mut Self {
         let (graph, id) = (self.graph, attribute.find(self.graph.dictionary()));
-        self.retain(Some(step), |walk, index| {
-            id.and_then(|id| graph.value(walk.links[index].id, id))
-                .is_some_and(&test)
+        self.retain(Some(step), |walk, index| match id {
+            Some(id) => matches!(graph.value(walk.links[index].id, id), Some(value) if test(value)),
+            None => false,
         })
     }
 
@@ -99,7 +99,7 @@ impl<'g> Walk<'g> {
         let recorded = self
             .recorder
             .as_ref()
-            .map(|recorder| recorder.witnesses.len());
+            .map(|recorder| recorder.witness_count());
         condition.run(self);
         let holds = self.has_any();
         if let Some(recorded) = recorded {
@@ -162,15 +162,10 @@ impl<'g> Walk<'g> {
         self.retain(Some(Step::Exists), |walk, index| {
             graph.contains(walk.links[index].id)
         });
-        let tests = || {
-            object
-                .differing_subtypes
-                .iter()
-                .filter_map(|subtype| subtype.test)
-                .chain(object.test)
-        };
         self.retain(None, |walk, index| {
-            tests().any(|test| walk.probe(index, test, true))
+            let mut passes =
+                |it: &ObjectType| matches!(it.test, Some(test) if walk.probe(index, test, true));
+            object.differing_subtypes.iter().any(|it| passes(it)) || passes(object)
         })
     }
 

@@ -81,8 +81,9 @@ impl<'g> Walk<'g> {
 
     /// That there is an instance means true.
     pub fn present(&mut self) -> &mut Self {
-        (self.start..self.links.len())
-            .for_each(|index| self.give(index, Scalar::Chosen(Chosen::Truth(true)), Cut::Instance));
+        for index in self.start..self.links.len() {
+            self.give(index, Scalar::Chosen(Chosen::Truth(true)), Cut::Instance);
+        }
         self.done()
     }
 
@@ -109,42 +110,54 @@ impl<'g> Walk<'g> {
         &mut self,
         attribute: &'static Attribute,
         step: Step,
-        cut: impl Fn(ValueRef<'g>) -> Cut,
+        languages: Option<&'static str>,
         convert: impl Fn(&mut Self, usize, ValueRef<'g>) -> Yield,
     ) -> &mut Self {
         let (id, before) = (attribute.find(self.graph.dictionary()), self.found.len());
         for index in self.start..self.links.len() {
-            let at = self.links[index].id;
-            let Some(value) = id.and_then(|id| self.stored(at, attribute, id)) else {
-                continue;
-            };
-            attribute.each_part(value, |part| match convert(self, index, part) {
-                Yield::Value(scalar) => self.give(
-                    index,
-                    scalar,
-                    if self.recorder.is_some() {
-                        cut(part)
-                    } else {
-                        Cut::Instance
-                    },
-                ),
-                Yield::Expected(expected)
-                    if !(part.is_unset()
-                        || part.is_derived()
-                        || is_other_member(attribute, part)) =>
-                {
-                    self.fail(
-                        at,
-                        format_args!("{attribute} holds {part} where {expected} should be"),
-                    );
-                }
-                Yield::Expected(_) | Yield::Nothing => {}
-            });
+            if let Some(id) = id
+                && let Some(value) = self.stored(self.links[index].id, attribute, id)
+            {
+                attribute.each_part(value, |part| {
+                    let converted = convert(self, index, part);
+                    self.take(index, converted, attribute, part, languages);
+                });
+            }
         }
         if self.found.len() == before && self.has_any() {
             self.end_at(self.links[self.links.len() - 1].id, step);
         }
         self.done()
+    }
+
+    /// Gives the value that `part` of an attribute was converted to, or notes its fault.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take(
+        &mut self,
+        index: usize,
+        converted: Yield,
+        attribute: &'static Attribute,
+        part: ValueRef<'_>,
+        languages: Option<&'static str>,
+    ) {
+        match converted {
+            Yield::Value(scalar) => {
+                let cut = match &self.recorder {
+                    Some(recorder) => recorder.cut_of(attribute, part, languages),
+                    None => Cut::Instance,
+                };
+                self.give(index, scalar, cut);
+            }
+            Yield::Expected(expected)
+                if !(part.is_unset() || part.is_derived() || is_other_member(attribute, part)) =>
+            {
+                self.fail(
+                    self.links[index].id,
+                    format_args!("{attribute} holds {part} where {expected} should be"),
+                );
+            }
+            Yield::Expected(_) | Yield::Nothing => {}
+        }
     }
 
     #[inline]
@@ -153,12 +166,7 @@ impl<'g> Walk<'g> {
         attribute: &'static Attribute,
         convert: impl Fn(&mut Self, usize, ValueRef<'g>) -> Yield,
     ) -> &mut Self {
-        self.values(
-            attribute,
-            Step::Value(attribute),
-            |part| Cut::Value(attribute, part.to_value(), None),
-            convert,
-        )
+        self.values(attribute, Step::Value(attribute), None, convert)
     }
 
     /// Some exporters write `$` for a mandatory text; that reads as empty.
@@ -187,12 +195,11 @@ impl<'g> Walk<'g> {
     /// An attribute holds a text, whose languages are assigned under `name`.
     pub fn translated(&mut self, attribute: &'static Attribute, name: &'static str) -> &mut Self {
         let is_backed = self.has_any() && language_is_on_owner(self.graph, attribute);
-        let cut =
-            |part: ValueRef<'_>| Cut::Value(attribute, part.to_value(), Some((name, is_backed)));
+
         self.values(
             attribute,
             Step::Value(attribute),
-            cut,
+            Some(name),
             |walk, index, value| {
                 let Some(text) = walk.string(index, attribute, value) else {
                     return Yield::Expected("a text");
@@ -216,20 +223,19 @@ impl<'g> Walk<'g> {
 
     /// Drops the empty texts just read: they only fill an attribute that must have one.
     pub fn unless_blank(&mut self) -> &mut Self {
-        let row = self.row;
-        let first = self
-            .found
-            .iter()
-            .rposition(|datum| datum.row != row)
-            .map_or(0, |last| last + 1);
         let is_blank =
-            |datum: &mut Datum| matches!(&datum.scalar, Scalar::Text(text) if text.is_empty());
-        self.found.extract_if(first.., is_blank).for_each(drop);
-        if let Some(recorder) = &mut self.recorder {
-            recorder
-                .trails
-                .retain_mut(|trail| trail.datum.row != row || !is_blank(&mut trail.datum));
+            |datum: &Datum| matches!(&datum.scalar, Scalar::Text(text) if text.is_empty());
+        let mut first = self.found.len();
+        while first > 0 && self.found[first - 1].row == self.row {
+            first -= 1;
         }
+        let Some(recorder) = &mut self.recorder else {
+            drop_from_tail(&mut self.found, first, is_blank);
+            return self;
+        };
+        drop_from_tail(&mut recorder.trails, recorder.first_trail, |trail| {
+            is_blank(&trail.datum)
+        });
         self
     }
 
@@ -290,12 +296,7 @@ impl<'g> Walk<'g> {
                     Yield::Value(Scalar::Chosen(*chosen))
                 })
         };
-        self.values(
-            attribute,
-            Step::OneOf(attribute),
-            |part| Cut::Value(attribute, part.to_value(), None),
-            convert,
-        )
+        self.values(attribute, Step::OneOf(attribute), None, convert)
     }
 
     /// The instances are numbers with units.
@@ -328,13 +329,20 @@ impl<'g> Walk<'g> {
                 }
             }
         };
-        self.values(
-            &measure::VALUE,
-            Step::Value(&measure::VALUE),
-            |_| Cut::Measure,
-            convert,
-        )
+        self.values(&measure::VALUE, Step::Value(&measure::VALUE), None, convert)
     }
+}
+
+/// Drops the unwanted among `items[first..]`, and keeps the order.
+fn drop_from_tail<T>(items: &mut Vec<T>, first: usize, is_unwanted: impl Fn(&T) -> bool) {
+    let mut kept = first;
+    for index in first..items.len() {
+        if !is_unwanted(&items[index]) {
+            items.swap(kept, index);
+            kept += 1;
+        }
+    }
+    items.truncate(kept);
 }
 
 /// Whether the text backs a derived attribute, so that its languages are assigned to the

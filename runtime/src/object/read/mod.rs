@@ -10,12 +10,12 @@ mod trace;
 mod walk;
 
 pub(super) use harvest::language_is_on_owner;
-pub(super) use stop::{absence, describe};
+pub(super) use stop::{Step, Stop, absence, describe, in_words};
 pub(super) use trace::{Cut, Trace, Trail};
 pub use walk::Walk;
 pub(super) use walk::{Direction, Link, Owner};
 
-use stepmap_schema::{CollectVec, HashIndex, PushAll};
+use stepmap_schema::{CollectVec, HashIndex};
 
 use super::datum::{self, Datum, Field, Fields, Scalar};
 use super::object_type::{Count, Read, Role, Row};
@@ -57,14 +57,14 @@ impl<'g> Reader<'g> {
         {
             return self.is(object, id);
         }
-        let mut family = [object].into_iter().chain(
-            object
-                .differing_subtypes
-                .iter()
-                .chain(object.claiming_subtypes)
-                .copied(),
-        );
-        self.walk.graph.contains(id) && family.any(|it| self.has_evidence(it, id))
+        if !self.walk.graph.contains(id) {
+            return false;
+        }
+        let mut is_claimed =
+            |family: &[&'static ObjectType]| family.iter().any(|it| self.has_evidence(it, id));
+        is_claimed(&[object])
+            || is_claimed(object.differing_subtypes)
+            || is_claimed(object.claiming_subtypes)
     }
 
     /// Whether the instance fits the object's own row, and has the values that speak for it.
@@ -75,7 +75,9 @@ impl<'g> Reader<'g> {
         // A value that is broken speaks for the object as well.
         let mut has_value = |&row: &usize| {
             object.rows[row].read.run(self.walk.begin(id));
-            self.walk.found.drain(..).count() > 0 || self.walk.fault.is_some()
+            let has_value = !self.walk.found.is_empty() || self.walk.fault.is_some();
+            self.walk.found.clear();
+            has_value
         };
         object.needs_all.iter().all(&mut has_value)
             && object
@@ -91,11 +93,14 @@ impl<'g> Reader<'g> {
     /// The references that some steps give, from `id`.
     pub(super) fn reached(&mut self, id: Id, steps: Read) -> Vec<Id> {
         steps(self.walk.begin(id));
-        self.walk
+        let ids = self
+            .walk
             .found
-            .drain(..)
-            .filter_map(|datum| datum.as_id())
-            .collect_vec()
+            .iter()
+            .filter_map(Datum::as_id)
+            .collect_vec();
+        self.walk.found.clear();
+        ids
     }
 
     /// Fails, with the step at fault, unless `id` is such an object.
@@ -159,10 +164,10 @@ impl<'g> Reader<'g> {
         self.walk.row = index;
         if let Role::Inner(_) = row.role {
             let trace = trace.get_or_insert_with(|| Trace::new(self.walk.graph, object, id));
-            self.walk
-                .begin(id)
-                .found
-                .push_all(trace.values_of(index).cloned());
+            self.walk.begin(id);
+            for trail in trace.trails_of(index) {
+                self.walk.found.push(trail.datum.clone());
+            }
             self.walk.fault = trace.fault_of(index).cloned();
         } else {
             row.read.run(self.walk.begin(id));

@@ -27,7 +27,9 @@ impl<'g> Walk<'g> {
         let (start, end) = (self.start, self.links.len());
         if start < end {
             if let Some(id) = attribute.find(self.graph.dictionary()) {
-                (start..end).for_each(|index| reach(self, index, id));
+                for index in start..end {
+                    reach(self, index, id);
+                }
             }
             if self.links.len() == end {
                 self.end_at(self.links[end - 1].id, step);

@@ -1,4 +1,4 @@
-//! Where and why a path ended, in words.
+//! Where and why a path ended, as a value and in words.
 
 use stepmap_schema::CollectVec;
 
@@ -8,7 +8,7 @@ use crate::{Graph, Id};
 
 /// The step that no instance passed.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Step {
+pub(in crate::object) enum Step {
     Exists,
     Is(&'static Entity),
     Exactly(&'static Entity),
@@ -25,30 +25,52 @@ pub(super) enum Step {
 
 /// A step, and the last instance that tried it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Stop {
+pub(in crate::object) struct Stop {
     pub at: Id,
     pub step: Step,
     /// How far the path had come; of several routes, the furthest tells most.
     pub progress: usize,
 }
 
-impl Walk<'_> {
-    /// Says at which instance and step the path ended.
-    #[cold]
-    pub(in crate::object) fn why_ended(&self) -> String {
-        match self.furthest {
-            Some(Stop {
-                at,
-                step: Step::Exists,
-                ..
-            }) => absence(self.graph, at),
-            Some(Stop { at, step, .. }) => format!(
-                "the path ends at {}: {}",
-                describe(self.graph, at),
-                reason(step)
-            ),
-            None => "no instance holds one".to_owned(),
+impl Step {
+    /// The attribute whose own value did not pass.
+    pub fn attribute(self) -> Option<&'static Attribute> {
+        match self {
+            Self::Equals(attribute, _)
+            | Self::Typed(attribute)
+            | Self::Forward(attribute)
+            | Self::Value(attribute)
+            | Self::OneOf(attribute) => Some(attribute),
+            _ => None,
         }
+    }
+}
+
+impl Walk<'_> {
+    /// The instance and the step at which the path ended.
+    pub(in crate::object) fn ending(&self) -> Option<Stop> {
+        self.furthest
+    }
+
+    /// The same in words.
+    pub(in crate::object) fn why_ended(&self) -> String {
+        in_words(self.graph, self.furthest)
+    }
+}
+
+/// Says at which instance and step a path ended.
+#[cold]
+pub(in crate::object) fn in_words(graph: &Graph, ending: Option<Stop>) -> String {
+    match ending {
+        Some(Stop {
+            at,
+            step: Step::Exists,
+            ..
+        }) => absence(graph, at),
+        Some(Stop { at, step, .. }) => {
+            format!("the path ends at {}: {}", describe(graph, at), reason(step))
+        }
+        None => "no instance holds one".to_owned(),
     }
 }
 

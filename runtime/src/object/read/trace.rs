@@ -1,20 +1,23 @@
 //! A read that keeps, for each value, the instances that led to it. Updates and removals work
 //! from these trails, and so need no generated code of their own.
 
+use std::mem;
 use std::ops::Range;
 
 use stepmap_schema::{AttributeId, Order};
 
 use super::walk::{Direction, Link, Owner, Walk};
-use crate::object::datum::Datum;
+use crate::graph::ValueRef;
+use crate::object::datum::{Datum, Scalar};
+use crate::object::measure;
 use crate::object::object_type::Role;
 use crate::object::program::ReadProgram;
 use crate::object::small_set::SmallSet;
-use crate::object::symbol::Attribute;
+use crate::object::symbol::{Attribute, Part};
 use crate::{Error, Graph, Id, ObjectType, Value};
 
-/// Most trails have no more links.
-const USUAL_LINKS: usize = 6;
+/// Most objects have no more links in all their trails.
+const USUAL_LINKS: usize = 32;
 
 /// What to take away so that a trail no longer gives its value.
 #[derive(Clone, Debug)]
@@ -23,118 +26,189 @@ pub(in crate::object) enum Cut {
     Target,
     /// The last instance.
     Instance,
-    /// A value in the last instance; for a text, also the name under which its languages are
-    /// assigned, and whether to the instance before.
-    Value(&'static Attribute, Value, Option<(&'static str, bool)>),
+    /// A value in the last instance.
+    Value {
+        attribute: &'static Attribute,
+        /// What stands there. An update needs it only to tell one member of an aggregate.
+        value: Option<Box<Value>>,
+        /// For a text, the name under which its languages are assigned.
+        languages: Option<&'static str>,
+    },
     /// The number and the unit of the last instance.
     Measure,
 }
 
+/// A chain of links, by where it is in the one vector that holds all chains of an object.
+#[derive(Clone, Copy, Debug)]
+struct Chain {
+    start: usize,
+    end: usize,
+}
+
+impl Chain {
+    fn of(self, links: &[Link]) -> &[Link] {
+        &links[self.start..self.end]
+    }
+
+    /// This chain, and then `rest`, which starts where this ends.
+    fn joined(self, rest: Self, links: &mut Vec<Link>) -> Self {
+        let start = links.len();
+        links.extend_from_within(self.start..self.end);
+        links.extend_from_within(rest.start + 1..rest.end);
+        Self {
+            start,
+            end: links.len(),
+        }
+    }
+}
+
 /// One value, and the way to it from the object's instance.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(in crate::object) struct Trail {
-    pub links: Vec<Link>,
+    chain: Chain,
     pub datum: Datum,
     pub cut: Cut,
 }
 
 impl Trail {
-    /// The links whose instances are the object's own, apart from its first.
-    pub fn own(&self) -> Range<usize> {
-        let first = self
-            .links
-            .iter()
-            .rposition(|link| link.owner == Owner::Field)
-            .map_or(1, |last| last + 1);
-        let first_of_target = self
-            .links
-            .iter()
-            .position(|link| link.owner == Owner::Target);
-        let end = first_of_target
-            .unwrap_or(self.links.len() - usize::from(matches!(self.cut, Cut::Target)));
+    /// Which of its `links` have instances that are the object's own, apart from its first.
+    pub fn own(&self, links: &[Link]) -> Range<usize> {
+        let (mut first, mut first_of_target) = (1, None);
+        for (index, link) in links.iter().enumerate() {
+            match link.owner {
+                Owner::Field => first = index + 1,
+                Owner::Target if first_of_target.is_none() => first_of_target = Some(index),
+                _ => {}
+            }
+        }
+        let end =
+            first_of_target.unwrap_or(links.len() - usize::from(matches!(self.cut, Cut::Target)));
         first..end.max(first)
     }
 }
 
 #[derive(Default)]
 pub(super) struct Recorder {
+    links: Vec<Link>,
     pub trails: Vec<Trail>,
+    /// Whether each [`Cut::Value`] has its value.
+    copies_all_values: bool,
+    /// The first trail of the read that is running.
+    pub first_trail: usize,
     /// The ways by which conditions held, each from the instance that it is about.
-    pub witnesses: Vec<Vec<Link>>,
+    witnesses: Vec<Chain>,
     /// The second ways to instances of the field that is being read.
-    branches: Vec<Vec<Link>>,
+    branches: Vec<Chain>,
+}
+
+impl Recorder {
+    pub fn witness_count(&self) -> usize {
+        self.witnesses.len()
+    }
+
+    /// What takes away `part` of an attribute's value.
+    pub fn cut_of(
+        &self,
+        attribute: &'static Attribute,
+        part: ValueRef<'_>,
+        languages: Option<&'static str>,
+    ) -> Cut {
+        if std::ptr::eq(attribute, &measure::VALUE) {
+            return Cut::Measure;
+        }
+        let is_needed = self.copies_all_values || attribute.part == Part::Each;
+        let value = is_needed.then(|| Box::new(part.to_value()));
+        Cut::Value {
+            attribute,
+            value,
+            languages,
+        }
+    }
+
+    /// Copies the way by which a walk came to `walked[index]`.
+    fn chain(&mut self, walked: &[Link], mut index: usize) -> Chain {
+        let start = self.links.len();
+        self.links.push(walked[index]);
+        while walked[index].via.is_some() {
+            index = walked[index].parent as usize;
+            self.links.push(walked[index]);
+        }
+        self.links[start..].reverse();
+        Chain {
+            start,
+            end: self.links.len(),
+        }
+    }
 }
 
 impl Walk<'_> {
-    fn chain(&self, mut index: usize) -> Vec<Link> {
-        let mut chain = Vec::with_capacity(USUAL_LINKS);
-        chain.push(self.links[index]);
-        while self.links[index].via.is_some() {
-            index = self.links[index].parent as usize;
-            chain.push(self.links[index]);
-        }
-        chain.reverse();
-        chain
-    }
-
+    /// Moves the value that was found last to a trail, and leaves a placeholder.
     pub(super) fn record_trail(&mut self, index: usize, cut: Cut) {
-        let mut links = self.chain(index);
-        if let ([.., holder, _], 1..) = (&mut links[..], self.holder) {
+        let (Some(recorder), Some(datum)) = (&mut self.recorder, self.found.last_mut()) else {
+            return;
+        };
+        let datum = Datum {
+            scalar: mem::replace(&mut datum.scalar, Scalar::Integer(0)),
+            ..*datum
+        };
+        let chain = recorder.chain(&self.links, index);
+        if let ([.., holder, _], 1..) = (&mut recorder.links[chain.start..], self.holder) {
             holder.slot = self.holder;
         }
-        if let (Some(recorder), Some(datum)) = (&mut self.recorder, self.found.last()) {
-            // Taking the value away must part its branches too.
-            let is_met = |branch: &&Vec<Link>| {
-                links
-                    .iter()
-                    .any(|link| Some(link.id) == branch.last().map(|it| it.id))
-            };
-            let branches = recorder.branches.iter().filter(is_met);
-            recorder.trails.extend(branches.map(|it| Trail {
-                links: it.clone(),
-                datum: datum.clone(),
-                cut: Cut::Target,
-            }));
-            recorder.trails.push(Trail {
-                links,
-                datum: datum.clone(),
-                cut,
-            });
+        // Taking the value away must part its branches too.
+        for &branch in &recorder.branches {
+            let meeting = recorder.links[branch.end - 1].id;
+            if chain
+                .of(&recorder.links)
+                .iter()
+                .any(|link| link.id == meeting)
+            {
+                recorder.trails.push(Trail {
+                    chain: branch,
+                    datum: datum.clone(),
+                    cut: Cut::Target,
+                });
+            }
         }
+        recorder.trails.push(Trail { chain, datum, cut });
     }
 
     pub(super) fn record_branch(&mut self, index: usize) {
-        let chain = self.recorder.is_some().then(|| self.chain(index));
-        self.recorder
-            .iter_mut()
-            .for_each(|it| it.branches.extend(chain.clone()));
+        if let Some(recorder) = &mut self.recorder {
+            let chain = recorder.chain(&self.links, index);
+            recorder.branches.push(chain);
+        }
     }
 
     /// Keeps the ways of a condition that has just held, or forgets those found within it.
     pub(super) fn record_witnesses(&mut self, before: usize, keeps: bool) {
-        let chains: Vec<Vec<Link>> = (self.start..self.links.len())
-            .filter(|&index| keeps && self.links[index].via.is_some())
-            .map(|index| self.chain(index))
-            .collect();
         let Some(recorder) = &mut self.recorder else {
             return;
         };
-        if keeps {
-            recorder.witnesses.extend(chains);
-        } else {
-            recorder.witnesses.truncate(before);
+        if !keeps {
+            return recorder.witnesses.truncate(before);
+        }
+        for index in self.start..self.links.len() {
+            if self.links[index].via.is_some() {
+                let chain = recorder.chain(&self.links, index);
+                recorder.witnesses.push(chain);
+            }
         }
     }
 }
 
 /// All that one object has in a graph.
+#[derive(Default)]
 pub(in crate::object) struct Trace {
+    /// Whether the instance is such an object at all.
+    pub is_object: bool,
+    links: Vec<Link>,
     /// Sorted by field.
     pub trails: Vec<Trail>,
     /// The object's instance, and then its inner instances.
     pub own: Vec<Id>,
     /// A way to each of these, if a field completes inner instances and so is read from there.
-    ways: Vec<Vec<Link>>,
+    ways: Vec<Chain>,
     /// The references that carry the object, as referrer, attribute and instance referred to.
     pub references: SmallSet<(Id, AttributeId, Id)>,
     faults: Vec<(usize, Error)>,
@@ -142,146 +216,182 @@ pub(in crate::object) struct Trace {
 
 impl Trace {
     pub fn new(graph: &Graph, object: &'static ObjectType, id: Id) -> Self {
+        Self::record(graph, object, id, false)
+    }
+
+    /// As [`Self::new`]. With `copies_all_values`, each [`Cut::Value`] has its value.
+    pub fn record(
+        graph: &Graph,
+        object: &'static ObjectType,
+        id: Id,
+        copies_all_values: bool,
+    ) -> Self {
+        let mut recorder = Box::<Recorder>::default();
+        recorder.copies_all_values = copies_all_values;
+        recorder.links = Vec::with_capacity(USUAL_LINKS);
+        recorder.links.push(Link::origin(id));
+        recorder.trails = Vec::with_capacity(object.written.len() + 1);
+        let origin = Chain { start: 0, end: 1 };
         let mut walk = Walk::new(graph, Vec::new());
-        walk.recorder = Some(Box::default());
-        walk.begin(id).is_object(object);
+        walk.recorder = Some(recorder);
         let mut trace = Self {
-            trails: Vec::with_capacity(object.written.len() + 2),
-            own: Vec::new(),
-            ways: Vec::new(),
-            references: SmallSet::default(),
-            faults: Vec::new(),
+            is_object: walk.begin(id).is_object(object).has_any(),
+            ..Self::default()
         };
-        let rows = || object.written.iter().enumerate();
-        for (index, row) in rows().filter(|(_, row)| !matches!(row.role, Role::Inner(_))) {
-            trace.read(&mut walk, index, row.read, &[Link::origin(id)]);
+        for (index, row) in object.written.iter().enumerate() {
+            match row.role {
+                Role::Inner(_) => trace.ways = vec![origin],
+                _ => trace.read(&mut walk, index, row.read, id, origin),
+            }
         }
-        let witnesses = walk
-            .recorder
-            .as_mut()
-            .map(|recorder| std::mem::take(&mut recorder.witnesses));
-        if rows().any(|(_, row)| matches!(row.role, Role::Inner(_))) {
-            trace.ways.push(vec![Link::origin(id)]);
+        let mut witnesses = trace.swap_with(&mut walk);
+        trace.gather(graph, id, &mut witnesses);
+        if trace.ways.is_empty() {
+            return trace;
         }
-        trace.gather(graph, id, witnesses.unwrap_or_default());
-        for (index, row) in rows() {
+        for (index, row) in object.written.iter().enumerate() {
             if let Role::Inner(attribute) = row.role {
-                for way in trace.lacking(graph, attribute) {
-                    trace.read(&mut walk, index, row.read, &way);
+                let lacking = trace.lacking(graph, attribute);
+                trace.swap_with(&mut walk);
+                for &(holder, way) in &lacking {
+                    trace.read(&mut walk, index, row.read, holder, way);
                 }
+                trace.swap_with(&mut walk);
             }
         }
         trace.trails.order_by_key(|trail| trail.datum.row);
         trace
     }
 
-    /// Reads a field from the end of `way`.
-    fn read(&mut self, walk: &mut Walk<'_>, row: usize, read: ReadProgram, way: &[Link]) {
+    /// Takes the links and trails from the walk's recorder or gives them back. Returns its witnesses.
+    fn swap_with(&mut self, walk: &mut Walk<'_>) -> Vec<Chain> {
+        let Some(recorder) = &mut walk.recorder else {
+            return Vec::new();
+        };
+        mem::swap(&mut self.links, &mut recorder.links);
+        mem::swap(&mut self.trails, &mut recorder.trails);
+        mem::take(&mut recorder.witnesses)
+    }
+
+    /// Reads a field from the instance `from`, at which `way` ends.
+    fn read(&mut self, walk: &mut Walk<'_>, row: usize, read: ReadProgram, from: Id, way: Chain) {
         walk.row = row;
         walk.found.clear();
-        walk.recorder.iter_mut().for_each(|it| it.branches.clear());
-        read.run(walk.begin(way[way.len() - 1].id));
-        self.faults
-            .extend(walk.fault.take().map(|fault| (row, fault)));
-        for mut trail in walk
-            .recorder
-            .iter_mut()
-            .flat_map(|recorder| recorder.trails.drain(..))
-        {
-            match way {
-                [start] => trail.links[0] = *start,
-                _ => _ = trail.links.splice(..1, way.iter().copied()),
+        if let Some(recorder) = &mut walk.recorder {
+            recorder.first_trail = recorder.trails.len();
+            recorder.branches.clear();
+        }
+        read.run(walk.begin(from));
+        if let Some(fault) = walk.fault.take() {
+            self.faults.push((row, fault));
+        }
+        let Some(recorder) = walk.recorder.as_deref_mut() else {
+            return;
+        };
+        for trail in &mut recorder.trails[recorder.first_trail..] {
+            match way.end - way.start {
+                1 => recorder.links[trail.chain.start] = recorder.links[way.start],
+                _ => trail.chain = way.joined(trail.chain, &mut recorder.links),
             }
-            self.trails.push(trail);
         }
     }
 
     /// Finds the inner instances: those on trails, and those by which their conditions hold.
-    fn gather(&mut self, graph: &Graph, root: Id, mut witnesses: Vec<Vec<Link>>) {
-        let mut seen = SmallSet::from_iter([root]);
+    fn gather(&mut self, graph: &Graph, root: Id, witnesses: &mut [Chain]) {
+        let mut seen = SmallSet::default();
+        seen.insert(root);
         for trail in &self.trails {
-            trail.datum.scalar.add_targets(&mut seen);
+            trail
+                .datum
+                .scalar
+                .each_target(&mut |id| _ = seen.insert(id));
         }
-        let mut found = (Vec::with_capacity(16), std::mem::take(&mut self.ways));
-        found.0.push(root);
-        let mut note =
-            |links: &[Link], own: Range<usize>, found: &mut (Vec<Id>, Vec<Vec<Link>>)| {
-                for (index, pair) in links.windows(2).enumerate() {
-                    let Some((attribute, direction)) = pair[1].via else {
-                        continue;
-                    };
-                    let (from, to) = if direction == Direction::Forward {
-                        (pair[0].id, pair[1].id)
-                    } else {
-                        (pair[1].id, pair[0].id)
-                    };
-                    if (own.start..=own.end).contains(&(index + 1)) {
-                        self.references.extend(
-                            attribute
-                                .find(graph.dictionary())
-                                .map(|attribute| (from, attribute, to)),
-                        );
-                    }
-                    if own.contains(&(index + 1)) && seen.insert(pair[1].id) {
-                        let (ids, ways) = found;
-                        ids.push(pair[1].id);
-                        if !ways.is_empty() {
-                            ways.push(links[..index + 2].to_vec());
-                        }
-                    }
-                }
-            };
-        self.trails
-            .iter()
-            .for_each(|trail| note(&trail.links, trail.own(), &mut found));
-        witnesses.order_by_key(|witness| witness[0].id);
+        self.own = Vec::with_capacity(16);
+        self.own.push(root);
+        for index in 0..self.trails.len() {
+            let trail = &self.trails[index];
+            self.note(graph, trail.chain, trail.own(self.links(trail)), &mut seen);
+        }
+        witnesses.order_by_key(|witness| self.links[witness.start].id);
         let mut next = 0;
-        while let Some(&id) = found.0.get(next) {
-            let before = witnesses.partition_point(|witness| witness[0].id < id);
-            for witness in witnesses[before..].iter().take_while(|it| it[0].id == id) {
-                let way = found.1.get(next).map_or(&witness[..1], Vec::as_slice);
-                let (start, links) = (way.len(), [way, &witness[1..]].concat());
-                note(&links, start..links.len(), &mut found);
+        while let Some(&id) = self.own.get(next) {
+            let before = witnesses.partition_point(|witness| self.links[witness.start].id < id);
+            for &witness in &witnesses[before..] {
+                if self.links[witness.start].id != id {
+                    break;
+                }
+                let (chain, start) = match self.ways.get(next) {
+                    Some(way) => (way.joined(witness, &mut self.links), way.end - way.start),
+                    None => (witness, 1),
+                };
+                self.note(graph, chain, start..chain.end - chain.start, &mut seen);
             }
             next += 1;
         }
-        (self.own, self.ways) = found;
     }
 
-    /// The ways to the inner instances that have an attribute which no trail uses.
-    fn lacking(&self, graph: &Graph, attribute: &Attribute) -> Vec<Vec<Link>> {
+    /// Notes the `own` instances of a chain that are not `seen` yet, and the references around them.
+    fn note(&mut self, graph: &Graph, chain: Chain, own: Range<usize>, seen: &mut SmallSet<Id>) {
+        let links = chain.of(&self.links);
+        for index in own.start.max(1)..links.len().min(own.end + 1) {
+            let (before, id) = (links[index - 1].id, links[index].id);
+            let Some((attribute, direction)) = links[index].via else {
+                continue;
+            };
+            if let Some(attribute) = attribute.find(graph.dictionary()) {
+                self.references.insert(match direction {
+                    Direction::Forward => (before, attribute, id),
+                    Direction::Backward => (id, attribute, before),
+                });
+            }
+            if index < own.end && seen.insert(id) {
+                self.own.push(id);
+                if !self.ways.is_empty() {
+                    self.ways.push(Chain {
+                        end: chain.start + index + 1,
+                        ..chain
+                    });
+                }
+            }
+        }
+    }
+
+    /// The inner instances that have an attribute which no trail uses, ascending, with their ways.
+    fn lacking(&self, graph: &Graph, attribute: &Attribute) -> Vec<(Id, Chain)> {
         let Some(id) = attribute.find(graph.dictionary()) else {
             return Vec::new();
         };
-        let mut used: SmallSet<Id> = self
-            .references
-            .iter()
-            .filter(|reference| reference.1 == id)
-            .map(|reference| reference.0)
-            .collect();
-        let uses = |trail: &&Trail| match trail.cut {
-            Cut::Value(stored, ..) => stored.find(graph.dictionary()) == Some(id),
-            Cut::Measure => [
-                &crate::object::measure::VALUE,
-                &crate::object::measure::UNIT,
-            ]
-            .iter()
-            .any(|stored| stored.find(graph.dictionary()) == Some(id)),
-            Cut::Target | Cut::Instance => false,
-        };
-        used.extend(
-            self.trails
-                .iter()
-                .filter(uses)
-                .map(|trail| trail.datum.source),
-        );
-        let lacks = |way: &&Vec<Link>| {
-            way.last()
-                .is_some_and(|link| graph.slot(link.id, id).is_some() && !used.contains(&link.id))
-        };
-        let mut ways: Vec<Vec<Link>> = self.ways[1..].iter().filter(lacks).cloned().collect();
-        ways.order_by_key(|way| way[way.len() - 1].id);
-        ways
+        let is_it = |stored: &Attribute| stored.find(graph.dictionary()) == Some(id);
+        let mut used = SmallSet::default();
+        for &(referrer, by, _) in self.references.iter() {
+            if by == id {
+                used.insert(referrer);
+            }
+        }
+        for trail in &self.trails {
+            let uses = match trail.cut {
+                Cut::Value { attribute, .. } => is_it(attribute),
+                Cut::Measure => is_it(&measure::VALUE) || is_it(&measure::UNIT),
+                Cut::Target | Cut::Instance => false,
+            };
+            if uses {
+                used.insert(trail.datum.source);
+            }
+        }
+        let mut lacking = Vec::new();
+        for &way in &self.ways[1..] {
+            let holder = self.links[way.end - 1].id;
+            if graph.slot(holder, id).is_some() && !used.contains(&holder) {
+                lacking.push((holder, way));
+            }
+        }
+        lacking.order_by_key(|&(holder, _)| holder);
+        lacking
+    }
+
+    /// The links of one of its trails.
+    pub fn links(&self, trail: &Trail) -> &[Link] {
+        trail.chain.of(&self.links)
     }
 
     pub fn trails_of(&self, row: usize) -> &[Trail] {
@@ -289,14 +399,8 @@ impl Trace {
         &self.trails[before(row)..before(row + 1)]
     }
 
-    pub fn values_of(&self, row: usize) -> impl Iterator<Item = &Datum> {
-        self.trails_of(row).iter().map(|trail| &trail.datum)
-    }
-
     pub fn fault_of(&self, row: usize) -> Option<&Error> {
-        self.faults
-            .iter()
-            .find(|(index, _)| *index == row)
-            .map(|(_, fault)| fault)
+        let found = self.faults.iter().find(|(index, _)| *index == row)?;
+        Some(&found.1)
     }
 }

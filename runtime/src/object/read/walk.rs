@@ -1,7 +1,5 @@
 //! A read in progress. A walk stands at a set of instances; each step moves or thins that set.
 
-use std::hash::Hash;
-
 use stepmap_schema::{Order, Set};
 
 use super::stop::{Step, Stop};
@@ -79,7 +77,7 @@ pub struct Walk<'g> {
 }
 
 /// Drops repeats from `items[first..]`, and keeps the order.
-pub(super) fn dedup_tail<T, K: Hash + Eq>(items: &mut Vec<T>, first: usize, key: impl Fn(&T) -> K) {
+pub(super) fn dedup_tail<T>(items: &mut Vec<T>, first: usize, key: impl Fn(&T) -> Id) {
     const SHORT: usize = 16;
     let mut seen = (items.len() - first > SHORT).then(Set::default);
     let mut kept = first;
@@ -190,16 +188,20 @@ impl<'g> Walk<'g> {
             }
         }
         if kept == start && end > start {
-            let inner = self
-                .stop
-                .map(|stop| (stop.at, stop.step))
-                .filter(|_| step.is_none());
-            let (at, step) =
-                inner.unwrap_or((self.links[end - 1].id, step.unwrap_or(Step::Alternatives)));
-            self.end_at(at, step);
+            self.end_for_all(self.links[end - 1].id, step);
         }
         self.links.truncate(kept);
         self
+    }
+
+    /// No instance has passed, of which `last` tried last. Without a step, a condition has told why.
+    #[inline]
+    fn end_for_all(&mut self, last: Id, step: Option<Step>) {
+        match (step, self.stop) {
+            (Some(step), _) => self.end_at(last, step),
+            (None, Some(inner)) => self.end_at(inner.at, inner.step),
+            (None, None) => self.end_at(last, Step::Alternatives),
+        }
     }
 
     /// Puts the instances in the order of a number that they hold.
@@ -218,26 +220,26 @@ impl<'g> Walk<'g> {
     #[inline]
     pub fn shared(&mut self, slot: u16) -> &mut Self {
         if self.recorder.is_some() {
-            self.links[self.start..]
-                .iter_mut()
-                .for_each(|link| link.slot = slot);
+            for link in &mut self.links[self.start..] {
+                link.slot = slot;
+            }
         }
         self
     }
 
     /// Notes that the way up to here belongs to another field.
     pub fn owned_by_field(&mut self) -> &mut Self {
-        self.links[self.start..]
-            .iter_mut()
-            .for_each(|link| link.owner = Owner::Field);
+        for link in &mut self.links[self.start..] {
+            link.owner = Owner::Field;
+        }
         self
     }
 
     /// Notes that the way from here on belongs to the target.
     pub fn owned_by_target(&mut self) -> &mut Self {
-        self.links[self.start..]
-            .iter_mut()
-            .for_each(|link| link.owner = Owner::Target);
+        for link in &mut self.links[self.start..] {
+            link.owner = Owner::Target;
+        }
         self
     }
 }

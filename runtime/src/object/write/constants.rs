@@ -39,7 +39,7 @@ impl Draft<'_> {
             }
             let (key, id) = (test.address(), entity.require(draft.graph.dictionary())?);
             let mut links = std::mem::take(&mut draft.links);
-            let found = draft.shared(key, id, |graph, candidate| {
+            let found = draft.shared(key, id, &mut |graph, candidate| {
                 let mut walk = Walk::new(graph, std::mem::take(&mut links));
                 test.run(walk.begin(candidate));
                 let holds = walk.has_any();
@@ -68,7 +68,7 @@ impl Draft<'_> {
         &mut self,
         key: usize,
         entity: EntityId,
-        mut test: impl FnMut(&Graph, Id) -> bool,
+        test: &mut dyn FnMut(&Graph, Id) -> bool,
     ) -> Option<Id> {
         let graph = &*self.graph;
         let mut is_it = |id: &Id| {
@@ -82,7 +82,7 @@ impl Draft<'_> {
         if let Some(known) = graph.constants.get(&key).copied().filter(&mut is_it) {
             return Some(known);
         }
-        let found = graph.extent(entity).into_iter().find(is_it)?;
+        let found = *graph.extent(entity).iter().find(|id| is_it(id))?;
         self.graph.constants.insert(key, found);
         Some(found)
     }

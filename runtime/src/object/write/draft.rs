@@ -13,7 +13,7 @@
 
 use std::sync::OnceLock;
 
-use stepmap_schema::{AttributeId, CollectVec, EntityId, PushAll, Set};
+use stepmap_schema::{AttributeId, CollectVec, EntityId, Set};
 
 use super::conditions::Pending;
 use super::ownership::Ownership;
@@ -93,7 +93,7 @@ impl<'g> Draft<'g> {
             holder: 0,
             fork: None,
             created: Vec::with_capacity(8),
-            touched: Vec::new(),
+            touched: Vec::with_capacity(if root.is_some() { 16 } else { 0 }),
             shared_instances: Vec::new(),
             pending: Vec::new(),
             inner: Vec::new(),
@@ -181,14 +181,27 @@ impl<'g> Draft<'g> {
 
     #[inline]
     pub(super) fn attempt(&mut self, step: impl FnOnce(&mut Self, Id) -> Result<()>) -> &mut Self {
-        if self.error.is_none() {
-            self.error = self
-                .at
-                .ok_or_else(|| refusal("not-writable", "the table names no entity for the object"))
-                .and_then(|at| step(self, at))
-                .err();
+        if let Some(at) = self.ready_at()
+            && let Err(error) = step(self, at)
+        {
+            self.error = Some(error);
         }
         self
+    }
+
+    /// The current instance, unless a step has failed.
+    #[inline]
+    fn ready_at(&mut self) -> Option<Id> {
+        if self.error.is_some() {
+            return None;
+        }
+        if self.at.is_none() {
+            self.error = Some(refusal(
+                "not-writable",
+                "the table names no entity for the object",
+            ));
+        }
+        self.at
     }
 
     /// Runs a read from `id`, and looks at where it ends.
@@ -245,13 +258,12 @@ impl<'g> Draft<'g> {
                 format!("{} is no {}", describe(self.graph, at), entity.name),
             ));
         }
-        let known: Vec<AttributeId> = self
-            .graph
-            .slots(at)
-            .iter()
-            .map(|slot| slot.attribute)
-            .filter(|_| !self.is_new(at))
-            .collect_vec();
+        let slots = if self.is_new(at) {
+            &[]
+        } else {
+            self.graph.slots(at)
+        };
+        let known = slots.iter().map(|slot| slot.attribute).collect_vec();
         self.graph.extend(at, id);
         if !self.is_new(at) {
             self.graph.combination(at).map_err(|cause| {
@@ -260,13 +272,11 @@ impl<'g> Draft<'g> {
                     format!("{at} cannot also be a {}: {cause}", entity.name),
                 )
             })?;
-            let added = self
-                .graph
-                .slots(at)
-                .iter()
-                .filter(|slot| !known.contains(&slot.attribute));
-            self.touched
-                .push_all(added.map(|slot| (at, slot.attribute, None)));
+            for slot in self.graph.slots(at) {
+                if !known.contains(&slot.attribute) {
+                    self.touched.push((at, slot.attribute, None));
+                }
+            }
         }
         Ok(())
     }
@@ -374,9 +384,9 @@ impl<'g> Draft<'g> {
                     .is_none_or(|ownership| ownership.is_protected(next)));
         if !is_foreign && self.ownership.is_some() {
             next = self.unshare(from, via, next)?;
-            self.ownership
-                .iter_mut()
-                .for_each(|ownership| ownership.keep(next));
+            if let Some(ownership) = &mut self.ownership {
+                ownership.keep(next);
+            }
         }
         self.stand_at(next).is_foreign = is_foreign;
         self.extend(next, entity).map(|()| next)
@@ -404,15 +414,17 @@ impl<'g> Draft<'g> {
     /// Whether the graph's schema has these entities.
     pub fn knows(&self, entities: &[&'static Entity]) -> bool {
         let schema = self.graph.dictionary();
-        let unknown = entities
-            .iter()
-            .filter(|entity| entity.find(schema).is_none());
-        let knows_all = unknown.clone().next().is_none();
-        if !knows_all {
-            self.unknown_entities
-                .get_or_init(|| unknown.map(|entity| entity.name).collect_vec());
+        let mut unknown = Vec::new();
+        for entity in entities {
+            if entity.find(schema).is_none() {
+                unknown.push(entity.name);
+            }
         }
-        knows_all
+        if unknown.is_empty() {
+            return true;
+        }
+        _ = self.unknown_entities.set(unknown);
+        false
     }
 
     /// Fails.

@@ -3,11 +3,12 @@
 //! A new representation whose name no row gives gets `''` here, and for its context the graph's
 //! one blank context. If its items are still empty, the write is refused.
 
-use stepmap_schema::{AttributeId, Blank, CollectVec, Order, Type};
+use stepmap_schema::{AttributeId, Blank, Order, Slot, Type};
 
 use super::draft::Draft;
 use super::refusal;
 use super::update::OldInstances;
+use crate::graph::ValueRef;
 use crate::object::datum::Datum;
 use crate::object::measure;
 use crate::object::object_type::{Role, Row};
@@ -28,8 +29,8 @@ impl Draft<'_> {
             .ok_or_else(|| refusal("not-writable", "the table names no entity for the object"))?;
         self.prune(OldInstances::Reuse)?;
         self.meet_conditions()?;
-        for (row, values) in std::mem::take(&mut self.inner) {
-            self.fill_inner(row, &values, root)?;
+        for (row, values) in &std::mem::take(&mut self.inner) {
+            self.fill_inner(row, values, root)?;
         }
         self.row = None;
         let mut next = 0;
@@ -37,14 +38,14 @@ impl Draft<'_> {
             next += 1;
             self.complete(id)?;
         }
-        for (id, attribute, added) in std::mem::take(&mut self.touched) {
-            self.check_touched(id, attribute, added.as_ref())?;
+        for (id, attribute, added) in &std::mem::take(&mut self.touched) {
+            self.check_touched(*id, *attribute, added.as_ref())?;
         }
         while let Some(&id) = self.created.get(next) {
             next += 1;
             self.complete(id)?;
         }
-        for pending in std::mem::take(&mut self.pending) {
+        for pending in &std::mem::take(&mut self.pending) {
             self.row = pending.row;
             if let Some(reason) = self.walk(pending.at, pending.test, |walk| {
                 (!walk.has_any()).then(|| walk.why_ended())
@@ -63,7 +64,7 @@ impl Draft<'_> {
         let (mut checks, mut defaulted) = (Vec::new(), 0);
         for _ in 0..MAX_DEFAULT_DEPTH {
             while !self.pending.is_empty() {
-                for pending in std::mem::take(&mut self.pending) {
+                for &pending in &std::mem::take(&mut self.pending) {
                     self.row = pending.row;
                     match pending.make {
                         None => checks.push(pending),
@@ -131,19 +132,17 @@ impl Draft<'_> {
         let Some(id) = attribute.find(self.graph.dictionary()) else {
             return Ok(());
         };
-        let cleared = self
-            .touched
-            .iter()
-            .filter(|touched| touched.1 == id)
-            .map(|touched| touched.0);
-        let mut lacking: Vec<Id> = cleared
-            .chain(self.created.iter().copied())
-            .filter(|&holder| holder != root && is_empty(self.graph, holder, id))
-            .collect_vec();
+        let mut lacking = self.created.clone();
+        for touched in &self.touched {
+            if touched.1 == id {
+                lacking.push(touched.0);
+            }
+        }
+        lacking.retain(|&holder| holder != root && is_empty(self.graph, holder, id));
         lacking.order();
         lacking.dedup();
         self.row = Some(row.name);
-        for (index, holder) in lacking.into_iter().enumerate() {
+        for (index, &holder) in lacking.iter().enumerate() {
             if values.is_empty()
                 && self.graph.slot(holder, id).is_some_and(|slot| {
                     let blank = self.graph.dictionary().blank(&slot.types[0]);
@@ -199,7 +198,7 @@ impl Draft<'_> {
         // A new blank instance may be one that a row made, and must not be taken for the shared one.
         let first_new = self.created.first().copied();
         let known = self.graph.constants.get(&entity.index()).copied();
-        let shared = match self.shared(entity.index(), entity, |graph, id| {
+        let shared = match self.shared(entity.index(), entity, &mut |graph, id| {
             is_blank(graph, id) && (Some(id) == known || first_new.is_none_or(|first| id < first))
         }) {
             Some(shared) => shared,
@@ -228,11 +227,8 @@ impl Draft<'_> {
                 continue;
             };
             if !value.is_unset() {
-                let fits = match value.parsed() {
-                    Some(value) => self.graph.fits_slot(value, slot),
-                    None => self.graph.fits_slot(&value.to_value(), slot),
-                };
-                fits.map_err(|cause| self.misfit(attribute, &cause))?;
+                self.fits_slot(value, slot)
+                    .map_err(|cause| self.misfit(attribute, &cause))?;
             } else if !slot.optional {
                 let ty = slot.types[0].clone();
                 let Some(default) = self.default_value(&ty)? else {
@@ -242,6 +238,13 @@ impl Draft<'_> {
             }
         }
         Ok(())
+    }
+
+    fn fits_slot(&self, value: ValueRef<'_>, slot: &Slot) -> Result<(), String> {
+        match value.parsed() {
+            Some(value) => self.graph.fits_slot(value, slot),
+            None => self.graph.fits_slot(&value.to_value(), slot),
+        }
     }
 
     /// Checks what was done to an attribute of an older instance, and nothing else of it.
@@ -280,20 +283,22 @@ impl Draft<'_> {
             self.graph.put(id, attribute, value);
             return Ok(());
         }
-        let count = self.graph.member_count(id, attribute);
+        let count = || self.graph.member_count(id, attribute);
         let fits = match self.graph.dictionary().underlying(&slot.types[0]) {
-            Type::Aggregate(aggregate) if count < aggregate.lower as usize => Err(format!(
-                "expected at least {} members, found {count}",
-                aggregate.lower
+            Type::Aggregate(aggregate) if count() < aggregate.lower as usize => Err(format!(
+                "expected at least {} members, found {}",
+                aggregate.lower,
+                count()
             )),
             Type::Aggregate(aggregate)
                 if aggregate.upper.is_none() && !matches!(added, Some(Value::List(_))) =>
             {
                 added.map_or(Ok(()), |member| self.graph.fits(member, &aggregate.member))
             }
-            _ => self.graph.value(id, attribute).map_or(Ok(()), |value| {
-                self.graph.fits_slot(&value.to_value(), slot)
-            }),
+            _ => self
+                .graph
+                .value(id, attribute)
+                .map_or(Ok(()), |value| self.fits_slot(value, slot)),
         };
         fits.map_err(|cause| fault(self, &format!("would not fit the schema: {cause}")))
     }
@@ -301,7 +306,7 @@ impl Draft<'_> {
 
 /// Whether the instance has the attribute, and nothing in it.
 pub(super) fn is_empty(graph: &Graph, id: Id, attribute: AttributeId) -> bool {
-    let is_empty_list = |value: crate::graph::ValueRef<'_>| {
+    let is_empty_list = |value: ValueRef<'_>| {
         value
             .untyped()
             .members()

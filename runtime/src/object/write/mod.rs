@@ -24,7 +24,7 @@ pub use draft::Draft;
 pub(super) use replace::replace;
 pub(super) use update::update;
 
-use stepmap_schema::{CollectVec, PushAll};
+use stepmap_schema::CollectVec;
 
 use super::datum::{self, Datum, Record, Scalar, range_of};
 use super::object_type::{Count, Role, Row};
@@ -70,11 +70,11 @@ fn add_copies(object: &ObjectType, values: &mut Vec<Datum>) {
                 ..datum.clone()
             },
         };
-        let copies: Vec<Datum> = values[range_of(values, source)]
+        let mut copies = values[range_of(values, source)]
             .iter()
             .map(copy)
             .collect_vec();
-        values.push_all(copies);
+        values.append(&mut copies);
     }
 }
 
@@ -136,8 +136,8 @@ fn verify(graph: &Graph, object: &'static ObjectType, id: Id, given: &[Datum]) -
 pub(super) fn remove(graph: &mut Graph, object: &'static ObjectType, id: Id) -> Result<()> {
     let result = atomically(graph, |graph| {
         Reader::new(graph).recognise(object, id)?;
-        let trace = Trace::new(graph, object, id);
-        let mut draft = Draft::new(graph, object, Some(Ownership::new(id, &trace, [], &[])));
+        let ownership = Ownership::new(id, &mut Trace::new(graph, object, id), &[]);
+        let mut draft = Draft::new(graph, object, Some(ownership));
         draft.remove_root(id)?;
         draft.finish().map(drop)
     });

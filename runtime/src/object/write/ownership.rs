@@ -3,28 +3,36 @@
 //! A file may give two parts their attributes through one representation. Before an update changes
 //! it for one part, that part gets a copy, and the other keeps the original.
 
-use stepmap_schema::{AttributeId, Map};
+use stepmap_schema::{AttributeId, CollectVec, Map, PushAll};
 
 use super::draft::Draft;
 use super::refusal;
 use crate::object::datum::Datum;
 use crate::object::language;
-use crate::object::read::{Direction, Owner, Trace, Trail, describe};
+use crate::object::read::{Direction, Owner, Trace, describe};
 use crate::object::small_set::SmallSet;
 use crate::object::symbol::{Attribute, Part};
 use crate::{Graph, Id, Result, Value};
 
+/// What an instance is to an object.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Use {
+    /// The object's instance or an inner instance, also one that it has copied since.
+    is_own: bool,
+    /// It leads to a value, and does not only serve a condition.
+    pub is_on_trail: bool,
+    /// It still carries a value.
+    pub is_kept: bool,
+    /// A target, or an instance on a path that belongs to one. It is neither copied nor deleted.
+    is_protected: bool,
+}
+
 /// An object's instances as they were before an update or a removal.
 pub(super) struct Ownership {
     pub root: Id,
-    /// The object's instance and its inner instances, also those that it has copied since.
-    own: SmallSet<Id>,
-    /// Those that lead to a value, and do not only serve a condition.
-    pub on_trails: SmallSet<Id>,
-    /// Those that still carry a value.
-    pub kept: SmallSet<Id>,
-    /// Targets, and the instances on a path that belong to a target. None is copied or deleted.
-    protected: SmallSet<Id>,
+    instances: SmallSet<Id>,
+    /// For each of these, what it is to the object.
+    uses: Vec<Use>,
     /// The references between all these, as referrer, attribute and instance referred to.
     pub references: SmallSet<(Id, AttributeId, Id)>,
     /// The object's copy of each instance that it shared.
@@ -38,43 +46,69 @@ pub(super) struct Ownership {
 }
 
 impl Ownership {
-    pub fn new<'t>(
-        root: Id,
-        trace: &Trace,
-        kept: impl IntoIterator<Item = &'t Trail>,
-        wanted: &[Datum],
-    ) -> Self {
-        let trails = &trace.trails;
-        let links = || trails.iter().flat_map(|trail| &trail.links);
-        let foreign = links().filter(|link| link.owner != Owner::Object);
-        let mut protected: SmallSet<Id> = foreign.map(|link| link.id).collect();
-        let values = trails.iter().map(|trail| &trail.datum).chain(wanted);
-        values.for_each(|datum| datum.scalar.add_targets(&mut protected));
-        let kept = kept.into_iter().flat_map(|trail| &trail.links);
-        Self {
+    /// Takes the references out of the trace. Only the root is kept so far.
+    pub fn new(root: Id, trace: &mut Trace, wanted: &[Datum]) -> Self {
+        let mut ownership = Self {
             root,
-            own: trace.own.iter().copied().collect(),
-            on_trails: links().map(|link| link.id).collect(),
-            kept: kept.map(|link| link.id).chain([root]).collect(),
-            protected,
-            references: trace.references.clone(),
+            instances: SmallSet::default(),
+            uses: Vec::with_capacity(32),
+            references: std::mem::take(&mut trace.references),
             copies: Map::default(),
-            maybe_unused: Vec::new(),
+            maybe_unused: Vec::with_capacity(16),
             to_refill: SmallSet::default(),
             languages: Vec::new(),
+        };
+        for &id in &trace.own {
+            ownership.use_mut(id).is_own = true;
+        }
+        for trail in &trace.trails {
+            for link in trace.links(trail) {
+                let usage = ownership.use_mut(link.id);
+                usage.is_on_trail = true;
+                usage.is_protected |= link.owner != Owner::Object;
+            }
+            ownership.protect_targets(&trail.datum);
+        }
+        for datum in wanted {
+            ownership.protect_targets(datum);
+        }
+        ownership.keep(root);
+        ownership
+    }
+
+    fn protect_targets(&mut self, datum: &Datum) {
+        datum
+            .scalar
+            .each_target(&mut |id| self.use_mut(id).is_protected = true);
+    }
+
+    pub fn use_of(&self, id: Id) -> Use {
+        match self.instances.position(&id) {
+            Some(position) => self.uses[position],
+            None => Use::default(),
         }
     }
 
+    #[inline]
+    fn use_mut(&mut self, id: Id) -> &mut Use {
+        let position = self.instances.position(&id).unwrap_or(self.uses.len());
+        if position == self.uses.len() {
+            self.instances.push(id);
+            self.uses.push(Use::default());
+        }
+        &mut self.uses[position]
+    }
+
     pub fn is_protected(&self, id: Id) -> bool {
-        id != self.root && self.protected.contains(&id)
+        id != self.root && self.use_of(id).is_protected
     }
 
     fn is_own(&self, id: Id) -> bool {
-        self.own.contains(&id) && !self.copies.contains_key(&id)
+        self.use_of(id).is_own && !self.copies.contains_key(&id)
     }
 
     pub fn keep(&mut self, id: Id) {
-        self.kept.insert(id);
+        self.use_mut(id).is_kept = true;
     }
 
     /// The object's copy of an instance, or the instance if it has none.
@@ -83,19 +117,16 @@ impl Ownership {
     }
 
     fn replace(&mut self, original: Id, copy: Id) {
-        self.own.insert(copy);
-        for set in [&mut self.kept, &mut self.on_trails] {
-            if set.contains(&original) {
-                set.insert(copy);
-            }
-        }
+        *self.use_mut(copy) = Use {
+            is_own: true,
+            is_protected: false,
+            ..self.use_of(original)
+        };
         self.copies.insert(original, copy);
         let moved = |id: Id| if id == original { copy } else { id };
-        self.references = self
-            .references
-            .iter()
-            .map(|&(from, attribute, to)| (moved(from), attribute, moved(to)))
-            .collect();
+        for &(from, attribute, to) in std::mem::take(&mut self.references).iter() {
+            self.references.insert((moved(from), attribute, moved(to)));
+        }
     }
 }
 
@@ -175,25 +206,25 @@ impl Draft<'_> {
             original,
             (via.1 == Direction::Backward).then_some(attribute),
         )?;
-        let dependents: Vec<_> = self.dependents(original);
-        for (dependent, by) in dependents {
+        for (dependent, by) in self.dependents(original) {
             if is_backing(self.graph, Some(by)) {
                 let own = self.copy(dependent, Some(by))?;
                 self.graph.put(own, by, Value::Ref(copy));
-                self.ownership
-                    .iter_mut()
-                    .for_each(|ownership| ownership.replace(dependent, own));
+                if let Some(ownership) = &mut self.ownership {
+                    ownership.replace(dependent, own);
+                }
             } else {
                 self.graph.push_member(dependent, by, Value::Ref(copy));
             }
         }
         match (via.1, via.0.part) {
             (Direction::Forward, Part::Whole) => self.graph.put(from, attribute, Value::Ref(copy)),
-            (Direction::Forward, _) => self.edit_members(from, attribute, |members| {
-                members
-                    .iter_mut()
-                    .filter(|member| **member == Value::Ref(original))
-                    .for_each(|member| *member = Value::Ref(copy));
+            (Direction::Forward, _) => self.edit_members(from, attribute, &|members| {
+                for member in members {
+                    if *member == Value::Ref(original) {
+                        *member = Value::Ref(copy);
+                    }
+                }
             }),
             (Direction::Backward, _) => {
                 self.remove_value(original, via.0, Some(&Value::Ref(from)));
@@ -207,9 +238,9 @@ impl Draft<'_> {
                 slot.parent = copy;
             }
         }
-        self.ownership
-            .iter_mut()
-            .for_each(|ownership| ownership.replace(original, copy));
+        if let Some(ownership) = &mut self.ownership {
+            ownership.replace(original, copy);
+        }
         Ok(copy)
     }
 
@@ -217,18 +248,21 @@ impl Draft<'_> {
     /// have millions.
     pub(super) fn dependents(&self, id: Id) -> Vec<(Id, AttributeId)> {
         let schema = self.graph.dictionary();
-        let links = schema.backings().iter().map(|backing| backing.link).chain(
-            language::links()
-                .into_iter()
-                .filter_map(|link| link.find(schema)),
-        );
-        links
-            .flat_map(|link| {
-                self.graph
-                    .referrers_by(id, link)
-                    .map(move |dependent| (dependent, link))
-            })
-            .collect()
+        let mut links = schema
+            .backings()
+            .iter()
+            .map(|backing| backing.link)
+            .collect_vec();
+        for link in &language::links() {
+            links.push_all(link.find(schema));
+        }
+        let mut dependents = Vec::new();
+        for &link in &links {
+            for dependent in self.graph.referrers_by(id, link) {
+                dependents.push((dependent, link));
+            }
+        }
+        dependents
     }
 
     fn copy(&mut self, original: Id, except: Option<AttributeId>) -> Result<Id> {
@@ -243,20 +277,14 @@ impl Draft<'_> {
         }
         let leaves = self.graph.leaves(original).to_vec();
         let copy = self.create_as(&leaves)?;
-        let attributes = self
-            .graph
-            .slots(original)
-            .iter()
-            .map(|slot| slot.attribute)
-            .filter(|&attribute| Some(attribute) != except);
-        let values: Vec<_> = attributes
-            .filter_map(|attribute| {
-                Some((attribute, self.graph.value(original, attribute)?.to_value()))
-            })
-            .collect();
-        values
-            .into_iter()
-            .for_each(|(attribute, value)| self.graph.put(copy, attribute, value));
+        for index in 0..self.graph.slots(original).len() {
+            let attribute = self.graph.slots(original)[index].attribute;
+            if Some(attribute) != except
+                && let Some(value) = self.graph.value(original, attribute)
+            {
+                self.graph.put(copy, attribute, value.to_value());
+            }
+        }
         Ok(copy)
     }
 }

@@ -4,13 +4,14 @@
 //! value or if nothing else refers to it, and then its neighbours join the list. So when a group's
 //! last member is cleared, the empty assignment goes, and after it the role that only it had.
 
-use stepmap_schema::{AttributeId, Slot};
+use stepmap_schema::{AttributeId, CollectVec};
 
 use super::draft::Draft;
 use super::finish::is_empty;
 use super::ownership::{Ownership, is_dependent};
 use super::refusal;
 use super::update::OldInstances;
+use crate::object::language;
 use crate::object::read::describe;
 use crate::object::small_set::SmallSet;
 use crate::{Id, Result, Value};
@@ -42,46 +43,50 @@ impl Draft<'_> {
 
     /// Deletes the instances that have lost their use, and then those that only they used.
     pub(super) fn prune(&mut self, old: OldInstances) -> Result<()> {
-        let stale = self
-            .ownership
-            .as_mut()
-            .map(|ownership| std::mem::take(&mut ownership.languages));
-        stale
-            .into_iter()
-            .flatten()
-            .for_each(|(holder, name)| self.drop_languages(holder, name));
+        let Some(ownership) = &mut self.ownership else {
+            return Ok(());
+        };
+        for &(holder, name) in &std::mem::take(&mut ownership.languages) {
+            self.drop_languages(holder, &language::assignments(self.graph, holder, name));
+        }
         let Some(mut ownership) = self.ownership.take() else {
             return Ok(());
         };
         // Instances that a write has gone through are in use, like the new ones that it made.
-        let copies: SmallSet<Id> = ownership.copies.entries().iter().map(|it| it.1).collect();
-        ownership.kept.extend(
-            self.created
-                .iter()
-                .copied()
-                .filter(|id| !copies.contains(id)),
-        );
+        let mut copies = SmallSet::default();
+        for &(_, copy) in ownership.copies.entries() {
+            copies.insert(copy);
+        }
+        for &id in &self.created {
+            if !copies.contains(&id) {
+                ownership.keep(id);
+            }
+        }
         let (mut cleared, mut noted) = (SmallSet::default(), 0);
         while let Some(id) = ownership.maybe_unused.pop() {
-            cleared.extend(
-                self.touched[noted..]
-                    .iter()
-                    .filter(|touched| touched.2.is_none())
-                    .map(|touched| (touched.0, touched.1))
-                    .filter(|place| !ownership.to_refill.contains(place)),
-            );
+            for (holder, attribute, added) in &self.touched[noted..] {
+                let place = (*holder, *attribute);
+                if added.is_none() && !ownership.to_refill.contains(&place) {
+                    cleared.insert(place);
+                }
+            }
             noted = self.touched.len();
             if !self.graph.contains(id)
-                || ownership.kept.contains(&id)
+                || ownership.use_of(id).is_kept
                 || ownership.is_protected(id)
             {
                 continue;
             }
-            let slots = self.graph.slots(id).iter();
-            let mut lost = slots.filter(|slot| cleared.contains(&(id, slot.attribute)));
-            let has_nothing = |slot: &Slot| is_empty(self.graph, id, slot.attribute);
-            let is_broken = lost.clone().any(|slot| !slot.optional && has_nothing(slot));
-            if !is_broken && !lost.all(has_nothing) {
+            let (mut is_broken, mut is_refilled) = (false, false);
+            for slot in self.graph.slots(id) {
+                if cleared.contains(&(id, slot.attribute)) {
+                    match is_empty(self.graph, id, slot.attribute) {
+                        true => is_broken |= !slot.optional,
+                        false => is_refilled = true,
+                    }
+                }
+            }
+            if !is_broken && is_refilled {
                 continue;
             }
             match self.user(&ownership, id, is_broken) {
@@ -126,10 +131,12 @@ impl Draft<'_> {
                     .slot(referrer, by)
                     .is_some_and(|slot| !slot.optional);
                 if is_mandatory && self.graph.member_count(referrer, by) == 0 {
-                    if ownership.kept.contains(&referrer) {
+                    if ownership.use_of(referrer).is_kept {
                         return true;
                     }
-                    open.extend(seen.insert(referrer).then_some(referrer));
+                    if seen.insert(referrer) {
+                        open.push(referrer);
+                    }
                 }
             }
         }
@@ -141,7 +148,7 @@ impl Draft<'_> {
         let is_user = |&(referrer, by): &(Id, Option<AttributeId>)| {
             let is_ours = by.is_some_and(|by| ownership.references.contains(&(referrer, by, id)));
             // An instance off the trails serves a condition of its referrer, and lives as long as that.
-            let is_condition = !ownership.on_trails.contains(&id) && !is_broken;
+            let is_condition = !ownership.use_of(id).is_on_trail && !is_broken;
             referrer != id && !is_dependent(self.graph, by) && (!is_ours || is_condition)
         };
         // A refusal names the first user in the file. Otherwise any will do.
@@ -164,15 +171,10 @@ impl Draft<'_> {
 
     /// Removes an instance, and marks its neighbours as possibly unused.
     fn erase(&mut self, ownership: &mut Ownership, id: Id) {
-        let referrers: Vec<(Id, AttributeId)> = self
-            .graph
-            .referrers(id)
-            .filter_map(|(referrer, by)| Some((referrer, by?)))
-            .collect();
-        for (referrer, by) in referrers
-            .into_iter()
-            .filter(|(referrer, _)| *referrer != id)
-        {
+        for &(referrer, by) in &self.graph.referrers(id).collect_vec() {
+            let (Some(by), true) = (by, referrer != id) else {
+                continue;
+            };
             if self.graph.member_count(referrer, by) == 0 {
                 self.graph.put(referrer, by, Value::Unset);
             }
@@ -186,7 +188,7 @@ impl Draft<'_> {
             self.touched.push((referrer, by, None));
             ownership.maybe_unused.push(referrer);
         }
-        ownership.maybe_unused.extend(self.graph.references(id));
+        self.graph.add_references(id, &mut ownership.maybe_unused);
         self.graph.erase(id);
     }
 }

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use crate::object::datum::{self, Datum, range_of};
 use crate::object::object_type::{Role, Row};
 use crate::object::program::ReadProgram;
-use crate::object::read::describe;
+use crate::object::read::{Step, Stop, describe, in_words};
 use crate::{Error, ErrorKind, Id, ObjectType};
 
 /// An error of the kind `Write`. `code` is what [`Error::code`] returns.
@@ -54,7 +54,7 @@ pub(super) fn read_back_error(
 fn one_of(names: &[String]) -> String {
     match names {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => names.concat(),
+        _ => names.join(""),
     }
 }
 
@@ -98,12 +98,9 @@ impl Draft<'_> {
         }
     }
 
-    /// Why a read from `from` finds nothing: `Ok` with the cause alone if it ends at `end`,
-    /// otherwise `Err` with the place and the cause.
-    fn why_ended_at(&mut self, from: Id, read: ReadProgram, end: Id) -> Result<String, String> {
-        let place = format!("the path ends at {}: ", describe(self.graph, end));
-        let reason = self.walk(from, read, |walk| walk.why_ended());
-        reason.strip_prefix(&place).map(str::to_owned).ok_or(reason)
+    /// Where and why a read from `from` ends.
+    fn ending(&mut self, from: Id, read: ReadProgram) -> Option<Stop> {
+        self.walk(from, read, |walk| walk.ending())
     }
 
     /// Why `target` passes none of the tests, each of which is for the named variant of a select.
@@ -117,15 +114,16 @@ impl Draft<'_> {
         let mut entities: Vec<(&str, Vec<String>)> = Vec::new();
         let mut details = Vec::new();
         for &(variant, test) in tests {
-            match self.why_ended_at(target, test, target) {
-                Ok(cause) => match cause.strip_prefix("it is no ") {
-                    Some(entity) => match entities.iter_mut().find(|known| known.0 == variant) {
-                        Some((_, names)) => push_new(names, entity.to_owned()),
-                        None => entities.push((variant, vec![entity.to_owned()])),
-                    },
-                    None => push_new(&mut details, format!("the path ends at {found}: {cause}")),
+            match self.ending(target, test) {
+                Some(Stop {
+                    at,
+                    step: Step::Is(entity),
+                    ..
+                }) if at == target => match entities.iter_mut().find(|known| known.0 == variant) {
+                    Some((_, names)) => push_new(names, entity.name.to_owned()),
+                    None => entities.push((variant, vec![entity.name.to_owned()])),
                 },
-                Err(reason) => push_new(&mut details, reason),
+                ending => push_new(&mut details, in_words(self.graph, ending)),
             }
         }
         let allowed: Vec<String> = entities
@@ -155,21 +153,21 @@ impl Draft<'_> {
     ) -> Error {
         let name = self.attribute_name(attribute);
         let (object, root) = (self.object, self.root.unwrap_or(holder));
-        let mut stops_here = |row: &&Row| {
+        let mut rows: Vec<&Row> = Vec::new();
+        for &row in object.rows {
             let from = if matches!(row.role, Role::Inner(_)) {
                 holder
             } else {
                 root
             };
-            self.why_ended_at(from, row.read, holder)
-                .is_ok_and(|cause| cause.split(' ').next() == Some(&name))
-        };
-        let rows: Vec<&Row> = object
-            .rows
-            .iter()
-            .copied()
-            .filter(&mut stops_here)
-            .collect_vec();
+            if let Some(Stop { at, step, .. }) = self.ending(from, row.read)
+                && at == holder
+                && let Some(stopped_by) = step.attribute()
+                && stopped_by.find(self.graph.dictionary()) == Some(attribute)
+            {
+                rows.push(row);
+            }
+        }
         let names: Vec<&'static str> = rows.iter().map(|row| row.name).collect_vec();
 
         let schema = self.graph.dictionary();

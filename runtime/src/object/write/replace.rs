@@ -3,7 +3,7 @@
 //! The new object is added, the two first instances exchange their contents, and the old object is
 //! removed under the new number. What refers to the old number is never touched.
 
-use stepmap_schema::{AttributeId, CollectVec};
+use stepmap_schema::AttributeId;
 
 use super::ownership::is_dependent;
 use super::{add, atomically, refusal, remove};
@@ -20,28 +20,35 @@ pub(in crate::object) fn replace(
     let result = atomically(graph, |graph| {
         Reader::new(graph).recognise(old, id)?;
         let trace = Trace::new(graph, old, id);
-        let (own, others): (Vec<_>, Vec<_>) = referrers(graph, id)
-            .partition(|&(referrer, by)| trace.references.contains(&(referrer, by, id)));
-        let fitting = others
-            .into_iter()
-            .filter(|&it| fits(graph, it))
-            .collect_vec();
+        let (mut own, mut fitting) = (Vec::new(), Vec::new());
+        for &(referrer, by) in &referrers(graph, id) {
+            if trace.references.contains(&(referrer, by, id)) {
+                own.push((referrer, by));
+            } else if fits(graph, (referrer, by)) {
+                fitting.push((referrer, by));
+            }
+        }
 
         let spare = add(graph, new, record)?;
-        let added = referrers(graph, spare).collect_vec();
+        let added = referrers(graph, spare);
         // An identifier or a description that the old object does not map stays, unless the new
         // one brings its own.
         let is_superseded = |by| is_dependent(graph, Some(by)) && added.iter().any(|it| it.1 == by);
-        let (superseded, fitting): (Vec<_>, Vec<_>) =
-            fitting.into_iter().partition(|it| is_superseded(it.1));
+        let mut staying = Vec::new();
+        for &referrer in &fitting {
+            match is_superseded(referrer.1) {
+                true => own.push(referrer),
+                false => staying.push(referrer),
+            }
+        }
         graph.exchange(id, spare);
-        for referrer in own.into_iter().chain(superseded) {
+        for &referrer in &own {
             redirect(graph, referrer, id, spare);
         }
-        for referrer in added {
+        for &referrer in &added {
             redirect(graph, referrer, spare, id);
         }
-        if let Some((referrer, _)) = fitting.into_iter().find(|&it| !fits(graph, it)) {
+        if let Some(&(referrer, _)) = staying.iter().find(|&&it| !fits(graph, it)) {
             let (referrer, new) = (describe(graph, referrer), new.name());
             let message = format!("{referrer} refers to it, and cannot refer to this {new}");
             return Err(refusal("in-use", message));
@@ -51,9 +58,14 @@ pub(in crate::object) fn replace(
     result.map_err(|error| error.in_object(old.name()).at_instance(id))
 }
 
-fn referrers(graph: &Graph, id: Id) -> impl Iterator<Item = (Id, AttributeId)> {
-    let others = graph.referrers(id).filter(move |it| it.0 != id);
-    others.filter_map(|(referrer, by)| Some((referrer, by?)))
+fn referrers(graph: &Graph, id: Id) -> Vec<(Id, AttributeId)> {
+    let mut others = Vec::new();
+    for (referrer, by) in graph.referrers(id) {
+        if let (Some(by), true) = (by, referrer != id) {
+            others.push((referrer, by));
+        }
+    }
+    others
 }
 
 fn fits(graph: &Graph, (holder, attribute): (Id, AttributeId)) -> bool {

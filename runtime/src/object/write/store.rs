@@ -1,9 +1,10 @@
 //! Puts one value into one attribute, or takes it out. Nothing is overwritten but a blank.
 
-use stepmap_schema::{AttributeId, CollectVec, Dictionary, Named, PushAll, Type};
+use stepmap_schema::{AttributeId, CollectVec, Dictionary, Named, Type};
 
 use super::draft::Draft;
 use super::refusal;
+use crate::graph::ValueRef;
 use crate::object::read::describe;
 use crate::object::symbol::{Attribute, Part};
 use crate::{Error, ErrorKind, Id, Result, Value};
@@ -65,8 +66,14 @@ impl Draft<'_> {
                     false,
                 ),
             };
+        let is_whole_text = attribute.part == Part::Whole
+            && matches!(schema.underlying(&slot.types[0]), Type::String);
         self.graph.spell_as_declared(&mut value, slot);
-        let added = (!self.is_new(at)).then(|| value.clone());
+        let added = (!self.is_new(at)).then(|| match value {
+            // Only an aggregate's new member is looked at again, so a whole text needs no copy.
+            Value::Text(_) if is_whole_text => Value::Text(String::new()),
+            _ => value.clone(),
+        });
         match attribute.part {
             Part::Whole => {
                 // An update may have emptied a list, where the select now gets a single value.
@@ -118,8 +125,9 @@ impl Draft<'_> {
                 );
             }
         }
-        self.touched
-            .push_all(added.map(|added| (at, id, Some(added))));
+        if added.is_some() {
+            self.touched.push((at, id, added));
+        }
         Ok(())
     }
 
@@ -148,11 +156,9 @@ impl Draft<'_> {
             .graph
             .value(at, attribute)
             .and_then(|value| value.untyped().members());
-        members
-            .into_iter()
-            .flatten()
-            .map(|member| member.to_value())
-            .collect_vec()
+        members.map_or(Vec::new(), |members| {
+            members.map(ValueRef::to_value).collect_vec()
+        })
     }
 
     /// Takes a value out of an attribute; from an aggregate, the given member.
@@ -162,12 +168,10 @@ impl Draft<'_> {
         };
         match (attribute.part, member) {
             (Part::Each, Some(member)) => self.graph.remove_member(at, id, member),
-            (Part::Nth(index), _) => self.edit_members(at, id, |members| {
-                members
-                    .iter_mut()
-                    .skip(index as usize)
-                    .take(1)
-                    .for_each(|member| *member = Value::Unset)
+            (Part::Nth(index), _) => self.edit_members(at, id, &|members| {
+                if let Some(member) = members.get_mut(index as usize) {
+                    *member = Value::Unset;
+                }
             }),
             _ => self.graph.put(at, id, Value::Unset),
         }
@@ -179,7 +183,7 @@ impl Draft<'_> {
         &mut self,
         at: Id,
         attribute: AttributeId,
-        edit: impl FnOnce(&mut Vec<Value>),
+        edit: &dyn Fn(&mut [Value]),
     ) {
         let mut members = self.members(at, attribute);
         edit(&mut members);

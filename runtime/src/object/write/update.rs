@@ -7,11 +7,13 @@
 
 use std::borrow::Cow;
 
+use stepmap_schema::CollectVec;
+
 use super::draft::Draft;
 use super::ownership::Ownership;
 use super::refusals::read_back_error;
 use super::{add_copies, atomically, in_order, is_same};
-use crate::object::datum::{Datum, Record, range_of};
+use crate::object::datum::{Datum, Record, range_of, take_row};
 use crate::object::object_type::{Count, Role};
 use crate::object::read::{self, Cut, Link, Owner, Reader, Trace, Trail};
 use crate::object::small_set::SmallSet;
@@ -58,72 +60,78 @@ fn run_rounds(
 ) -> Result<()> {
     let mut rounds = 0;
     loop {
-        let mut reader = Reader::new(graph);
-        reader.recognise(object, id)?;
         // One round is nearly always enough, and a plain read shows that at less cost than a trace.
-        if rounds > 0 && has_values(&mut reader, object, id, values) {
+        if rounds > 0 && has_values(graph, object, id, values)? {
             return Ok(());
         }
-        let trace = Trace::new(graph, object, id);
+        let mut trace = Trace::new(graph, object, id);
+        if !trace.is_object {
+            Reader::new(graph).recognise(object, id)?;
+        }
         let mut changed = changed_rows(object, &trace, values)?;
         let Some(&index) = changed.first() else {
             return Ok(());
         };
         if rounds == ROUNDS {
-            let read = stored_values(object, &trace, index);
+            let read = stored_values(object, trace.trails_of(index), index);
             return Err(read_back_error(object, index, values, &read));
         }
         rounds += 1;
-        for (source, copy) in object.copied.iter().zip(object.rows.len()..) {
+        for (copy, source) in object.copied.iter().enumerate() {
             if changed.contains(source) {
-                changed.push(copy);
+                changed.push(object.rows.len() + copy);
             }
         }
         let mut wanted = Cow::Borrowed(values);
         if !object.copied.is_empty() {
             add_copies(object, wanted.to_mut());
         }
-        rewrite(graph, object, id, &trace, &changed, &wanted, old)?;
+        rewrite(graph, object, id, &mut trace, &changed, &wanted, old)?;
     }
 }
 
+/// Whether the object reads as `wanted`. It is an error if the instance is no longer such an object.
 fn has_values(
-    reader: &mut Reader<'_>,
+    graph: &Graph,
     object: &'static ObjectType,
     id: Id,
-    wanted: &[Datum],
-) -> bool {
-    reader.values(object, id).is_ok_and(|read| {
-        let mut rows = object.rows.iter().enumerate();
-        rows.all(|(index, row)| {
-            is_same(
-                row,
-                &wanted[range_of(wanted, index)],
-                &read[range_of(read, index)],
-            )
-        })
-    })
+    mut wanted: &[Datum],
+) -> Result<bool> {
+    let mut reader = Reader::new(graph);
+    reader.recognise(object, id)?;
+    let Ok(read) = reader.values(object, id) else {
+        return Ok(false);
+    };
+    let mut read = &read[..];
+    let mut rows = object.rows.iter().enumerate();
+    Ok(rows.all(|(index, row)| {
+        is_same(
+            row,
+            take_row(&mut wanted, index),
+            take_row(&mut read, index),
+        )
+    }))
 }
 
-/// The values of a row, as a read gives them.
-fn stored_values<'t>(object: &ObjectType, trace: &'t Trace, index: usize) -> Cow<'t, [Datum]> {
-    if let [only] = trace.trails_of(index) {
+/// The values that a read gives for the `trails` of a row.
+fn stored_values<'t>(object: &ObjectType, trails: &'t [Trail], index: usize) -> Cow<'t, [Datum]> {
+    if let [only] = trails {
         return Cow::Borrowed(std::slice::from_ref(&only.datum));
     }
-    let mut read: Vec<Datum> = trace.values_of(index).cloned().collect();
+    let mut read = trails.iter().map(|trail| trail.datum.clone()).collect_vec();
     read::normalise(object.rows[index], index, &mut read, 0);
     Cow::Owned(read)
 }
 
 /// The rows whose values in the graph are not the wanted ones.
-fn changed_rows(object: &ObjectType, trace: &Trace, wanted: &[Datum]) -> Result<Vec<usize>> {
+fn changed_rows(object: &ObjectType, trace: &Trace, mut wanted: &[Datum]) -> Result<Vec<usize>> {
     let mut changed = Vec::new();
     for (index, row) in object.rows.iter().enumerate() {
         if let Some(fault) = trace.fault_of(index) {
             return Err(fault.clone().in_attribute(row.name));
         }
-        let read = stored_values(object, trace, index);
-        if !is_same(row, &wanted[range_of(wanted, index)], &read) {
+        let read = stored_values(object, trace.trails_of(index), index);
+        if !is_same(row, take_row(&mut wanted, index), &read) {
             changed.push(index);
         }
     }
@@ -138,9 +146,10 @@ struct Trails<'t> {
     kept: Vec<&'t Trail>,
 }
 
-/// Whether the members that stay in a changed field keep their instances.
-fn keeps_members(object: &ObjectType, row: usize) -> bool {
-    object.written[row].count == Count::Set && matches!(object.written[row].role, Role::Plain)
+/// Whether the value is in a changed set, whose members keep their instances if they stay.
+fn is_changed_member(object: &ObjectType, changed: &[usize], datum: &Datum) -> bool {
+    let row = object.written[datum.row];
+    row.count == Count::Set && matches!(row.role, Role::Plain) && changed.contains(&datum.row)
 }
 
 fn sort_trails<'t>(
@@ -149,41 +158,42 @@ fn sort_trails<'t>(
     changed: &[usize],
     wanted: &[Datum],
 ) -> Trails<'t> {
-    let wanted_members: SmallSet<(usize, &Datum)> = wanted
-        .iter()
-        .filter(|datum| changed.contains(&datum.row) && keeps_members(object, datum.row))
-        .map(|datum| (datum.row, datum))
-        .collect();
-    let is_stale = |trail: &Trail| {
+    let mut wanted_members = SmallSet::default();
+    for datum in wanted {
+        if is_changed_member(object, changed, datum) {
+            wanted_members.insert((datum.row, datum));
+        }
+    }
+    let is_stale = |trail: &'t Trail| {
         let row = trail.datum.row;
         changed.contains(&row) && !wanted_members.contains(&(row, &trail.datum))
     };
     let (mut old_targets, mut cut_links) = (SmallSet::default(), SmallSet::default());
-    for trail in trace.trails.iter().filter(|trail| is_stale(trail)) {
-        if let (Cut::Target, [.., holder, target]) = (&trail.cut, &trail.links[..]) {
-            cut_links.insert((holder.id, target.id));
+    for trail in &trace.trails {
+        if is_stale(trail) {
+            if let (Cut::Target, [.., holder, target]) = (&trail.cut, trace.links(trail)) {
+                cut_links.insert((holder.id, target.id));
+            }
+            if let Some(target) = trail.datum.as_id() {
+                old_targets.insert(target);
+            }
         }
-        old_targets.extend(trail.datum.as_id());
     }
-    // A path that starts at another field's target must move when that field changes.
-    let starts_at_old_target = |trail: &Trail| {
+    let count = trace.trails.len();
+    let (mut stale, mut kept) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    for trail in &trace.trails {
+        let links = trace.links(trail);
+        // A path that starts at another field's target must move when that field changes.
         let is_old = |link: &Link| link.owner == Owner::Field && old_targets.contains(&link.id);
-        trail.links.iter().any(is_old)
-    };
-    let (stale, mut kept): (Vec<&Trail>, Vec<&Trail>) = trace
-        .trails
-        .iter()
-        .partition(|trail| is_stale(trail) || starts_at_old_target(trail));
-    // Where rows overlap, a field may also find its value inside an old target. That value is the
-    // target's, so it is neither cleared nor a reason to keep the link to the target.
-    kept.retain(|trail| {
-        let mut links = trail
-            .links
-            .windows(2)
-            .rev()
-            .skip(usize::from(matches!(trail.cut, Cut::Target)));
-        !links.any(|pair| cut_links.contains(&(pair[0].id, pair[1].id)))
-    });
+        // Where rows overlap, a field may also find its value inside an old target. That value is the
+        // target's, so it is neither cleared nor a reason to keep the link to the target.
+        let is_cut = |index: usize| cut_links.contains(&(links[index - 1].id, links[index].id));
+        if is_stale(trail) || links.iter().any(is_old) {
+            stale.push(trail);
+        } else if !(1..links.len() - usize::from(matches!(trail.cut, Cut::Target))).any(is_cut) {
+            kept.push(trail);
+        }
+    }
     Trails { stale, kept }
 }
 
@@ -192,28 +202,37 @@ fn rewrite(
     graph: &mut Graph,
     object: &'static ObjectType,
     id: Id,
-    trace: &Trace,
+    trace: &mut Trace,
     changed: &[usize],
     wanted: &[Datum],
     old: OldInstances,
 ) -> Result<()> {
+    let mut ownership = Ownership::new(id, trace, wanted);
     let Trails { stale, kept } = sort_trails(object, trace, changed, wanted);
     let is_inner = |row: usize| matches!(object.written[row].role, Role::Inner(_));
-    // A field that only completes inner instances is no reason to keep one of them.
-    let in_use = kept
-        .iter()
-        .copied()
-        .filter(|trail| !is_inner(trail.datum.row));
-    let mut draft = Draft::new(
-        graph,
-        object,
-        Some(Ownership::new(id, trace, in_use, wanted)),
-    );
-    draft.recall_shared_instances(&kept, &stale);
-    for trail in stale {
+    let mut kept_members = SmallSet::default();
+    for &trail in &kept {
+        // A field that only completes inner instances is no reason to keep one of them.
+        if !is_inner(trail.datum.row) {
+            for link in &trace.links(trail)[1..] {
+                ownership.keep(link.id);
+            }
+        }
+        if is_changed_member(object, changed, &trail.datum) {
+            kept_members.insert((trail.datum.row, &trail.datum));
+        }
+    }
+    let mut draft = Draft::new(graph, object, Some(ownership));
+    for &trail in &kept {
+        draft.recall_shared_instances(trail, trace.links(trail), false);
+    }
+    for &trail in &stale {
+        draft.recall_shared_instances(trail, trace.links(trail), true);
+    }
+    for &trail in &stale {
         let row = object.written[trail.datum.row];
         draft
-            .clear(row, trail)
+            .clear(row, trail, trace.links(trail))
             .map_err(|error| error.in_attribute(row.name))?;
     }
     if old == OldInstances::Replace {
@@ -222,18 +241,17 @@ fn rewrite(
             .shared_instances
             .retain(|slot| draft.graph.contains(slot.instance));
     }
-    let kept_members: SmallSet<(usize, &Datum)> = kept
-        .iter()
-        .map(|trail| (trail.datum.row, &trail.datum))
-        .filter(|(row, _)| changed.contains(row) && keeps_members(object, *row))
-        .collect();
-    for index in in_order(object).filter(|index| is_inner(*index) || changed.contains(index)) {
-        let values = wanted[range_of(wanted, index)].iter();
-        let mut new: Vec<Datum> = values
-            .filter(|&datum| !kept_members.contains(&(index, datum)))
-            .cloned()
-            .collect();
-        draft.write_row(object.written[index], &mut new)?;
+    let mut new = Vec::new();
+    for index in in_order(object) {
+        if is_inner(index) || changed.contains(&index) {
+            new.clear();
+            for datum in &wanted[range_of(wanted, index)] {
+                if !kept_members.contains(&(index, datum)) {
+                    new.push(datum.clone());
+                }
+            }
+            draft.write_row(object.written[index], &mut new)?;
+        }
     }
     draft.finish().map(drop)
 }

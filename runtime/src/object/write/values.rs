@@ -266,10 +266,9 @@ impl Draft<'_> {
         expected: &str,
         convert: impl FnOnce(&mut Scalar) -> Option<Value>,
     ) -> &mut Self {
-        self.attempt(|draft, at| {
-            let value =
-                convert(&mut draft.value.scalar).ok_or_else(|| draft.wrong_type(expected))?;
-            draft.store(at, attribute, value)
+        self.attempt(|draft, at| match convert(&mut draft.value.scalar) {
+            Some(value) => draft.store(at, attribute, value),
+            None => Err(draft.wrong_type(expected)),
         })
     }
 
@@ -299,14 +298,16 @@ impl Draft<'_> {
             draft.store(at, attribute, Value::Text(std::mem::take(&mut text.text)))?;
             let holder = draft.previous.filter(|_| language_is_on_owner(draft.graph, attribute)).unwrap_or(at);
             if !draft.is_new(holder) || draft.ownership.is_some() {
-                draft.ownership.iter_mut().for_each(|ownership| ownership.languages.retain(|stale| *stale != (holder, name)));
-                if language::read(draft.graph, holder, name, String::new()).is_ok_and(|assigned| assigned == text) {
-                    return Ok(());
-                }
-                draft.drop_languages(holder, name);
+                if let Some(ownership) = &mut draft.ownership { ownership.languages.retain(|stale| *stale != (holder, name)); }
+let assignments = language::assignments(draft.graph, holder, name);
+let is_assigned = || language::read(draft.graph, holder, name, String::new()).is_ok_and(|assigned| assigned == text);
+if !assignments.is_empty() && !text.is_plain() && is_assigned() { return Ok(()); }
+draft.drop_languages(holder, &assignments);
+if text.is_plain() { return Ok(()); }
             }
             let schema = draft.graph.dictionary();
-            let is_long = matches!(schema.attribute(attribute.require(schema)?).ty(), Type::Named(named @ Named::Type(_)) if schema.name_of(*named) == "text");
+            let ty = schema.attribute(attribute.require(schema)?).ty();
+let is_long = matches!(ty, Type::Named(named @ Named::Type(_)) if schema.name_of(*named) == "text");
             language::write(draft, holder, name, if is_long { "text" } else { "label" }, text)
         })
     }
