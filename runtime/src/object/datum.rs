@@ -134,10 +134,12 @@ impl Datum {
 
 impl PartialEq for Datum {
     fn eq(&self, other: &Self) -> bool {
+        // Emptiness comes first: `""` has no real address, and with AVX-512 comparing at such an address
+        // took an eighth of an update's time.
         self.scalar == other.scalar
-            && (self.variant == other.variant
-                || self.variant.is_empty()
-                || other.variant.is_empty())
+            && (self.variant.is_empty()
+                || other.variant.is_empty()
+                || self.variant == other.variant)
     }
 }
 

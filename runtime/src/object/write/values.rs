@@ -15,7 +15,7 @@ use crate::{Id, Result, Text, Value};
 impl Draft<'_> {
     /// Whether the value is of this variant of its select.
     pub fn is_variant(&self, variant: &str) -> bool {
-        self.value.variant == variant || self.value.variant.is_empty()
+        self.value.variant.is_empty() || self.value.variant == variant
     }
 
     /// Whether the value is this item or truth value.
