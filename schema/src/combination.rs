@@ -19,19 +19,23 @@ pub(crate) enum Constraint<T> {
 
 impl<T> Constraint<T> {
     /// The operands under `operator`, or a single one as it is.
-    pub(crate) fn join(operator: Operator, operands: Vec<Self>) -> Self {
-        match <[Self; 1]>::try_from(operands) {
-            Ok([only]) => only,
-            Err(operands) => Self::Group(operator, operands),
+    pub(crate) fn join(operator: Operator, mut operands: Vec<Self>) -> Self {
+        match operands.len() {
+            1 => operands.swap_remove(0),
+            _ => Self::Group(operator, operands),
         }
     }
 
     /// How many groups lie inside one another.
     pub(crate) fn depth(&self) -> usize {
-        match self {
-            Self::Subtype(_) => 0,
-            Self::Group(_, operands) => 1 + operands.iter().map(Self::depth).max().unwrap_or(0),
+        let mut depth = 0;
+        if let Self::Group(_, operands) = self {
+            depth = 1;
+            for operand in operands {
+                depth = depth.max(1 + operand.depth());
+            }
         }
+        depth
     }
 }
 
@@ -122,10 +126,10 @@ impl Dictionary {
             return false;
         }
         let present = self.closure(&[a, b]);
-        let shared = self.ancestors(a).iter().filter(|&&id| self.is_a(b, id));
-        shared
-            .flat_map(|&id| &self.entity(id).constraints)
-            .any(|constraint| constraint.broken_by(&present, false).is_some())
+        self.ancestors(a).iter().any(|&id| {
+            let mut constraints = self.entity(id).constraints.iter();
+            self.is_a(b, id) && constraints.any(|it| it.broken_by(&present, false).is_some())
+        })
     }
 
     fn check_connected(&self, leaves: &[EntityId]) -> Result<(), String> {
@@ -135,9 +139,13 @@ impl Dictionary {
         let mut apart = rest.to_vec();
         let mut joined = vec![first];
         while let Some(leaf) = joined.pop() {
-            let related =
-                |other: &mut EntityId| self.ancestors(leaf).iter().any(|&id| self.is_a(*other, id));
-            joined.push_all(apart.extract_if(.., related));
+            apart.retain(|&other| {
+                let is_related = self.ancestors(leaf).iter().any(|&id| self.is_a(other, id));
+                if is_related {
+                    joined.push(other);
+                }
+                !is_related
+            });
         }
         match apart.first() {
             Some(&other) => Err(format!(

@@ -3,12 +3,15 @@
 /// The character with `code` in Windows-1252.
 pub fn windows_1252(code: u8) -> char {
     /// Codes 0x80 to 0x9F; the others are those of Unicode.
-    const SPECIAL: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+    #[rustfmt::skip]
+    const SPECIAL: [char; 32] = [
+        '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+        '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+    ];
     match code {
-        0x80..=0x9F => SPECIAL.chars().nth(usize::from(code - 0x80)),
-        _ => None,
+        0x80..=0x9F => SPECIAL[usize::from(code - 0x80)],
+        _ => char::from(code),
     }
-    .unwrap_or(char::from(code))
 }
 
 /// A Unicode encoding whose units are wider than a byte.
@@ -50,12 +53,14 @@ impl Wide {
     /// The text, with its byte-order mark and with U+FFFD for each unit that is no character, and
     /// the offset in it of the first fault. A last unit that is cut short is a fault too.
     pub fn decode(self, bytes: &[u8]) -> (String, Option<usize>) {
-        let push_byte = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
         let units = bytes
             .chunks_exact(self.unit_size)
-            .map(|unit| match self.big_endian {
-                true => unit.iter().fold(0, push_byte),
-                false => unit.iter().rev().fold(0, push_byte),
+            .map(|unit| match (unit, self.big_endian) {
+                (&[high, low], true) | (&[low, high], false) => {
+                    u32::from(u16::from_be_bytes([high, low]))
+                }
+                (_, true) => u32::from_be_bytes([unit[0], unit[1], unit[2], unit[3]]),
+                (_, false) => u32::from_le_bytes([unit[0], unit[1], unit[2], unit[3]]),
             });
         let mut text = String::with_capacity(bytes.len() / self.unit_size);
         let mut fault = None;
@@ -63,9 +68,14 @@ impl Wide {
             fault = fault.or(character.is_none().then_some(text.len()));
             text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
         };
-        match self.unit_size {
-            2 => char::decode_utf16(units.map(|unit| unit as u16)).for_each(|c| push(c.ok())),
-            _ => units.map(char::from_u32).for_each(push),
+        if self.unit_size == 2 {
+            for decoded in char::decode_utf16(units.map(|unit| unit as u16)) {
+                push(decoded.ok());
+            }
+        } else {
+            for unit in units {
+                push(char::from_u32(unit));
+            }
         }
         let is_cut_short = !bytes.len().is_multiple_of(self.unit_size);
         let fault = fault.or(is_cut_short.then_some(text.len()));
@@ -75,14 +85,18 @@ impl Wide {
     /// The reverse of [`Self::decode`].
     pub fn encode(self, utf8: &[u8]) -> Vec<u8> {
         let mut bytes = Vec::with_capacity(utf8.len() * self.unit_size);
-        let push = |unit: u32| match self.big_endian {
+        let mut push = |unit: u32| match self.big_endian {
             true => bytes.extend_from_slice(&unit.to_be_bytes()[4 - self.unit_size..]),
             false => bytes.extend_from_slice(&unit.to_le_bytes()[..self.unit_size]),
         };
-        let text = String::from_utf8_lossy(utf8);
-        match self.unit_size {
-            2 => text.encode_utf16().map(u32::from).for_each(push),
-            _ => text.chars().map(u32::from).for_each(push),
+        for character in String::from_utf8_lossy(utf8).chars() {
+            if self.unit_size == 2 {
+                for &unit in &*character.encode_utf16(&mut [0; 2]) {
+                    push(u32::from(unit));
+                }
+            } else {
+                push(u32::from(character));
+            }
         }
         bytes
     }

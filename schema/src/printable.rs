@@ -29,7 +29,7 @@ pub fn printable(text: &str, medium: Medium) -> Cow<'_, str> {
     for character in text.chars() {
         match medium {
             _ if !is_replaced(character) => shown.push(character),
-            Medium::Report => shown.extend(character.escape_unicode()),
+            Medium::Report => shown += &format!("\\u{{{:x}}}", u32::from(character)),
             Medium::Diagnostic if !character.is_whitespace() => {
                 shown.push(char::REPLACEMENT_CHARACTER)
             }

@@ -31,7 +31,11 @@ fn decode(bytes: Vec<u8>) -> String {
         None => String::from_utf8(bytes).unwrap_or_else(|error| {
             let bytes = error.as_bytes();
             let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-            bytes.iter().copied().map(char::from).collect()
+            let mut text = String::new();
+            for &byte in bytes {
+                text.push(char::from(byte));
+            }
+            text
         }),
     }
 }

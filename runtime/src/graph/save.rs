@@ -193,14 +193,13 @@ impl Graph {
     /// Widens `range` to whole lines if nothing else stands on them.
     fn with_own_line(&self, range: Range<usize>) -> Range<usize> {
         let bytes = &self.file.source.bytes;
-        let is_space = |byte: &&u8| matches!(byte, b' ' | b'\t');
-        let start = range.start
-            - bytes[..range.start]
-                .iter()
-                .rev()
-                .take_while(is_space)
-                .count();
-        let end = range.end + bytes[range.end..].iter().take_while(is_space).count();
+        let (mut start, mut end) = (range.start, range.end);
+        while let [.., b' ' | b'\t'] = bytes[..start] {
+            start -= 1;
+        }
+        while let [b' ' | b'\t', ..] = bytes[end..] {
+            end += 1;
+        }
         match (&bytes[..start], &bytes[end..]) {
             ([.., b'\n' | b'\r'], [b'\r', b'\n', ..]) => start..end + 2,
             ([.., b'\n' | b'\r'], [b'\n' | b'\r', ..]) => start..end + 1,

@@ -117,10 +117,10 @@ impl Value {
 }
 
 /// Writes `(a,b)`, or `WRAPPER((a,b))`.
-pub(super) fn write_list<'a>(
+pub(super) fn write_list(
     out: &mut impl Write,
     wrapper: Option<&str>,
-    members: &mut dyn Iterator<Item = &'a Value>,
+    members: &mut dyn Iterator<Item = &Value>,
 ) -> fmt::Result {
     if let Some(name) = wrapper {
         write_upper_case(out, name)?;

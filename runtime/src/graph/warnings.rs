@@ -32,8 +32,7 @@ pub(super) fn of_schema(
         let mut names = frame
             .schemas
             .iter()
-            .filter_map(|entry| entry.split('{').next())
-            .map(str::trim);
+            .map(|entry| entry[..entry.find('{').unwrap_or(entry.len())].trim());
         causes.push(match names.find(|name| !name.is_empty()) {
             Some(name) => {
                 format!("the schema {name} is not built in, so the file is read by {used}")

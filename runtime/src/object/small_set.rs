@@ -9,7 +9,6 @@ use stepmap_schema::HashIndex;
 const FEW: usize = 24;
 
 /// Its members keep the order in which they came.
-
 pub(super) struct SmallSet<T> {
     members: Vec<T>,
     /// Made once the members are more than [`FEW`].

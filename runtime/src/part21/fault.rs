@@ -34,8 +34,11 @@ impl Fault {
                 )
             }
             [b'!'..=b'~', ..] => {
-                let shown = rest.iter().take(20).take_while(|b| b.is_ascii_graphic());
-                let found: String = shown.map(|&byte| char::from(byte)).collect();
+                let mut length = 1;
+                while length < 20 && matches!(rest[length..], [b'!'..=b'~', ..]) {
+                    length += 1;
+                }
+                let found = String::from_utf8_lossy(&rest[..length]);
                 format!("expected {expected}, found `{found}`")
             }
             [b' ' | b'\t'..=b'\r', ..] => format!("expected {expected}, found white space"),

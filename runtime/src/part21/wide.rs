@@ -16,6 +16,13 @@ pub(crate) fn to_utf8(wide: Wide, bytes: &[u8]) -> Result<Vec<u8>> {
         "this is not valid UTF-{}; the file may be truncated",
         wide.bits()
     );
-    let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    Err(Error::new(ErrorKind::Syntax, cause).at_position(before.split('\n').count(), column))
+    let (mut line, mut column) = (1, 1);
+    for character in before.chars() {
+        (line, column) = if character == '\n' {
+            (line + 1, 1)
+        } else {
+            (line, column + 1)
+        };
+    }
+    Err(Error::new(ErrorKind::Syntax, cause).at_position(line, column))
 }

@@ -34,7 +34,7 @@ impl StoredDimensions {
     pub fn of(graph: &Graph) -> Option<Self> {
         let (declared, dictionary) = (declared(graph)?, graph.dictionary());
         let may_be_older = declared.number.is_none_or(|number| number < 3);
-        if !may_be_older || [declared, Edition::of(dictionary)?].map(|e| e.protocol) != [214; 2] {
+        if !may_be_older || declared.protocol != 214 || Edition::of(dictionary)?.protocol != 214 {
             return None;
         }
         Some(Self {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stepmap_schema::Order;
+use stepmap_schema::{Order, PushAll};
 
 use super::edition;
 use crate::{Dictionary, Graph, Id};
@@ -113,13 +113,15 @@ impl Report {
         mut findings: Vec<Finding>,
         mut unevaluated: Vec<Finding>,
     ) -> Self {
-        for list in [&mut findings, &mut unevaluated] {
+        let prepare = |list: &mut Vec<Finding>| {
             list.order_by(|a, b| (&a.rule, a.instance).cmp(&(&b.rule, b.instance)));
             list.dedup();
             for finding in list {
                 finding.line = finding.instance.and_then(|id| graph.instance(id)?.line());
             }
-        }
+        };
+        prepare(&mut findings);
+        prepare(&mut unevaluated);
         Self {
             level,
             findings,
@@ -131,8 +133,8 @@ impl Report {
 
     /// Adds what there is to say about checking `graph` against `dictionary`.
     pub(crate) fn with_notes(mut self, graph: &Graph, dictionary: &Dictionary) -> Self {
-        self.notes.extend(edition::note(graph, dictionary));
-        self.notes.extend(dictionary.short_form_note());
+        self.notes.push_all(edition::note(graph, dictionary));
+        self.notes.push_all(dictionary.short_form_note());
         self
     }
 
@@ -211,7 +213,7 @@ fn write_rule_text(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (list, note) in [
+        for &(list, note) in &[
             (&self.findings, ""),
             (&self.unevaluated, " (not evaluated)"),
         ] {

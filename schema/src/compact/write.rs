@@ -13,10 +13,8 @@ struct Writer<'d> {
 }
 
 pub(crate) fn write(dictionary: &Dictionary) -> String {
-    let mut restated = dictionary
-        .entities()
-        .flat_map(|id| &dictionary.entity(id).redeclarations);
-    let has_self = restated.any(|redeclaration| redeclaration.is_self);
+    let restates_as_self = |entity: &Entity| entity.redeclarations.iter().any(|it| it.is_self);
+    let has_self = dictionary.entities.iter().any(restates_as_self);
     let mut writer = Writer {
         dictionary,
         text: format!("{FORMAT} {}", VERSIONS[usize::from(has_self)]),
@@ -31,18 +29,21 @@ pub(crate) fn write(dictionary: &Dictionary) -> String {
             }
             Definition::Select(members) => {
                 writer.line("select", &ty.name);
-                members.iter().for_each(|member| writer.ty(member));
+                for member in members {
+                    writer.ty(member);
+                }
             }
             Definition::Enumeration(items) => {
                 writer.line("enumeration", &ty.name);
-                items.iter().for_each(|item| writer.word(item));
+                for item in items {
+                    writer.word(item);
+                }
             }
         }
     }
-    dictionary
-        .entities
-        .iter()
-        .for_each(|entity| writer.entity(entity));
+    for entity in dictionary.entities.iter() {
+        writer.entity(entity);
+    }
     writer.line(
         "end",
         if writer.has_opaque_names {
@@ -56,11 +57,14 @@ pub(crate) fn write(dictionary: &Dictionary) -> String {
 
 impl Writer<'_> {
     fn line(&mut self, keyword: &str, first: &str) {
-        self.text.extend(["\n", keyword, " ", first]);
+        self.text.push('\n');
+        self.text.push_str(keyword);
+        self.word(first);
     }
 
     fn word(&mut self, word: &str) {
-        self.text.extend([" ", word]);
+        self.text.push(' ');
+        self.text.push_str(word);
     }
 
     fn flag(&mut self, word: &str, is_set: bool) {
@@ -79,23 +83,20 @@ impl Writer<'_> {
             },
             &entity.name,
         );
-        entity
-            .supertypes
-            .iter()
-            .for_each(|&id| self.word(dictionary.entity(id).name()));
-        entity
-            .opaque_supertypes
-            .iter()
-            .for_each(|name| self.word(name));
+        for &id in &entity.supertypes {
+            self.word(dictionary.entity(id).name());
+        }
+        for name in &entity.opaque_supertypes {
+            self.word(name);
+        }
         self.has_opaque_names |= !entity.opaque_supertypes.is_empty();
         for constraint in &entity.constraints {
             self.text.push_str("\n subtypes");
             self.constraint(constraint);
         }
-        entity
-            .attributes
-            .iter()
-            .for_each(|&id| self.attribute(dictionary.attribute(id)));
+        for &id in &entity.attributes {
+            self.attribute(dictionary.attribute(id));
+        }
         for redeclaration in &entity.redeclarations {
             let original = dictionary.attribute(redeclaration.attribute);
             let keyword = if redeclaration.is_self {
@@ -109,10 +110,9 @@ impl Writer<'_> {
             self.word(&original.name);
             self.flag("optional", redeclaration.optional);
             self.ty(&redeclaration.ty);
-            redeclaration
-                .renamed
-                .iter()
-                .for_each(|name| self.word(name));
+            if let Some(name) = &redeclaration.renamed {
+                self.word(name);
+            }
         }
     }
 
@@ -149,10 +149,12 @@ impl Writer<'_> {
         match constraint {
             Constraint::Subtype(id) => self.word(self.dictionary.entity(*id).name()),
             Constraint::Group(operator, operands) => {
-                OPERATORS
-                    .iter()
-                    .for_each(|(known, word)| self.flag(word, known == operator));
-                operands.iter().for_each(|operand| self.constraint(operand));
+                for (known, word) in &OPERATORS {
+                    self.flag(word, known == operator);
+                }
+                for operand in operands {
+                    self.constraint(operand);
+                }
                 self.word(")");
             }
         }

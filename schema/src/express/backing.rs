@@ -2,7 +2,6 @@
 //! the users of its parameter with `USEDIN`, and returns one attribute of the first of them.
 
 use super::lexer::{Kind, Token};
-use crate::CollectVec;
 use crate::declarations::BackingDecl;
 
 /// The function that an expression calls, if the expression is `function(SELF)` and no more.
@@ -20,21 +19,28 @@ pub(super) fn of_function<'a>(function: &[Token<'a>]) -> Option<BackingDecl<'a>>
         return None;
     };
     let after = |keyword: &'static str| {
-        let places = (0..words.len()).filter(|&at| words[at] == keyword);
-        places.map(|at| at + 1).collect_vec()
+        let mut places = Vec::new();
+        for (at, &word) in words.iter().enumerate() {
+            if word == keyword {
+                places.push(at + 1);
+            }
+        }
+        places
     };
 
     let [call] = after("usedin")[..] else {
         return None;
     };
-    let statement = words[..call]
-        .rsplit(|word| matches!(*word, ";" | "local"))
-        .next()?;
-    let ([users, .., ":=", "usedin"] | [users, .., ":=", "bag_to_set", "usedin"]) = *statement
+    let mut start = call;
+    while start > 0 && !matches!(words[start - 1], ";" | "local") {
+        start -= 1;
+    }
+    let ([users, .., ":=", "usedin"] | [users, .., ":=", "bag_to_set", "usedin"]) =
+        words[start..call]
     else {
         return None;
     };
-    if !words[call..].starts_with(&[parameter, ","]) {
+    if !matches!(words[call..], [first, ",", ..] if first == parameter) {
         return None;
     }
     // The role is 'schema.entity.attribute', often written as a sum of its parts.
@@ -53,15 +59,24 @@ pub(super) fn of_function<'a>(function: &[Token<'a>]) -> Option<BackingDecl<'a>>
         return None;
     };
 
-    let mut returns = after("return");
-    returns.retain(|&at| !words[at..].starts_with(&["?", ";"]));
+    let mut returns = Vec::new();
+    for at in after("return") {
+        if !matches!(words[at..], ["?", ";", ..]) {
+            returns.push(at);
+        }
+    }
     let [returned] = returns[..] else { return None };
-    match words[returned..].strip_prefix(&[users, "[", "1", "]"])? {
-        [".", value, ";", ..] | ["\\", _, ".", value, ";", ..] => Some(BackingDecl {
-            entity,
-            link,
-            value,
-        }),
+    match words[returned..] {
+        [bag, "[", "1", "]", ".", value, ";", ..]
+        | [bag, "[", "1", "]", "\\", _, ".", value, ";", ..]
+            if bag == users =>
+        {
+            Some(BackingDecl {
+                entity,
+                link,
+                value,
+            })
+        }
         _ => None,
     }
 }

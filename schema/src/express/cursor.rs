@@ -170,8 +170,8 @@ impl<'t, 'a> Cursor<'t, 'a> {
         if self.at_end() {
             return self.fault(format!("expected {expected}, but the file ends"));
         }
-        let found: String = self.peek().text.chars().take(60).collect();
-        self.fault(format!("expected {expected}, found `{found}`"))
+        let found = self.peek().text;
+        self.fault(format!("expected {expected}, found `{found:.60}`"))
     }
 
     fn missing(&self, text: &str) -> Fault {

@@ -36,12 +36,7 @@ pub(crate) fn tokens_from(text: &str, mut at: usize) -> Parsed<Vec<Token<'_>>> {
             [b' ' | b'\t'..=b'\r' | 0x1A, ..] => (None, at + 1),
             [b'a'..=b'z', ..] => (Some(Kind::Word), word_end(bytes, at)),
             [b'0'..=b'9', ..] => (Some(Kind::Number), number_end(bytes, at)),
-            [b'-', b'-', ..] => (
-                None,
-                text[at..]
-                    .find(['\n', '\r'])
-                    .map_or(bytes.len(), |length| at + length),
-            ),
+            [b'-', b'-', ..] => (None, line_end(bytes, at)),
             [b'(', b'*', ..] => (None, remark_end(bytes, at)?),
             [b'\'' | b'"', ..] => (Some(Kind::Quoted), string_end(bytes, at)?),
             [b'%', b'0' | b'1', ..] => (Some(Kind::Quoted), digits_end(bytes, at + 1)),
@@ -91,11 +86,18 @@ fn word_end(bytes: &[u8], mut at: usize) -> usize {
     at
 }
 
-fn digits_end(bytes: &[u8], at: usize) -> usize {
-    at + bytes[at..]
-        .iter()
-        .take_while(|byte| byte.is_ascii_digit())
-        .count()
+fn line_end(bytes: &[u8], mut at: usize) -> usize {
+    while at < bytes.len() && !matches!(bytes[at], b'\n' | b'\r') {
+        at += 1;
+    }
+    at
+}
+
+fn digits_end(bytes: &[u8], mut at: usize) -> usize {
+    while at < bytes.len() && bytes[at].is_ascii_digit() {
+        at += 1;
+    }
+    at
 }
 
 fn number_end(bytes: &[u8], start: usize) -> usize {

@@ -35,11 +35,10 @@ pub(super) fn dependencies_first<'a>(
                 }
                 continue;
             }
-            height[node] = 1 + needs[node]
-                .iter()
-                .map(|&needed| height[needed])
-                .max()
-                .unwrap_or(0);
+            height[node] = 1;
+            for &needed in &needs[node] {
+                height[node] = usize::max(height[node], 1 + height[needed]);
+            }
             if height[node] > MAX_NESTING {
                 return refuse(
                     node,

@@ -37,7 +37,7 @@ impl Linker<'_> {
         }
         // A select may hold an aggregate of itself, since its other members end the recursion.
         // A cycle without a select, or without an aggregate, describes no value.
-        for through_selects in [false, true] {
+        for &through_selects in &[false, true] {
             let definitions = self.dictionary.types.iter().map(|ty| &ty.definition);
             let needs = definitions
                 .map(|d| built_on(d, through_selects))
@@ -55,9 +55,9 @@ impl Linker<'_> {
         }
         let order = dependencies_first(&bases, &|index| types[index].name, "is based on")?;
 
-        let mut members = vec![Vec::new(); types.len()];
+        let mut members = types.iter().map(|_| Vec::new()).collect_vec();
         let mut total = 0;
-        for index in order {
+        for &index in &order {
             let mut line = vec![index];
             while let [base] = bases[line[line.len() - 1]][..] {
                 line.push(base);

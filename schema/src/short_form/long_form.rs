@@ -10,7 +10,7 @@ use super::sources::Sources;
 use crate::error::{Fault, Parsed};
 use crate::express::lexer::{self, Token};
 use crate::express::schema::declarations;
-use crate::{CollectVec, Dictionary, Error, Map, PushAll, Set, link};
+use crate::{CollectVec, Dictionary, Error, Map, Set, link};
 
 /// Each token keeps its offset in the [`Sources`].
 pub(crate) struct LongForm<'a> {
@@ -78,7 +78,7 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
     fn new(library: &'l Library<'t, 'a>) -> Self {
         Self {
             library,
-            chosen: vec![None; library.items.len()],
+            chosen: library.items.iter().map(|_| None).collect_vec(),
             pending: Vec::new(),
             known_as: vec![None; library.items.len()],
         }
@@ -136,7 +136,9 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             }
             waiting.retain(|(index, subjects)| {
                 let applies = subjects.iter().all(|&other| self.chosen[other].is_some());
-                self.pending.push_all(applies.then_some(*index));
+                if applies {
+                    self.pending.push(*index);
+                }
                 !applies
             });
         }
@@ -185,9 +187,9 @@ impl<'l, 't, 'a> Choice<'l, 't, 'a> {
             }
         }
         order.extend_from_slice(&others);
-        let mut names = vec![None; items.len()];
+        let mut names = items.iter().map(|_| None).collect_vec();
         let mut owners: Map<&str, usize> = Map::default();
-        for index in order {
+        for &index in &order {
             let (item, known_as) = (&items[index], self.known_as[index]);
             let name = known_as.unwrap_or(item.name.text);
             let schema = schemas[item.schema].name.text;

@@ -149,13 +149,21 @@ impl SchemaPath {
 
     /// The file that declares the schema `name`. The error is the cause.
     fn file_of(&self, name: &str) -> Result<&Path, String> {
-        let all = || self.all_schemas.get_or_init(|| self.index(usize::MAX));
-        let first_schemas = self.first_schemas.get_or_init(|| self.index(1));
+        let index = |limit: usize| {
+            let cell = if limit == 1 {
+                &self.first_schemas
+            } else {
+                &self.all_schemas
+            };
+            cell.get_or_init(|| self.index(limit))
+        };
+        let (first_schemas, all) = (index(1), || index(usize::MAX));
         let Some(places) = first_schemas.get(name).or_else(|| all().get(name)) else {
             return Err(self.missing(name, all()));
         };
         let (folder, file) = &self.files[places[0]];
-        for (other_folder, other) in places[1..].iter().map(|&place| &self.files[place]) {
+        for &place in &places[1..] {
+            let (other_folder, other) = &self.files[place];
             if other_folder == folder && text::read(other) != text::read(file) {
                 return Err(format!(
                     "the schema `{name}` is in both {} and {}; put the folder of the right one first on the schema path",

@@ -69,7 +69,8 @@ impl Sources {
         sources.add_schema(0, name)?;
         let mut next = 0;
         while let Some(&Source { file, outline, .. }) = sources.schemas.get(next) {
-            for (name, at) in sources.files[file].outlines[outline].imports.clone() {
+            for index in 0..sources.files[file].outlines[outline].imports.len() {
+                let (name, at) = sources.files[file].outlines[outline].imports[index].clone();
                 if !sources.places.contains_key(&name) {
                     let found = sources.file_of(path, &name, file, at)?;
                     sources.add_schema(found, name)?;

@@ -92,8 +92,7 @@ impl Draft<'_> {
             ));
         }
         let (mut before, mut at) = (links[0].id, links[0].id);
-        for index in 1..=last {
-            let link = &links[index];
+        for (index, link) in links[..=last].iter().enumerate().skip(1) {
             let (Some(via), Some(next)) = (link.via, self.still_linked(at, link)) else {
                 return Ok(None);
             };
