@@ -92,7 +92,7 @@ impl Draft<'_> {
             ));
         }
         let (mut before, mut at) = (links[0].id, links[0].id);
-        for (index, link) in links[..=last].iter().enumerate().skip(1) {
+        for (index, link) in (1..=last).map(|index| (index, &links[index])) {
             let (Some(via), Some(next)) = (link.via, self.still_linked(at, link)) else {
                 return Ok(None);
             };
