@@ -12,24 +12,12 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::context::Context;
-use super::model::{Object, RowId};
-use super::step::{Step, refusal};
+use super::model::{Object, RowCounts, RowId, Step, refusal};
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Mapping};
 use crate::source::Span;
 use crate::table::missing_module;
-
-/// How many rows there are, the objects' own included, and how many have code.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct RowCounts {
-    /// All rows.
-    pub all: usize,
-    /// Those with code to read.
-    pub read: usize,
-    /// Those with code to write.
-    pub written: usize,
-}
 
 /// Counts the rows of the tables that the run needs, and those that the objects inherit from others.
 pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> RowCounts {

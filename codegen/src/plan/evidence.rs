@@ -18,21 +18,10 @@
 
 use super::context::Scope;
 use super::count;
-use super::model::{Field, FieldPath};
+use super::model::{Evidence, Field, FieldPath};
 use crate::pattern::Pattern;
 use crate::table::Count;
 use crate::vectors::{CollectVec, MapVec};
-
-/// What a search asks beyond the object's own row. Fields are given by index.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Evidence {
-    /// Each of these has a value.
-    pub all: Vec<usize>,
-    /// One of these has a value. If there are none, no instance is claimed.
-    pub any: Option<Vec<usize>>,
-    /// An instance that is claimed as one of these subtypes is such an object in any case.
-    pub subtypes: Vec<String>,
-}
 
 pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     let (run, family) = (scope.run, &scope.run.family);

@@ -24,7 +24,6 @@ mod overlap;
 mod read_back;
 mod required;
 mod separate;
-mod step;
 mod tree;
 mod write;
 
@@ -36,12 +35,10 @@ use stepmap_schema::Order;
 
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
 pub use context::Context;
-pub use evidence::Evidence;
 pub use model::{
-    Chosen, Field, FieldPath, Junction, Object, Origin, Plan, RowId, Slot, Storage, Target,
-    TargetTest, ValueType, Variant,
+    Chosen, Evidence, Field, FieldPath, Junction, Object, Origin, Plan, RowId, Slot, Step, Storage,
+    Target, TargetTest, ValueType, Variant, Write,
 };
-pub use step::{Step, Write};
 
 /// Plans the `wanted` objects and all that they need, or with none every object.
 pub fn plan(run: &Context<'_>, wanted: &BTreeSet<String>) -> Plan {

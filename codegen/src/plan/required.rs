@@ -15,8 +15,7 @@ use stepmap_schema::{AttributeId, Blank, EntityId, Order};
 
 use super::context::Scope;
 use super::fields::{Candidate, TypedField, free_name};
-use super::model::{Chosen, Field, Origin, Storage, ValueType};
-use super::step::Step;
+use super::model::{Chosen, Field, Origin, Step, Storage, ValueType};
 use super::tree::{InstanceTree, ROOT};
 use super::write::{self, DefaultSteps, MissingAttribute, ObjectWrites};
 use crate::pattern::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema};

@@ -12,9 +12,8 @@ use super::instance::{Surroundings, Writer};
 use crate::pattern::Pattern;
 use crate::plan::context::Scope;
 use crate::plan::fields::literal_choice;
-use crate::plan::model::{Origin, SeparatedPath, Storage};
+use crate::plan::model::{Origin, SeparatedPath, Step, Storage};
 use crate::plan::separate::SeparatedField;
-use crate::plan::step::Step;
 use crate::plan::tree::{InstanceTree, ROOT};
 use crate::vectors::MapVec;
 

@@ -28,9 +28,8 @@ pub use instance::MissingAttribute;
 
 use super::context::Scope;
 use super::count;
-use super::model::{Origin, Slot, Storage, ValuePath};
+use super::model::{Origin, Slot, Step, Storage, ValuePath, Write};
 use super::separate::SeparatedField;
-use super::step::{Step, Write};
 use super::tree::InstanceTree;
 use crate::diagnostic::Finding;
 use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Part, Pattern, Place};

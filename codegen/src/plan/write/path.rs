@@ -12,9 +12,8 @@ use super::entities::{Referrer, check_stored};
 use super::instance::{NewInstance, Surroundings, Writer};
 use crate::pattern::{Branch, Condition, Edge, Hop, Part, Pattern, Place};
 use crate::plan::count::Multiplicity;
-use crate::plan::model::{Chosen, SeparatedPath, Storage};
+use crate::plan::model::{Chosen, SeparatedPath, Step, Storage, Write, refusal};
 use crate::plan::separate::SeparatedField;
-use crate::plan::step::{Step, Write, refusal};
 use crate::vectors::{CollectVec, MapVec};
 
 impl Writer<'_> {

@@ -9,9 +9,8 @@
 use super::entities::{Referrer, check_stored};
 use super::instance::Writer;
 use crate::pattern::{Edge, Hop, Literal, Part, Pattern};
-use crate::plan::model::{SeparatedPath, Target, ValueType};
+use crate::plan::model::{SeparatedPath, Step, Target, ValueType, Write};
 use crate::plan::separate::SeparatedField;
-use crate::plan::step::{Step, Write};
 use crate::vectors::CollectVec;
 
 impl Writer<'_> {

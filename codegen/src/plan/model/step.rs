@@ -8,7 +8,8 @@
 
 use stepmap_schema::EntityId;
 
-use super::model::{Chosen, Slot, Storage, TargetTest};
+use super::path::Slot;
+use super::value::{Chosen, Storage, TargetTest};
 use crate::pattern::{Edge, Hop, Literal, Pattern, Place};
 
 /// One way to write a value.
@@ -76,7 +77,7 @@ pub enum Step {
 
 impl Write {
     /// One that only fails.
-    pub(super) fn refusing(variant: Option<usize>, reason: String) -> Self {
+    pub(crate) fn refusing(variant: Option<usize>, reason: String) -> Self {
         Self {
             variant,
             steps: vec![Step::Refuse(reason)],
