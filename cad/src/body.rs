@@ -10,7 +10,7 @@ use stepmap_ap214::cad::{
 };
 
 use crate::placement::Instance;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::style::Look;
 use crate::unit::Quantity;
 use crate::{Colour, Matrix, Unit};

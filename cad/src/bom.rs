@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use stepmap_ap214::MakeFromRelationship;
 
+use crate::source::Lookup;
 use crate::{Component, Model, Part, Unit};
 
 /// How many members of a cycle are named.

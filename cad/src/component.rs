@@ -9,7 +9,7 @@ use stepmap_ap214::cad::{PartOccurrence, UsagePath};
 use stepmap_ap214::{AssemblyComponentRelationship as Relationship, PromissoryUsage};
 
 use crate::property::Purpose;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Colour, Matrix, Model, Part, Property, Unit};
 
 /// How many occurrences may stand between a usage and its part. A file may have a cycle.

@@ -10,7 +10,7 @@ use stepmap::{Id, OpenOptions, Ref};
 use stepmap_ap214::cad::{DocumentedDefinition, FileLocation, ManagedDocument, StatedProperty};
 use stepmap_ap214::{DesignDisciplineItemDefinition as Definition, Document, DocumentAssignment};
 
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Model, Part};
 
 const STEP_ENDINGS: [&str; 6] = [".stp", ".step", ".p21", ".stpz", ".stp.gz", ".step.gz"];

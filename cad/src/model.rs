@@ -8,7 +8,7 @@ use stepmap::{Graph, Id, Result};
 use stepmap_ap214::{AssemblyComponentRelationship, DesignDisciplineItemDefinition, Item};
 
 use crate::files::Links;
-use crate::source::{Cache, Source};
+use crate::source::{Cache, Lookup, Source};
 use crate::{Component, Part, Problem, Unit};
 
 /// A CAD file.

@@ -12,7 +12,7 @@ use stepmap_ap214::cad::{
 };
 use stepmap_ap214::{AssemblyComponentRelationship, ItemShape};
 
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::style::Paint;
 use crate::{Body, Colour};
 

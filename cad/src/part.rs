@@ -11,7 +11,7 @@ use stepmap_ap214::{
 };
 
 use crate::property::Purpose;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Body, Component, Model, Property};
 
 /// What exporters call a part that has no name, in lower case.

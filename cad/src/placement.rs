@@ -19,7 +19,7 @@ use stepmap_ap214::{AxisPlacement3d, ExplicitTransformation3d, Transformation2d}
 
 use crate::Matrix;
 use crate::component::Usage;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Placement {

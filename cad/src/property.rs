@@ -8,7 +8,7 @@ use stepmap_ap214::cad::{
 use stepmap_ap214::{Material, ShapeElement, UserDefinedAttribute};
 
 use crate::Unit;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::unit::Quantity;
 
 /// A name with a value.

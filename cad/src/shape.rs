@@ -11,7 +11,7 @@ use stepmap_ap214::cad::{ComponentPlacement, ModelContent, ModelRelationship, Sh
 use stepmap_ap214::{AssemblyComponentRelationship, DesignDisciplineItemDefinition, ItemShape};
 
 use crate::Matrix;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 #[derive(Default)]
 pub(crate) struct Models {

@@ -79,6 +79,38 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The questions that cannot fail. An edit asks them of the graph, since it has no [`Source`].
+pub(crate) trait Lookup {
+    fn graph(&self) -> &Graph;
+
+    fn is<T: ArmObject>(&self, id: impl Into<Id>) -> bool {
+        T::object_type().recognises(self.graph(), id)
+    }
+
+    /// The instances that refer to `target`, ascending.
+    fn referrers(&self, target: impl Into<Id>) -> impl Iterator<Item = Id> {
+        let target = self.graph().instance(target.into()).into_iter();
+        target.flat_map(|target| target.referrers().map(|referrer| referrer.id()))
+    }
+
+    /// The objects of a type whose own instance refers to `target`, ascending.
+    fn referring<T: ArmObject>(&self, target: impl Into<Id>) -> impl Iterator<Item = Id> {
+        self.referrers(target).filter(|&id| self.is::<T>(id))
+    }
+}
+
+impl Lookup for Graph {
+    fn graph(&self) -> &Graph {
+        self
+    }
+}
+
+impl Lookup for Source {
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+}
+
 impl Source {
     pub fn new(graph: Graph, path: Option<PathBuf>) -> Self {
         let cache = Cache::default();
@@ -89,10 +121,6 @@ impl Source {
     pub fn ids<T: ArmObject>(&self) -> Vec<Id> {
         let ids = T::object_type().ids(&self.graph);
         self.keep(ids).unwrap_or_default()
-    }
-
-    pub fn is<T: ArmObject>(&self, id: impl Into<Id>) -> bool {
-        T::object_type().recognises(&self.graph, id)
     }
 
     /// An object or one of its attributes. It is a problem if the instance is no such object.
@@ -123,17 +151,6 @@ impl Source {
     pub fn cast<T: ArmObject>(&self, id: impl Into<Id>) -> Option<T> {
         let id = id.into();
         self.is::<T>(id).then(|| self.get(id, T::from_aim))?
-    }
-
-    /// The instances that refer to `target`, ascending.
-    pub fn referrers(&self, target: impl Into<Id>) -> impl Iterator<Item = Id> {
-        let target = self.graph.instance(target.into()).into_iter();
-        target.flat_map(|target| target.referrers().map(|referrer| referrer.id()))
-    }
-
-    /// The objects of a type whose own instance refers to `target`, ascending.
-    pub fn referring<T: ArmObject>(&self, target: impl Into<Id>) -> impl Iterator<Item = Id> {
-        self.referrers(target).filter(|&id| self.is::<T>(id))
     }
 
     pub fn keep<V>(&self, result: Result<V>) -> Option<V> {

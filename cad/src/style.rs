@@ -9,7 +9,7 @@ use stepmap_ap214::cad::{
     PresentationStyle, RgbColour, StyledElement, SurfaceRendering, SurfaceStyle, SurfaceStyleSide,
 };
 
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 /// The colours that ISO 10303-46 names.
 const NAMED: [(&str, [f64; 3]); 8] = [

@@ -11,7 +11,7 @@ use stepmap_ap214::{
     DerivedUnitElement, SiUnit, SiUnitName, SiUnitPrefix,
 };
 
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 /// How many units are read to define one, as from mile to foot to inch. A file may have a cycle.
 const MAX_DEFINITIONS: usize = 64;

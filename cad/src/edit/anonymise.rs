@@ -13,7 +13,7 @@ use stepmap_ap214::{Material, Organization, UserDefinedAttribute};
 use super::records::nameless;
 use super::remove::remove;
 use crate::Model;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 /// A property with one of these words in its name has a person or an organisation as its value.
 const ROLES: [&str; 16] = [

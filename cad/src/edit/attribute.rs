@@ -9,9 +9,9 @@ use stepmap_ap214::{
     UserDefinedAttribute, UserDefinedAttributeValue as Stored,
 };
 
+use super::refuse;
 use super::remove::{remove, unlist};
-use super::{referring, refuse};
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Model, PropertyValue};
 
 /// The names of the counts that an attribute is in.
@@ -204,7 +204,7 @@ fn counts_of(graph: &Graph, attribute: Id, scope: &'static str) -> Counts {
     let is_whole = || {
         values_of(graph, attribute)
             .into_iter()
-            .any(|it| super::is::<WholeNumber>(graph, it))
+            .any(|it| graph.is::<WholeNumber>(it))
     };
     let by_type: &[&str] = match UserDefinedAttribute::read_value(graph, Ref::new(attribute)) {
         Ok(Some(Stored::Text(_))) => &["text user attributes"],
@@ -245,8 +245,9 @@ fn add_to(graph: &mut Graph, part: Id, count: &str, change: f64) -> Result<()> {
         .into_iter()
         .map(Ref::id);
     let with_those_of_shapes = described.flat_map(|id| {
-        let of_shape =
-            super::is::<ItemShape>(graph, id).then(|| referring::<StatedProperty>(graph, id));
+        let of_shape = graph
+            .is::<ItemShape>(id)
+            .then(|| graph.referring::<StatedProperty>(id));
         [id].into_iter().chain(of_shape.into_iter().flatten())
     });
     let properties = with_those_of_shapes.filter(is_for_checking);

@@ -14,10 +14,10 @@ use stepmap_ap214::edit::{
 use stepmap_ap214::{DesignDisciplineItemDefinition, StyledModel, StyledModelKind};
 
 use super::part::add_model;
+use super::refuse;
 use super::remove::{release, remove};
-use super::{is, referring, refuse};
 use crate::component::Usage;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Body, Colour, Model};
 
 /// One thing to write.
@@ -237,7 +237,7 @@ fn add_styled(graph: &mut Graph, item: Id, styles: Id, model: Id) -> Result<()> 
     let is_plain = |&id: &Id| {
         StyledModel::read_kind(graph, Ref::new(id)).is_ok_and(|it| it == StyledModelKind::Geometric)
     };
-    let list = referring::<ShownItems>(graph, space.id()).find(is_plain);
+    let list = graph.referring::<ShownItems>(space.id()).find(is_plain);
     if let Some(list) = list {
         return add_member(graph, list, styled);
     }
@@ -268,7 +268,7 @@ fn replace_surface(graph: &mut Graph, styled: Id, surface: Id) -> Result<()> {
         .flat_map(|&set| StyleSet::read_styles(graph, Ref::new(set)))
         .flatten();
     let mut styles: Vec<_> = styles
-        .filter(|&style| !is::<SurfaceStyle>(graph, style))
+        .filter(|&style| !graph.is::<SurfaceStyle>(style))
         .collect();
     styles.dedup();
     styles.insert(0, Ref::new(surface));

@@ -21,7 +21,7 @@ use stepmap_ap214::{
     ItemVersion,
 };
 
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Model, Part, Problem, Severity};
 
 /// Extracts many parts of one model. Each costs time by its own size, and not by the file's.

@@ -7,6 +7,7 @@ use stepmap_ap214::cad::{LayerMembers, StyledElement};
 
 use super::remove::unlist;
 use crate::Model;
+use crate::source::Lookup;
 
 impl Model {
     /// Puts a face, a body or all bodies of a part on the layer of this name, and takes them off

@@ -17,7 +17,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 use stepmap::subgraph::refusal;
-use stepmap::{ArmObject, Builtin, Error, Graph, Id, Result};
+use stepmap::{Builtin, Error, Graph, Id, Result};
 use stepmap_ap214::{AssemblyComponentRelationship, DesignDisciplineItemDefinition};
 
 pub use self::extract::{Extract, Extractor};
@@ -25,7 +25,7 @@ pub use self::import::Imported;
 
 use crate::Model;
 use crate::component::Usage;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 impl Model {
     /// A file without any part.
@@ -45,19 +45,6 @@ impl Model {
 
 fn refuse<T>(id: Id, cause: impl Display) -> Result<T> {
     Err(refusal(Some(id), cause))
-}
-
-fn is<T: ArmObject>(graph: &Graph, id: impl Into<Id>) -> bool {
-    T::object_type().recognises(graph, id)
-}
-
-/// The objects of a type whose own instance refers to `target`.
-fn referring<T: ArmObject>(graph: &Graph, target: Id) -> impl Iterator<Item = Id> {
-    let referrers = graph
-        .instance(target)
-        .into_iter()
-        .flat_map(|it| it.referrers());
-    referrers.map(Id::from).filter(|&id| is::<T>(graph, id))
 }
 
 impl Source {

@@ -11,7 +11,7 @@ use stepmap_ap214::{
 };
 
 use super::records::{self, Records};
-use super::referring;
+use crate::source::Lookup;
 use crate::{Matrix, Model};
 
 impl Model {
@@ -105,7 +105,7 @@ fn add_version(graph: &mut Graph, item: Id) -> Result<Id> {
 
 /// The shape of a definition or a usage, which is added if it has none.
 pub(super) fn shape_of(graph: &mut Graph, owner: Id) -> Result<Id> {
-    if let Some(shape) = referring::<ItemShape>(graph, owner).next() {
+    if let Some(shape) = graph.referring::<ItemShape>(owner).next() {
         return Ok(shape);
     }
     let shape = ItemShape {

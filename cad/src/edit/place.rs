@@ -16,7 +16,7 @@ use super::refuse;
 use super::remove::{release, release_frames};
 use crate::component::Usage;
 use crate::placement::Instance;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::unit::Quantity;
 use crate::{Matrix, Model};
 

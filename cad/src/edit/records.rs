@@ -4,6 +4,7 @@
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use crate::source::Lookup;
 use stepmap::{Builtin, Graph, Id, Ref, Result};
 use stepmap_ap214::edit::{
     Application, Classification, ClassificationAssignment, DefinitionContext,
@@ -14,8 +15,6 @@ use stepmap_ap214::{
     DateTimeAssignment, DateTimeOffsetSense, Organization, OrganizationAssignment, Person,
     PersonInOrganization, PersonOrganizationAssignment, SpecificItemClassification,
 };
-
-use super::referring;
 
 /// AP214 wants each item in one of these categories.
 const CATEGORIES: [&str; 3] = ["part", "raw material", "tool"];
@@ -137,15 +136,18 @@ fn add_category(graph: &mut Graph, item: Id, name: &str) -> Result<()> {
 pub(super) fn complete_item(graph: &mut Graph, item: Id) -> Result<()> {
     let name = |id| SpecificItemClassification::read_classification_name(graph, Ref::new(id)).ok();
     let is_wanted = |name: String| CATEGORIES.contains(&&*name);
-    if !referring::<SpecificItemClassification>(graph, item)
+    if !graph
+        .referring::<SpecificItemClassification>(item)
         .filter_map(name)
         .any(is_wanted)
     {
         add_category(graph, item, CATEGORIES[0])?;
     }
-    let of_organizations = referring::<OrganizationAssignment>(graph, item)
+    let of_organizations = graph
+        .referring::<OrganizationAssignment>(item)
         .map(|id| OrganizationAssignment::read_role(graph, Ref::new(id)));
-    let of_people = referring::<PersonOrganizationAssignment>(graph, item)
+    let of_people = graph
+        .referring::<PersonOrganizationAssignment>(item)
         .map(|id| PersonOrganizationAssignment::read_role(graph, Ref::new(id)));
     let has_owner = of_organizations
         .chain(of_people)

@@ -15,46 +15,46 @@ use stepmap_ap214::{
     PersonOrganizationAssignment,
 };
 
-use super::{attribute, is, referring};
+use super::attribute;
 use crate::Model;
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 /// What a removal must know of CAD files. The function tells what else it must not take.
 pub(super) struct Rules<F>(pub F);
 
 impl<F: Fn(Id) -> bool> Removal for Rules<F> {
     fn is_vital(&self, graph: &Graph, id: Id) -> bool {
-        self.0(id) || is::<DesignDisciplineItemDefinition>(graph, id)
+        self.0(id) || graph.is::<DesignDisciplineItemDefinition>(id)
     }
 
     fn stands_alone(&self, graph: &Graph, id: Id) -> bool {
-        is::<Item>(graph, id)
-            || is::<ItemVersion>(graph, id)
-            || is::<AssemblyComponentRelationship>(graph, id)
-            || is::<ItemShape>(graph, id)
-            || is::<AnyFeature>(graph, id)
-            || is::<AnyTolerance>(graph, id)
-            || is::<StyledElement>(graph, id)
-            || is::<ShownItems>(graph, id)
-            || is::<LayerMembers>(graph, id)
+        graph.is::<Item>(id)
+            || graph.is::<ItemVersion>(id)
+            || graph.is::<AssemblyComponentRelationship>(id)
+            || graph.is::<ItemShape>(id)
+            || graph.is::<AnyFeature>(id)
+            || graph.is::<AnyTolerance>(id)
+            || graph.is::<StyledElement>(id)
+            || graph.is::<ShownItems>(id)
+            || graph.is::<LayerMembers>(id)
     }
 
     fn is_whole(&self, graph: &Graph, id: Id) -> bool {
-        is::<NamedItem>(graph, id) && !is::<StyledElement>(graph, id)
+        graph.is::<NamedItem>(id) && !graph.is::<StyledElement>(id)
     }
 
     fn describes(&self, graph: &Graph, referrer: Id, target: Id) -> bool {
-        if is::<NamedItem>(graph, target) {
+        if graph.is::<NamedItem>(target) {
             return is_mark(graph, referrer);
         }
-        let is_assignment = is::<PersonOrganizationAssignment>(graph, referrer)
-            || is::<OrganizationAssignment>(graph, referrer)
-            || is::<DateTimeAssignment>(graph, referrer)
-            || is::<DateAssignment>(graph, referrer);
-        if is::<Approval>(graph, target) {
-            is_assignment || is::<ApprovalDetail>(graph, referrer)
-        } else if is::<Classification>(graph, target) {
-            is_assignment || is::<ApprovalUse>(graph, referrer)
+        let is_assignment = graph.is::<PersonOrganizationAssignment>(referrer)
+            || graph.is::<OrganizationAssignment>(referrer)
+            || graph.is::<DateTimeAssignment>(referrer)
+            || graph.is::<DateAssignment>(referrer);
+        if graph.is::<Approval>(target) {
+            is_assignment || graph.is::<ApprovalDetail>(referrer)
+        } else if graph.is::<Classification>(target) {
+            is_assignment || graph.is::<ApprovalUse>(referrer)
         } else {
             false
         }
@@ -63,9 +63,7 @@ impl<F: Fn(Id) -> bool> Removal for Rules<F> {
 
 /// Whether it is a style, a layer or an invisibility.
 fn is_mark(graph: &Graph, id: Id) -> bool {
-    is::<StyledElement>(graph, id)
-        || is::<LayerMembers>(graph, id)
-        || is::<HiddenElements>(graph, id)
+    graph.is::<StyledElement>(id) || graph.is::<LayerMembers>(id) || graph.is::<HiddenElements>(id)
 }
 
 /// Removes instances, with all that hangs on them alone.
@@ -89,17 +87,13 @@ pub(super) fn unlist(graph: &mut Graph, list: Id, member: Id) -> Result<()> {
 /// Removes those frames at which nothing is placed any more. A model keeps its last item.
 pub(super) fn release_frames(graph: &mut Graph, frames: &[Id]) -> Result<()> {
     for &frame in frames {
-        let referrers = graph
-            .instance(frame)
-            .into_iter()
-            .flat_map(|it| it.referrers());
-        let users: Vec<Id> = referrers
-            .map(Id::from)
+        let users: Vec<Id> = graph
+            .referrers(frame)
             .filter(|&it| !is_mark(graph, it))
             .collect();
         // Two models have it if it is an origin that they share.
         if let [model] = users[..]
-            && is::<ModelContent>(graph, model)
+            && graph.is::<ModelContent>(model)
         {
             take_member(graph, model, frame);
         }
@@ -175,7 +169,7 @@ impl Source {
         let models = self
             .shapes_of(usage)
             .flat_map(|shape| self.models_of_shape(shape));
-        let is_its_own = |&model: &Id| referring::<ShapeLink>(&self.graph, model).count() == 1;
+        let is_its_own = |&model: &Id| self.referring::<ShapeLink>(model).count() == 1;
         models.filter(is_its_own).collect()
     }
 

@@ -13,6 +13,7 @@ use stepmap_ap242::{
 use super::feature::Element;
 use super::{Editor, refuse};
 use crate::pmi::{Datum, Target};
+use crate::source::Lookup;
 
 impl Editor {
     pub(super) fn add_datum(&mut self, datum: &Datum) -> Result<Id> {

@@ -12,6 +12,7 @@ use super::feature::Element;
 use super::{Editor, refuse, stored_as};
 use crate::pmi::dimension::{BASIC, LOCATION_ANGLES, REFERENCE, SIZE_ANGLES};
 use crate::pmi::{Deviations, Dimension, Fit};
+use crate::source::Lookup;
 
 /// The first instance of a dimension, which says what is measured.
 #[derive(PartialEq)]

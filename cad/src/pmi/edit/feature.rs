@@ -13,6 +13,7 @@ use stepmap_ap242::{
 use super::{Editor, refuse, stored_as};
 use crate::pmi::feature::{KINDS, ascending};
 use crate::pmi::{Feature, FeatureKind};
+use crate::source::Lookup;
 
 /// How far up from a face an equal feature is looked for: its hole, the hole's pattern, and the
 /// pattern's axis.

@@ -9,6 +9,7 @@ use stepmap_ap242::{
 
 use super::{Editor, refuse};
 use crate::pmi::{DatumModifier, DatumReference};
+use crate::source::Lookup;
 
 impl Editor {
     /// Gives a tolerance its datums: as a frame, or one by one in AP214 and AP203, which have none.

@@ -21,7 +21,7 @@ use stepmap_ap242::attachments::{AttachedProperty, PmiCount, PmiCountKind, TextN
 
 use super::read::Reader;
 use super::{Annotation, Datum, Dimension, Pmi, Tolerance};
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 use crate::{Model, Unit};
 
 /// Each of these edits is one transaction: if it fails, the file is as it was. `part` is a

@@ -10,6 +10,7 @@ use stepmap_ap242::{self as stored, AnnotationLink, FeatureGeometry, FeatureLink
 
 use super::Editor;
 use super::feature::Element;
+use crate::source::Lookup;
 
 impl Editor {
     pub(super) fn remove<T: ArmObject>(&mut self, id: Id) -> Result<()> {

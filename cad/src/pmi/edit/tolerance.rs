@@ -15,6 +15,7 @@ use crate::pmi::tolerance::{NON_UNIFORM, attitudes};
 use crate::pmi::{
     FeatureKind, Indicator, IndicatorKind, Modifier, Tolerance, ToleranceKind as Kind, Zone,
 };
+use crate::source::Lookup;
 
 impl Editor {
     pub(super) fn add_tolerance(&mut self, tolerance: &Tolerance) -> Result<Id> {

@@ -14,6 +14,7 @@ use stepmap_ap242::attachments::{ConvertedUnit, ConvertedUnitKind, GeometryItem,
 use super::{Editor, refusal, refuse};
 use crate::pmi::Value;
 use crate::pmi::value::is_same_unit;
+use crate::source::Lookup;
 use crate::{Matrix, Unit};
 
 const LENGTH: &str = "length_measure";

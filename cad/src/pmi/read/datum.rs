@@ -10,6 +10,7 @@ use stepmap_ap242::{
 
 use super::Reader;
 use crate::pmi::{Datum, DatumModifier, DatumReference, Feature, FeatureKind, Target};
+use crate::source::Lookup;
 
 /// How many members are read for one compartment. A file may have a common datum in itself.
 const MAX_MEMBERS: usize = 64;

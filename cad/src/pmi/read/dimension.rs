@@ -8,6 +8,7 @@ use stepmap_ap242::{
 use super::{Reader, ours, with_decimals};
 use crate::pmi::dimension::{BASIC, LOCATION_ANGLES, REFERENCE, SIZE_ANGLES};
 use crate::pmi::{Deviations, Dimension, Fit};
+use crate::source::Lookup;
 
 impl Reader<'_> {
     pub fn dimension(&mut self, id: Id) -> Option<Dimension> {

@@ -18,7 +18,7 @@ use stepmap_ap242::attachments::{TextNote, UnreadPmi, UnreadPmiKind};
 use stepmap_ap242::{self as stored, GeometricToleranceAppliesTo as AppliesTo};
 
 use super::{DatumReference, Feature, Note, Pmi, Value};
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 /// The instances of each part's PMI.
 #[derive(Default)]

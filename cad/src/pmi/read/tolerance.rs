@@ -13,6 +13,7 @@ use crate::pmi::{
     Feature, FeatureKind, Indicator, IndicatorKind, Modifier, PerUnit, Projection, Tolerance,
     ToleranceKind, Zone,
 };
+use crate::source::Lookup;
 
 /// The names by which files of AP214 give the kind, where they have no entity for it.
 const KIND_NAMES: [(ToleranceKind, &str); 18] = [

@@ -11,7 +11,7 @@ use super::Reader;
 use crate::Matrix;
 use crate::pmi::feature::ascending;
 use crate::pmi::{Annotation, Camera, View};
-use crate::source::Source;
+use crate::source::{Lookup, Source};
 
 impl Reader<'_> {
     pub(super) fn annotations(&self, subject: Id) -> Vec<Annotation> {
