@@ -36,7 +36,7 @@ pub struct Body {
     pub opacity: f64,
     /// False if the file hides it, or a layer that it is on.
     pub is_visible: bool,
-    /// The names of the layers that it is on.
+    /// The names of the layers that it is on, also through a group.
     pub layers: Vec<String>,
     /// The materials that the file states for this body. See also [`Part::materials`](crate::Part::materials).
     pub materials: Vec<String>,
@@ -77,7 +77,7 @@ pub struct Face {
     pub opacity: f64,
     /// False if the file hides this face itself, or a layer that it is on.
     pub is_visible: bool,
-    /// The names of the layers that it is on itself.
+    /// The names of the layers that it is on itself or through a group, without its body's.
     pub layers: Vec<String>,
 }
 

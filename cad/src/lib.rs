@@ -34,6 +34,7 @@ mod bom;
 mod component;
 mod edit;
 mod files;
+mod group;
 mod matrix;
 mod model;
 mod occurrence;

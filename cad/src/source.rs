@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use stepmap::{ArmObject, Error, ErrorKind, Graph, Id, Ref, Result, Value};
 
 use crate::component::Usage;
+use crate::group::Group;
 use crate::occurrence_style::OccurrenceStyles;
 use crate::placement::{Instance, Placement};
 use crate::shape::Models;
@@ -42,6 +43,9 @@ pub(crate) struct Cache {
     pub units: Memo<Option<Unit>>,
     pub context_units: Memo<Arc<[Unit]>>,
     pub model_looks: Memo<Look>,
+    pub groups: Memo<Arc<Group>>,
+    pub group_looks: Memo<Look>,
+    pub groups_on_layers: Memo<bool>,
     pub bodies: Memo<Arc<[Body]>>,
     pub occurrence_styles: OnceLock<OccurrenceStyles>,
     pub pmi: OnceLock<crate::pmi::Index>,

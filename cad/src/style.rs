@@ -5,8 +5,9 @@ use std::fmt;
 
 use stepmap::Id;
 use stepmap_ap214::cad::{
-    FaceSet, HiddenElements, LayerMembers, NamedColour, OccurrenceStyle, OverridingStyle,
-    PresentationStyle, RgbColour, StyledElement, SurfaceRendering, SurfaceStyle, SurfaceStyleSide,
+    FaceSet, GroupMembers, HiddenElements, LayerMembers, NamedColour, OccurrenceStyle,
+    OverridingStyle, PresentationStyle, RgbColour, StyledElement, SurfaceRendering, SurfaceStyle,
+    SurfaceStyleSide,
 };
 
 use crate::source::{Lookup, Source};
@@ -133,11 +134,19 @@ impl Source {
 
     fn add_layer_or_hiding(&self, id: Id, look: &mut Look) {
         if self.is::<LayerMembers>(id) {
-            look.layers.extend(self.get(id, LayerMembers::read_name));
-            look.is_hidden |= self.is_hidden(id);
+            self.add_layer(id, look);
+        } else if self.is::<GroupMembers>(id) {
+            let of_group = self.look_through_group(id);
+            look.layers.extend(of_group.layers);
+            look.is_hidden |= of_group.is_hidden;
         } else {
             look.is_hidden |= self.is::<HiddenElements>(id);
         }
+    }
+
+    pub(crate) fn add_layer(&self, layer: Id, look: &mut Look) {
+        look.layers.extend(self.get(layer, LayerMembers::read_name));
+        look.is_hidden |= self.is_hidden(layer);
     }
 
     pub(crate) fn is_hidden(&self, id: Id) -> bool {

@@ -3,7 +3,7 @@
 use stepmap::subgraph::add_member;
 use stepmap::{Id, Ref, Result};
 use stepmap_ap214::Layer;
-use stepmap_ap214::cad::{LayerMembers, StyledElement};
+use stepmap_ap214::cad::{GroupMembers, LayerMembers, StyledElement};
 
 use super::remove::unlist;
 use crate::Model;
@@ -11,7 +11,8 @@ use crate::source::Lookup;
 
 impl Model {
     /// Puts a face, a body or all bodies of a part on the layer of this name, and takes them off
-    /// their other layers. The layer is added if the file has none, and one that is left empty goes.
+    /// their other layers. For that, they leave the groups that are on another layer.
+    /// The layer is added if the file has none, and one that is left empty goes.
     ///
     /// AP203's first edition cannot store a layer, though many files of it have some.
     pub fn set_layer(&mut self, id: Id, name: &str) -> Result<()> {
@@ -39,14 +40,21 @@ impl Model {
                 .referring::<LayerMembers>(member)
                 .map(move |it| (it, member))
         };
-        let old: Vec<(Id, Id)> = marked
+        let mut old: Vec<(Id, Id)> = marked
             .iter()
             .flat_map(layers_of)
             .filter(|(it, _)| !has_name(it))
             .collect();
+        for &member in &marked {
+            let groups = source.referring::<GroupMembers>(member).filter(|&it| {
+                let layers = source.look_through_group(it).layers;
+                layers.iter().any(|layer| layer != name)
+            });
+            old.extend(groups.map(|it| (it, member)));
+        }
         self.edit(|graph| {
             old.into_iter()
-                .try_for_each(|(layer, member)| unlist(graph, layer, member))?;
+                .try_for_each(|(list, member)| unlist(graph, list, member))?;
             if let Some(layer) = layer {
                 return items
                     .into_iter()

@@ -137,6 +137,26 @@ fn a_body_leaves_its_old_layers() {
 }
 
 #[test]
+fn a_layer_of_a_group_goes_with_an_extract_and_is_left_for_another() {
+    let groups =
+        "#80=(GEOMETRIC_REPRESENTATION_ITEM()GROUP('',$)REPRESENTATION_ITEM('')REP_ITEM_GROUP());
+        #81=PRESENTATION_LAYER_ASSIGNMENT('old','',(#80));\n#82=APPLIED_GROUP_ASSIGNMENT(#80,(#60));
+        #83=OBJECT_ROLE('group membership',$);\n#84=ROLE_ASSOCIATION(#83,#82);
+        #85=GROUP('welded',$);\n#86=APPLIED_GROUP_ASSIGNMENT(#85,(#60));";
+    let layers = |model: &Model| model.part(22).unwrap().bodies().remove(0).layers;
+    let [before, mut model] = [(); 2].map(|()| case_with("red-pin", groups));
+    let extract = model.extract(id(22)).unwrap();
+    let alone = extract.into_model().unwrap();
+    assert_eq!(alone.parts()[0].bodies()[0].layers, ["old"]);
+
+    model.set_layer(id(60), "new").unwrap();
+    assert_eq!(layers(&reopened(&model)), ["new"]);
+    let is_kept = [82, 84, 85, 86].map(|it| model.graph().contains(id(it)));
+    assert_eq!(is_kept, [false, false, true, true]);
+    assert_no_new_finding(&before, &model);
+}
+
+#[test]
 fn names_stay_text() {
     let mut model = case("red-pin");
     let name = "l'été \\ 部品";

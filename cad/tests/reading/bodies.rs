@@ -101,6 +101,74 @@ fn opacity_layers_and_visibility_are_read_for_bodies_and_faces() {
     assert!(!bodies(&hidden)[0].is_visible);
 }
 
+/// The group `id`, which a layer may list.
+fn group(id: u32) -> String {
+    format!(
+        "#{id}=(GEOMETRIC_REPRESENTATION_ITEM()GROUP('',$)REPRESENTATION_ITEM('')REP_ITEM_GROUP());"
+    )
+}
+
+/// The layers of the body and of each face; `!` marks what is hidden.
+fn layers(model: &Model) -> Vec<String> {
+    let [body] = bodies(model).try_into().unwrap();
+    let faces = body.faces.iter().map(|it| (&it.layers, it.is_visible));
+    let all = [(&body.layers, body.is_visible)].into_iter().chain(faces);
+    all.map(|(layers, is_visible)| layers.join(" ") + if is_visible { "" } else { "!" })
+        .collect()
+}
+
+#[test]
+fn the_members_of_a_group_are_on_its_layers() {
+    // The groups #400 and #401 are members of each other, and #402 has the style of a face.
+    let instances = "#410=PRESENTATION_LAYER_ASSIGNMENT('inner','',(#400,#102));
+        #411=PRESENTATION_LAYER_ASSIGNMENT('outer','',(#401));
+        #412=PRESENTATION_LAYER_ASSIGNMENT('off','',(#402));\n#413=INVISIBILITY((#412));
+        #420=APPLIED_GROUP_ASSIGNMENT(#400,(#100,#102,#401));
+        #421=OBJECT_ROLE('group membership',$);\n#422=ROLE_ASSOCIATION(#421,#420);
+        #423=APPLIED_GROUP_ASSIGNMENT(#401,(#400));
+        #424=APPLIED_GROUP_ASSIGNMENT(#402,(#300));\n#300=STYLED_ITEM('',(#200),#103);";
+    let model = pin(&[&group(400), &group(401), &group(402), instances].join("\n"));
+    assert_eq!(layers(&model), ["inner outer", "inner outer", "off!"]);
+    assert_eq!(problems(&model), NONE);
+}
+
+#[test]
+fn what_else_a_group_could_give_its_members_gets_a_warning() {
+    let instances = "#410=PRESENTATION_LAYER_ASSIGNMENT('10','',(#400));
+        #420=APPLIED_GROUP_ASSIGNMENT(#400,(#100));
+        #421=OBJECT_ROLE('spare',$);\n#422=ROLE_ASSOCIATION(#421,#420);
+        #423=APPLIED_GROUP_ASSIGNMENT(#401,(#102));
+        #430=GROUP_RELATIONSHIP('',$,#400,#401);\n#431=STYLED_ITEM('',(#200),#401);";
+    let model = pin(&[&group(400), &group(401), instances].join("\n"));
+    assert_eq!(layers(&model), ["", "", ""]);
+    let expected = [
+        "warning: #420 assigns items to the group #400 in the role 'spare', so they are not taken to be on its layers",
+        "warning: #430 relates the group #401 to the group #400, whose layers are not given to the members of the first",
+        "warning: the style #431 is for the group #401, and is not given to its members",
+    ];
+    assert_eq!(problems(&model), expected);
+}
+
+#[test]
+fn groups_in_groups_have_a_limit() {
+    for (count, expected) in [(256, "last"), (257, "")] {
+        let last = 1000 + count - 1;
+        let mut text = format!("#410=PRESENTATION_LAYER_ASSIGNMENT('last','',(#{last}));");
+        for id in 1000..=last {
+            let (own, member) = (id + 1000, if id == 1000 { 100 } else { id - 1 });
+            let assignment = format!("#{own}=APPLIED_GROUP_ASSIGNMENT(#{id},(#{member}));");
+            text += &format!("\n{}\n{assignment}", group(id));
+        }
+        let model = pin(&text);
+        assert_eq!(layers(&model), [expected, "", ""]);
+        let error = "error: the groups around #2000 pass the limit of 256";
+        assert_eq!(
+            problems(&model),
+            Vec::from_iter((count > 256).then_some(error))
+        );
+    }
+}
+
 #[test]
 fn the_outer_side_has_the_colour() {
     let inner = "#230=PRESENTATION_STYLE_ASSIGNMENT((#231));
