@@ -12,18 +12,14 @@ from pathlib import Path
 
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.Message import Message
-from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name, TDataStd_NamedData, TDataStd_TreeNode
 from OCP.TDF import TDF_ChildIterator, TDF_Label
-from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.XCAFDoc import XCAFDoc, XCAFDoc_DocumentTool, XCAFDoc_Material, XCAFDoc_ShapeTool
 
-from xcaf import attribute, labels
+from xcaf import Document, attribute, labels
 
 STEPMAP, FOLDER = sys.argv[1], Path(sys.argv[2])
 
@@ -60,16 +56,12 @@ def stepmap(*arguments, given=None):
     return done.stdout
 
 
-class Model:
+class Model(Document):
     """A STEP file as OpenCASCADE reads it."""
 
     def __init__(self, path):
-        self.document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-        reader = STEPCAFControl_Reader()
-        reader.SetNameMode(True)
-        reader.SetMetaMode(True)
-        reader.SetMatMode(True)
-        if reader.ReadFile(str(path)) != IFSelect_RetDone or not reader.Transfer(self.document):
+        super().__init__(path)
+        if not self.is_transferred:
             sys.exit(f"OpenCASCADE cannot read {path}")
         self.shapes = XCAFDoc_DocumentTool.ShapeTool_s(self.document.Main())
         self.roots = labels(self.shapes.GetFreeShapes)
@@ -211,7 +203,6 @@ def compare_materials(path):
 
 
 def main():
-    Message.DefaultMessenger_s().ChangePrinters().Clear()
     with open(FOLDER / "INDEX.tsv", encoding="utf-8") as index:
         rows = list(csv.DictReader(index, delimiter="\t"))
     assemblies = [row["file"] for row in rows if int(row["occurrences"]) > 0]

@@ -16,14 +16,10 @@ from pathlib import Path
 
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.Message import Message
 from OCP.Quantity import Quantity_ColorRGBA, Quantity_TOC_sRGB
-from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name, TDataStd_NamedData, TDataStd_TreeNode
 from OCP.TDF import TDF_ChildIterator, TDF_Label
-from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_FACE, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 from OCP.XCAFDoc import (
@@ -36,7 +32,7 @@ from OCP.XCAFDoc import (
     XCAFDoc_ShapeTool,
 )
 
-from xcaf import attribute, labels
+from xcaf import Document, attribute, labels
 
 STEPMAP, EDIT, FOLDER = sys.argv[1], sys.argv[2], Path(sys.argv[3])
 
@@ -136,16 +132,11 @@ def below(label):
             yield from below(referred(child))
 
 
-class Reading:
+class Reading(Document):
     """A STEP file as OpenCASCADE reads it."""
 
     def __init__(self, path):
-        self.document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-        reader = STEPCAFControl_Reader()
-        reader.SetMetaMode(True)
-        if reader.ReadFile(str(path)) != IFSelect_RetDone:
-            sys.exit(f"OpenCASCADE cannot read {path}")
-        reader.Transfer(self.document)
+        super().__init__(path)
         shapes = labels(XCAFDoc_DocumentTool.ShapeTool_s(self.document.Main()).GetShapes)
         self.parts = {name_of(label): label for label in shapes}
         components = [it for label in shapes for it in children(label)]
@@ -282,7 +273,6 @@ class Trial:
 
 
 def main():
-    Message.DefaultMessenger_s().ChangePrinters().Clear()
     [item] = bom_of(GUEST)["items"]
     guest = definition(item), Reading(GUEST).content(item["name"])
     paths = sorted(path for path in FOLDER.glob("cad/*") if path.suffix != ".tsv")

@@ -12,13 +12,7 @@ import tempfile
 from pathlib import Path
 
 from OCP.collections import Sequence_TDF_Label
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.Message import Message
-from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.STEPConstruct import STEPConstruct
-from OCP.TCollection import TCollection_ExtendedString
-from OCP.TDocStd import TDocStd_Document
-from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import (
     XCAFDoc_Datum,
     XCAFDoc_Dimension,
@@ -27,6 +21,8 @@ from OCP.XCAFDoc import (
     XCAFDoc_GeomTolerance,
     XCAFDoc_ShapeTool,
 )
+
+from xcaf import Document, key_of, labels
 
 # From four exporters. None has PMI.
 FILES = ["1.5in_OLED.step", "SOT-490.step", "box_ap242_dis.step", "simple_sign.stp"]
@@ -42,17 +38,6 @@ def word(item):
     """`XCAFDimTolObjects_GeomToleranceType_TotalRunout` as `total_runout`."""
     name = item.name.split("_", 2)[2].replace("_", "")
     return re.sub(r"(?<=.)(?=[A-Z])", "_", name).lower()
-
-
-def key_of(shape):
-    """The same for a shape wherever it is placed."""
-    return hash(shape.Located(TopLoc_Location()))
-
-
-def listed(fill):
-    labels = Sequence_TDF_Label()
-    fill(labels)
-    return list(labels)
 
 
 def faces_of(label):
@@ -78,7 +63,7 @@ def dimension(label):
 
 def tolerance(label):
     it = XCAFDoc_GeomTolerance.Set_s(label).GetObject()
-    datums = listed(lambda found: XCAFDoc_DimTolTool.GetDatumWithObjectOfTolerLabels_s(label, found))
+    datums = labels(lambda found: XCAFDoc_DimTolTool.GetDatumWithObjectOfTolerLabels_s(label, found))
     datums = [(XCAFDoc_Datum.Set_s(datum).GetObject(), faces_of(datum)[0]) for datum in datums]
     # A datum with targets comes once for each, and a common datum once for each member.
     places = {}
@@ -100,19 +85,14 @@ def tolerance(label):
     }
 
 
-class Reading:
+class Reading(Document):
     """The PMI of a STEP file as OpenCASCADE reads it."""
 
     def __init__(self, path):
-        Message.DefaultMessenger_s().ChangePrinters().Clear()
-        self.document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-        self.reader = STEPCAFControl_Reader()
-        if self.reader.ReadFile(str(path)) != IFSelect_RetDone:
-            sys.exit(f"OpenCASCADE cannot read {path}")
-        self.reader.Transfer(self.document)
+        super().__init__(path)
         tool = XCAFDoc_DocumentTool.DimTolTool_s(self.document.Main())
-        self.dimensions = [dimension(it) for it in listed(tool.GetDimensionLabels)]
-        self.tolerances = [tolerance(it) for it in listed(tool.GetGeomToleranceLabels)]
+        self.dimensions = [dimension(it) for it in labels(tool.GetDimensionLabels)]
+        self.tolerances = [tolerance(it) for it in labels(tool.GetGeomToleranceLabels)]
 
     def face(self, instance):
         """What a face of the file has become."""

@@ -11,18 +11,12 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from OCP.IFSelect import IFSelect_RetDone
-from OCP.Message import Message
 from OCP.Quantity import Quantity_ColorRGBA, Quantity_TOC_sRGB
-from OCP.STEPCAFControl import STEPCAFControl_Reader
 from OCP.STEPConstruct import STEPConstruct
-from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDataStd import TDataStd_Name
 from OCP.TDF import TDF_ChildIterator
-from OCP.TDocStd import TDocStd_Document
 from OCP.TopAbs import TopAbs_FACE
 from OCP.TopExp import TopExp_Explorer
-from OCP.TopLoc import TopLoc_Location
 from OCP.XCAFDoc import (
     XCAFDoc_ColorGen,
     XCAFDoc_ColorSurf,
@@ -30,6 +24,8 @@ from OCP.XCAFDoc import (
     XCAFDoc_DocumentTool,
     XCAFDoc_ShapeTool,
 )
+
+from xcaf import Document, key_of
 
 STEPMAP, FOLDER = sys.argv[1], Path(sys.argv[2])
 
@@ -55,11 +51,6 @@ EXPECTED = {"placements": 146, "bodies": 152, "faces": 3661}
 agreed = Counter()
 
 
-def key_of(shape):
-    """The same for a shape wherever it is placed."""
-    return hash(shape.Located(TopLoc_Location()))
-
-
 def faces_of(shape):
     explorer = TopExp_Explorer(shape, TopAbs_FACE)
     while explorer.More():
@@ -67,15 +58,11 @@ def faces_of(shape):
         explorer.Next()
 
 
-class Reading:
+class Reading(Document):
     """A STEP file as OpenCASCADE reads it."""
 
     def __init__(self, path):
-        self.document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
-        self.reader = STEPCAFControl_Reader()
-        if self.reader.ReadFile(str(path)) != IFSelect_RetDone:
-            sys.exit(f"OpenCASCADE cannot read {path}")
-        self.reader.Transfer(self.document)
+        super().__init__(path)
         self.model = self.reader.Reader().StepModel()
         self.process = self.reader.Reader().WS().TransferReader().TransientProcess()
         mapped = map(self.process.Mapped, range(1, self.process.NbMapped() + 1))
@@ -180,7 +167,6 @@ def compare(path):
 
 
 def main():
-    Message.DefaultMessenger_s().ChangePrinters().Clear()
     paths = [*FOLDER.glob("cad/*"), *FOLDER.glob("pmi/*")]
     paths = sorted(path for path in paths if path.suffix.lower() in (".stp", ".step", ".p21"))
     unmet, failed = {(file, it) for file, (these, _) in EXPLAINED.items() for it in these}, 0
