@@ -1,7 +1,7 @@
 //! The suite `commands`: whole runs of `stepmap`, beside the same job done by stepq.
 //!
 //! It builds `stepmap` and installs stepq under `bench/target`, unless the variable `STEPQ` names
-//! that program. `STEPMAP_COMMANDS=bom,validate` chooses among the [`PARTS`].
+//! that program, and runs copies of both. `STEPMAP_COMMANDS=bom,validate` chooses among the [`PARTS`].
 
 use std::env;
 use std::ffi::OsStr;
@@ -39,34 +39,34 @@ type Pair = [&'static Job; 2];
 const BOM: Pair = [
     &Job {
         name: "stepmap bom",
-        run: |file| timed(Command::new(built("stepmap")).arg("bom").arg(file)),
+        run: |file| timed(Command::new(installed("stepmap")).arg("bom").arg(file)),
     },
     &Job {
         name: "stepq bom",
-        run: |file| timed(Command::new(stepq()).arg("bom").arg(file)),
+        run: |file| timed(Command::new(installed("stepq")).arg("bom").arg(file)),
     },
 ];
 
 const PMI: Pair = [
     &Job {
         name: "stepmap pmi",
-        run: |file| timed(Command::new(built("stepmap")).arg("pmi").arg(file)),
+        run: |file| timed(Command::new(installed("stepmap")).arg("pmi").arg(file)),
     },
     &Job {
         name: "stepq pmi",
-        run: |file| timed(Command::new(stepq()).arg("pmi").arg(file)),
+        run: |file| timed(Command::new(installed("stepq")).arg("pmi").arg(file)),
     },
 ];
 
 const VALIDATE: Pair = [
     &Job {
         name: "stepmap validate",
-        run: |file| timed_check(Command::new(built("stepmap")).arg("validate").arg(file)),
+        run: |file| timed_check(Command::new(installed("stepmap")).arg("validate").arg(file)),
     },
     &Job {
         name: "stepq lint --schema",
         run: |file| {
-            let mut lint = Command::new(stepq());
+            let mut lint = Command::new(installed("stepq"));
             timed_check(lint.arg("lint").arg(file).arg("--schema").arg(ap214()?))
         },
     },
@@ -75,7 +75,7 @@ const VALIDATE: Pair = [
 const RULES: Job = Job {
     name: "stepmap validate --aim",
     run: |file| {
-        let mut validate = Command::new(built("stepmap"));
+        let mut validate = Command::new(installed("stepmap"));
         validate.arg("validate").arg(file);
         timed_check(validate.arg("--aim").arg(ap214()?))
     },
@@ -89,7 +89,7 @@ const SPLIT: Pair = [
     &Job {
         name: "stepq split",
         run: |file| {
-            let mut split = Command::new(stepq());
+            let mut split = Command::new(installed("stepq"));
             timed_split(split.arg("split").arg(file).arg("--out"), file)
         },
     },
@@ -103,9 +103,21 @@ fn built(program: &str) -> PathBuf {
     bench_folder().join("../target/release").join(program)
 }
 
+/// The copy of a program that [`install`] has made.
+fn installed(program: &str) -> PathBuf {
+    bench_folder().join("target/bin").join(program)
+}
+
+/// Copies a program, as an installation does. The file that the linker wrote starts up to 1 ms slower.
+fn install(program: &Path, name: &str) -> Result<()> {
+    fs::create_dir_all(installed(""))?;
+    fs::copy(program, installed(name))?;
+    Ok(())
+}
+
 fn stepq() -> PathBuf {
-    let installed = || bench_folder().join("target/stepq/bin/stepq");
-    env::var_os("STEPQ").map_or_else(installed, PathBuf::from)
+    let own = || bench_folder().join("target/stepq/bin/stepq");
+    env::var_os("STEPQ").map_or_else(own, PathBuf::from)
 }
 
 fn corpus(file: &str) -> Result<PathBuf> {
@@ -173,7 +185,7 @@ fn compare(jobs: Pair, file: &Path, rounds: usize, target: f64) -> Result<Cost> 
 
 fn bom(seed: &Path, scratch: &Path) -> Result<()> {
     compare(BOM, &repeated(seed, LARGE, scratch)?, 5, 6.0)?;
-    compare(BOM, &corpus("files/cad/1.5in_OLED.step")?, 50, 1.0).map(drop)
+    compare(BOM, &corpus("files/cad/1.5in_OLED.step")?, 100, 1.0).map(drop)
 }
 
 fn pmi(_: &Path, scratch: &Path) -> Result<()> {
@@ -213,6 +225,8 @@ fn run(seed: &Path, scratch: &Path) -> Result<()> {
         cargo.args(["install", "stepq@0.6.0", "--root"]);
         succeed(cargo.arg(bench_folder().join("target/stepq")))?;
     }
+    install(&built("stepmap"), "stepmap")?;
+    install(&stepq(), "stepq")?;
     let chosen = env::var("STEPMAP_COMMANDS").ok();
     let is_chosen = |name| chosen.iter().all(|it| it.split(',').any(|it| it == name));
     let mut parts = PARTS.iter().filter(|&&(name, _)| is_chosen(name));
