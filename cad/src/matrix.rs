@@ -146,6 +146,34 @@ fn cross(a: Vector, b: Vector) -> Vector {
 
 fn normalised(vector: Vector) -> Option<Vector> {
     // Unlike a sum of squares, this holds for (1e-200, 0, 0) and (1e200, 0, 0).
-    let length = vector[0].hypot(vector[1]).hypot(vector[2]);
+    let length = hypot(hypot(vector[0], vector[1]), vector[2]);
     (length > 0.0 && length.is_finite()).then(|| vector.map(|entry| entry / length))
+}
+
+/// `libm::hypot` with its last digit corrected, by one step of Newton's method on exact squares.
+/// Without that, an axis that is turned by 0.0000001 can get an entry of 1.0000000000000002.
+fn hypot(a: f64, b: f64) -> f64 {
+    let (long, short) = (a.abs().max(b.abs()), a.abs().min(b.abs()));
+    let length = libm::hypot(a, b);
+    let rounding = |x: f64| libm::fma(x, x, -(x * x));
+    let excess = libm::fma(-short, short, length * length - long * long);
+    let excess = excess + rounding(length) - rounding(long);
+    match (length * length).is_normal() {
+        true => length - excess / (2.0 * length),
+        false => length,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::hypot;
+
+    #[test]
+    fn a_length_is_right_to_the_last_digit() {
+        assert_eq!(hypot(-0.999999999999996, 9.3589793e-8), 1.0000000000000004);
+        assert_eq!(hypot(3.0, -4.0), 5.0);
+        for extreme in [0.0, 1e-200, 1e200] {
+            assert_eq!(hypot(0.0, extreme), extreme);
+        }
+    }
 }

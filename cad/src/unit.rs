@@ -104,8 +104,8 @@ impl Unit {
     fn scaled(&self, value: f64, further_power: f64) -> Option<f64> {
         let Size { factor, power } = self.size?;
         Some(match power + further_power {
-            power if power < 0.0 => value * factor / 10_f64.powf(-power),
-            power => value * factor * 10_f64.powf(power),
+            power if power < 0.0 => value * factor / libm::pow(10.0, -power),
+            power => value * factor * libm::pow(10.0, power),
         })
     }
 
@@ -155,7 +155,7 @@ impl Unit {
             symbol: raised(&self.symbol),
             quantity: Quantity::Other,
             size: self.size.map(|size| Size {
-                factor: size.factor.powf(exponent),
+                factor: libm::pow(size.factor, exponent),
                 power: size.power * exponent,
             }),
         }

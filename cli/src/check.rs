@@ -17,7 +17,7 @@ Examples:
   stepmap check --aim ap238-aim.exp --arm ap238-arm.exp --format json clause5.htm
   stepmap check --schema-path stepmod/data --aim Activity_mim --arm Activity_arm module.xml";
 
-/// The arguments of `stepmap check`.
+// The arguments of `stepmap check`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

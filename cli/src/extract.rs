@@ -19,7 +19,7 @@ Examples:
 /// How many items a message lists.
 const LISTED: usize = 10;
 
-/// The arguments of `stepmap extract`.
+// The arguments of `stepmap extract`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -11,7 +11,7 @@ Examples:
   stepmap generate group.txt fixes.map -o src/objects.rs
   stepmap generate --aim ap242 --strict tables/ -o src/objects.rs";
 
-/// The arguments of `stepmap generate`.
+// The arguments of `stepmap generate`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -15,7 +15,7 @@ Examples:
   stepmap import group.txt -o group.map
   stepmap import clause5.htm fixes.map -o ap238.map";
 
-/// The arguments of `stepmap import`.
+// The arguments of `stepmap import`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -16,7 +16,7 @@ Examples:
   stepmap info gearbox.stp
   stepmap info gearbox.stp --format json";
 
-/// The arguments of `stepmap info`.
+// The arguments of `stepmap info`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

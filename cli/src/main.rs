@@ -44,7 +44,10 @@ struct Arguments {
     command: Command,
 }
 
+// Only the chosen command's arguments are built. A doc comment on their struct, or on one that it
+// flattens, would then replace the description below, so those structs have plain comments.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Report what is wrong in mapping tables
     Check(check::Arguments),

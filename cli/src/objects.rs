@@ -9,7 +9,7 @@ use crate::failure::Outcome;
 use crate::step_file::Aim;
 use crate::tables::{Schemas, builtin_beside};
 
-/// The options that choose the objects and the schema.
+// The options that choose the objects and the schema.
 #[derive(clap::Args)]
 pub struct ObjectOptions {
     #[command(flatten)]

@@ -18,7 +18,7 @@ Examples:
   stepmap read assembly.stpZ --encoding gbk
   stepmap read plan.stp --tables clause5.htm --aim ap238-aim.exp --arm ap238-arm.exp";
 
-/// The arguments of `stepmap read`.
+// The arguments of `stepmap read`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

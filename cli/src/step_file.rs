@@ -9,7 +9,7 @@ use crate::failure::{Failure, Outcome};
 use crate::progress::{self, Progress};
 use crate::{output, tables};
 
-/// A STEP file on the command line.
+// A STEP file on the command line.
 #[derive(clap::Args)]
 pub struct StepFile {
     /// The STEP file, plain or compressed
@@ -20,7 +20,7 @@ pub struct StepFile {
     pub encoding: Option<String>,
 }
 
-/// The options that name the dictionary of a STEP file.
+// The options that name the dictionary of a STEP file.
 #[derive(clap::Args)]
 pub struct Aim {
     /// The schema to use in place of the one that the file names: ap203, ap203e2, ap214, ap242,

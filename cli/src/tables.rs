@@ -15,7 +15,7 @@ pub const FIND_IMPORTS: &str = "give the folder that holds them with --schema-pa
 /// The codes of the diagnostics for names that the AIM schema lacks.
 const UNKNOWN_IN_AIM: &[&str] = &["unknown-name", "unknown-attribute"];
 
-/// The schemas that tables are compiled against.
+// The schemas that tables are compiled against.
 #[derive(clap::Args)]
 pub struct Schemas {
     /// The AIM schema: ap203, ap203e2, ap214 (the default), ap242, ap242e2 to ap242e4, a long-form
@@ -145,7 +145,7 @@ fn builtin(aim: &Path) -> Outcome<Option<Builtin>> {
     )))
 }
 
-/// Tables with their schemas.
+// Tables with their schemas.
 #[derive(clap::Args)]
 pub struct Tables {
     #[command(flatten)]

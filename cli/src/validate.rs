@@ -19,7 +19,7 @@ Examples:
   stepmap validate bracket.stp --aim ap214-aim.exp --format json
   stepmap validate plan.stp --schema-path stepmod/data --aim Activity_mim";
 
-/// The arguments of `stepmap validate`.
+// The arguments of `stepmap validate`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

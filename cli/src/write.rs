@@ -21,7 +21,7 @@ const EXAMPLES: &str = r#"Examples:
 An object whose "@id" is in the base file is updated. Any other is added, and others can refer to
 it by its "@id". If one fails, nothing is written."#;
 
-/// The arguments of `stepmap write`.
+// The arguments of `stepmap write`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

@@ -27,7 +27,7 @@ Examples:
 An assembly that is used in several places is taken apart at the first. If an assembly contains
 itself or an object cannot be read, the rest is printed and the exit status is 1.";
 
-/// The arguments of `stepmap bom`.
+// The arguments of `stepmap bom`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

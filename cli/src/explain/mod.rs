@@ -33,7 +33,7 @@ Examples:
   stepmap explain item --format json-schema
   stepmap explain activity --aim ap242 mapping.xml";
 
-/// The arguments of `stepmap explain`.
+// The arguments of `stepmap explain`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

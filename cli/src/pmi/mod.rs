@@ -24,7 +24,7 @@ Examples:
 The text has the file's own units and decimal places. JSON and CSV have millimetres and degrees.
 If something cannot be read, the rest is printed and the exit status is 1.";
 
-/// The arguments of `stepmap pmi`.
+// The arguments of `stepmap pmi`.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

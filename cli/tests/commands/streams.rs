@@ -3,6 +3,28 @@
 use crate::{FIVE_OBJECTS, Folder, step_text};
 
 #[test]
+fn the_help_of_each_command_starts_with_its_line_in_the_list() {
+    let folder = Folder::new();
+    let help = folder.run(&["--help"]).succeeds().out;
+    let list = help.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let list = list.map(|line| line.trim().split_once(' ').unwrap());
+    let commands = Vec::from_iter(list.take_while(|(command, _)| *command != "help"));
+    assert_eq!(commands.len(), 12);
+    for (command, description) in commands {
+        let own = folder.run(&[command, "--help"]).succeeds().out;
+        assert_eq!(own.lines().next(), Some(description.trim()));
+    }
+}
+
+/// One call of `f64::sin` or its like, in any crate, would make every run load that library.
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn the_command_does_without_the_math_library_of_the_system() {
+    let program = std::fs::read(env!("CARGO_BIN_EXE_stepmap")).unwrap();
+    assert!(!program.windows(8).any(|name| name == b"libm.so."));
+}
+
+#[test]
 fn every_command_has_an_example_and_a_completion() {
     let folder = Folder::new();
     let script = folder.run(&["completions", "bash"]).succeeds().out;

@@ -67,7 +67,7 @@ fn on_reals(a: f64, operator: Operator, b: f64) -> Outcome {
         Operator::Subtract => a - b,
         Operator::Multiply => a * b,
         Operator::Divide => a / b,
-        Operator::Power => a.powf(b),
+        Operator::Power => libm::pow(a, b),
         // DIV and MOD truncate their operands.
         _ if a.abs().max(b.abs()) < i64::MAX as f64 => {
             return on_integers(a as i64, operator, b as i64);

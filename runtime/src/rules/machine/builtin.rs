@@ -116,7 +116,7 @@ impl<'m> Machine<'m> {
             Builtin::Atan => match (number(first)?, number(second)?) {
                 (0.0, 0.0) => Value::UNSET,
                 (rise, 0.0) => Value::real(FRAC_PI_2.copysign(rise)),
-                (rise, run) => Value::real((rise / run).atan()),
+                (rise, run) => Value::real(libm::atan(rise / run)),
             },
             Builtin::Format => {
                 let layout = string(second)?;
