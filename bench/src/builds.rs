@@ -122,7 +122,7 @@ fn run(_: &Path, scratch: &Path) -> Result<()> {
         (&GENERATE, &five),
         (&ISO_10303, &iso),
     ];
-    let [ours, generate, theirs] = best_of(1, runs)?;
+    let [ours, generate, theirs] = best_of(5, runs)?;
     let mut rows = vec![
         (&FIVE_TABLES, ours),
         (&GENERATE, generate),

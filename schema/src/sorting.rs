@@ -68,8 +68,8 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usiz
     if (1..length).all(|index| compare(index - 1, index).is_le()) {
         return swaps;
     }
-    let mut sources = vec![0; length];
-    merge_sort(&mut sources, 0, &mut vec![0; length / 2], compare);
+    let mut sources: Vec<usize> = (0..length).collect();
+    sources.sort_by(|&first, &second| compare(first, second));
     for start in 0..length {
         let mut place = start;
         // Each cycle of the permutation carries its first item along to the last place.
@@ -83,37 +83,6 @@ fn swaps(length: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<(usiz
         }
     }
     swaps
-}
-
-/// Fills `places` with the numbers from `first` on, in the order of their items.
-fn merge_sort(
-    places: &mut [usize],
-    first: usize,
-    spare: &mut [usize],
-    compare: &dyn Fn(usize, usize) -> Ordering,
-) {
-    let middle = places.len() / 2;
-    if middle == 0 {
-        places[0] = first;
-        return;
-    }
-    merge_sort(&mut places[..middle], first, spare, compare);
-    merge_sort(&mut places[middle..], first + middle, spare, compare);
-    if compare(places[middle - 1], places[middle]).is_le() {
-        return;
-    }
-    spare[..middle].copy_from_slice(&places[..middle]);
-    let (mut left, mut right) = (0, middle);
-    while left < middle {
-        let next = left + right - middle;
-        if right < places.len() && compare(spare[left], places[right]).is_gt() {
-            places[next] = places[right];
-            right += 1;
-        } else {
-            places[next] = spare[left];
-            left += 1;
-        }
-    }
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 //!
 //! Most lists only grow, so members wait in a plain vector until the first search indexes them.
 
+use std::collections::{BTreeSet, btree_set};
 use std::hash::BuildHasher;
 use std::{mem, slice};
 
@@ -9,7 +10,6 @@ use foldhash::fast::FixedState;
 use stepmap_schema::HashIndex;
 
 use super::Value;
-use super::sorted_list::{Items, SortedList};
 
 /// A list up to this long is edited as a plain vector.
 pub(super) const SHORT_LIST: usize = 16;
@@ -21,7 +21,7 @@ pub(super) type Place = u64;
 #[derive(Clone)]
 pub(super) struct Iter<'a> {
     values: &'a [Value],
-    places: Items<'a, Place>,
+    places: btree_set::Range<'a, (Place, u64)>,
     tail: slice::Iter<'a, Value>,
 }
 
@@ -30,7 +30,7 @@ impl<'a> Iterator for Iter<'a> {
 
     fn next(&mut self) -> Option<&'a Value> {
         match self.places.next() {
-            Some(place) => Some(&self.values[place as usize]),
+            Some(&(place, _)) => Some(&self.values[place as usize]),
             None => self.tail.next(),
         }
     }
@@ -43,9 +43,10 @@ pub(super) struct Members {
     /// By place. A removed member leaves an unset value behind.
     values: Vec<Value>,
     removed: usize,
-    places: SortedList<Place>,
-    /// For each member, its key in the upper half and its place in the lower.
-    by_key: SortedList<u128>,
+    /// The place and key of each member. All trees of the graph hold pairs of numbers, so that one
+    /// type is compiled.
+    by_place: BTreeSet<(Place, u64)>,
+    by_key: BTreeSet<(u64, Place)>,
     /// The members from this place on are in neither index.
     tail_place: Place,
 }
@@ -66,10 +67,6 @@ fn key(value: &Value) -> u64 {
         }),
         Value::Typed(_, inner) => key(inner),
     }
-}
-
-fn keyed(member: &Value, place: Place) -> u128 {
-    u128::from(key(member)) << 64 | u128::from(place)
 }
 
 /// A member that equals an earlier one.
@@ -105,7 +102,7 @@ impl Members {
     pub(super) fn iter(&self) -> Iter<'_> {
         Iter {
             values: &self.values,
-            places: self.places.starting_at(0),
+            places: self.by_place.range((0, 0)..),
             tail: self.values[self.tail_place as usize..].iter(),
         }
     }
@@ -126,9 +123,9 @@ impl Members {
     }
 
     fn index(&mut self, place: Place) {
-        self.places.insert(place);
-        self.by_key
-            .insert(keyed(&self.values[place as usize], place));
+        let key = key(&self.values[place as usize]);
+        self.by_place.insert((place, key));
+        self.by_key.insert((key, place));
     }
 
     /// The place of the first member that equals `member`.
@@ -137,10 +134,9 @@ impl Members {
             self.index(self.tail_place);
             self.tail_place += 1;
         }
-        let first = keyed(member, 0);
-        for found in self.by_key.starting_at(first) {
-            let place = found as Place;
-            if found >> 64 != first >> 64 {
+        let wanted = key(member);
+        for &(key, place) in self.by_key.range((wanted, 0)..) {
+            if key != wanted {
                 break;
             } else if self.values[place as usize] == *member {
                 return Some(place);
@@ -154,11 +150,12 @@ impl Members {
         if place >= self.tail_place {
             return self.values.pop();
         }
-        if !self.places.remove(place) {
+        let key = key(&self.values[place as usize]);
+        if !self.by_place.remove(&(place, key)) {
             return None;
         }
         let member = mem::replace(&mut self.values[place as usize], Value::Unset);
-        self.by_key.remove(keyed(&member, place));
+        self.by_key.remove(&(key, place));
         self.removed += 1;
         Some(member)
     }

@@ -24,7 +24,7 @@ mod reverse;
 mod save;
 mod screen;
 mod shape;
-mod sorted_list;
+
 #[cfg(feature = "subgraph")]
 pub mod subgraph;
 #[cfg(test)]

@@ -3,9 +3,10 @@
 //! The edges into a node are sorted by attribute and then by referrer. A million referrers through
 //! one attribute therefore cost nothing to someone who asks about another.
 
+use std::collections::{BTreeSet, btree_set};
+
 use stepmap_schema::Order;
 
-use super::sorted_list::{Items, SortedList};
 use crate::huge_pages;
 use crate::part21::instances::Reference;
 
@@ -38,7 +39,7 @@ impl Edge {
 enum Edited {
     One(Edge),
     Sorted(Vec<Edge>),
-    Tree(Box<SortedList<u64>>),
+    Tree(Tree),
 }
 
 impl Edited {
@@ -54,7 +55,7 @@ impl Edited {
                 }
                 edges.insert(position, edge);
             }
-            Self::Tree(edges) => edges.insert(edge.0),
+            Self::Tree(edges) => add_to_tree(edges, edge),
         }
     }
 
@@ -67,7 +68,11 @@ impl Edited {
                     edges.remove(found);
                 }
             }
-            Self::Tree(edges) => _ = edges.remove(edge.0),
+            Self::Tree(edges) => {
+                if let count @ 2.. = take_from_tree(edges, edge) {
+                    edges.insert((edge.0, count - 1));
+                }
+            }
         }
     }
 
@@ -77,12 +82,32 @@ impl Edited {
             && edges.len() > FEW
             && edges[edges.len() - 1 - FEW] > edge
         {
-            let mut tree = SortedList::default();
+            let mut tree = Tree::new();
             for &edge in &*edges {
-                tree.insert(edge.0);
+                add_to_tree(&mut tree, edge);
             }
-            *self = Self::Tree(Box::new(tree));
+            *self = Self::Tree(tree);
         }
+    }
+}
+
+/// Each edge with the number of times that it occurs. As a set of pairs it is the type that long
+/// lists use, and so is compiled once.
+type Tree = BTreeSet<(u64, u64)>;
+
+fn add_to_tree(edges: &mut Tree, edge: Edge) {
+    let count = take_from_tree(edges, edge);
+    edges.insert((edge.0, count + 1));
+}
+
+/// Removes an edge, and returns how often it occurred.
+fn take_from_tree(edges: &mut Tree, edge: Edge) -> u64 {
+    match edges.range((edge.0, 0)..).next() {
+        Some(&(found, count)) if found == edge.0 => {
+            edges.remove(&(found, count));
+            count
+        }
+        _ => 0,
     }
 }
 
@@ -200,7 +225,7 @@ impl ReverseIndex {
 #[derive(Clone, Copy)]
 pub(super) enum Edges<'a> {
     Sorted(&'a [Edge]),
-    Tree(&'a SortedList<u64>),
+    Tree(&'a Tree),
 }
 
 impl<'a> Edges<'a> {
@@ -213,7 +238,7 @@ impl<'a> Edges<'a> {
             Self::Sorted(edges) => {
                 Ascending::Sorted(&edges[edges.partition_point(|&edge| edge < first)..])
             }
-            Self::Tree(edges) => Ascending::Tree(edges.starting_at(first.0)),
+            Self::Tree(edges) => Ascending::Tree(edges.range((first.0, 0)..)),
         }
     }
 
@@ -249,7 +274,7 @@ impl<'a> Edges<'a> {
 #[derive(Clone)]
 pub(super) enum Ascending<'a> {
     Sorted(&'a [Edge]),
-    Tree(Items<'a, u64>),
+    Tree(btree_set::Range<'a, (u64, u64)>),
 }
 
 impl Iterator for Ascending<'_> {
@@ -266,13 +291,7 @@ impl Iterator for Ascending<'_> {
                 };
                 Some(edge)
             }
-            Self::Tree(edges) => {
-                let edge = edges.next()?;
-                if edges.peek() == Some(edge) {
-                    edges.skip_to(edge + 1);
-                }
-                Some(Edge(edge))
-            }
+            Self::Tree(edges) => edges.next().map(|&(edge, _)| Edge(edge)),
         }
     }
 }
