@@ -161,7 +161,8 @@ fn run(_: &Path, scratch: &Path) -> Result<()> {
         ),
     ]);
 
-    let costs = best_of(5, JOBS.map(|job| (job, path)))?;
+    // The jobs are short, and their ratios small beside the noise of one round.
+    let costs = best_of(20, JOBS.map(|job| (job, path)))?;
     let mut rows = Vec::new();
     for (jobs, costs) in JOBS.chunks(2).zip(costs.chunks(2)) {
         if costs[0].count != costs[1].count {

@@ -64,7 +64,8 @@ impl Graph {
         None
     }
 
-    /// Whether the instance is a fresh one that has all its values and fits the schema.
+    /// Whether the instance is a fresh one that has all its values and surely fits the schema. If
+    /// not, the full check decides, and gives the cause.
     pub(crate) fn is_sound(&self, id: Id) -> bool {
         let Some(node) = self.fresh(id) else {
             return false;
@@ -79,6 +80,10 @@ impl Graph {
                 match (cell, &slot.types[..]) {
                     (Some(Cell::Value(Value::Text(_))), [ty]) if !slot.derived => {
                         matches!(self.dictionary.underlying(ty), Type::String)
+                    }
+                    (Some(Cell::Value(Value::Ref(target))), [ty]) if !slot.derived => {
+                        let admits = |&leaf: &_| self.dictionary.admits(ty, leaf);
+                        self.leaves(*target).iter().any(admits)
                     }
                     (Some(Cell::Value(value)), _) => self.fits_slot(value, slot).is_ok(),
                     _ => false,

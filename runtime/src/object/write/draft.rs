@@ -11,6 +11,7 @@
 //! The first failure is kept and makes all later steps do nothing, so that generated code is a
 //! plain chain of calls.
 
+use std::cell::Cell;
 use std::sync::OnceLock;
 
 use stepmap_schema::{AttributeId, CollectVec, EntityId, Set};
@@ -35,6 +36,30 @@ pub(super) struct SharedInstance {
     pub parent: Id,
     pub instance: Id,
     pub direction: Direction,
+}
+
+/// The empty lists of the thread's last write. Allocating them anew for each object makes the
+/// write of a group 4% slower.
+#[derive(Default)]
+struct Spare {
+    created: Vec<Id>,
+    shared_instances: Vec<SharedInstance>,
+    pending: Vec<Pending>,
+    links: Vec<Link>,
+}
+
+thread_local! {
+    static SPARE: Cell<Spare> = Cell::default();
+}
+
+/// Empties a list for the next write. One that has grown large is given back.
+fn emptied<T>(list: &mut Vec<T>) -> Vec<T> {
+    const MAX_CAPACITY: usize = 256;
+    list.clear();
+    match list.capacity() {
+        0..=MAX_CAPACITY => std::mem::take(list),
+        _ => Vec::new(),
+    }
 }
 
 /// A write in progress.
@@ -80,6 +105,7 @@ impl<'g> Draft<'g> {
         ownership: Option<Ownership>,
     ) -> Self {
         let root = ownership.as_ref().map(|ownership| ownership.root);
+        let spare = SPARE.try_with(Cell::take).unwrap_or_default();
         Self {
             graph,
             object,
@@ -92,15 +118,15 @@ impl<'g> Draft<'g> {
             position: 0,
             holder: 0,
             fork: None,
-            created: Vec::with_capacity(8),
+            created: spare.created,
             touched: Vec::with_capacity(if root.is_some() { 16 } else { 0 }),
-            shared_instances: Vec::new(),
-            pending: Vec::new(),
+            shared_instances: spare.shared_instances,
+            pending: spare.pending,
             inner: Vec::new(),
             ownership,
             error: None,
             unknown_entities: OnceLock::new(),
-            links: Vec::new(),
+            links: spare.links,
         }
     }
 
@@ -430,6 +456,18 @@ impl<'g> Draft<'g> {
     /// Fails.
     pub fn refuse(&mut self, reason: &str) -> &mut Self {
         self.refuse_value("not-writable", reason)
+    }
+}
+
+impl Drop for Draft<'_> {
+    fn drop(&mut self) {
+        let spare = Spare {
+            created: emptied(&mut self.created),
+            shared_instances: emptied(&mut self.shared_instances),
+            pending: emptied(&mut self.pending),
+            links: emptied(&mut self.links),
+        };
+        _ = SPARE.try_with(|it| it.set(spare));
     }
 }
 

@@ -45,7 +45,8 @@ impl Draft<'_> {
             next += 1;
             self.complete(id)?;
         }
-        for pending in &std::mem::take(&mut self.pending) {
+        for index in 0..self.pending.len() {
+            let pending = self.pending[index];
             self.row = pending.row;
             if let Some(reason) = self.walk(pending.at, pending.test, |walk| {
                 (!walk.has_any()).then(|| walk.why_ended())
@@ -61,6 +62,9 @@ impl Draft<'_> {
 
     /// Makes the postponed conditions true and applies the defaults, until neither adds more.
     fn meet_conditions(&mut self) -> Result<()> {
+        if self.object.defaults.is_empty() && self.pending.iter().all(|it| it.make.is_none()) {
+            return Ok(());
+        }
         let (mut checks, mut defaulted) = (Vec::new(), 0);
         for _ in 0..MAX_DEFAULT_DEPTH {
             while !self.pending.is_empty() {
