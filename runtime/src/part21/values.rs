@@ -32,6 +32,13 @@ impl Cursor<'_> {
             b'.' if !self.at_fraction() => _ = self.enumeration()?,
             b'0'..=b'9' | b'-' | b'+' | b'.' => _ = self.number()?,
             b'"' => _ = self.binary()?,
+            // Most lists are the coordinates of a point, which are not worth a call.
+            b'(' if depth < limits::NESTING
+                && let Some((end, members)) = self.after_usual_numbers() =>
+            {
+                seen.list(self.offset, members);
+                self.offset = end;
+            }
             _ => self.offset = self.copy().after_nested_value(seen, depth + 1)?,
         }
         Ok(())
