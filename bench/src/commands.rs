@@ -184,17 +184,17 @@ fn compare(jobs: Pair, file: &Path, rounds: usize, target: f64) -> Result<Cost> 
 }
 
 fn bom(seed: &Path, scratch: &Path) -> Result<()> {
-    compare(BOM, &repeated(seed, LARGE, scratch)?, 5, 6.0)?;
+    compare(BOM, &repeated(seed, LARGE, scratch)?, 15, 6.0)?;
     compare(BOM, &corpus("files/cad/1.5in_OLED.step")?, 100, 1.0).map(drop)
 }
 
 fn pmi(_: &Path, scratch: &Path) -> Result<()> {
     let seed = corpus("files/pmi/nist_ftc_09_asme1_ap242-e1.stp")?;
-    compare(PMI, &repeated(&seed, LARGE, scratch)?, 5, 6.0).map(drop)
+    compare(PMI, &repeated(&seed, LARGE, scratch)?, 15, 6.0).map(drop)
 }
 
 fn validate(seed: &Path, scratch: &Path) -> Result<()> {
-    compare(VALIDATE, &repeated(seed, LARGE, scratch)?, 5, 3.0).map(drop)
+    compare(VALIDATE, &repeated(seed, LARGE, scratch)?, 15, 3.0).map(drop)
 }
 
 fn rules(seed: &Path, scratch: &Path) -> Result<()> {
@@ -207,8 +207,8 @@ fn rules(seed: &Path, scratch: &Path) -> Result<()> {
 }
 
 fn split(seed: &Path, scratch: &Path) -> Result<()> {
-    let many = compare(SPLIT, &repeated(seed, LARGE, scratch)?, 3, 3.0)?;
-    let [few] = best_of(3, [(SPLIT[0], &*repeated(seed, LARGE / 10, scratch)?)])?;
+    let many = compare(SPLIT, &repeated(seed, LARGE, scratch)?, 7, 3.0)?;
+    let [few] = best_of(7, [(SPLIT[0], &*repeated(seed, LARGE / 10, scratch)?)])?;
     let growth = (many.cpu / many.count as f64) / (few.cpu / few.count as f64);
     let name = format!(
         "CPU for one of {} parts to one of {}",

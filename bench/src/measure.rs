@@ -125,6 +125,10 @@ impl Job {
 /// A virtual machine may give idle memory back to its host, and using it again then costs several
 /// times an ordinary page fault. Without this, a job's time depends on what ran before it.
 fn warm_memory(bytes: u64) -> Result<()> {
+    // A few megabytes are always at hand, and touching them would only empty the processor's caches.
+    if bytes < 16 << 20 {
+        return Ok(());
+    }
     // Ordinary pages and huge ones come from different stock. This setting makes glibc ask for them.
     for huge_pages in [0, 1] {
         Command::new(std::env::current_exe()?)
