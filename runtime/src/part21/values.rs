@@ -98,3 +98,33 @@ impl Cursor<'_> {
         Ok(more)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Observer for Vec<(usize, usize)> {
+        fn list(&mut self, start: usize, members: usize) {
+            self.push((start, members));
+        }
+    }
+
+    /// The start and length of each list, the inner ones first.
+    fn lists(text: &str) -> Option<Vec<(usize, usize)>> {
+        let (mut cursor, mut seen) = (Cursor::new(text.as_bytes(), 0), Vec::new());
+        cursor.value(&mut seen, 0).ok()?;
+        (cursor.offset == text.len()).then_some(seen)
+    }
+
+    #[test]
+    fn lists_of_numbers_count_and_nest_as_other_lists_do() {
+        let expected = vec![(1, 3), (17, 2), (24, 0), (27, 2), (0, 4)];
+        assert_eq!(lists("((1.,-2.5E-3,40),(1, 2),(),(1,$))"), Some(expected));
+        for wrong in ["(1,)", "(,1)", "(1,2", "(1.E)", "(-)"] {
+            assert_eq!(lists(wrong), None, "{wrong}");
+        }
+        let nested = |depth| lists(&format!("{}1{}", "(".repeat(depth), ")".repeat(depth)));
+        assert_eq!(nested(limits::NESTING).unwrap().len(), limits::NESTING);
+        assert_eq!(nested(limits::NESTING + 1), None);
+    }
+}
