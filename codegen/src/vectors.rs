@@ -20,6 +20,15 @@ impl<T> MapVec<T> for [T] {
     }
 }
 
+/// Appends those of `more` that the list lacks.
+pub fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(item.clone());
+        }
+    }
+}
+
 /// Puts each item into the first group whose first item it `belongs` with, or else into a new one.
 pub fn grouped<T>(items: &[T], belongs: impl Fn(&T, &T) -> bool) -> Vec<Vec<&T>> {
     let mut groups: Vec<Vec<&T>> = Vec::new();

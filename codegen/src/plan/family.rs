@@ -17,6 +17,7 @@ use stepmap_schema::EntityId;
 
 use crate::pattern::{Condition, Pattern, Schema};
 use crate::resolve::{Mapping, Resolved};
+use crate::vectors::add_new;
 
 /// What every object inherits, by the index of its table.
 pub struct Family {
@@ -103,11 +104,8 @@ impl Family {
         let mut ancestors = Vec::new();
         for &supertype in &object.supertypes {
             self.inherit(schema, all, supertype, done);
-            for ancestor in self.lineage(supertype) {
-                if !ancestors.contains(&ancestor) {
-                    ancestors.push(ancestor);
-                }
-            }
+            add_new(&mut ancestors, &self.ancestors[supertype]);
+            add_new(&mut ancestors, &[supertype]);
             match (&mut pattern, &self.patterns[supertype], &object.mapping) {
                 (Some(own), Some(inherited), _) => narrow(schema, own, inherited),
                 (None, inherited, Mapping::Unstated) => pattern.clone_from(inherited),

@@ -20,7 +20,7 @@ use super::context::Scope;
 use super::model::{SeparatedPath, Slot, Storage, ValuePath};
 use super::separate::SeparatedField;
 use crate::pattern::{Branch, Condition, Edge, Hop, Pattern, Schema};
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, add_new};
 
 /// The index of the object's own instance.
 pub const ROOT: usize = 0;
@@ -163,10 +163,7 @@ impl InstanceTree {
             passed.push(child);
         }
         for &instance in &passed {
-            let users = &mut self.instances[instance].users;
-            if !users.contains(&field) {
-                users.push(field);
-            }
+            add_new(&mut self.instances[instance].users, &[field]);
         }
         let mut store = |depth: usize, it| self.instances[passed[depth]].values.push((it, field));
         for attribute in stored_attributes(schema, path) {

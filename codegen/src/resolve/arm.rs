@@ -8,10 +8,11 @@
 
 use stepmap_schema::{EntityId, Named, Type};
 
-use super::{Resolver, add_new};
+use super::Resolver;
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Schema, is_ordered};
 use crate::table::{Count, Row};
+use crate::vectors::add_new;
 
 /// What is known of an attribute apart from its path.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -11,12 +11,12 @@
 
 use super::choices::one_of;
 use super::nested::items_in;
-use super::{MAX_CHAIN, Resolver, Result, add_new};
+use super::{MAX_CHAIN, Resolver, Result};
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{self, Branch, Item, Path, Relation, Term};
 use crate::source::Span;
 use crate::table::{Row, Table};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, add_new};
 
 /// A cell that lists subtypes means any one of them, also without brackets.
 pub fn unite_subtypes(path: Path) -> Path {
@@ -26,8 +26,8 @@ pub fn unite_subtypes(path: Path) -> Path {
     }
     let mut branches = Vec::new();
     for item in path {
-        let (labels, span, path) = (Vec::new(), item.span, vec![item]);
-        branches.push(Branch { labels, path, span });
+        let span = item.span;
+        branches.push(Branch::unlabelled(vec![item], span));
     }
     vec![one_of(branches)]
 }

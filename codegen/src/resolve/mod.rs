@@ -178,15 +178,6 @@ pub fn resolve<'t>(
     Resolved { objects, defaults }
 }
 
-/// Appends those of `more` that the list lacks.
-fn add_new<T: Clone + PartialEq>(list: &mut Vec<T>, more: &[T]) {
-    for item in more {
-        if !list.contains(item) {
-            list.push(item.clone());
-        }
-    }
-}
-
 impl Resolver<'_> {
     fn report(&self, finding: Finding) {
         self.findings.borrow_mut().push(finding);

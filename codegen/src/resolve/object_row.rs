@@ -13,12 +13,12 @@ use stepmap_schema::Order;
 
 use super::choices::{Choices, labels_in};
 use super::walker::Next;
-use super::{MAX_CHAIN, Mapping, Resolver, Result, add_new, inheritance, limits};
+use super::{MAX_CHAIN, Mapping, Resolver, Result, inheritance, limits};
 use crate::diagnostic::{Finding, Severity};
 use crate::path;
 use crate::pattern::{Alternative, CaseText, Condition, Pattern};
 use crate::table::{Cell, Row, Table};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, add_new};
 
 const PATH_ALONE: &str = "the path alone is used";
 

@@ -33,7 +33,7 @@ use super::separate::SeparatedField;
 use super::tree::InstanceTree;
 use crate::diagnostic::Finding;
 use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Part, Pattern, Place};
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, add_new};
 use instance::Writer;
 
 /// How an object is written.
@@ -166,9 +166,7 @@ fn field(writer: &mut Writer<'_>, field: &SeparatedField<'_>, index: usize) -> F
             match writer.attempt(|writer| writer.path(field, path_index, passed)) {
                 Ok((write, position)) => {
                     written.position = position;
-                    if !writes.contains(&write) {
-                        writes.push(write);
-                    }
+                    add_new(&mut writes, &[write]);
                 }
                 Err(reason) => written.obstacle = Some(reason),
             }

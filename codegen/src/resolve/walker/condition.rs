@@ -12,8 +12,8 @@ use stepmap_schema::{EntityId, Named, Type};
 use super::{Next, Position, Readings, Result, Walker};
 use crate::path::{Item, Operator, Path, Term};
 use crate::pattern::{Condition, Pattern};
-use crate::resolve::add_new;
 use crate::resolve::nested::first_name_term;
+use crate::vectors::add_new;
 
 impl<'a> Walker<'a> {
     /// `{ }` or `!{ }`: the `item`, with `path` between its braces.
