@@ -117,14 +117,14 @@ impl Graph {
             (self.nodes[node as usize].shape, values)
         };
         let (of_first, of_second) = (content(first), content(second));
-        self.refill(first, of_second.0, &of_second.1);
-        self.refill(second, of_first.0, &of_first.1);
+        self.refill(first, of_second);
+        self.refill(second, of_first);
     }
 
-    fn refill(&mut self, node: u32, shape: u32, values: &[Value]) {
+    fn refill(&mut self, node: u32, (shape, values): (u32, Vec<Value>)) {
         self.move_cells(node, shape, vec![None; self.shape_of(node).keys.len()]);
-        for (position, value) in values.iter().enumerate() {
-            self.replace_cell(node, position, Cell::Value(value.clone()));
+        for (position, value) in values.into_iter().enumerate() {
+            self.replace_cell(node, position, Cell::Value(value));
         }
     }
 

@@ -42,7 +42,6 @@ pub(super) struct Members {
     pub(super) wrapper: Option<String>,
     /// By place. A removed member leaves an unset value behind.
     values: Vec<Value>,
-    removed: usize,
     /// The place and key of each member. All trees of the graph hold pairs of numbers, so that one
     /// type is compiled.
     by_place: BTreeSet<(Place, u64)>,
@@ -96,7 +95,7 @@ impl Members {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.values.len() - self.removed
+        self.by_place.len() + self.values.len() - self.tail_place as usize
     }
 
     pub(super) fn iter(&self) -> Iter<'_> {
@@ -118,7 +117,6 @@ impl Members {
             return self.values.push(member);
         }
         self.values[place as usize] = member;
-        self.removed -= 1;
         self.index(place);
     }
 
@@ -156,7 +154,6 @@ impl Members {
         }
         let member = mem::replace(&mut self.values[place as usize], Value::Unset);
         self.by_key.remove(&(key, place));
-        self.removed += 1;
         Some(member)
     }
 }
