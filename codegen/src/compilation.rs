@@ -1,9 +1,8 @@
 //! One run of the pipeline, from rows to plans, and its report.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use stepmap_schema::{Builtin, Dictionary};
+use stepmap_schema::{Builtin, Dictionary, Set};
 
 use crate::aim::Schemas;
 use crate::diagnostic::{Finding, group_by_cause};
@@ -20,9 +19,9 @@ const LOST_ROWS: [&str; 2] = ["unreadable-row", "missing-base-row"];
 /// What a run is asked for.
 pub struct Request<'a> {
     /// The objects to plan, with those that they need; all if there are none.
-    pub objects: BTreeSet<String>,
+    pub objects: Set<String>,
     /// Objects that are implemented elsewhere.
-    pub external: BTreeSet<String>,
+    pub external: Set<String>,
     /// The user's struct, in a run of the derive macro.
     pub binding: Option<&'a Binding>,
     /// Whether a fault in a row is an error. It is anyway if no object is left.
@@ -57,7 +56,7 @@ impl Compilation {
         let resolved = resolve::resolve(&tables, schema, arm, &mut faults);
         let context =
             plan::Context::new(&resolved, schema, arm, &request.external, request.binding);
-        let mut plan = plan::plan(&context, &request.objects);
+        let mut plan = plan::plan(&context, request.objects.members());
 
         faults.extend(context.into_findings());
         if Budget::is_spent() {

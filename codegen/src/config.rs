@@ -1,8 +1,9 @@
 //! The generator's options, and the calls that run it.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
+
+use stepmap_schema::Set;
 
 use crate::aim::SchemaOptions;
 use crate::compilation::{Compilation, Request};
@@ -36,7 +37,7 @@ enum TableSource {
 pub struct Config {
     schemas: SchemaOptions,
     tables: Vec<TableSource>,
-    objects: BTreeSet<String>,
+    objects: Set<String>,
     strict: bool,
     allowed: Vec<String>,
     style: emit::Style,
@@ -118,8 +119,9 @@ impl Config {
     /// Generates only these objects, and those that they refer to: `objects(["view", "group"])`. The
     /// paths of other objects get no diagnostics, so the tables may be a whole library of modules.
     pub fn objects(mut self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.objects
-            .extend(names.into_iter().map(|name| name.as_ref().to_lowercase()));
+        for name in names {
+            self.objects.insert(name.as_ref().to_lowercase());
+        }
         self
     }
 
@@ -243,7 +245,13 @@ impl Config {
         }
         let request = Request {
             objects: self.objects.clone(),
-            external: self.style.external.keys().cloned().collect(),
+            external: self
+                .style
+                .external
+                .entries()
+                .iter()
+                .map(|(object, _)| object.clone())
+                .collect(),
             binding: None,
             is_strict: self.strict,
         };
@@ -277,7 +285,7 @@ impl Config {
         let report = compilation.accepted()?;
         let known = || compilation.plan.objects.iter().map(|it| it.name.as_str());
         let is_unknown = |name: &&String| !known().any(|it| it == *name);
-        if let Some(name) = self.objects.iter().find(is_unknown) {
+        if let Some(name) = self.objects.members().iter().find(is_unknown) {
             return Err(Error::new(unknown_name("objects", name, known())));
         }
         let code = emit::file(compilation, &self.style).map_err(Error::new)?;

@@ -1,7 +1,5 @@
 //! The one entry point of the derive macro: rows and a struct's description in, code out.
 
-use std::collections::HashMap;
-
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -35,7 +33,7 @@ pub struct RustStruct {
     /// The initialisers of its other fields.
     pub rest: Vec<TokenStream>,
     /// For the [`target`](BoundField::target) of each field, the type that checks it.
-    pub targets: HashMap<String, TokenStream>,
+    pub targets: Vec<(String, TokenStream)>,
 }
 
 /// The code for a struct.
@@ -50,7 +48,8 @@ pub struct Code {
 
 /// The code for the object that [`compile`] has planned.
 pub fn expand(compilation: &Compilation, object: &Object, rust: RustStruct) -> Code {
-    let (mut mapping, mut items) = (Mapping::new(compilation, &rust.targets), TokenStream::new());
+    let targets = rust.targets.iter().cloned().collect();
+    let (mut mapping, mut items) = (Mapping::new(compilation, &targets), TokenStream::new());
     let (name, object_type, rest) = (&rust.name, mapping.object_name(&object.name), &rust.rest);
     let readers = emit::readers(&rust.fields);
     let description = emit::description(compilation.schema(), object, &rust.fields);

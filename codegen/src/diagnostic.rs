@@ -4,9 +4,7 @@ mod rendered;
 
 pub use rendered::Diagnostic;
 
-use std::collections::HashMap;
-
-use stepmap_schema::Order;
+use stepmap_schema::{Map, Order};
 
 use crate::source::{Sources, Span};
 use crate::vectors::CollectVec;
@@ -81,12 +79,12 @@ impl Finding {
 /// Sorts findings by place, and keeps the first of those that say the same. It names the other places.
 pub fn group_by_cause(mut findings: Vec<Finding>, sources: &Sources) -> Vec<Finding> {
     findings.order_by(|one, other| (one.span, &one.message).cmp(&(other.span, &other.message)));
-    let (mut kept, mut places, mut index) = (Vec::new(), Vec::new(), HashMap::new());
+    let (mut kept, mut places, mut index) = (Vec::new(), Vec::new(), Map::default());
     for finding in findings {
         let Span { file, start, .. } = finding.span;
         let place = format!("{}:{}", sources.name(file), sources.line_at(file, start).0);
         let cause = (finding.code, &finding.message, &finding.consequence);
-        let group = *index.entry(format!("{cause:?}")).or_insert(kept.len());
+        let group = *index.get_or_insert(format!("{cause:?}"), kept.len());
         if group == kept.len() {
             kept.push(finding);
             places.push(vec![place]);

@@ -90,7 +90,7 @@ pub mod view {
     pub fn runnable(config: &Config) -> Result<(Compilation, Report), Error> {
         let compilation = config.compilation()?;
         let (report, objects) = (compilation.accepted()?, &compilation.plan.objects);
-        let known: std::collections::HashSet<_> = objects.iter().map(|it| &it.name).collect();
+        let known: stepmap_schema::Set<_> = objects.iter().map(|it| &it.name).collect();
         let fields = objects.iter().flat_map(|it| &it.fields);
         for path in fields.flat_map(|it| &it.paths) {
             let target = match &path.storage {

@@ -3,8 +3,6 @@
 //! The mapping is in a module, where no name of the user's can clash with it. A module cannot name
 //! the types in a function, so it declares a stand-in for each, which is implemented outside.
 
-use std::collections::HashMap;
-
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use stepmap_codegen::derive::{self, Code, Conversion, RustField, RustStruct};
@@ -23,7 +21,7 @@ pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
         files,
     } = compiled;
     let (mut stand_ins, mut items) = (Vec::new(), TokenStream::new());
-    let (mut fields, mut targets) = (Vec::new(), HashMap::new());
+    let (mut fields, mut targets) = (Vec::new(), Vec::new());
     for (index, planned) in object.fields.iter().enumerate() {
         let Some(field) = input.field(&planned.name) else {
             continue;
@@ -36,7 +34,7 @@ pub fn expand(input: &Struct, compiled: Compiled) -> TokenStream {
                 planned,
                 &quote!(stepmap_mapping::#stand_in),
             ));
-            targets.insert(target.clone(), quote!(#stand_in));
+            targets.push((target.clone(), quote!(#stand_in)));
             stand_ins.push(stand_in);
         }
         let mut conversion = None;

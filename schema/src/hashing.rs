@@ -5,6 +5,7 @@
 
 use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash};
+use std::ops::Index;
 
 use foldhash::fast::RandomState;
 
@@ -89,6 +90,16 @@ impl<K: Hash + Eq, V> Map<K, V> {
         Some(&self.entries[self.index.find(self.index.hash(key), &is_key_at)?].1)
     }
 
+    /// The value of a key, to be changed.
+    pub fn get_mut<Q: Hash + Eq + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    where
+        K: Borrow<Q>,
+    {
+        let is_key_at = |position: usize| self.entries[position].0.borrow() == key;
+        let position = self.index.find(self.index.hash(key), &is_key_at)?;
+        Some(&mut self.entries[position].1)
+    }
+
     /// Whether the key has a value.
     pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
     where
@@ -102,6 +113,15 @@ impl<K: Hash + Eq, V> Map<K, V> {
         let position = self.position_for(&key);
         if position == self.entries.len() {
             self.entries.push((key, value));
+        }
+        &mut self.entries[position].1
+    }
+
+    /// As [`Self::get_or_insert`], for a value that is made only if it is needed.
+    pub fn get_or_insert_with(&mut self, key: K, make: impl FnOnce() -> V) -> &mut V {
+        let position = self.position_for(&key);
+        if position == self.entries.len() {
+            self.entries.push((key, make()));
         }
         &mut self.entries[position].1
     }
@@ -130,6 +150,24 @@ impl<K: Hash + Eq, V> Map<K, V> {
     /// The keys and their values, in the order in which the keys came.
     pub fn entries(&self) -> &[(K, V)] {
         &self.entries
+    }
+}
+
+impl<K: Hash + Eq + Borrow<Q>, Q: Hash + Eq + ?Sized, V> Index<&Q> for Map<K, V> {
+    type Output = V;
+
+    fn index(&self, key: &Q) -> &V {
+        self.get(key).expect("the map has this key")
+    }
+}
+
+impl<K: Hash + Eq, V> FromIterator<(K, V)> for Map<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        let mut map = Self::default();
+        for (key, value) in entries {
+            map.insert(key, value);
+        }
+        map
     }
 }
 
@@ -199,16 +237,23 @@ mod tests {
         for step in 0..5000 {
             let key = random.u32(..2000).to_string();
             assert_eq!(map.get(&*key), std_map.get(&key));
+            assert_eq!(map.get_mut(&*key), std_map.get_mut(&key));
             assert_eq!(set.insert(key.clone()), std_set.insert(key.clone()));
             if random.bool() {
                 let expected = *std_map.entry(key.clone()).or_insert(step);
-                assert_eq!(*map.get_or_insert(key, step), expected);
+                let found = match random.bool() {
+                    true => map.get_or_insert(key, step),
+                    false => map.get_or_insert_with(key, || step),
+                };
+                assert_eq!(*found, expected);
             } else {
                 let is_new = std_map.insert(key.clone(), step).is_none();
                 assert_eq!(map.insert(key, step), is_new);
             }
         }
         assert_eq!(map.entries().len(), std_map.len());
+        let copy: Map<_, _> = std_map.into_iter().collect();
+        assert!(map.entries().iter().all(|(key, value)| copy[key] == *value));
         assert!(map.entries().iter().map(|it| &it.0).eq(set.members()));
     }
 

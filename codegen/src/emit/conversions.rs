@@ -1,10 +1,8 @@
 //! Conversions: between enums and the runtime's values, into a select, and between kinds of `Ref`.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use stepmap_schema::{Order, Type};
+use stepmap_schema::{Map, Order, Type};
 use syn::ext::IdentExt;
 
 use super::derives::Subject;
@@ -62,10 +60,10 @@ pub fn specific_enums(
     mapping: &mut Mapping<'_>,
     output: &mut Output,
 ) {
-    let mut families: HashMap<&String, Vec<&Object>> = HashMap::new();
+    let mut families: Map<&String, Vec<&Object>> = Map::default();
     for &object in objects.iter().filter(|_| types.style.has_conveniences()) {
         for supertype in &object.supertypes {
-            families.entry(supertype).or_default().push(object);
+            families.get_or_insert(supertype, Vec::new()).push(object);
         }
     }
     for &object in objects {
@@ -111,8 +109,8 @@ pub fn aim_supertypes(compilation: &Compilation, types: &ValueTypes<'_>, output:
         compilation.plan.objects.map_vec(|it| it),
     );
     all.order_by_key(|it| types.style.external.contains_key(&it.name));
-    let by_name: HashMap<&String, &Object> = all.iter().map(|&it| (&it.name, it)).collect();
-    for (name, marker) in &types.aim_markers {
+    let by_name: Map<&String, &Object> = all.iter().map(|&it| (&it.name, it)).collect();
+    for (name, marker) in types.aim_markers() {
         // The marker for targets that have nothing in common is no name of the schema.
         let ty = schema.lookup(name).map(Type::Named);
         let fits = |object: &String| match (&ty, &by_name[object].pattern) {

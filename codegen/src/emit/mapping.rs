@@ -1,10 +1,10 @@
 //! For each object a static that describes it, and for each field a static with its two functions.
 //! Subtypes share the fields that they inherit unchanged.
 
-use std::collections::{HashMap, HashSet};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+
+use stepmap_schema::{Map, Set};
 
 use super::functions::{method_call, pair, slice, writer};
 use super::symbols::{Symbols, chosen, number, shape};
@@ -21,34 +21,35 @@ pub struct Mapping<'a> {
     /// The schema's name, unless it is built in.
     own_schema: Option<&'a str>,
     /// The Rust type of each object that is implemented elsewhere.
-    external: &'a HashMap<String, TokenStream>,
+    external: &'a Map<String, TokenStream>,
     /// The objects that get all their rows here.
-    pub(super) generated: HashSet<&'a String>,
-    objects: HashMap<String, Ident>,
-    rows: HashMap<&'a Field, Ident>,
+    pub(super) generated: Set<&'a String>,
+    objects: Map<String, Ident>,
+    rows: Map<&'a Field, Ident>,
 }
 
 /// Takes the items of the module, a paragraph at a time.
 pub type Sink<'s> = &'s mut dyn FnMut(TokenStream);
 
 impl<'a> Mapping<'a> {
-    pub fn new(compilation: &'a Compilation, external: &'a HashMap<String, TokenStream>) -> Self {
+    pub fn new(compilation: &'a Compilation, external: &'a Map<String, TokenStream>) -> Self {
         Self {
             symbols: Symbols::new(compilation.schema()),
             calls: Calls::new(compilation.schema()),
             own_schema: Some(compilation.aim.name()).filter(|_| compilation.builtin.is_none()),
             external,
-            generated: HashSet::new(),
-            objects: HashMap::new(),
-            rows: HashMap::new(),
+            generated: Set::default(),
+            objects: Map::default(),
+            rows: Map::default(),
         }
     }
 
     /// The name of the static that describes an object.
     pub fn object_name(&mut self, object: &str) -> Ident {
         let name = || self.symbols.scope.shouty(&format!("{object} object"));
-        let entry = self.objects.entry(object.to_owned());
-        entry.or_insert_with(name).clone()
+        self.objects
+            .get_or_insert_with(object.to_owned(), name)
+            .clone()
     }
 
     /// Whether some item has used the static of an object.

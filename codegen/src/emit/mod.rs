@@ -56,7 +56,7 @@ pub fn file(compilation: &Compilation, style: &Style) -> Result<String, String> 
     objects.retain(|it| !external.contains_key(&it.name));
     let mut types = ValueTypes::new(style, &external, &objects);
     let (mut mapping, mut output) = (Mapping::new(compilation, &external), Output::default());
-    mapping.generated.extend(objects.iter().map(|it| &it.name));
+    mapping.generated = objects.iter().map(|it| &it.name).collect();
     for &object in &objects {
         let fields = object::declare(compilation, object, &mut types, &mut output);
         output.private(methods::of_object(object, &fields, &types, &mut mapping));

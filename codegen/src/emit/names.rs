@@ -1,10 +1,9 @@
 //! Rust names for the names in tables, whatever those are.
 
-use std::collections::HashMap;
-
 use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
+use stepmap_schema::Map;
 use syn::ext::IdentExt;
 
 /// How many characters of a table's text go into a name.
@@ -14,7 +13,7 @@ const MAX_LENGTH: usize = 100;
 #[derive(Default)]
 pub struct Scope {
     /// Each name, and the last number that was tried after it. A library has thousands of one name.
-    taken: HashMap<String, usize>,
+    taken: Map<String, usize>,
 }
 
 /// The words of a text, in ASCII; signs that could be all of a literal are spelled out.
@@ -30,7 +29,7 @@ fn words(text: &str) -> String {
 impl Scope {
     /// Keeps a name from being given out.
     pub fn reserve(&mut self, name: &Ident) {
-        self.taken.entry(name.unraw().to_string()).or_insert(1);
+        self.taken.get_or_insert(name.unraw().to_string(), 1);
     }
 
     /// An identifier in snake case as it is, or with a number if it is taken.
@@ -61,7 +60,7 @@ impl Scope {
         };
         let mut free = name.clone();
         while self.taken.contains_key(&free) {
-            let number = self.taken.entry(name.clone()).or_default();
+            let number = self.taken.get_or_insert(name.clone(), 0);
             *number += 1;
             free = format!("{}{separator}{number}", name.trim_end_matches('_'));
         }

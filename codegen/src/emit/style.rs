@@ -1,9 +1,8 @@
 //! The options that shape the output, checked against the plans.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
+use stepmap_schema::{Map, Set};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 
@@ -24,9 +23,9 @@ pub struct Style {
     /// Attributes for fields.
     pub field_attributes: Vec<(String, String)>,
     /// Rust names.
-    pub renames: BTreeMap<String, String>,
+    pub renames: Map<String, String>,
     /// The Rust paths of objects that are generated elsewhere.
-    pub external: BTreeMap<String, String>,
+    pub external: Map<String, String>,
     /// Whether other crates must make structs by `new`, so that they can gain fields.
     pub is_non_exhaustive: bool,
     /// Whether to leave out `new`, `with_..`, `find_by_..` and the conversions.
@@ -89,7 +88,7 @@ fn trait_name(path: &syn::Path) -> String {
 }
 
 /// The Rust type of each object that is implemented elsewhere.
-pub type External = HashMap<String, TokenStream>;
+pub type External = Map<String, TokenStream>;
 /// The name by which options mean a field, and its enum: `group.name`.
 pub fn option_name(field: &Field) -> String {
     format!("{}.{}", field.owner, field.name)
@@ -116,24 +115,26 @@ impl Style {
 
     /// Fails on the first option that is no Rust, or that names nothing in the tables.
     pub(super) fn check(&self, plan: &Plan) -> Result<(), String> {
-        let [mut objects, mut types, mut attributes, mut enums] = [const { BTreeSet::new() }; 4];
+        let [mut objects, mut types, mut attributes, mut enums] = <[Set<String>; 4]>::default();
         for object in &plan.objects {
             objects.insert(object.name.clone());
             types.insert(object.name.clone());
             for field in &object.fields {
-                types.extend(field.targets().into_iter().cloned());
+                for target in field.targets() {
+                    types.insert(target.clone());
+                }
                 attributes.insert(format!("{}.{}", object.name, field.name));
                 if has_enum(field) {
                     enums.insert(option_name(field));
                 }
             }
         }
-        let expect = |option: &str, name: &str, known: &[&BTreeSet<String>]| {
+        let expect = |option: &str, name: &str, known: &[&Set<String>]| {
             let object = name.split('.').next().unwrap_or_default();
             if known.iter().any(|it| it.contains(name)) || plan.unneeded.contains(object) {
                 return Ok(());
             }
-            let all = known.iter().copied().flatten().map(String::as_str);
+            let all = known.iter().flat_map(|it| it.members()).map(String::as_str);
             Err(unknown_name(option, name, all))
         };
         for (name, attribute) in &self.type_attributes {
@@ -151,36 +152,39 @@ impl Style {
             parse_attributes(attribute)?;
             expect("field_attribute", name, &[&attributes])?;
         }
-        for name in self.renames.keys() {
+        for (name, _) in self.renames.entries() {
             expect("rename", name, &[&types, &attributes])?;
         }
         self.check_renames(plan)?;
-        let mut external = self.external.keys();
-        external.try_for_each(|name| expect("extern_path", name, &[&types]))
+        for (name, _) in self.external.entries() {
+            expect("extern_path", name, &[&types])?;
+        }
+        Ok(())
     }
 
     /// Fails unless the new names are identifiers, and distinct in each scope.
     fn check_renames(&self, plan: &Plan) -> Result<(), String> {
-        let mut types = HashMap::new();
-        for (name, rust_name) in &self.renames {
+        let mut types = Map::default();
+        for (name, rust_name) in self.renames.entries() {
             let cause = match self.renamed(name).map(|it| it.unraw().to_string()) {
                 None => "is no Rust identifier",
                 Some(_) if name.contains('.') => continue,
                 Some(it) if TAKEN_TYPE_NAMES.contains(&&*it) => {
                     "is a name that the generated code needs"
                 }
-                Some(it) if let Some(other) = types.insert(it.clone(), name) => {
-                    &format!("is that of `{other}` too")
-                }
-                Some(_) => continue,
+                Some(it) => match *types.get_or_insert(it, name) {
+                    other if other == name => continue,
+                    other => &format!("is that of `{other}` too"),
+                },
             };
             return Err(format!("`{rust_name}`, the new name of `{name}`, {cause}"));
         }
         for object in &plan.objects {
-            let mut fields = HashMap::new();
+            let mut fields = Map::default();
             for field in &object.fields {
                 if let Some(ident) = self.renamed_field(object, field)
-                    && let Some(other) = fields.insert(ident.unraw().to_string(), &field.name)
+                    && let other = *fields.get_or_insert(ident.unraw().to_string(), &field.name)
+                    && *other != field.name
                 {
                     return Err(format!(
                         "`{ident}`, the new name of `{}.{}`, is that of its `{other}` too",
@@ -194,8 +198,8 @@ impl Style {
 
     /// The Rust types of the objects that are generated elsewhere.
     pub(super) fn external_types(&self) -> Result<External, String> {
-        let mut types = HashMap::new();
-        for (object, text) in &self.external {
+        let mut types = Map::default();
+        for (object, text) in self.external.entries() {
             let is_absolute = |Spelt(path, _): &Spelt<syn::Path>| {
                 path.leading_colon.is_some() || path.segments[0].ident == "crate"
             };

@@ -1,10 +1,8 @@
 //! The statics, constants and helper functions that generated functions share. Each is printed once.
 
-use std::collections::HashMap;
-
 use proc_macro2::{Ident, Literal as Token, TokenStream};
 use quote::{format_ident, quote};
-use stepmap_schema::{EntityId, Order};
+use stepmap_schema::{EntityId, Map, Order};
 
 use super::names::Scope;
 use crate::pattern::{Literal, Part, Place, Schema};
@@ -15,10 +13,10 @@ pub struct Symbols<'a> {
     pub schema: Schema<'a>,
     /// The names of the items in the private module.
     pub scope: Scope,
-    entities: HashMap<EntityId, Ident>,
-    places: HashMap<Place, Ident>,
+    entities: Map<EntityId, Ident>,
+    places: Map<Place, Ident>,
     /// Helpers by their text after the name.
-    known: HashMap<String, Ident>,
+    known: Map<String, Ident>,
     /// The helpers that are not printed yet.
     pub helpers: TokenStream,
 }
@@ -41,13 +39,13 @@ impl<'a> Symbols<'a> {
     /// `&GROUP`.
     pub fn entity(&mut self, entity: EntityId) -> TokenStream {
         let name = || self.scope.shouty(self.schema.entity(entity).name());
-        let name = self.entities.entry(entity).or_insert_with(name);
+        let name = self.entities.get_or_insert_with(entity, name);
         quote!(&#name)
     }
 
     /// `&GROUP_NAME`.
     pub fn place(&mut self, place: Place) -> TokenStream {
-        let name = self.places.entry(place).or_insert_with(|| {
+        let name = self.places.get_or_insert_with(place, || {
             let mut words = self.schema.spell_qualified(place).replace("[i]", "");
             if let Some(wrapper) = place.wrapper {
                 words += &format!(" as {}", self.schema.defined_type(wrapper).name());
@@ -79,7 +77,7 @@ impl<'a> Symbols<'a> {
 
     /// The item that is known by `key`. A new one is `keyword`, a name after `hint`, and `rest`.
     fn helper(&mut self, key: String, keyword: &str, hint: &str, rest: TokenStream) -> Ident {
-        let name = self.known.entry(key).or_insert_with(|| {
+        let name = self.known.get_or_insert_with(key, || {
             let name = match keyword {
                 "fn" => self.scope.snake(hint),
                 _ => self.scope.shouty(hint),
@@ -94,12 +92,12 @@ impl<'a> Symbols<'a> {
     /// The entities and attributes that were asked for.
     pub fn definitions(&self) -> TokenStream {
         let schema = self.schema;
-        let (mut entities, mut places) =
-            (Vec::from_iter(&self.entities), Vec::from_iter(&self.places));
+        let mut entities = self.entities.entries().map_vec(|it| it);
+        let mut places = self.places.entries().map_vec(|it| it);
         entities.order_by_key(|it| it.0);
         places.order_by_key(|it| it.0);
-        let entities = entities.map_vec(|&(&entity, name)| {
-            let text = schema.entity(entity).name();
+        let entities = entities.map_vec(|(entity, name)| {
+            let text = schema.entity(*entity).name();
             quote!(#name = #text;)
         });
         let places = places.map_vec(|(place, name)| {

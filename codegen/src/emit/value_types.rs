@@ -1,9 +1,9 @@
 //! The Rust types of fields, and the enums and markers that those call for.
 
-use std::collections::{BTreeMap, HashMap};
-
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+
+use stepmap_schema::{Map, Order};
 
 use super::derives::Subject;
 use super::names::{self, Scope};
@@ -48,12 +48,12 @@ pub struct ValueTypes<'a> {
     pub scope: Scope,
     external: &'a External,
     /// The structs, and the markers for targets without a table.
-    pub objects: HashMap<String, Ident>,
+    pub objects: Map<String, Ident>,
     markers: Vec<String>,
-    enums: HashMap<EnumKey, Ident>,
+    enums: Map<EnumKey, Ident>,
     undeclared: Vec<EnumKey>,
     aim_scope: Scope,
-    pub aim_markers: BTreeMap<String, Ident>,
+    aim_markers: Map<String, Ident>,
 }
 
 /// The variants of an enum with these items.
@@ -72,16 +72,19 @@ impl<'a> ValueTypes<'a> {
             style,
             external,
             scope: Scope::default(),
-            objects: HashMap::new(),
+            objects: Map::default(),
             markers: Vec::new(),
-            enums: HashMap::new(),
+            enums: Map::default(),
             undeclared: Vec::new(),
             aim_scope: Scope::default(),
-            aim_markers: BTreeMap::new(),
+            aim_markers: Map::default(),
         };
-        let renamed = style.renames.keys().filter(|name| !name.contains('.'));
-        for name in renamed.filter_map(|name| style.renamed(name)) {
-            types.scope.reserve(&name);
+        for (name, _) in style.renames.entries() {
+            if !name.contains('.')
+                && let Some(renamed) = style.renamed(name)
+            {
+                types.scope.reserve(&renamed);
+            }
         }
         objects.iter().for_each(|it| types.name_object(&it.name));
         types
@@ -104,8 +107,8 @@ impl<'a> ValueTypes<'a> {
                     self.name_enum(field, from_ref(variant), field.variant_name(index))
                 }
                 ValueType::Reference(Target::Aim(name)) => {
-                    let marker = self.aim_markers.entry(name.clone());
-                    marker.or_insert_with(|| self.aim_scope.camel(name));
+                    let marker = || self.aim_scope.camel(name);
+                    self.aim_markers.get_or_insert_with(name.clone(), marker);
                 }
                 ValueType::Reference(Target::Object(name) | Target::Marker(name))
                     if self.object(name, Place::Public).is_none() =>
@@ -122,10 +125,17 @@ impl<'a> ValueTypes<'a> {
         let (renames, option) = (&self.style.renames, option_name(field));
         let owner = renames.get(&field.owner).unwrap_or(&field.owner);
         let name = renames.get(&option).unwrap_or(&field.name);
-        self.enums.entry(key(field, variants)).or_insert_with(|| {
+        self.enums.get_or_insert_with(key(field, variants), || {
             self.undeclared.push(key(field, variants));
             self.scope.camel(&format!("{owner} {name} {suffix}"))
         });
+    }
+
+    /// The AIM types that references are to, in the order of their names, each with its marker.
+    pub fn aim_markers(&self) -> Vec<&(String, Ident)> {
+        let mut markers = self.aim_markers.entries().map_vec(|it| it);
+        markers.order_by(|first, second| first.0.cmp(&second.0));
+        markers
     }
 
     /// The name of a type that is generated here.
@@ -258,14 +268,14 @@ impl<'a> ValueTypes<'a> {
                 format!("Stands for the object {name} in a `Ref`. That object has no table here.");
             output.public(marker(&doc, ident, quote!()));
         }
-        let aim = self.aim_markers.iter().map(|(name, ident)| {
+        let aim = self.aim_markers().map_vec(|(name, ident)| {
             let doc = match name.as_str() {
                 "instance" => "An instance of one of several unrelated entities.",
                 _ => &format!("An instance of the AIM's {}.", docs::code(name)),
             };
             marker(doc, ident, quote!(const AIM_TYPE: &'static str = #name;))
         });
-        if !self.aim_markers.is_empty() {
+        if !aim.is_empty() {
             output.public(quote! {
                 /// What references to plain AIM instances refer to.
                 pub mod aim { #(#aim)* }

@@ -8,7 +8,8 @@
 //! ```
 
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+
+use stepmap_schema::{Map, Set};
 
 use super::binding::{Binding, BoundField};
 use super::family::Family;
@@ -25,9 +26,9 @@ pub struct Context<'a> {
     pub(super) resolved: &'a Resolved<'a>,
     pub(super) family: Family,
     /// Objects without a table here that another crate implements.
-    pub(super) external: &'a BTreeSet<String>,
+    pub(super) external: &'a Set<String>,
     binding: Option<&'a Binding>,
-    index: HashMap<&'a str, usize>,
+    index: Map<&'a str, usize>,
     findings: RefCell<Vec<Finding>>,
 }
 
@@ -48,7 +49,7 @@ impl<'a> Context<'a> {
         resolved: &'a Resolved<'a>,
         schema: Schema<'a>,
         arm: Option<Schema<'a>>,
-        external: &'a BTreeSet<String>,
+        external: &'a Set<String>,
         binding: Option<&'a Binding>,
     ) -> Self {
         let names = resolved.objects.iter().map(|it| it.table.name.as_str());

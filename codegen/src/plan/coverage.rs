@@ -9,7 +9,7 @@
 //!     path: {product.name = 'b'} product.description
 //! ```
 
-use std::collections::{BTreeSet, HashMap};
+use stepmap_schema::{Map, Set};
 
 use super::context::Context;
 use super::model::{Object, RowCounts, RowId, Step, refusal};
@@ -21,21 +21,20 @@ use crate::table::missing_module;
 
 /// Counts the rows of the tables that the run needs, and those that the objects inherit from others.
 pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> RowCounts {
-    let mut uses: HashMap<RowId, Use<'_>> = HashMap::new();
+    let mut uses: Map<RowId, Use<'_>> = Map::default();
     for object in objects {
         for path in object.fields.iter().flat_map(|field| &field.paths) {
             for &row in &path.rows {
-                let known = uses.entry(row).or_default();
+                let known = uses.get_or_insert(row, Use::default());
                 known.obstacle = known.obstacle.or(path.obstacle.as_deref());
                 known.is_written |= object.create.is_ok() && path.obstacle.is_none();
             }
         }
     }
-    let (read, written) = (uses.len(), uses.values().filter(|it| it.is_written).count());
     let mut counts = RowCounts {
         all: 0,
-        read,
-        written,
+        read: uses.entries().len(),
+        written: uses.entries().iter().filter(|it| it.1.is_written).count(),
     };
     let mut is_counted = vec![false; is_needed.len()];
     for index in (0..is_needed.len()).filter(|&it| is_needed[it]) {
@@ -43,7 +42,7 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> 
             .lineage(index)
             .for_each(|it| is_counted[it] = true);
     }
-    let (mut planned, mut suggested) = (objects.iter().peekable(), BTreeSet::new());
+    let (mut planned, mut suggested) = (objects.iter().peekable(), Set::default());
     for index in (0..is_needed.len()).filter(|&it| is_counted[it]) {
         let (table, object) = (run.table(index), planned.next_if(|it| it.table == index));
         let (name, own_rows, is_needed) = (&table.name, table.own_rows.len(), is_needed[index]);
@@ -117,11 +116,7 @@ pub fn contradiction(schema: Schema<'_>, own: &Pattern, route: &Route, span: Spa
 }
 
 /// Warns where a path ends at the mapping of an object that has none.
-fn report_unchecked_targets(
-    run: &Context<'_>,
-    row: &AttributeRow<'_>,
-    seen: &mut BTreeSet<String>,
-) {
+fn report_unchecked_targets(run: &Context<'_>, row: &AttributeRow<'_>, seen: &mut Set<String>) {
     let targets = row.routes.iter().filter_map(|it| it.target.as_ref());
     for (name, span) in targets.filter(|it| !run.has_type(&it.0)) {
         let message = format!(
@@ -138,7 +133,7 @@ fn report_unchecked_targets(
 }
 
 /// Warns of the alternatives that cannot be written, in rows that can be otherwise.
-fn report_refused_alternatives(run: &Context<'_>, object: &Object, uses: &HashMap<RowId, Use<'_>>) {
+fn report_refused_alternatives(run: &Context<'_>, object: &Object, uses: &Map<RowId, Use<'_>>) {
     for field in &object.fields {
         let report = |row: Option<&RowId>, reason: &str| {
             // An inherited row may fail only in this subtype, so the subtype is marked.

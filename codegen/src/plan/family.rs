@@ -11,9 +11,7 @@
 //!   element: organization          no `group`: a differing subtype, which `pool` must look for too
 //! ```
 
-use std::collections::HashMap;
-
-use stepmap_schema::EntityId;
+use stepmap_schema::{EntityId, Map};
 
 use crate::pattern::{Condition, Pattern, Schema};
 use crate::resolve::{Mapping, Resolved};
@@ -28,7 +26,7 @@ pub struct Family {
     /// All subtypes that have a pattern.
     pub subtypes: Vec<Vec<usize>>,
     /// For each entity, the objects that have it or a subtype in their pattern.
-    by_entity: HashMap<EntityId, Vec<usize>>,
+    by_entity: Map<EntityId, Vec<usize>>,
     /// The subtypes whose instances do not fit the object's own pattern.
     pub differing_subtypes: Vec<Vec<usize>>,
     /// Whether the object or one of its subtypes has a pattern.
@@ -42,7 +40,7 @@ impl Family {
             ancestors: vec![Vec::new(); count],
             patterns: vec![None; count],
             subtypes: vec![Vec::new(); count],
-            by_entity: HashMap::new(),
+            by_entity: Map::default(),
             differing_subtypes: vec![Vec::new(); count],
             is_usable: vec![false; count],
         };
@@ -52,7 +50,10 @@ impl Family {
             let Some(pattern) = pattern else { continue };
             family.is_usable[index] = true;
             for entity in schema.closure(&pattern.possible_entities()) {
-                family.by_entity.entry(entity).or_default().push(index);
+                family
+                    .by_entity
+                    .get_or_insert(entity, Vec::new())
+                    .push(index);
             }
             for &ancestor in &family.ancestors[index] {
                 family.subtypes[ancestor].push(index);

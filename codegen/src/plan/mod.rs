@@ -27,8 +27,6 @@ mod separate;
 mod tree;
 mod write;
 
-use std::collections::BTreeSet;
-
 use crate::pattern::Budget;
 use crate::vectors::CollectVec;
 use stepmap_schema::Order;
@@ -41,7 +39,7 @@ pub use model::{
 };
 
 /// Plans the `wanted` objects and all that they need, or with none every object.
-pub fn plan(run: &Context<'_>, wanted: &BTreeSet<String>) -> Plan {
+pub fn plan(run: &Context<'_>, wanted: &[String]) -> Plan {
     let (count, family) = (run.resolved.objects.len(), &run.family);
     let named = wanted.iter().filter_map(|it| run.index_of(it));
     let mut open = named.filter(|&it| family.is_usable[it]).collect_vec();

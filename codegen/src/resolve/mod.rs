@@ -33,9 +33,8 @@ mod route_checks;
 mod walker;
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 
-use stepmap_schema::EntityId;
+use stepmap_schema::{EntityId, Map};
 
 pub use arm::{Declared, DeclaredType, declared};
 pub use language::is_language_row;
@@ -127,7 +126,7 @@ struct Resolver<'t> {
     arm: Option<Schema<'t>>,
     tables: &'t [Table],
     /// Each object's place in `tables`, `own` and `supertypes`.
-    index: HashMap<&'t str, usize>,
+    index: Map<&'t str, usize>,
     /// The own rows of each object.
     own: Vec<ObjectRows>,
     /// The nearest supertypes of each object.

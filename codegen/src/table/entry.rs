@@ -10,7 +10,7 @@
 //!   #2: Reference path: a.id               #2: (a.id)
 //! ```
 
-use std::collections::HashMap;
+use stepmap_schema::Map;
 
 use super::boilerplate::without_notes;
 use super::text::{join_lines, list, single_spaced};
@@ -19,7 +19,7 @@ use crate::source::Span;
 use crate::vectors::CollectVec;
 
 /// The description of each label.
-type Texts = HashMap<String, String>;
+type Texts = Map<String, String>;
 
 /// An object or an attribute, with all that stands under its title. Names are in lower case.
 #[derive(Default)]
@@ -77,7 +77,7 @@ impl Mapping {
 /// The entries of one file without notes, with the meaning of each case, and each attribute with
 /// the name and home module of its object.
 pub fn checked(mut entries: Vec<Entry>, report: &mut Report) -> Vec<Entry> {
-    let (mut object, mut home_module, mut object_cases) = (None, None, HashMap::new());
+    let (mut object, mut home_module, mut object_cases) = (None, None, Map::default());
     entries.retain_mut(|entry| {
         for m in &mut entry.mappings {
             for cell in [&mut m.element, &mut m.sources, &mut m.rules, &mut m.path] {
@@ -86,7 +86,7 @@ pub fn checked(mut entries: Vec<Entry>, report: &mut Report) -> Vec<Entry> {
         }
         if entry.is_object {
             (object, home_module) = (Some(entry.name.clone()), entry.home_module.clone());
-            object_cases = read_cases(&mut entry.cases, &HashMap::new(), report);
+            object_cases = read_cases(&mut entry.cases, &Map::default(), report);
             entry.mappings.retain(|mapping| !mapping.is_blank());
             return true;
         }
@@ -111,7 +111,7 @@ pub fn checked(mut entries: Vec<Entry>, report: &mut Report) -> Vec<Entry> {
 
 /// Gives each case its meaning, keeps one for each label, and returns their descriptions by label.
 fn read_cases(cases: &mut Vec<Case>, of_object: &Texts, report: &mut Report) -> Texts {
-    let mut texts = HashMap::new();
+    let mut texts = Map::default();
     cases.retain_mut(|case| {
         case.text = single_spaced(&case.text);
         case.meaning = phrases::meaning(&case.text);
@@ -119,7 +119,7 @@ fn read_cases(cases: &mut Vec<Case>, of_object: &Texts, report: &mut Report) -> 
         match texts.get(label) {
             // Module pages repeat the object's descriptions above each of its attributes.
             _ if of_object.get(label) == Some(text) => {}
-            None => return texts.insert(label.clone(), text.clone()).is_none(),
+            None => return texts.insert(label.clone(), text.clone()),
             Some(first) if first == text => {}
             Some(first) => {
                 let message = format!("`#{label}` is described twice; only '{first:.80}' counts");

@@ -10,7 +10,7 @@
 //!
 //! This runs when all files are read, so that their order does not matter.
 
-use std::collections::{HashMap, HashSet};
+use stepmap_schema::{Map, Set};
 
 use super::limits::MAX_DEPTH;
 use super::text::join_lines;
@@ -22,11 +22,11 @@ use crate::source::Span;
 struct Extensions<'a> {
     entries: Vec<&'a mut Entry>,
     /// The entry with each title. One with a whole path wins over one that is an extension itself.
-    bases: HashMap<String, usize>,
+    bases: Map<String, usize>,
     /// The objects that some table maps; the module that defines any other is not in the run.
-    mapped: HashSet<String>,
+    mapped: Set<String>,
     /// The causes that have had their warning.
-    reported: HashSet<String>,
+    reported: Set<String>,
 }
 
 /// Puts the start of its path before each extension, and removes those that have none.
@@ -34,7 +34,7 @@ pub fn complete(entries: Vec<&mut Entry>, report: &mut Report) -> Result {
     let mut all = Extensions::default();
     for (index, entry) in entries.iter().enumerate() {
         if let [target] = &entry.targets[..] {
-            let base = all.bases.entry(title(entry, target)).or_insert(index);
+            let base = all.bases.get_or_insert(title(entry, target), index);
             if !has_extension(entry) && has_extension(entries[*base]) {
                 *base = index;
             }

@@ -1,11 +1,10 @@
 //! Finds and reads files, in an order that is the same on every system.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use stepmap_schema::Order;
+use stepmap_schema::{Order, Set};
 
 use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
 use crate::vectors::CollectVec;
@@ -17,7 +16,7 @@ const NO_TABLES: [&str; 8] = ["~", ".bak", ".orig", ".exp", ".gif", ".png", ".jp
 /// A file, or those in and below a folder: in natural order, but with `.map` files last, since they
 /// overlay. A folder that cannot be listed comes with the cause.
 pub fn find(path: &Path) -> Vec<(PathBuf, io::Result<()>)> {
-    let (mut found, mut seen) = (Vec::new(), HashSet::new());
+    let (mut found, mut seen) = (Vec::new(), Set::default());
     let mut pending = vec![(path.to_owned(), 0)];
     while let Some((path, depth)) = pending.pop() {
         if path.is_dir() {
@@ -44,7 +43,7 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// The entries of a folder, in natural order.
-fn list(folder: &Path, depth: usize, seen: &mut HashSet<PathBuf>) -> io::Result<Vec<PathBuf>> {
+fn list(folder: &Path, depth: usize, seen: &mut Set<PathBuf>) -> io::Result<Vec<PathBuf>> {
     if depth > MAX_DEPTH {
         let cause = format!("folders nest deeper than the limit of {MAX_DEPTH}");
         return Err(io::Error::other(cause));

@@ -8,7 +8,7 @@
 //! #2: If tall.    #2: If round.    #3, the lowest free number
 //! ```
 
-use std::collections::{HashMap, HashSet};
+use stepmap_schema::{Map, Set};
 
 use super::limits::MAX_CASES;
 use super::text::{is_name_char, plain_quote};
@@ -20,17 +20,17 @@ use crate::vectors::CollectVec;
 pub struct Catalog {
     /// In order of first appearance; `None` where an overlay dropped one.
     tables: Vec<Option<Table>>,
-    index: HashMap<String, usize>,
+    index: Map<String, usize>,
     /// Kept from one merge to the next, since hundreds of modules may extend one object.
-    labels: HashMap<String, Labels>,
+    labels: Map<String, Option<Labels>>,
     pub defaults: Vec<Cell>,
 }
 
 impl Catalog {
     /// The place of an object's table, which is empty if it has none. Emptying it drops the object.
     pub fn slot(&mut self, name: &str) -> &mut Option<Table> {
-        self.labels.remove(name);
-        let index = self.index.entry(name.to_owned()).or_insert(usize::MAX);
+        self.take_labels(name);
+        let index = self.index.get_or_insert(name.to_owned(), usize::MAX);
         if self.tables.get(*index).is_none_or(Option::is_none) {
             *index = self.tables.len();
             self.tables.push(None);
@@ -45,7 +45,7 @@ impl Catalog {
 
     /// Adds a published table, to the one that its object already has if there is one.
     pub fn merge(&mut self, mut table: Table) {
-        let labels = self.labels.remove(&table.name);
+        let labels = self.take_labels(&table.name);
         let existing = match self.slot(&table.name) {
             Some(existing) => existing,
             empty => return *empty = Some(table),
@@ -57,7 +57,11 @@ impl Catalog {
         existing.cases.extend(table.cases);
         existing.own_rows.extend(table.own_rows);
         existing.attribute_rows.extend(table.attribute_rows);
-        self.labels.insert(table.name, labels);
+        self.labels.insert(table.name, Some(labels));
+    }
+
+    fn take_labels(&mut self, name: &str) -> Option<Labels> {
+        self.labels.get_mut(name)?.take()
     }
 
     /// The result, with identical rows once.
@@ -92,9 +96,9 @@ fn case_key(case: &Case) -> String {
 #[derive(Default)]
 struct Labels {
     /// All that it describes or uses, with a key for the object's own cases, or else with "".
-    taken: HashMap<String, String>,
+    taken: Map<String, String>,
     /// The first of the object's cases with each description.
-    by_key: HashMap<String, String>,
+    by_key: Map<String, String>,
     /// All numbers from 1 to this one are taken.
     numbered: usize,
 }
@@ -104,15 +108,15 @@ impl Labels {
         for case in &table.cases {
             self.taken.insert(case.label.clone(), case_key(case));
             if !case.text.is_empty() {
-                let first = self.by_key.entry(case_key(case));
-                first.or_insert_with(|| case.label.clone());
+                self.by_key
+                    .get_or_insert(case_key(case), case.label.clone());
             }
         }
         for row in table.own_rows.iter().chain(&table.attribute_rows) {
             let described = row.cases.iter().map(|case| &*case.label);
             let used = labels_in(row.element.text()).chain(labels_in(row.path.text()));
             for label in described.chain(used) {
-                self.taken.entry(label.to_owned()).or_default();
+                self.taken.get_or_insert(label.to_owned(), String::new());
             }
         }
         self
@@ -131,8 +135,8 @@ impl Labels {
         // Two cases of one table may have the same text, so an equal label is matched first.
         let is_known = |case: &mut Case| taken.get(&case.label) == Some(&case_key(case));
         let known = table.cases.extract_if(.., is_known);
-        let kept: HashSet<String> = known.map(|case| case.label).collect();
-        let (mut renamed, mut new_labels) = (HashMap::new(), HashSet::new());
+        let kept: Set<String> = known.map(|case| case.label).collect();
+        let (mut renamed, mut new_labels) = (Map::default(), Set::default());
         table.cases.retain_mut(|case| {
             let same = self.by_key.get(&case_key(case));
             let same = same.filter(|same| !kept.contains(*same) && !new_labels.contains(*same));
@@ -146,7 +150,7 @@ impl Labels {
 
         for row in table.own_rows.iter_mut().chain(&mut table.attribute_rows) {
             // A row's own case hides the object's, and must not come to hide another one.
-            let mut local = HashMap::new();
+            let mut local = Map::default();
             for case in &mut row.cases {
                 let old = case.label.clone();
                 if new_labels.contains(&old) {
@@ -173,9 +177,9 @@ fn labels_in(text: &str) -> impl Iterator<Item = &str> {
 
 /// Keeps the first of the rows that say the same, with the sources and rules of all, each once.
 fn join_identical(rows: &mut Vec<Row>) {
-    let mut places = HashMap::new();
+    let mut places = Map::default();
     for row in std::mem::take(rows) {
-        let place = *places.entry(content(&row)).or_insert(rows.len());
+        let place = *places.get_or_insert(content(&row), rows.len());
         if let Some(first) = rows.get_mut(place) {
             first.sources.extend(row.sources);
             first.rules.extend(row.rules);
@@ -185,7 +189,7 @@ fn join_identical(rows: &mut Vec<Row>) {
     }
     for row in rows {
         for items in [&mut row.sources, &mut row.rules] {
-            let mut seen = HashSet::new();
+            let mut seen = Set::default();
             items.retain(|item| seen.insert(item.clone()));
         }
         // A finding about an empty cell then marks the row's title.

@@ -11,9 +11,7 @@ mod path;
 mod step;
 mod value;
 
-use std::collections::BTreeSet;
-
-use stepmap_schema::{AttributeId, EntityId, Order};
+use stepmap_schema::{AttributeId, EntityId, Order, Set};
 
 pub use path::{FieldPath, Junction, RowId, SeparatedPath, Slot, ValuePath, is_same_single};
 pub use step::{Step, Write, refusal};
@@ -31,7 +29,7 @@ pub struct Plan {
     /// For each table, its index and those of the tables that it inherits from.
     pub lineages: Vec<Vec<usize>>,
     /// The objects and targets of the tables that the run does not need.
-    pub unneeded: BTreeSet<String>,
+    pub unneeded: Set<String>,
     /// How many rows have code.
     pub rows: RowCounts,
 }

@@ -1,6 +1,6 @@
 //! What a `.map` file states, before it is applied, and the words that reading and writing share.
 
-use std::collections::HashMap;
+use stepmap_schema::Map;
 
 use crate::source::Span;
 use crate::table::{Case, CaseMeaning, Cell, Count};
@@ -52,7 +52,7 @@ pub struct Block {
     /// The objects of a file, or the attributes of an object.
     pub blocks: Vec<Block>,
     /// The keys that it states, such as `path`, `case #1` and `drop`, and their values as notation.
-    pub keys: HashMap<String, Cell>,
+    pub keys: Map<String, Cell>,
     /// The bytes of all its values, which each row that it matches gets a copy of.
     pub size: usize,
     pub doc: Option<String>,

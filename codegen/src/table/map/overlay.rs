@@ -6,9 +6,9 @@
 //! | The same block again, or one that matches none, with `element:` or `path:` | A new row |
 //! | `attribute lid` with neither, where only `lid to ...` rows exist | Its keys replace theirs |
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 
-use stepmap_schema::Order;
+use stepmap_schema::{Map, Order, Set};
 
 use super::blocks::{Block, title};
 use super::replace::replaced;
@@ -26,17 +26,19 @@ const MAX_SUGGESTIONS: usize = 20;
 struct RowIndex {
     /// The positions of the rows with each [`key`]. Under the bare name of an attribute stand all
     /// its rows, whatever their targets.
-    positions: HashMap<String, Vec<usize>>,
+    positions: Map<String, Vec<usize>>,
     /// The keys that the file has had a block for.
-    seen: HashSet<String>,
+    seen: Set<String>,
 }
 
 /// Lays a file over the catalog. Only a limit stops it; other faults go to the report.
 pub fn overlay(file: Block, catalog: &mut Catalog, report: &mut Report) -> Result {
     catalog.defaults.extend(file.defaults);
-    let mut indexes: HashMap<&str, RowIndex> = HashMap::new();
+    let mut indexes: Map<&str, Option<RowIndex>> = Map::default();
     for block in &file.blocks {
-        let (name, index) = (&block.name, indexes.remove(&*block.name));
+        let name = &block.name;
+        let kept_index = indexes.get_or_insert(name, None);
+        let index = kept_index.take();
         let (slot, drops) = (catalog.slot(name), block.drops(report));
         if slot.is_none() && (drops || !(block.states_mapping() || block.home_module.is_some())) {
             let message = format!("no table so far has the object `{name}`");
@@ -52,7 +54,7 @@ pub fn overlay(file: Block, catalog: &mut Catalog, report: &mut Report) -> Resul
             block.restate_object(index.is_some(), table, report)?;
             let mut index = index.unwrap_or_else(|| RowIndex::new(&table.attribute_rows));
             block.overlay_rows(&mut index, table, report)?;
-            indexes.insert(name, index);
+            *kept_index = Some(index);
         }
     }
     Ok(())
@@ -75,13 +77,13 @@ impl RowIndex {
 
     fn add(&mut self, row: &Row, position: usize) {
         for key in [key(&row.attribute, &row.targets), row.attribute.clone()] {
-            self.positions.entry(key).or_default().push(position);
+            self.positions.get_or_insert(key, Vec::new()).push(position);
         }
     }
 
     /// The positions under a key, without those of dropped rows.
     fn find(&mut self, key: &str, rows: &[Row]) -> Vec<usize> {
-        let positions = self.positions.entry(key.to_owned()).or_default();
+        let positions = self.positions.get_or_insert(key.to_owned(), Vec::new());
         positions.retain(|&at| !rows[at].attribute.is_empty());
         positions.clone()
     }
@@ -204,9 +206,9 @@ impl Block {
         }
         report.copy(size_of_val(&cases[..]), self.span)?;
         let labels = cases.iter().map(|case| case.label.clone());
-        let mut positions: HashMap<String, usize> = labels.zip(0..).collect();
+        let mut positions: Map<String, usize> = labels.zip(0..).collect();
         for new in &self.cases {
-            let at = *positions.entry(new.label.clone()).or_insert(cases.len());
+            let at = *positions.get_or_insert(new.label.clone(), cases.len());
             let Some(old) = cases.get_mut(at) else {
                 cases.push(new.clone());
                 continue;
@@ -240,7 +242,7 @@ impl Block {
     /// Whether the block has `drop`, beside which it may state nothing.
     fn drops(&self, report: &mut Report) -> bool {
         let drops = self.keys.contains_key("drop");
-        if drops && self.keys.len() + self.blocks.len() > 1 {
+        if drops && self.keys.entries().len() + self.blocks.len() > 1 {
             let message = "this block has `drop`, so all else that it states would be lost";
             let help = "to start afresh, repeat the block after the one that drops it";
             report.error("map-syntax", self.span, message, help);

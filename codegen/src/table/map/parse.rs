@@ -298,7 +298,7 @@ fn facts(block: &mut Block, key: &str, value: &Cell) -> Result {
     let labels = items(value, label)?;
     for (label, span) in labels.iter().filter(|_| matches!(fact, Fact::Means(_))) {
         let stated = format!("means #{label}");
-        if block.keys.insert(stated, Cell::default()).is_some() {
+        if !block.keys.insert(stated, Cell::default()) {
             let message = format!("`#{label}` already means true or false in this block");
             return Err(error("map-syntax", *span, message, "list it once"));
         }

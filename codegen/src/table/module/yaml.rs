@@ -1,10 +1,11 @@
 //! Parses mapping YAML into the tree of a module. The items of a list become children that all
 //! have the list's key as their name, as repeated XML elements do.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use saphyr_parser::{Event, Parser, ScalarStyle::Plain, StrInput};
+
+use stepmap_schema::Map;
 
 use super::{Node, check_depth, syntax};
 use crate::source::Span;
@@ -20,7 +21,7 @@ pub fn parse(page: &Cell, report: &mut Report) -> Result<Node> {
         page,
         parser: Parser::new_from_str(page.text()),
         offsets: page.text().char_indices().map(|(at, _)| at).collect(),
-        anchors: HashMap::new(),
+        anchors: Map::default(),
         report,
     };
     Ok(Node {
@@ -34,7 +35,7 @@ struct Reader<'a> {
     parser: Parser<'a, StrInput<'a>>,
     /// The byte at which each character starts; the parser counts characters.
     offsets: Vec<usize>,
-    anchors: HashMap<usize, Vec<Node>>,
+    anchors: Map<usize, Vec<Node>>,
     report: &'a mut Report,
 }
 

@@ -1,7 +1,7 @@
 //! The words of a table whose cells only white space separates, and the cells that runs of them
 //! can be: a title, an AIM element, sources and rules.
 
-use std::collections::HashSet;
+use stepmap_schema::Set;
 
 use crate::table::text::{is_name, is_name_char};
 
@@ -126,7 +126,7 @@ pub fn element_length(words: &[Word]) -> usize {
         return usize::from(!is_step) + usize::from(has_index);
     }
     let mut depth = 0usize;
-    let mut labels = HashSet::new();
+    let mut labels = Set::default();
     // The end of the last whole alternative, and of the last one before any blank line.
     let (mut whole, mut before_gap) = (0, None);
     let mut after_label = false;
