@@ -10,7 +10,7 @@ use crate::pattern::{Budget, Schema};
 use crate::plan::{self, Binding, Plan};
 use crate::source::Sources;
 use crate::table::{Input, Tables};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 use crate::{Diagnostic, Error, Severity, resolve};
 
 /// Warnings of the table readers that cost a row, and so are faults like those of later stages.
@@ -58,7 +58,7 @@ impl Compilation {
             plan::Context::new(&resolved, schema, arm, &request.external, request.binding);
         let mut plan = plan::plan(&context, request.objects.members());
 
-        faults.extend(context.into_findings());
+        faults.push_all(context.into_findings());
         if Budget::is_spent() {
             // Proofs were cut short, so nothing that followed from them holds.
             let message = format!(

@@ -12,6 +12,7 @@ use crate::compilation::{Compilation, Request};
 use crate::emit::{self, Mapping};
 use crate::plan::Object;
 use crate::table::Input;
+use crate::vectors::CollectVec;
 
 /// Plans the object of a struct. It has the struct's fields and no others.
 pub fn compile(input: Input, schemas: Schemas, binding: &Binding) -> Compilation {
@@ -59,7 +60,7 @@ pub fn expand(compilation: &Compilation, object: &Object, rust: RustStruct) -> C
     };
     mapping.add(object, &mut |added| items.extend(added));
     // Other objects are only recognised, as targets or subtypes, and may mention more in turn.
-    let mut others = Vec::from_iter(&compilation.plan.objects);
+    let mut others = compilation.plan.objects.iter().collect_vec();
     others.retain(|it| it.name != object.name);
     while let Some(index) = others.iter().position(|it| mapping.mentions(&it.name)) {
         items.extend(mapping.describe(others.remove(index), &[], TokenStream::new()));

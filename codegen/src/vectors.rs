@@ -1,6 +1,6 @@
 //! Makes vectors from slices, by plain loops: see [`CollectVec`] for what that saves in a user's build.
 
-pub use stepmap_schema::CollectVec;
+pub use stepmap_schema::{CollectVec, PushAll};
 
 /// For slices.
 pub trait MapVec<T> {

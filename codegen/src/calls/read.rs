@@ -5,7 +5,7 @@ use stepmap_schema::EntityId;
 use super::Calls;
 use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place};
 use crate::plan::{Chosen, Field, FieldPath, Junction, Slot, Storage, TargetTest, ValueType};
-use crate::vectors::{CollectVec, MapVec, grouped};
+use crate::vectors::{CollectVec, MapVec, PushAll, grouped};
 
 /// Calls that are passed to another as one function, mostly to test an instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -167,10 +167,10 @@ impl Calls<'_> {
                 calls.push(ReadCall::Rejoins(depth - branch.from, along));
             }
             let position = path.position.filter(|it| it.0 == depth);
-            calls.extend(position.map(|it| ReadCall::SortedBy(it.1)));
+            calls.push_all(position.map(|it| ReadCall::SortedBy(it.1)));
             // In a select, each kind of target names its own holder.
             if depth > 0 && (!is_select || depth + 1 < path.depth()) {
-                calls.extend(path.slots[depth - 1].clone().map(ReadCall::Shared));
+                calls.push_all(path.slots[depth - 1].clone().map(ReadCall::Shared));
             }
             let is_here = |it: &Option<Junction>| it.as_ref().is_some_and(|it| it.depth == depth);
             if is_here(&path.start) {
@@ -193,7 +193,7 @@ impl Calls<'_> {
         // Otherwise the point (0, 0, 0) would be one value that is found three times.
         let is_literal = matches!(path.storage, Storage::Literals(..));
         if !field.is_many() && path.ends_in_aggregate() && !is_literal {
-            calls.extend(path.storage.place().map(ReadCall::OnlyMember));
+            calls.push_all(path.storage.place().map(ReadCall::OnlyMember));
         }
         if field.variants.len() > 1 {
             calls.push(ReadCall::Variant(field.variants[path.variant].name.clone()));

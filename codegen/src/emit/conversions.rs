@@ -13,7 +13,7 @@ use super::{Mapping, Output, docs};
 use crate::compilation::Compilation;
 use crate::pattern::{Alternative, Pattern, Schema};
 use crate::plan::{Field, Object, ValueType};
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, PushAll};
 
 /// Lets the enum of a select be the value of its field, and be made from its variants' values.
 pub fn of_select(
@@ -120,7 +120,7 @@ pub fn aim_supertypes(compilation: &Compilation, types: &ValueTypes<'_>, output:
         let mut objects = Vec::new();
         for object in &all {
             if fits(&object.name) && object.differing_subtypes.iter().all(fits) {
-                objects.extend(types.object(&object.name, Place::Private));
+                objects.push_all(types.object(&object.name, Place::Private));
             }
         }
         objects.dedup_by_key(|it| it.to_string());

@@ -11,7 +11,7 @@ use crate::diagnostic::with_article;
 use crate::pattern::Schema;
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::{Case, Count, Row};
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 /// How long the lines of a path may grow by joining.
 const PATH_WIDTH: usize = 92;
@@ -59,7 +59,7 @@ pub fn line(markdown: &str) -> TokenStream {
 fn comment(blocks: &[String]) -> TokenStream {
     let mut lines = Vec::new();
     for block in blocks.iter().filter(|it| !it.is_empty()) {
-        lines.extend((!lines.is_empty()).then(String::new));
+        lines.push_all((!lines.is_empty()).then(String::new));
         for line in block.split('\n') {
             lines.push(format!("{}{line}", if line.is_empty() { "" } else { " " }));
         }

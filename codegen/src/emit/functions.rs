@@ -8,7 +8,7 @@ use super::symbols::{chosen, literal, number, shape};
 use crate::calls::{Arm, ReadCall, Reading, TargetCall, When};
 use crate::pattern::{Edge, Pattern};
 use crate::plan::{Field, Step, Storage};
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, PushAll};
 
 /// `.method(arguments)`.
 macro_rules! call {
@@ -187,7 +187,7 @@ impl Mapping<'_> {
         if !needs.is_empty() {
             tests.push(call!(knows, slice(&needs)));
         }
-        tests.extend(match &when.targets[..] {
+        tests.push_all(match &when.targets[..] {
             [] => None,
             [only] => Some(call!(target_is, self.reading(&only.test))),
             all if when.takes_first_only => Some(call!(takes_first, self.targets(subject, all))),

@@ -11,7 +11,7 @@ use super::value_types::{Place, ValueTypes, variant_names};
 use crate::pattern::{Pattern, Schema};
 use crate::plan::{Chosen, Field, FieldPath, Object, Origin, Storage, ValueType};
 use crate::table::Count;
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, PushAll};
 
 /// A field of a Rust struct that holds an attribute.
 pub struct RustField {
@@ -190,7 +190,7 @@ fn ends_in_needed_members(schema: Schema<'_>, path: &FieldPath) -> Option<bool> 
     for hop in &route.hops {
         places.push(hop.edge.forward()?);
     }
-    places.extend(path.storage.place());
+    places.push_all(path.storage.place());
     let (&last, before) = places.split_last()?;
     let holder = &route.at(before.len()).entities;
     // `items[i] -> axis2_placement_3d` picks some members, and there may be none of those.

@@ -10,7 +10,7 @@ use super::derives::{ALWAYS, Subject};
 use super::names;
 use crate::diagnostic::unknown_name;
 use crate::plan::{Field, Object, Plan, ValueType};
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 /// The name under which an attribute applies to every struct and enum.
 pub const EVERY_TYPE: &str = "*";
@@ -70,7 +70,7 @@ fn parse_attributes(text: &str) -> Result<(Vec<Spelt<syn::Path>>, TokenStream), 
     for (attribute, tokens) in attributes.iter().zip(tokens.chunks(2)) {
         if attribute.path().is_ident("derive") {
             let list = |input: ParseStream<'_>| input.parse_terminated(parse_path, syn::Token![,]);
-            derives.extend(attribute.parse_args_with(list).map_err(wrong)?);
+            derives.push_all(attribute.parse_args_with(list).map_err(wrong)?);
         } else {
             others.extend(tokens.to_vec());
         }

@@ -6,6 +6,7 @@ use super::syntax::{Branch, Item, Path, Term};
 use crate::diagnostic::Finding;
 use crate::source::Span;
 use crate::table::Cell;
+use crate::vectors::PushAll;
 
 /// Parses the text of a cell.
 pub fn parse(cell: &Cell) -> Result<Path, Finding> {
@@ -31,7 +32,7 @@ fn one_or_more(before: Path, more: Vec<Path>, span: Span) -> Path {
         Some((_, start)) => vec![Branch::unlabelled(before, start)],
         None => vec![Branch::unlabelled(before, span)],
     };
-    branches.extend(more.into_iter().map(|path| Branch::unlabelled(path, span)));
+    branches.push_all(more.into_iter().map(|path| Branch::unlabelled(path, span)));
     let term = Term::OneOf(branches);
     vec![Item { term, span }]
 }
@@ -67,12 +68,12 @@ impl Parser {
                 Token::Close(_) => break,
             };
             match (path.last_mut().map(|item| &mut item.term), term) {
-                (Some(Term::OneOf(run)), Term::OneOf(more)) => run.extend(more),
+                (Some(Term::OneOf(run)), Term::OneOf(more)) => run.push_all(more),
                 (Some(Term::AllOf(run)), Term::AllOf(more)) if was_angle && is_angle => {
                     let before = run.pop().unwrap_or_default();
                     run.push(one_or_more(before, more, span));
                 }
-                (Some(Term::AllOf(run)), Term::AllOf(more)) => run.extend(more),
+                (Some(Term::AllOf(run)), Term::AllOf(more)) => run.push_all(more),
                 (_, term) => path.push(Item { term, span }),
             }
         }

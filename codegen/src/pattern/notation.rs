@@ -6,7 +6,7 @@ use stepmap_schema::{AttributeId, EntityId};
 
 use super::model::{Condition, Edge, Hop, Literal, Part, Pattern, Place};
 use super::schema::Schema;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 impl fmt::Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -139,7 +139,7 @@ impl Schema<'_> {
     /// The entities of a pattern or one of its conditions, if that is enough; or else all of it.
     fn shrink(self, pattern: &Pattern, is_enough: &dyn Fn(&Pattern) -> bool) -> Pattern {
         let mut parts = vec![Pattern::of(&pattern.entities)];
-        parts.extend(pattern.conditions.iter().map(|it| it.clone().into()));
+        parts.push_all(pattern.conditions.iter().map(|it| it.clone().into()));
         parts.into_iter().find(is_enough).unwrap_or(pattern.clone())
     }
 

@@ -79,7 +79,7 @@ impl<'a> Schema<'a> {
             } else if entities.iter().any(|&known| self.is_a(next, known)) {
                 found.push(next);
             } else {
-                open.extend(self.entity(next).subtypes());
+                open.extend_from_slice(self.entity(next).subtypes());
             }
         }
         self.most_general(&found)

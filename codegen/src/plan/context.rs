@@ -18,6 +18,7 @@ use crate::diagnostic::{Finding, Severity};
 use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Resolved, WriteDefault};
 use crate::table::{Row, Table};
+use crate::vectors::PushAll;
 
 /// The input of the planner.
 pub struct Context<'a> {
@@ -172,9 +173,9 @@ impl<'a> Scope<'a> {
     pub fn defaults(self) -> Vec<&'a WriteDefault> {
         let (resolved, mut defaults) = (self.run.resolved, Vec::new());
         for table in self.run.family.lineage(self.object).rev() {
-            defaults.extend(&resolved.objects[table].defaults);
+            defaults.push_all(&resolved.objects[table].defaults);
         }
-        defaults.extend(&resolved.defaults);
+        defaults.push_all(&resolved.defaults);
         defaults
     }
 

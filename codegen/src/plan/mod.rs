@@ -28,7 +28,7 @@ mod tree;
 mod write;
 
 use crate::pattern::Budget;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 use stepmap_schema::Order;
 
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
@@ -54,7 +54,7 @@ pub fn plan(run: &Context<'_>, wanted: &[String]) -> Plan {
             let object = object::plan(run, index);
             let targets = object.fields.iter().flat_map(Field::targets);
             for name in targets.chain(&object.differing_subtypes) {
-                open.extend(
+                open.push_all(
                     run.index_of(name)
                         .filter(|_| !run.external.contains(&object.name)),
                 );

@@ -21,7 +21,7 @@ use super::write::{self, DefaultSteps, MissingAttribute, ObjectWrites};
 use crate::pattern::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema};
 use crate::resolve::{Declared, DeclaredType};
 use crate::table::Count;
-use crate::vectors::{MapVec, grouped};
+use crate::vectors::{MapVec, PushAll, grouped};
 
 /// The fields that the caller fills, named so that they clash with none of `mapped`.
 pub fn fields(
@@ -59,7 +59,7 @@ pub fn fields(
         let (scope, declared) = (Scope { own, ..scope }, Declared { count, ty });
         let routes = routes.map_vec(|it| Candidate::new(it.clone(), None));
         let field = TypedField::new(scope, &name, scope.object, origin, routes, &declared);
-        fields.extend(field);
+        fields.push_all(field);
     }
     fields
 }
@@ -137,7 +137,7 @@ pub fn creation(scope: Scope<'_>, writes: &ObjectWrites, fields: &[Field]) -> Cr
             continue;
         };
         if let (Origin::Kind, Ok(steps)) = (&field.origin, &mut create) {
-            steps.extend(first_kind(field));
+            steps.push_all(first_kind(field));
         }
         // Otherwise it depends on the values whether the attribute is needed; the write finds out.
         let is_always_needed = matches!(field.origin, Origin::OwnAttribute(_))
@@ -170,11 +170,11 @@ fn first_kind(kind: &Field) -> Vec<Step> {
         match step {
             Step::Choose(options) => {
                 let option = options.iter().find(|it| it.0 == first);
-                steps.extend(option.map_or(Vec::new(), |it| it.1.clone()));
+                steps.push_all(option.map_or(Vec::new(), |it| it.1.clone()));
             }
             Step::Put(Storage::Literals(place, options)) => {
                 let option = options.iter().find(|it| it.0 == first);
-                steps.extend(option.map(|it| Step::Set(*place, it.1.clone())));
+                steps.push_all(option.map(|it| Step::Set(*place, it.1.clone())));
             }
             step => steps.push(step.clone()),
         }

@@ -19,6 +19,7 @@ use super::fields::TypedField;
 use super::model::{Junction, Origin, SeparatedPath, Target, ValuePath, ValueType, is_same_single};
 use super::overlap::{Overlap, overlap};
 use crate::pattern::{Condition, Edge, Hop, Pattern, Schema};
+use crate::vectors::PushAll;
 
 /// A field whose paths keep to their own instances.
 #[derive(Clone)]
@@ -43,7 +44,7 @@ pub fn fields<'t>(
     for (index, field) in typed.iter().enumerate() {
         alone.push(within_field(scope, field, multiplicities[index]));
         if field.origin != Origin::Kind {
-            paths.extend((0..field.paths.len()).map(|path| (index, path)));
+            paths.push_all((0..field.paths.len()).map(|path| (index, path)));
         }
     }
     let mut fields = alone.clone();

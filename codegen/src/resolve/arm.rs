@@ -12,7 +12,7 @@ use super::Resolver;
 use crate::diagnostic::{Finding, suggestion};
 use crate::pattern::{Schema, is_ordered};
 use crate::table::{Count, Row};
-use crate::vectors::add_new;
+use crate::vectors::{PushAll, add_new};
 
 /// What is known of an attribute apart from its path.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl Resolver<'_> {
             }
             self.findings
                 .borrow_mut()
-                .extend(check_attribute(arm, object, row));
+                .push_all(check_attribute(arm, object, row));
         }
         found.count = row.count.or(found.count);
         found

@@ -16,7 +16,7 @@ use crate::diagnostic::{Finding, suggestion};
 use crate::path::{self, Branch, Item, Path, Relation, Term};
 use crate::source::Span;
 use crate::table::{Row, Table};
-use crate::vectors::{CollectVec, add_new};
+use crate::vectors::{CollectVec, PushAll, add_new};
 
 /// A cell that lists subtypes means any one of them, also without brackets.
 pub fn unite_subtypes(path: Path) -> Path {
@@ -57,7 +57,7 @@ impl<'t> Resolver<'t> {
         for cell in table.own_rows.iter().flat_map(|it| [&it.element, &it.path]) {
             for item in items_in(&path::parse(cell).unwrap_or_default()) {
                 if let Term::MappingOf(relation, name) = &item.term {
-                    found.extend(self.index.get(name.as_str()).map(|&it| (*relation, it)));
+                    found.push_all(self.index.get(name.as_str()).map(|&it| (*relation, it)));
                 }
             }
         }

@@ -12,6 +12,7 @@ use crate::diagnostic::Finding;
 use crate::pattern::{Alternative, Condition, Edge, Hop, Pattern, Route};
 use crate::source::Span;
 use crate::table::Table;
+use crate::vectors::PushAll;
 
 /// The objects of one run.
 const MAX_OBJECTS: usize = 10_000;
@@ -140,7 +141,7 @@ pub fn drop_heavy_objects(objects: &mut [Object<'_>], findings: &mut Vec<Finding
                 open.extend_from_slice(&objects[next].supertypes);
             }
         }
-        heavy.extend(load.is_too_heavy().then_some(index));
+        heavy.push_all(load.is_too_heavy().then_some(index));
     }
     for index in heavy {
         let object = &mut objects[index];

@@ -15,7 +15,7 @@ use super::boilerplate::{is_boilerplate, is_border};
 use super::columns::strip_heading;
 use super::text::{self, first_word, is_capitals, is_name_char, is_prose};
 use super::{Case, Cell, Column, Entry, Mapping, Report, title};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// Splits `AIM element: value` into its column and value.
 fn field(line: &str) -> Option<(Column, &str)> {
@@ -38,7 +38,9 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     let lines = page.text().lines().map(str::trim);
     // A short line such as `=` is the end of a step that has wrapped.
     let is_dropped = |line: &str| is_boilerplate(line) || (line.len() > 2 && is_border(line));
-    let lines = Vec::from_iter(lines.filter(|line| !line.is_empty() && !is_dropped(line)));
+    let lines = lines
+        .filter(|line| !line.is_empty() && !is_dropped(line))
+        .collect_vec();
     let is_numbered = lines.iter().any(|line| split_number(line).0.is_some());
     let mut clauses = Clauses::default();
     for (index, &line) in lines.iter().enumerate() {
@@ -119,7 +121,7 @@ impl Clauses {
         let text = paragraph.text().trim();
         if title::label(text).is_some() {
             let group = clause.group(|group| group.fields.is_empty());
-            group.cases.extend(title::split_cases(paragraph).1);
+            group.cases.push_all(title::split_cases(paragraph).1);
         } else if let Some(group) = clause.groups.last_mut() {
             if let (Some(case), []) = (group.cases.last_mut(), &group.fields[..])
                 && (case.text.trim().is_empty() || text.starts_with(char::is_lowercase))
@@ -178,13 +180,13 @@ impl Clauses {
             if entry.is_object {
                 parent = Some(clause.number.clone());
                 held_back = Some(clause.fill(entry));
-                entries.extend(held_back.take_if(|_| maps));
+                entries.push_all(held_back.take_if(|_| maps));
             } else if maps && parent.is_none() {
                 let message = "no object stands above this attribute, so it is left out";
                 let help = "include the object's clause, whose title starts with a capital";
                 report.warn("unreadable-row", entry.span, message, help);
             } else if maps || is_in_mapping {
-                entries.extend(held_back.take());
+                entries.push_all(held_back.take());
                 entries.push(clause.fill(entry));
             }
         }

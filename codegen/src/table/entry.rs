@@ -16,7 +16,7 @@ use super::boilerplate::without_notes;
 use super::text::{join_lines, list, single_spaced};
 use super::{Case, Cell, Column, Report, Result, Row, Table, phrases};
 use crate::source::Span;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// The description of each label.
 type Texts = Map<String, String>;
@@ -142,12 +142,14 @@ pub fn tables(entries: Vec<Entry>, report: &mut Report) -> Result<Vec<Table>> {
             let size: usize = texts.map(|text| size_of::<Case>() + text.len()).sum();
             let copies = rows.len().saturating_sub(1);
             report.copy(size.saturating_mul(copies), entry.span)?;
-            table.attribute_rows.extend(rows.into_iter().map(|row| Row {
-                attribute: entry.name.clone(),
-                targets: entry.targets.clone(),
-                cases: cases.clone(),
-                ..row
-            }));
+            table
+                .attribute_rows
+                .push_all(rows.into_iter().map(|row| Row {
+                    attribute: entry.name.clone(),
+                    targets: entry.targets.clone(),
+                    cases: cases.clone(),
+                    ..row
+                }));
         } else {
             tables.push(Table {
                 name: entry.name,

@@ -17,6 +17,7 @@ use super::text::join_lines;
 use super::{Entry, Mapping, Report, Result};
 use crate::diagnostic::Finding;
 use crate::source::Span;
+use crate::vectors::PushAll;
 
 #[derive(Default)]
 struct Extensions<'a> {
@@ -74,7 +75,7 @@ impl Extensions<'_> {
                 for base in &self.entries[base].mappings {
                     let size = size_of::<Mapping>() + base.path.size() + mapping.size();
                     report.copy(size, select.origin())?;
-                    complete.extend(extended(base, &mapping));
+                    complete.push_all(extended(base, &mapping));
                 }
             }
             let missing = self.missing(self.entries[index], &wanted, select.origin());

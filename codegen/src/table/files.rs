@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use stepmap_schema::{Order, Set};
 
 use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// How the names of backups end, and of the schemas and figures that lie beside a module's table.
 /// The long-form schemas of a module library alone would take long to read.
@@ -21,7 +21,7 @@ pub fn find(path: &Path) -> Vec<(PathBuf, io::Result<()>)> {
     while let Some((path, depth)) = pending.pop() {
         if path.is_dir() {
             match list(&path, depth, &mut seen) {
-                Ok(paths) => pending.extend(paths.into_iter().rev().map(|it| (it, depth + 1))),
+                Ok(paths) => pending.push_all(paths.into_iter().rev().map(|it| (it, depth + 1))),
                 Err(error) => found.push((path, Err(error))),
             }
         } else if depth == 0 || path.is_file() || !path.exists() {

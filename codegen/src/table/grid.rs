@@ -9,7 +9,7 @@
 use super::boilerplate::{is_boilerplate, starts_note};
 use super::text::first_word;
 use super::{Cell, Column, Entry, Mapping, Report, title};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// Turns rows of cells into entries.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl Grid {
             let help = "start the table at the object's own row, whose title is in capitals";
             return report.error("table-layout", filled[0].origin(), message, help);
         };
-        entry.cases.extend(cases);
+        entry.cases.push_all(cases);
         for (&column, cell) in columns.iter().zip(cells) {
             entry.mappings[0].push(column, cell);
         }

@@ -13,6 +13,7 @@ use super::decode::refuse_controls;
 use super::grid::Grid;
 use super::text::join_lines;
 use super::{Cell, Column, Entry, Report, columns};
+use crate::vectors::{CollectVec, PushAll};
 
 /// The most columns that a cell is taken to span.
 const WIDEST_CELL: usize = 16;
@@ -51,7 +52,7 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
     reader.end_row();
     report.findings.append(&mut reader.report.findings);
     let mut entries = reader.grid.entries;
-    entries.extend(reader.clauses.finish(report));
+    entries.push_all(reader.clauses.finish(report));
     entries
 }
 
@@ -128,7 +129,7 @@ impl Reader {
         if let Some((columns, rows)) = self.cell.take() {
             let below = self.covered.iter().skip(self.row.len());
             let covered = below.take_while(|rows| **rows > 0);
-            self.row.extend(covered.map(|_| Cell::default()));
+            self.row.push_all(covered.map(|_| Cell::default()));
             let first = self.row.len();
             self.row.push(text);
             let end = first + columns.min(WIDEST_CELL);
@@ -153,7 +154,7 @@ impl Reader {
         for rows in &mut self.covered {
             *rows = rows.saturating_sub(1);
         }
-        if let Some(columns) = columns::of_headings(&Vec::from_iter(row.iter().map(Cell::text))) {
+        if let Some(columns) = columns::of_headings(&row.iter().map(Cell::text).collect_vec()) {
             self.columns = Some(columns);
         } else if let Some(columns) = &self.columns {
             self.grid.row(columns, &row, &mut self.report);

@@ -9,7 +9,7 @@ use super::report::has_error;
 use super::{Cell, Entry, Report, Result, Tables, decode, entry, error, extension, files, map};
 use crate::diagnostic::Finding;
 use crate::source::{Sources, Span};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// The advice for input without a table.
 const TABLE_START: &str = "a pasted table starts with its column headings \
@@ -68,7 +68,7 @@ impl Loader {
     /// Merges and overlays all that was added. Past a limit of the whole run, there are no tables.
     pub fn finish(mut self) -> Input {
         let result = self.combine();
-        self.input.findings.extend(self.report.end_file());
+        self.input.findings.push_all(self.report.end_file());
         match result {
             Ok(tables) => self.input.tables = tables,
             Err(finding) => self.input.findings.push(finding),
@@ -81,7 +81,7 @@ impl Loader {
         extension::complete(entries.collect_vec(), &mut self.report)?;
         let mut catalog = Catalog::default();
         for (entries, blocks) in self.documents.drain(..) {
-            self.input.findings.extend(self.report.end_file());
+            self.input.findings.push_all(self.report.end_file());
             for table in entry::tables(entries, &mut self.report)? {
                 catalog.merge(table);
             }
@@ -139,7 +139,7 @@ impl Loader {
                 report.warn("no-table", start, message, TABLE_START);
             }
         }
-        self.input.findings.extend(report.end_file());
+        self.input.findings.push_all(report.end_file());
     }
 
     /// Reports a file of which no text can be shown.

@@ -13,7 +13,7 @@ use stepmap_schema::{Map, Set};
 use super::limits::MAX_CASES;
 use super::text::{is_name_char, plain_quote};
 use super::{Case, Cell, Result, Row, Table, Tables, error};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// The tables so far.
 #[derive(Default)]
@@ -54,9 +54,9 @@ impl Catalog {
         labels.renumber(&mut table);
         let labels = labels.with(&table);
         existing.home_module = existing.home_module.take().or(table.home_module);
-        existing.cases.extend(table.cases);
-        existing.own_rows.extend(table.own_rows);
-        existing.attribute_rows.extend(table.attribute_rows);
+        existing.cases.push_all(table.cases);
+        existing.own_rows.push_all(table.own_rows);
+        existing.attribute_rows.push_all(table.attribute_rows);
         self.labels.insert(table.name, Some(labels));
     }
 
@@ -161,7 +161,7 @@ impl Labels {
             for cell in [&mut row.element, &mut row.path] {
                 let new = |old| local.get(old).or(renamed.get(old));
                 let edits = labels_in(cell.text()).filter_map(|old| Some((old, &**new(old)?)));
-                *cell = cell.edited(cell.text(), &Vec::from_iter(edits));
+                *cell = cell.edited(cell.text(), &edits.collect_vec());
             }
         }
     }
@@ -181,8 +181,8 @@ fn join_identical(rows: &mut Vec<Row>) {
     for row in std::mem::take(rows) {
         let place = *places.get_or_insert(content(&row), rows.len());
         if let Some(first) = rows.get_mut(place) {
-            first.sources.extend(row.sources);
-            first.rules.extend(row.rules);
+            first.sources.push_all(row.sources);
+            first.rules.push_all(row.rules);
         } else {
             rows.push(row);
         }
@@ -205,7 +205,9 @@ fn join_identical(rows: &mut Vec<Row>) {
 fn content(row: &Row) -> String {
     let notation = [&row.element, &row.path, &row.copy].map(|cell| canonical(cell.text()));
     let cases = row.cases.iter();
-    let cases = Vec::from_iter(cases.map(|it| (&it.label, &it.text, &it.name, it.meaning)));
+    let cases = cases
+        .map(|it| (&it.label, &it.text, &it.name, it.meaning))
+        .collect_vec();
     let title = (&row.attribute, &row.targets);
     format!("{:?}", (title, notation, cases, &row.doc, row.count))
 }

@@ -21,7 +21,10 @@ pub fn notation(cell: &Cell) -> Cell {
     let plain = |odd: &str| if odd.contains(is_invisible) { "" } else { " " };
     let lines = cell.text().lines().map(|line| {
         let line = line.trim_matches(|c: char| c.is_whitespace() || is_invisible(c));
-        let edits = Vec::from_iter(line.matches(is_odd).map(|odd| (odd, plain(odd))));
+        let edits = line
+            .matches(is_odd)
+            .map(|odd| (odd, plain(odd)))
+            .collect_vec();
         cell.edited(line, &edits)
     });
     join_lines(lines.filter(|line| !line.text().starts_with("--")))
@@ -69,7 +72,9 @@ pub fn has_arrow(text: &str) -> bool {
 pub fn is_prose(text: &str) -> bool {
     let words = text.split_whitespace().take(3);
     let is_plain = |word: &str| word.chars().all(char::is_alphabetic);
-    let words = Vec::from_iter(words.filter(|it| is_plain(it.trim_end_matches([',', '.', ':']))));
+    let words = words
+        .filter(|it| is_plain(it.trim_end_matches([',', '.', ':'])))
+        .collect_vec();
     words.len() == 3 && words[0].starts_with(char::is_uppercase) && !is_capitals(words[1])
 }
 

@@ -11,7 +11,7 @@
 use crate::pattern::{Alternative, Condition, Literal, Pattern, Place, Schema};
 use crate::plan::model::{Chosen, Storage, ValueType};
 use crate::resolve::DeclaredType;
-use crate::vectors::MapVec;
+use crate::vectors::{MapVec, PushAll};
 use stepmap_schema::AttributeId;
 
 /// A value that is no reference.
@@ -79,7 +79,7 @@ pub fn among(
             omissible.get_or_insert(value.clone());
         }
         items.push((name, case.cases.map_vec(|it| it.text.as_str()).join(" ")));
-        literals.extend(only_literal(case).map(|(_, it)| (value.clone(), it.clone())));
+        literals.push_all(only_literal(case).map(|(_, it)| (value.clone(), it.clone())));
         patterns.push((value, case.pattern.clone()));
     }
     let storage = match literal_choice(cases) {

@@ -29,7 +29,7 @@ use crate::diagnostic::Finding;
 use crate::pattern::{Condition, Route};
 use crate::resolve::{self, AttributeRow, Declared, DeclaredType};
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 /// A field, before anything is known of its count or of how it is written.
 #[derive(Clone, Debug)]
@@ -55,7 +55,7 @@ pub fn of_rows(scope: Scope<'_>) -> Vec<TypedField> {
     let mut fields = all.clone();
     fields.retain(|inherited| !all.iter().any(|it| it.renames(scope, inherited)));
     for rows in &attributes {
-        fields.extend(copy(scope, &fields, rows));
+        fields.push_all(copy(scope, &fields, rows));
     }
     [kind::fields(scope, &fields), fields].concat()
 }

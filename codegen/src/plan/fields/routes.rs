@@ -12,7 +12,7 @@ use stepmap_schema::Order;
 use crate::pattern::{Alternative, Condition, Pattern, Route};
 use crate::plan::context::Scope;
 use crate::plan::model::RowId;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// A route before its value has a type.
 #[derive(Clone, Default)]
@@ -73,7 +73,7 @@ impl Group {
             match groups.iter_mut().find(|it| it.admits(&next, &own, depth)) {
                 Some(Self { common, instances }) => {
                     common.route.cases.retain(|case| own.cases.contains(case));
-                    common.rows.extend(next.rows);
+                    common.rows.push_all(next.rows);
                     common.rows.order();
                     common.rows.dedup();
                     instances.push(own);

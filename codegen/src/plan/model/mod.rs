@@ -19,7 +19,7 @@ pub use value::{Chosen, Storage, Target, TargetTest, ValueType, Variant};
 
 use crate::pattern::{Hop, Pattern};
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 /// The plans of all objects.
 #[derive(Debug, Default)]
@@ -168,7 +168,7 @@ impl Field {
                 targets.push(name);
             }
         }
-        targets.extend(self.paths.iter().filter_map(|it| it.table.as_ref()));
+        targets.push_all(self.paths.iter().filter_map(|it| it.table.as_ref()));
         targets
     }
 

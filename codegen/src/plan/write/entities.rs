@@ -112,7 +112,9 @@ pub fn legal_entities(
         return Ok(entities);
     };
     let mut subtypes = schema.common_subtypes(others, first);
-    subtypes.extend(entities.iter().flat_map(|&it| schema.entity(it).subtypes()));
+    for &entity in &entities {
+        subtypes.extend_from_slice(schema.entity(entity).subtypes());
+    }
     subtypes.order();
     subtypes.dedup();
     subtypes.retain(|&it| schema.check_combination(&with(&entities, it)).is_ok());

@@ -15,7 +15,7 @@ use crate::plan::context::Scope;
 use crate::plan::model::{Slot, Step};
 use crate::plan::tree::{Instance, InstanceTree};
 use crate::resolve::WriteDefault;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 /// A mandatory attribute that nothing in the tables gives a value.
 #[derive(Clone, Debug, PartialEq)]
@@ -90,7 +90,7 @@ impl<'a> Surroundings<'a> {
             check_stored(schema, holder, place)?;
             self.referrers.push(Referrer::new(schema, holder, place));
         }
-        self.set.extend(edge.backward().map(|it| it.attribute));
+        self.set.push_all(edge.backward().map(|it| it.attribute));
         Ok(())
     }
 }
@@ -156,7 +156,7 @@ impl<'a> Writer<'a> {
             let rest = whole.keeping(|it| *it != choice);
             let (case, made) = self.first_possible(cases, &rest, around)?;
             whole = schema.both(&rest, case);
-            chosen.extend(&made.entities);
+            chosen.extend_from_slice(&made.entities);
             let made = made.in_place(schema, &pattern.entities);
             steps.push(Step::Ensure(choice.into(), made));
         }
@@ -170,7 +170,7 @@ impl<'a> Writer<'a> {
         }
         let mut referrers = around.referrers.clone();
         for hop in pattern.neighbours() {
-            referrers.extend(Referrer::behind(schema, hop));
+            referrers.push_all(Referrer::behind(schema, hop));
         }
         let legal = legal_entities(schema, &whole.entities, &referrers)?;
         let (mut own, mut needed) = (Pattern::of(&pattern.entities), legal.clone());
@@ -302,15 +302,15 @@ impl<'a> Writer<'a> {
             }
         }
         let mut set = whole.literals().map(|(place, _)| place).collect_vec();
-        set.extend(whole.neighbours().filter_map(|hop| hop.edge.forward()));
+        set.push_all(whole.neighbours().filter_map(|hop| hop.edge.forward()));
         let own = Some(&tree.instances[around.at]).filter(|_| !around.is_condition);
         if let Some(own) = own {
-            set.extend(own.children.iter().filter_map(|(edge, _)| match edge {
+            set.push_all(own.children.iter().filter_map(|(edge, _)| match edge {
                 Edge::Tree(hops) => hops[0].edge.place(),
                 edge => edge.forward(),
             }));
             set.append(&mut own.values.map_vec(|it| Place::whole(it.0)));
-            set.extend(own.edge.as_ref().and_then(Edge::backward));
+            set.push_all(own.edge.as_ref().and_then(Edge::backward));
         }
         let set = [set.map_vec(|it| it.attribute), around.set.clone()].concat();
         let slots = schema.slots(&whole.entities);

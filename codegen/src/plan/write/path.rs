@@ -14,7 +14,7 @@ use crate::pattern::{Branch, Condition, Edge, Hop, Part, Pattern, Place};
 use crate::plan::count::Multiplicity;
 use crate::plan::model::{Chosen, SeparatedPath, Step, Storage, Write, refusal};
 use crate::plan::separate::SeparatedField;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, MapVec, PushAll};
 
 impl Writer<'_> {
     /// The write for the path at `index`, and in a list, the depth and place of a member's position.
@@ -58,7 +58,7 @@ impl Writer<'_> {
             }
             if path.is_reference() && step + 1 == path.written_depth() {
                 steps.push(self.link(path, &hop, &holder)?);
-                steps.extend(rejoining.into_iter().map(Step::RejoinAtTarget));
+                steps.push_all(rejoining.into_iter().map(Step::RejoinAtTarget));
                 break;
             }
             let (known, at) = (self.missing.len(), passed[step + 1]);
@@ -68,7 +68,7 @@ impl Writer<'_> {
             );
             holder = schema.both(&instance.pattern, &Pattern::of(&made.entities));
             steps.append(&mut made.reached_by(&hop.edge, instance.slot.clone()));
-            steps.extend(rejoining.into_iter().map(Step::Rejoin));
+            steps.push_all(rejoining.into_iter().map(Step::Rejoin));
             if (field.multiplicity, path.fan_out()) == (Multiplicity::List, Some(step))
                 && let Some(place) = self.take_position(known, at)
             {
@@ -80,7 +80,7 @@ impl Writer<'_> {
             check_stored(schema, &holder, place)?;
         }
         let (end, at) = (path.route.end(), passed[path.written_depth()]);
-        steps.extend(match &path.storage {
+        steps.push_all(match &path.storage {
             Storage::Reference | Storage::Present => None,
             Storage::Choice(options) if path.depth() == 0 => {
                 let choice = own
@@ -161,7 +161,7 @@ impl Writer<'_> {
         let mut around = Surroundings::at(at);
         around
             .referrers
-            .extend(next.and_then(|it| Referrer::behind(schema, it)));
+            .push_all(next.and_then(|it| Referrer::behind(schema, it)));
         around.reach_from(schema, holder, &hop.edge)?;
         // Storing the value gives it its type, and makes its choice.
         let stored = next.is_none().then_some(&path.storage);
@@ -222,7 +222,9 @@ impl Writer<'_> {
         for (hop, next) in hops.iter().zip(&hops[1..]) {
             let mut around = Surroundings::at(at);
             around.is_condition = true;
-            around.set.extend(next.edge.place().map(|it| it.attribute));
+            around
+                .set
+                .push_all(next.edge.place().map(|it| it.attribute));
             around.reach_from(self.schema, holder, &hop.edge)?;
             let made = self.instance(&hop.pattern, &Pattern::default(), &around)?;
             steps.append(&mut made.reached_by(&hop.edge, None));

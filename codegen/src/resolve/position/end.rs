@@ -12,6 +12,7 @@ use super::{Access, Position};
 use crate::path::{Item, Term};
 use crate::pattern::{Alternative, Condition, Pattern, Route};
 use crate::resolve::nested::items_in;
+use crate::vectors::PushAll;
 
 impl Position<'_> {
     /// Follows an open reference; a select that the path narrowed it to still limits the target.
@@ -57,7 +58,7 @@ impl Position<'_> {
         if reference.is_some_and(|open| wants_instance || schema.has_only_entities(&open.ty)) {
             self.follow_to_end();
         } else if let Some(open) = self.open.take_if(|open| !(open.tested && wants_instance)) {
-            self.route.hops.extend(open.backing_hop());
+            self.route.hops.push_all(open.backing_hop());
             self.route.value = Some(open.place);
         }
         // A condition on the neighbour that the route goes on to is a condition on that step.

@@ -20,6 +20,7 @@ use crate::diagnostic::Finding;
 use crate::path::{Item, Operator};
 use crate::pattern::{Condition, Edge, Hop, Part, Pattern, Place, Route, Schema};
 use crate::source::Span;
+use crate::vectors::PushAll;
 
 const MISSING_STEP: &str = "correct the name, or add the step that leads from one to the other";
 
@@ -162,7 +163,7 @@ impl<'a> Position<'a> {
             _ => Edge::Forward(open.place),
         };
         let hop = Hop::new(edge, self.schema.declared_pattern(&open.ty));
-        self.route.hops.extend(open.backing_hop());
+        self.route.hops.push_all(open.backing_hop());
         self.route.hops.push(hop);
         self.open = None;
     }

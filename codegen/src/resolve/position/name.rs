@@ -13,6 +13,7 @@ use super::{MISSING_STEP, Position, Result};
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Index, Operator};
 use crate::pattern::{Condition, Part, Pattern};
+use crate::vectors::PushAll;
 
 impl Position<'_> {
     /// The entity or type of this name.
@@ -22,8 +23,8 @@ impl Position<'_> {
             return Ok(named);
         }
         let mut known = Vec::new();
-        known.extend(schema.entities().map(|it| schema.entity(it).name()));
-        known.extend(schema.types().map(|it| schema.defined_type(it).name()));
+        known.push_all(schema.entities().map(|it| schema.entity(it).name()));
+        known.push_all(schema.types().map(|it| schema.defined_type(it).name()));
         let mut help = suggestion(name, known);
         if let Some(builtins) = Builtin::names_with(name) {
             let similar = help.map(|it| format!("; or {it}")).unwrap_or_default();

@@ -21,6 +21,7 @@ use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Constant, Item, Operator, Term};
 use crate::pattern::{Budget, Condition, Schema};
 use crate::source::Span;
+use crate::vectors::PushAll;
 
 /// How many readings the alternatives of one path may have. The published tables stay below 100.
 const MAX_READINGS: usize = 512;
@@ -103,7 +104,7 @@ fn extensions(path: &[Item]) -> Vec<String> {
         for (index, item) in path.iter().enumerate() {
             if item.term == Term::Operator(Operator::Extension) {
                 let beside = path[index.saturating_sub(1)..].iter().take(3);
-                names.extend(beside.filter_map(|it| it.term.leading_name().map(str::to_owned)));
+                names.push_all(beside.filter_map(|it| it.term.leading_name().map(str::to_owned)));
             }
         }
     }

@@ -16,7 +16,7 @@ use crate::diagnostic::suggestion;
 use crate::table::merge::Catalog;
 use crate::table::text::list;
 use crate::table::{Case, CaseMeaning, Report, Result, Row, Table};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// The findings of a file that get a suggestion, for which all names have to be compared.
 const MAX_SUGGESTIONS: usize = 20;
@@ -33,7 +33,7 @@ struct RowIndex {
 
 /// Lays a file over the catalog. Only a limit stops it; other faults go to the report.
 pub fn overlay(file: Block, catalog: &mut Catalog, report: &mut Report) -> Result {
-    catalog.defaults.extend(file.defaults);
+    catalog.defaults.push_all(file.defaults);
     let mut indexes: Map<&str, Option<RowIndex>> = Map::default();
     for block in &file.blocks {
         let name = &block.name;
@@ -129,14 +129,14 @@ impl Block {
             let (field, docs) = (field.to_lowercase(), &mut table.field_docs);
             report.copy(size_of_val(&docs[..]), self.span)?;
             docs.retain(|(old, _)| *old != field);
-            docs.extend((!doc.is_empty()).then(|| (field, doc.clone())));
+            docs.push_all((!doc.is_empty()).then(|| (field, doc.clone())));
         }
         self.restate_cases(&mut table.cases, report)?;
 
         let rows = &mut table.own_rows;
         let is_new = rows.is_empty() || (is_repeated && self.states_mapping());
         let first = if is_new { rows.len() } else { 0 };
-        rows.extend(is_new.then(|| self.new_row("")));
+        rows.push_all(is_new.then(|| self.new_row("")));
         let positions: Vec<usize> = (first..rows.len()).collect_vec();
         self.restate_rows(rows, &positions, report)?;
         // An empty `element:` introduces an object whose own mapping stands elsewhere.
@@ -260,9 +260,15 @@ impl Block {
 
 /// A row with a similar title, or else the first rows of the same attribute.
 fn row_suggestion(block: &Block, rows: &[Row]) -> Option<String> {
-    let mut namesakes = Vec::from_iter(rows.iter().filter(|row| row.attribute == block.name));
+    let mut namesakes = rows
+        .iter()
+        .filter(|row| row.attribute == block.name)
+        .collect_vec();
     namesakes.order_by_key(|row| key("", &row.targets));
-    let titles = Vec::from_iter(namesakes.iter().map(|row| title(&block.name, &row.targets)));
+    let titles = namesakes
+        .iter()
+        .map(|row| title(&block.name, &row.targets))
+        .collect_vec();
     if titles.is_empty() {
         return suggestion(&block.name, rows.iter().map(|row| &*row.attribute));
     }

@@ -12,7 +12,7 @@ use crate::diagnostic::{Finding, suggestion};
 use crate::source::Span;
 use crate::table::text::{self, first_word, is_name, lower_case_name, without_remark};
 use crate::table::{Case, Cell, Report, Result, error, phrases, title};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// The words that start a line without a colon.
 const KEYWORDS: &[&str] = &["object", "attribute", "drop"];
@@ -61,7 +61,7 @@ pub fn parse(page: &Cell, report: &mut Report) -> Block {
             }),
             _ => parser.key(line),
         };
-        report.findings.extend(result.err());
+        report.findings.push_all(result.err());
     }
     parser.file
 }
@@ -113,7 +113,7 @@ impl<'a> Parser<'a> {
     fn value_lines(&mut self, line: &str, first: &'a str) -> Vec<&'a str> {
         let (depth, mut lines) = (indent(line), vec![first]);
         while let Some(next) = self.lines.pop_if(|it| is_ignored(it) || indent(it) > depth) {
-            lines.extend((!next.trim_start().starts_with("--")).then_some(next));
+            lines.push_all((!next.trim_start().starts_with("--")).then_some(next));
         }
         lines
     }
@@ -220,7 +220,7 @@ impl<'a> Parser<'a> {
             }
             "default" => block.defaults.push(value),
             "also" => block.also.push(value),
-            "replace" => block.replacements.extend(with.map(|with| (value, with))),
+            "replace" => block.replacements.push_all(with.map(|with| (value, with))),
             "with" => return wrong("`with:` replaces nothing".into(), "put `replace:` above it"),
             _ => facts(block, kind, &value)?,
         }

@@ -19,6 +19,7 @@ use super::text::{is_name_char, join_lines, lower_case_name};
 use super::{Case, Cell, Entry, Mapping, Report, Result, error, title};
 use crate::diagnostic::Finding;
 use crate::source::Span;
+use crate::vectors::PushAll;
 
 /// An XML element or attribute, or the value of a YAML key.
 #[derive(Clone, Default)]
@@ -74,7 +75,7 @@ fn syntax(span: Span, message: impl Into<String>, help: &str) -> Finding {
 
 /// The entries in a parsed file.
 pub fn read(tree: Result<Node>, report: &mut Report) -> Vec<Entry> {
-    report.findings.extend(tree.as_ref().err().cloned());
+    report.findings.push_all(tree.as_ref().err().cloned());
     let root = tree.unwrap_or_default();
     root.check_text(report);
     let (mut entries, mut open) = (Vec::new(), vec![&root]);
@@ -82,13 +83,13 @@ pub fn read(tree: Result<Node>, report: &mut Report) -> Vec<Entry> {
         // A YAML file may be a bare list of objects.
         let is_listed = node.name.is_empty() && node.value("entity").is_some();
         if node.name != "ae" && !is_listed {
-            open.extend(node.children.iter().rev());
+            open.push_all(node.children.iter().rev());
             continue;
         }
         let mut read = |node, key| entry(node, key, report).map_err(|e| report.findings.push(e));
         if let Ok(object) = read(node, "entity") {
             entries.push(object);
-            entries.extend(node.all("aa").flat_map(|node| read(node, "attribute")));
+            entries.push_all(node.all("aa").flat_map(|node| read(node, "attribute")));
         }
     }
     entries

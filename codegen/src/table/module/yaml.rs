@@ -11,6 +11,7 @@ use super::{Node, check_depth, syntax};
 use crate::source::Span;
 use crate::table::align::aligned;
 use crate::table::{Cell, Report, Result};
+use crate::vectors::PushAll;
 
 /// The ways to write that a key has no value.
 const NULLS: [&str; 3] = ["", "~", "null"];
@@ -70,7 +71,7 @@ impl<'a> Reader<'a> {
     fn items(&mut self, depth: usize) -> Result<Vec<Node>> {
         let mut items = Vec::new();
         while let Some(nodes) = self.value(depth)? {
-            items.extend(nodes);
+            items.push_all(nodes);
         }
         Ok(items)
     }

@@ -9,6 +9,7 @@ use super::words::is_number;
 use crate::table::boilerplate::{is_border, starts_note};
 use crate::table::text::{first_word, is_name, is_name_char};
 use crate::table::{Cell, Column, columns, title};
+use crate::vectors::CollectVec;
 
 /// One line, cut at its separators.
 struct Line<'a> {
@@ -28,7 +29,9 @@ pub fn headed(headings: &str, separator: char) -> Option<Vec<Column>> {
 pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) -> Vec<Vec<Cell>> {
     let mut in_quotes = false;
     let lines = lines.iter().filter(|line| !is_border(line));
-    let lines = Vec::from_iter(lines.map(|line| split(line, separator, &mut in_quotes)));
+    let lines = lines
+        .map(|line| split(line, separator, &mut in_quotes))
+        .collect_vec();
     let last = columns.len() - 1;
     let mut rows: Vec<Vec<Cell>> = Vec::new();
     // The column in which the line above ended.
@@ -206,5 +209,5 @@ fn unescaped(page: &Cell, text: &str) -> Cell {
         let (escape, plain) = ESCAPES.iter().find(|it| rest.starts_with(it.0))?;
         Some((&rest[..escape.len()], *plain))
     });
-    page.edited(text, &Vec::from_iter(edits))
+    page.edited(text, &edits.collect_vec())
 }

@@ -13,6 +13,7 @@ use super::columns::USUAL_COLUMNS;
 use super::grid::Grid;
 use super::text::{has_arrow, is_capitals};
 use super::{Cell, Column, Entry, Report, columns};
+use crate::vectors::PushAll;
 
 /// Lines under the same column headings.
 #[derive(Default)]
@@ -55,7 +56,7 @@ pub fn read(page: &Cell, report: &mut Report) -> Vec<Entry> {
         if is_preamble && grid.entries.is_empty() && section.separator().is_none() {
             report.findings.truncate(before);
         }
-        entries.extend(grid.entries);
+        entries.push_all(grid.entries);
     }
     entries
 }

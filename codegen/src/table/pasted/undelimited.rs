@@ -14,7 +14,7 @@ use super::words::{self, Word, element_length, keyword_length, line_length, star
 use crate::table::boilerplate::starts_note;
 use crate::table::text::{has_arrow, is_capitals, is_name, join_lines};
 use crate::table::{Cell, Column, Report, title};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, PushAll};
 
 /// Words in capitals that start a line but are no object.
 const NO_OBJECTS: &str = "PATH IDENTICAL MAPPING NOT NO NOTE NOTES ISO TRUE FALSE UNKNOWN";
@@ -47,7 +47,7 @@ pub fn rows(page: &Cell, section: &Section, report: &mut Report) -> Vec<Vec<Cell
     while at < end {
         let row = reader.row_at(at);
         at = row.map_or(at + 1, |[.., path]| path);
-        starts.extend(row.into_iter().flatten());
+        starts.push_all(row.into_iter().flatten());
     }
     starts.push(end);
 
