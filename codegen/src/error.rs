@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::Diagnostic;
+use crate::vectors::Slices;
 
 /// A failed run. It displays every error that the run found, as a compiler does.
 #[derive(Clone)]
@@ -20,7 +21,7 @@ impl Error {
     }
 
     pub(crate) fn in_tables(diagnostics: Vec<Diagnostic>) -> Self {
-        let count = diagnostics.iter().filter(|it| it.is_error()).count();
+        let count = diagnostics.count_if(Diagnostic::is_error);
         let plural = if count == 1 { "" } else { "s" };
         Self {
             message: format!("the tables have {count} error{plural}"),

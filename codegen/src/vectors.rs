@@ -2,15 +2,26 @@
 
 pub use stepmap_schema::{CollectVec, PushAll};
 
-/// For slices.
-pub trait MapVec<T> {
+/// The usual chains of iterators over a slice, each as one loop.
+pub trait Slices<T> {
     /// `iter().map(change).collect::<Vec<_>>()`.
     fn map_vec<'a, U>(&'a self, change: impl FnMut(&'a T) -> U) -> Vec<U>
     where
         T: 'a;
+
+    /// `iter().flat_map(change).collect::<Vec<_>>()`.
+    fn flat_map_vec<'a, U>(&'a self, change: impl FnMut(&'a T) -> Vec<U>) -> Vec<U>
+    where
+        T: 'a;
+
+    /// `iter().filter(test).collect::<Vec<_>>()`.
+    fn filter_vec(&self, test: impl FnMut(&T) -> bool) -> Vec<&T>;
+
+    /// `iter().filter(test).count()`.
+    fn count_if(&self, test: impl FnMut(&T) -> bool) -> usize;
 }
 
-impl<T> MapVec<T> for [T] {
+impl<T> Slices<T> for [T] {
     fn map_vec<'a, U>(&'a self, mut change: impl FnMut(&'a T) -> U) -> Vec<U> {
         let mut all = Vec::new();
         for item in self {
@@ -18,6 +29,38 @@ impl<T> MapVec<T> for [T] {
         }
         all
     }
+
+    fn flat_map_vec<'a, U>(&'a self, mut change: impl FnMut(&'a T) -> Vec<U>) -> Vec<U> {
+        let mut all = Vec::new();
+        for item in self {
+            all.append(&mut change(item));
+        }
+        all
+    }
+
+    fn filter_vec(&self, mut test: impl FnMut(&T) -> bool) -> Vec<&T> {
+        let mut passed = Vec::new();
+        for item in self {
+            if test(item) {
+                passed.push(item);
+            }
+        }
+        passed
+    }
+
+    fn count_if(&self, mut test: impl FnMut(&T) -> bool) -> usize {
+        let mut count = 0;
+        for item in self {
+            count += usize::from(test(item));
+        }
+        count
+    }
+}
+
+/// One list after the other.
+pub fn joined<T>(mut first: Vec<T>, mut second: Vec<T>) -> Vec<T> {
+    first.append(&mut second);
+    first
 }
 
 /// Appends those of `more` that the list lacks.
@@ -44,6 +87,16 @@ pub fn grouped<T>(items: &[T], belongs: impl Fn(&T, &T) -> bool) -> Vec<Vec<&T>>
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_loops_give_what_their_chains_give() {
+        let numbers = [3, 0, 2, 1];
+        assert_eq!(numbers.map_vec(|it| it * 2), [6, 0, 4, 2]);
+        assert_eq!(numbers.flat_map_vec(|&it| vec![it; it]), [3, 3, 3, 2, 2, 1]);
+        assert_eq!(numbers.filter_vec(|it| it % 2 == 1), [&3, &1]);
+        assert_eq!(numbers.count_if(|&it| it > 0), 3);
+        assert_eq!(joined(vec![3, 0], vec![2, 1]), numbers);
+    }
 
     #[test]
     fn groups_keep_the_order_of_their_first_items() {

@@ -5,7 +5,7 @@ use stepmap_schema::EntityId;
 use super::Calls;
 use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place};
 use crate::plan::{Chosen, Field, FieldPath, Junction, Slot, Storage, TargetTest, ValueType};
-use crate::vectors::{CollectVec, MapVec, PushAll, grouped};
+use crate::vectors::{CollectVec, PushAll, Slices, grouped, joined};
 
 /// Calls that are passed to another as one function, mostly to test an instance.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +83,7 @@ impl Calls<'_> {
 
     /// The kinds of target that a field's references can have, the most specific first.
     pub fn targets(self, field: &Field) -> Vec<TargetCall> {
-        let mut paths = groups(field).concat();
+        let mut paths = groups(field).flat_map_vec(Vec::clone);
         paths.retain(|path| path.is_reference());
         paths.map_vec(|path| self.target_call(field, path))
     }
@@ -106,7 +106,7 @@ impl Calls<'_> {
     /// Keeps the instances that can be such a target, of `field` if its Rust type counts.
     pub fn target_test(self, field: Option<&Field>, target: &TargetTest) -> Reading {
         let mut test = self.test(&target.pattern, &[]);
-        test.calls = [object_tests(field, &target.object), test.calls].concat();
+        test.calls = joined(object_tests(field, &target.object), test.calls);
         if let Some(object) = &target.object {
             test.name = format!("is {object}");
         }

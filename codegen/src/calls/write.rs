@@ -9,7 +9,7 @@ use super::Calls;
 use super::read::{Reading, TargetCall};
 use crate::pattern::{Edge, Literal, Pattern, Place};
 use crate::plan::{Field, FieldPath, Step, Storage, Write};
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, Slices, joined};
 
 /// How the values of a field are written.
 #[derive(Debug)]
@@ -103,7 +103,7 @@ impl Calls<'_> {
         for arm in arms.iter_mut().filter(|it| it.to_holder.is_none()) {
             for When { targets, .. } in &mut arm.when {
                 if targets.map_vec(TargetCall::kind) == read.map_vec(TargetCall::kind) {
-                    targets.clone_from(&read);
+                    *targets = read.clone();
                 }
             }
         }
@@ -193,7 +193,7 @@ impl Arm {
                     _ => target.clone(),
                 })
         };
-        self.when[0].targets = [with_holder(self), with_holder(other)].concat();
+        self.when[0].targets = joined(with_holder(self), with_holder(other));
         self.when[0].takes_first_only |= adds_rivals;
         self.to_holder = to_holder;
         true
@@ -219,11 +219,11 @@ fn only_needed_by(write: &Write, later: &[Write]) -> Vec<EntityId> {
 fn entities(steps: &[Step]) -> Vec<EntityId> {
     let of_step = |step: &Step| match step {
         Step::Is(entity) | Step::Go(_, entity, _) => vec![*entity],
-        Step::Constant(_, entity, _, inner) => [vec![*entity], entities(inner)].concat(),
+        Step::Constant(_, entity, _, inner) => joined(vec![*entity], entities(inner)),
         Step::Ensure(_, it) | Step::Rejoin(it) | Step::RejoinAtTarget(it) => entities(it),
         _ => Vec::new(),
     };
-    steps.map_vec(of_step).concat()
+    steps.flat_map_vec(of_step)
 }
 
 #[cfg(test)]

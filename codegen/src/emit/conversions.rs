@@ -13,7 +13,7 @@ use super::{Mapping, Output, docs};
 use crate::compilation::Compilation;
 use crate::pattern::{Alternative, Pattern, Schema};
 use crate::plan::{Field, Object, ValueType};
-use crate::vectors::{MapVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 
 /// Lets the enum of a select be the value of its field, and be made from its variants' values.
 pub fn of_select(
@@ -32,8 +32,8 @@ pub fn of_select(
         sources
     });
     // A type that two variants hold does not say which is meant.
-    let all = sources.concat().map_vec(TokenStream::to_string);
-    let is_unique = |ty: &TokenStream| all.iter().filter(|it| **it == ty.to_string()).count() == 1;
+    let all = sources.flat_map_vec(|it| it.map_vec(TokenStream::to_string));
+    let is_unique = |ty: &TokenStream| all.count_if(|it| *it == ty.to_string()) == 1;
     let mut entries = TokenStream::new();
     for (index, mut sources) in sources.into_iter().enumerate() {
         sources.retain(|it| is_wanted && is_unique(it));

@@ -11,7 +11,7 @@ use crate::diagnostic::with_article;
 use crate::pattern::Schema;
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::{Case, Count, Row};
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 
 /// How long the lines of a path may grow by joining.
 const PATH_WIDTH: usize = 92;
@@ -104,7 +104,7 @@ pub fn object(compilation: &Compilation, object: &Object) -> TokenStream {
         blocks.push(format!("It can be read but not written: {}.", plain(why)));
     }
     blocks.push(cases(&table.cases));
-    comment(&[blocks, table.own_rows.map_vec(row).concat()].concat())
+    comment(&joined(blocks, table.own_rows.flat_map_vec(row)))
 }
 
 /// What a field of `object` is, and how it is stored unless the struct that it is `inherited` from
@@ -143,7 +143,7 @@ pub fn field(
     if rows.iter().any(|row| row.targets.is_empty()) {
         rows.retain(|row| !crate::resolve::is_language_row(row));
     }
-    comment(&[blocks, rows.map_vec(|it| row(it)).concat()].concat())
+    comment(&joined(blocks, rows.flat_map_vec(|it| row(it))))
 }
 
 /// What a field is, for a table that does not say: "Purpose: a text or none, in `group.description`."

@@ -8,7 +8,7 @@ use super::symbols::{chosen, literal, number, shape};
 use crate::calls::{Arm, ReadCall, Reading, TargetCall, When};
 use crate::pattern::{Edge, Pattern};
 use crate::plan::{Field, Step, Storage};
-use crate::vectors::{MapVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 
 /// `.method(arguments)`.
 macro_rules! call {

@@ -12,7 +12,7 @@ use crate::calls::Calls;
 use crate::compilation::Compilation;
 
 use crate::plan::{Evidence, Field, Object, Origin};
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, Slices};
 
 /// Collects the items of the private module. They expect `stepmap::rt::prelude` in scope.
 pub struct Mapping<'a> {
@@ -82,7 +82,8 @@ impl<'a> Mapping<'a> {
             chain.extend(self.call_with_objects("or_claimed_as", &subtypes.collect_vec()));
         }
         let sources = object.copied_fields().map_vec(|&it| number(it));
-        chain.extend([call_with("with_copies", &sources), creation]);
+        chain.extend(call_with("with_copies", &sources));
+        chain.extend(creation);
         sink(self.describe(object, &rows, chain));
     }
 
@@ -103,8 +104,11 @@ impl<'a> Mapping<'a> {
         }
         let mut subtypes = object.differing_subtypes.map_vec(|it| it);
         subtypes.retain(|it| !self.external.contains_key(*it));
-        chain.extend([self.call_with_objects("or_as", &subtypes), more]);
-        chain.extend(self.own_schema.map(|schema| quote!(.in_schema(#schema))));
+        chain.extend(self.call_with_objects("or_as", &subtypes));
+        chain.extend(more);
+        if let Some(schema) = self.own_schema {
+            chain.extend(quote!(.in_schema(#schema)));
+        }
         let helpers = std::mem::take(&mut self.symbols.helpers);
         quote! {
             pub(super) static #name: ObjectType = ObjectType::new(#arm_name, &[#(&#rows),*]) #chain;

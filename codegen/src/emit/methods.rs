@@ -11,7 +11,7 @@ use super::value_types::{Place, ValueTypes, variant_names};
 use crate::pattern::{Pattern, Schema};
 use crate::plan::{Chosen, Field, FieldPath, Object, Origin, Storage, ValueType};
 use crate::table::Count;
-use crate::vectors::{MapVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 
 /// A field of a Rust struct that holds an attribute.
 pub struct RustField {

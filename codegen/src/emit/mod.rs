@@ -33,7 +33,7 @@ pub use methods::{Conversion, RustField, description, readers};
 pub use style::{EVERY_TYPE, Style};
 
 use crate::compilation::Compilation;
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 use output::Output;
 use value_types::ValueTypes;
 

@@ -23,7 +23,11 @@ fn words(text: &str) -> String {
         _ if character.is_ascii_alphanumeric() => character.to_string(),
         _ => " ".to_owned(),
     };
-    text.chars().take(MAX_LENGTH).map(spell).collect()
+    let mut words = String::new();
+    for letter in text.chars().take(MAX_LENGTH) {
+        words += &spell(letter);
+    }
+    words
 }
 
 impl Scope {
@@ -79,7 +83,7 @@ pub fn identifier(name: &str) -> Option<Ident> {
 /// The lint to allow if one of these names is made of single letters, as that for `a_b_c` is.
 pub fn acronym_lint<'a>(names: impl IntoIterator<Item = &'a Ident>) -> Option<TokenStream> {
     let is_acronym =
-        |name: String| name.len() > 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
+        |name: String| name.len() > 2 && name.as_bytes().iter().all(u8::is_ascii_uppercase);
     let has_one = names.into_iter().any(|it| is_acronym(it.to_string()));
     has_one.then(|| quote!(clippy::upper_case_acronyms))
 }

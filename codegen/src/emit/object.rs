@@ -9,7 +9,7 @@ use super::value_types::{Place, ValueTypes};
 use super::{Output, docs};
 use crate::compilation::Compilation;
 use crate::plan::{Object, Origin};
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 use proc_macro2::TokenStream;
 
 /// Prints the struct, and returns its fields as the private module sees them.
@@ -21,7 +21,9 @@ pub fn declare(
 ) -> Vec<RustField> {
     let (style, mut scope) = (types.style, Scope::default());
     let renamed = object.fields.map_vec(|it| style.renamed_field(object, it));
-    renamed.iter().flatten().for_each(|it| scope.reserve(it));
+    for name in renamed.iter().flatten() {
+        scope.reserve(name);
+    }
     let (mut declarations, mut fields) = (TokenStream::new(), Vec::new());
     for (field, renamed) in object.fields.iter().zip(renamed) {
         types.give_names(field);

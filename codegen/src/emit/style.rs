@@ -10,7 +10,7 @@ use super::derives::{ALWAYS, Subject};
 use super::names;
 use crate::diagnostic::unknown_name;
 use crate::plan::{Field, Object, Plan, ValueType};
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, Slices};
 
 /// The name under which an attribute applies to every struct and enum.
 pub const EVERY_TYPE: &str = "*";
@@ -48,7 +48,7 @@ impl<T> Spelt<T> {
         while cursor != input.cursor()
             && let Some((token, next)) = cursor.token_tree()
         {
-            tokens.extend([token]);
+            tokens.extend(TokenStream::from(token));
             cursor = next;
         }
         Ok(Self(parsed, tokens))
@@ -57,6 +57,18 @@ impl<T> Spelt<T> {
 
 fn parse_path(input: ParseStream<'_>) -> syn::Result<Spelt<syn::Path>> {
     Spelt::parse(input, syn::Path::parse)
+}
+
+/// Paths with commas between them, and perhaps one after the last.
+fn parse_paths(input: ParseStream<'_>) -> syn::Result<Vec<Spelt<syn::Path>>> {
+    let mut paths = Vec::new();
+    while !input.is_empty() {
+        paths.push(parse_path(input)?);
+        if !input.is_empty() {
+            input.parse::<syn::Token![,]>()?;
+        }
+    }
+    Ok(paths)
 }
 
 /// The traits that some attributes derive, and the other attributes.
@@ -69,10 +81,9 @@ fn parse_attributes(text: &str) -> Result<(Vec<Spelt<syn::Path>>, TokenStream), 
     // Each attribute is a `#` and a group.
     for (attribute, tokens) in attributes.iter().zip(tokens.chunks(2)) {
         if attribute.path().is_ident("derive") {
-            let list = |input: ParseStream<'_>| input.parse_terminated(parse_path, syn::Token![,]);
-            derives.push_all(attribute.parse_args_with(list).map_err(wrong)?);
+            derives.append(&mut attribute.parse_args_with(parse_paths).map_err(wrong)?);
         } else {
-            others.extend(tokens.to_vec());
+            others.extend(quote!(#(#tokens)*));
         }
     }
     Ok((derives, others))
@@ -97,11 +108,10 @@ pub fn option_name(field: &Field) -> String {
 /// The names by which options can mean a field: in its object, and in the nearest supertype first.
 fn field_keys(object: &Object, field: &Field) -> Vec<String> {
     let key = |owner: &String| format!("{owner}.{}", field.name);
-    let inherited = object.supertypes.iter().rev().map(key);
-    [key(&object.name)]
-        .into_iter()
-        .chain(inherited)
-        .collect_vec()
+    let mut keys = object.supertypes.map_vec(key);
+    keys.push(key(&object.name));
+    keys.reverse();
+    keys
 }
 
 fn has_enum(field: &Field) -> bool {

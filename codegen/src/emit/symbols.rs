@@ -7,7 +7,7 @@ use stepmap_schema::{EntityId, Map, Order};
 use super::names::Scope;
 use crate::pattern::{Literal, Part, Place, Schema};
 use crate::plan::{Chosen, Slot, ValueType};
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 
 pub struct Symbols<'a> {
     pub schema: Schema<'a>,

@@ -11,7 +11,7 @@ use super::style::{External, Style, option_name};
 use super::{Mapping, Output, conversions, docs};
 use crate::plan::{Field, Object, Origin, Target, ValueType, Variant};
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, Slices};
 use std::slice::from_ref;
 
 /// Where a type is spelt. The public half stands among the user's names, and gives whole paths.

@@ -141,8 +141,12 @@ impl Item {
         if test(&self.term) {
             return Some(self);
         }
-        let mut nested = self.children().into_iter().flatten();
-        nested.find_map(|item| item.find(test))
+        for path in self.children() {
+            if let Some(found) = path.iter().find_map(|item| item.find(test)) {
+                return Some(found);
+            }
+        }
+        None
     }
 }
 

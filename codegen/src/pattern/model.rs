@@ -4,7 +4,7 @@ use stepmap_schema::{AttributeId, EntityId, TypeId};
 
 use crate::source::Span;
 use crate::table::CaseMeaning;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, Slices};
 
 /// What one instance must be.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -266,8 +266,12 @@ impl Pattern {
     }
 
     /// The patterns of all those alternatives.
-    pub(crate) fn cases(&self) -> impl Iterator<Item = &Self> {
-        self.choices().flatten().map(|it| &it.pattern)
+    pub(crate) fn cases(&self) -> Vec<&Self> {
+        let mut cases = Vec::new();
+        for choice in self.choices() {
+            cases.append(&mut choice.map_vec(|it| &it.pattern));
+        }
+        cases
     }
 
     /// The neighbours that it asks for.

@@ -6,7 +6,7 @@ use stepmap_schema::{AttributeId, EntityId};
 
 use super::model::{Condition, Edge, Hop, Literal, Part, Pattern, Place};
 use super::schema::Schema;
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices};
 
 impl fmt::Display for Literal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -129,9 +129,8 @@ impl Schema<'_> {
     fn case_for<'p>(self, own: &'p Pattern, other: &Pattern) -> &'p Pattern {
         let entities = Pattern::of(&other.entities);
         let is_meant = |case: &&Pattern| !self.conflicts(&Pattern::of(&case.entities), &entities);
-        let mut cases = own.cases().filter(is_meant);
-        match (cases.next(), cases.next()) {
-            (Some(only), None) if self.conflicts(only, other) => only,
+        match own.cases().filter_vec(is_meant)[..] {
+            [&only] if self.conflicts(only, other) => only,
             _ => own,
         }
     }

@@ -9,7 +9,7 @@
 //! others, so whatever else it needs must be settled without the caller.
 
 use crate::resolve::{AttributeRow, DeclaredType};
-use crate::vectors::CollectVec;
+use crate::vectors::Slices;
 
 /// The struct.
 #[derive(Debug)]
@@ -80,8 +80,8 @@ impl Binding {
 
     /// The fields that hold the object's kinds, in the order of the choices.
     pub(super) fn kinds(&self) -> Vec<&BoundField> {
-        let is_kind = |it: &&BoundField| it.ty == BoundType::Kind && !it.has_path;
-        self.fields.iter().filter(is_kind).collect_vec()
+        let is_kind = |it: &BoundField| it.ty == BoundType::Kind && !it.has_path;
+        self.fields.filter_vec(is_kind)
     }
 }
 

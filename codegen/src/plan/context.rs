@@ -156,7 +156,12 @@ impl<'a> Scope<'a> {
         // Beside a user's struct, the other objects are only recognised as its targets.
         let has_fields = run.binding.is_none() || self.binding().is_some();
         let mut attributes: Vec<Vec<&AttributeRow<'_>>> = Vec::new();
-        for table in run.family.lineage(self.object).filter(|_| has_fields) {
+        let tables = if has_fields {
+            run.family.lineage(self.object)
+        } else {
+            Vec::new()
+        };
+        for table in tables {
             for row in run.rows(table).iter().filter(|row| run.is_wanted(row)) {
                 let mut known = attributes.iter_mut();
                 match known.find(|it| it[0].row.attribute == row.row.attribute) {
@@ -172,7 +177,7 @@ impl<'a> Scope<'a> {
     /// The object's write defaults, the most specific first.
     pub fn defaults(self) -> Vec<&'a WriteDefault> {
         let (resolved, mut defaults) = (self.run.resolved, Vec::new());
-        for table in self.run.family.lineage(self.object).rev() {
+        for &table in self.run.family.lineage(self.object).iter().rev() {
             defaults.push_all(&resolved.objects[table].defaults);
         }
         defaults.push_all(&resolved.defaults);
@@ -182,8 +187,10 @@ impl<'a> Scope<'a> {
     /// Whether one of the cases of the object's own row makes its instance like `root`.
     pub fn is_kind(self, root: &Pattern) -> bool {
         let (schema, base) = (self.schema, Pattern::of(&self.own.entities));
-        let mut cases = self.own.cases();
-        cases.any(|it| schema.implies(&schema.both(&base, it), root))
+        let cases = self.own.cases();
+        cases
+            .iter()
+            .any(|it| schema.implies(&schema.both(&base, it), root))
     }
 
     /// All that is known of the instance at `depth` of a route.

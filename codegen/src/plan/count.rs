@@ -17,7 +17,7 @@ use super::fields::TypedField;
 use super::model::{Chosen, Origin, Storage, ValuePath};
 use crate::pattern::{Condition, Edge, Hop, Literal, Pattern, Place, is_ordered};
 use crate::table::Count;
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 
 /// Whether a field holds several values, from the narrowest to the widest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,10 +114,12 @@ fn is_shared(field: &TypedField, fields: &[TypedField]) -> bool {
         let differs = own.route.hops.get(next)?.edge != other.route.hops.get(next)?.edge;
         Some(differs && own.starts_as(other, next, Hop::is_like))
     };
-    let is_other = |it: &&TypedField| it.name != field.name && it.origin.is_rows();
+    let is_other = |it: &TypedField| it.name != field.name && it.origin.is_rows();
     field.paths.iter().all(|own| {
-        let mut others = fields.iter().filter(is_other).flat_map(|it| &it.paths);
-        others.any(|other| branches_off(own, other) == Some(true))
+        let shares = |other| branches_off(own, other) == Some(true);
+        fields
+            .iter()
+            .any(|it| is_other(it) && it.paths.iter().any(shares))
     })
 }
 

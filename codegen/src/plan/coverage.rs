@@ -18,6 +18,7 @@ use crate::pattern::{Pattern, Route, Schema};
 use crate::resolve::{AttributeRow, Mapping};
 use crate::source::Span;
 use crate::table::missing_module;
+use crate::vectors::Slices;
 
 /// Counts the rows of the tables that the run needs, and those that the objects inherit from others.
 pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> RowCounts {
@@ -34,13 +35,13 @@ pub fn count_rows(run: &Context<'_>, objects: &[Object], is_needed: &[bool]) -> 
     let mut counts = RowCounts {
         all: 0,
         read: uses.entries().len(),
-        written: uses.entries().iter().filter(|it| it.1.is_written).count(),
+        written: uses.entries().count_if(|it| it.1.is_written),
     };
     let mut is_counted = vec![false; is_needed.len()];
     for index in (0..is_needed.len()).filter(|&it| is_needed[it]) {
-        run.family
-            .lineage(index)
-            .for_each(|it| is_counted[it] = true);
+        for table in run.family.lineage(index) {
+            is_counted[table] = true;
+        }
     }
     let (mut planned, mut suggested) = (objects.iter().peekable(), Set::default());
     for index in (0..is_needed.len()).filter(|&it| is_counted[it]) {

@@ -20,8 +20,9 @@ use super::context::Scope;
 use super::count;
 use super::model::{Evidence, Field, FieldPath};
 use crate::pattern::Pattern;
+use crate::resolve::AttributeRow;
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::Slices;
 
 pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     let (run, family) = (scope.run, &scope.run.family);
@@ -33,7 +34,7 @@ pub fn of(scope: Scope<'_>, fields: &[Field]) -> Option<Evidence> {
     let is_alike = |pattern: &Pattern| scope.schema.implies(pattern, scope.own);
     let mut ancestors = family.ancestors[scope.object].iter();
     let twin = ancestors.rfind(|&&it| family.pattern(it).is_some_and(is_alike));
-    let inherited = twin.map_or(Vec::new(), |&it| family.lineage(it).collect_vec());
+    let inherited = twin.map_or(Vec::new(), |&it| family.lineage(it));
 
     let (mut mandatory, mut new, mut is_always_filled) = (Vec::new(), Vec::new(), false);
     let is_certain = |it: &FieldPath| !it.blank_is_none && count::is_in_every_instance(scope, it);
@@ -72,8 +73,11 @@ fn is_abstract(Scope { run, object, .. }: Scope<'_>) -> bool {
 
 /// A struct that leaves out some attributes cannot tell what speaks for its object.
 fn leaves_out_rows(Scope { run, object, .. }: Scope<'_>) -> bool {
-    let mut rows = run.family.lineage(object).flat_map(|it| run.rows(it));
-    rows.any(|it| it.language.is_none() && !run.is_wanted(it))
+    let is_left_out = |row: &AttributeRow<'_>| row.language.is_none() && !run.is_wanted(row);
+    let lineage = run.family.lineage(object);
+    lineage
+        .iter()
+        .any(|&it| run.rows(it).iter().any(is_left_out))
 }
 
 #[cfg(test)]

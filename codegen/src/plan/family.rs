@@ -15,7 +15,7 @@ use stepmap_schema::{EntityId, Map};
 
 use crate::pattern::{Condition, Pattern, Schema};
 use crate::resolve::{Mapping, Resolved};
-use crate::vectors::add_new;
+use crate::vectors::{add_new, joined};
 
 /// What every object inherits, by the index of its table.
 pub struct Family {
@@ -74,7 +74,8 @@ impl Family {
             return false;
         };
         let is_rival = |&other: &usize| {
-            !self.lineage(other).any(|it| it == object)
+            other != object
+                && !self.ancestors[other].contains(&object)
                 && self
                     .pattern(other)
                     .is_some_and(|it| schema.implies(it, own))
@@ -89,8 +90,8 @@ impl Family {
     }
 
     /// The supertypes of an object, the most general first, and then the object.
-    pub fn lineage(&self, object: usize) -> impl DoubleEndedIterator<Item = usize> {
-        self.ancestors[object].iter().copied().chain([object])
+    pub fn lineage(&self, object: usize) -> Vec<usize> {
+        joined(self.ancestors[object].clone(), vec![object])
     }
 
     fn inherit(&mut self, schema: Schema<'_>, all: &Resolved<'_>, index: usize, done: &mut [bool]) {

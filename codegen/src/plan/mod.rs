@@ -28,7 +28,7 @@ mod tree;
 mod write;
 
 use crate::pattern::Budget;
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 use stepmap_schema::Order;
 
 pub use binding::{Binding, BoundCount, BoundField, BoundType};
@@ -52,23 +52,24 @@ pub fn plan(run: &Context<'_>, wanted: &[String]) -> Plan {
         let is_new = !std::mem::replace(&mut is_needed[index], true);
         if is_new && family.is_usable[index] && !Budget::is_spent() {
             let object = object::plan(run, index);
-            let targets = object.fields.iter().flat_map(Field::targets);
-            for name in targets.chain(&object.differing_subtypes) {
-                open.push_all(
-                    run.index_of(name)
-                        .filter(|_| !run.external.contains(&object.name)),
-                );
+            if !run.external.contains(&object.name) {
+                let targets = object.fields.flat_map_vec(Field::targets);
+                for name in joined(targets, object.differing_subtypes.map_vec(|it| it)) {
+                    open.push_all(run.index_of(name));
+                }
             }
             plan.objects.push(object);
         }
     }
     plan.objects.order_by_key(|it| it.table);
     for index in 0..count {
-        plan.lineages.push(family.lineage(index).collect_vec());
+        plan.lineages.push(family.lineage(index));
         let table = run.table(index);
-        let targets = table.attribute_rows.iter().flat_map(|row| &row.targets);
-        for name in targets.chain([&table.name]).filter(|_| !is_needed[index]) {
-            if !run.index_of(name).is_some_and(|it| is_needed[it]) {
+        let targets = table
+            .attribute_rows
+            .flat_map_vec(|row| row.targets.map_vec(|it| it));
+        for name in joined(targets, vec![&table.name]) {
+            if !is_needed[index] && !run.index_of(name).is_some_and(|it| is_needed[it]) {
                 plan.unneeded.insert(name.clone());
             }
         }

@@ -22,7 +22,7 @@ use super::tree::InstanceTree;
 use super::write::{self, FieldWrites, ObjectWrites};
 use super::{evidence, read_back, required};
 use crate::pattern::Pattern;
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, Slices};
 
 pub fn plan(run: &Context<'_>, object: usize) -> Object {
     let pattern = run.family.patterns[object].clone();

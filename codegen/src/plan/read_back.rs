@@ -16,7 +16,7 @@ use super::context::Scope;
 use super::model::{Field, FieldPath, Origin, Storage};
 use super::overlap::overlap;
 use crate::pattern::{Hop, Pattern};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, Slices};
 
 /// With `lookalikes`, a field may read an instance that was made for a condition or by default.
 pub fn is_needed(scope: Scope<'_>, fields: &[Field], copies: &[Field], lookalikes: bool) -> bool {
@@ -41,7 +41,7 @@ pub fn is_needed(scope: Scope<'_>, fields: &[Field], copies: &[Field], lookalike
             || field.paths.iter().any(|it| is_irregular(scope, it))
             || all.iter().any(|other| reads(field, other))
     };
-    let kinds = all.iter().filter(|it| it.origin == Origin::Kind).count();
+    let kinds = all.count_if(|it| it.origin == Origin::Kind);
     lookalikes || kinds > 1 || all.iter().any(is_unsure)
 }
 

@@ -21,7 +21,7 @@ use super::write::{self, DefaultSteps, MissingAttribute, ObjectWrites};
 use crate::pattern::{Condition, Edge, Hop, Literal, Part, Pattern, Place, Route, Schema};
 use crate::resolve::{Declared, DeclaredType};
 use crate::table::Count;
-use crate::vectors::{MapVec, PushAll, grouped};
+use crate::vectors::{PushAll, Slices, grouped};
 
 /// The fields that the caller fills, named so that they clash with none of `mapped`.
 pub fn fields(
@@ -191,8 +191,12 @@ fn blank_default(scope: Scope<'_>, field: &Field, attribute: AttributeId) -> Opt
         place.part = Part::Each;
     }
     let declared = |place| schema.declared_pattern(&schema.place_type(&[], place));
-    let mut hops = field.paths.iter().flat_map(|it| &it.route.hops);
-    if !hops.all(|hop| hop.edge.place().map(declared).as_ref() == Some(&hop.pattern)) {
+    let is_plain = |hop: &Hop| hop.edge.place().map(declared).as_ref() == Some(&hop.pattern);
+    if !field
+        .paths
+        .iter()
+        .all(|it| it.route.hops.iter().all(is_plain))
+    {
         return None;
     }
     let (entity, target) = (schema.owner(attribute), *declared(place).entities.first()?);

@@ -20,7 +20,7 @@ use super::context::Scope;
 use super::model::{SeparatedPath, Slot, Storage, ValuePath};
 use super::separate::SeparatedField;
 use crate::pattern::{Branch, Condition, Edge, Hop, Pattern, Schema};
-use crate::vectors::{MapVec, add_new};
+use crate::vectors::{Slices, add_new};
 
 /// The index of the object's own instance.
 pub const ROOT: usize = 0;

@@ -143,7 +143,7 @@ impl<'t> Resolver<'t> {
             let help = "state `element:` or `path:`";
             return Err(Finding::error("no-path", row.span, message).or_help(help));
         } else if path.is_empty() {
-            path.clone_from(element);
+            *path = element.clone();
         } else if let ([_], [only]) = (&path[..], &element[..]) {
             self.add_cases(path, branches_of(only));
         }

@@ -14,6 +14,7 @@ use crate::diagnostic::Finding;
 use crate::path::{Branch, Item, Operator, Path, Term};
 use crate::pattern::CaseText;
 use crate::table::Case;
+use crate::vectors::Slices;
 
 /// The choices of one row.
 #[derive(Clone, Default)]
@@ -92,7 +93,7 @@ impl Choices {
 
     /// Whether the path chooses this case in more than one place.
     pub fn recurs(&self, label: &String) -> bool {
-        self.runs.iter().filter(|run| run.contains(label)).count() > 1
+        self.runs.count_if(|run| run.contains(label)) > 1
     }
 
     fn group_of(&self, label: &String) -> Option<&Vec<String>> {

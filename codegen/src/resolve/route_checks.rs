@@ -88,7 +88,7 @@ fn first_text(pattern: &Pattern) -> Option<&str> {
             return Some(text);
         }
     }
-    pattern.cases().find_map(first_text)
+    pattern.cases().iter().find_map(|it| first_text(it))
 }
 
 #[cfg(test)]

@@ -9,13 +9,11 @@
 //!
 //! AP238 and the modules are published so. [`Clauses`] takes these parts from HTML or from text.
 
-use std::iter::once;
-
 use super::boilerplate::{is_boilerplate, is_border};
 use super::columns::strip_heading;
 use super::text::{self, first_word, is_capitals, is_name_char, is_prose};
 use super::{Case, Cell, Column, Entry, Mapping, Report, title};
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 
 /// Splits `AIM element: value` into its column and value.
 fn field(line: &str) -> Option<(Column, &str)> {
@@ -167,9 +165,11 @@ impl Clauses {
             let numbers = clause.number.as_ref().zip(parent.iter().flatten().next());
             let is_under = numbers.map(|(own, parent)| own.starts_with(&format!("{parent}.")));
             let Some(mut entry) = title::parse(&clause.title) else {
-                let fields = clause.groups.iter().flat_map(|group| &group.fields);
-                let mut cells = once(&clause.title).chain(fields.map(|field| &field.1));
-                if let Some(first) = cells.find(|cell| maps && !cell.is_blank()) {
+                let values = clause
+                    .groups
+                    .flat_map_vec(|it| it.fields.map_vec(|field| &field.1));
+                let cells = joined(vec![&clause.title], values);
+                if let Some(first) = cells.iter().find(|cell| maps && !cell.is_blank()) {
                     title::unreadable(first, report);
                 }
                 parent.take_if(|_| is_under == Some(false));
@@ -212,11 +212,7 @@ impl Clause {
             entry.mappings.push(Mapping::default());
         }
         entry.home_module = home_module(&self.introduction);
-        entry.cases = self
-            .groups
-            .into_iter()
-            .flat_map(|it| it.cases)
-            .collect_vec();
+        entry.cases = self.groups.flat_map_vec(|it| it.cases.clone());
         entry
     }
 }
@@ -235,14 +231,14 @@ impl Group {
 
     /// The introduction of a mapping clause has the same labels, each before its explanation.
     fn is_mapping(&self) -> bool {
-        let explanations = self.fields.iter().filter(|field| is_prose(field.1.text()));
-        (self.has(Column::Element) || self.has(Column::Path)) && explanations.count() < 2
+        let explanations = self.fields.count_if(|field| is_prose(field.1.text()));
+        (self.has(Column::Element) || self.has(Column::Path)) && explanations < 2
     }
 
     fn mapping(&self) -> Mapping {
-        let paths = self.fields.iter().filter(|field| field.0 == Column::Path);
+        let paths = self.fields.count_if(|field| field.0 == Column::Path);
         // AP238 often labels the element as a first reference path.
-        let first_is_element = !self.has(Column::Element) && paths.count() > 1;
+        let first_is_element = !self.has(Column::Element) && paths > 1;
         let mut mapping = Mapping::default();
         for (index, (column, value)) in self.fields.iter().enumerate() {
             match column {

@@ -16,7 +16,7 @@ use super::boilerplate::without_notes;
 use super::text::{join_lines, list, single_spaced};
 use super::{Case, Cell, Column, Report, Result, Row, Table, phrases};
 use crate::source::Span;
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices};
 
 /// The description of each label.
 type Texts = Map<String, String>;
@@ -166,13 +166,17 @@ pub fn tables(entries: Vec<Entry>, report: &mut Report) -> Result<Vec<Table>> {
 
 /// One row for each unlabelled mapping; labelled ones become the cases of a common row.
 fn rows(entry: &Entry) -> Vec<Row> {
-    let plain = entry.mappings.iter().filter(|it| it.label.is_none());
-    let labelled = entry.mappings.iter().filter(|it| it.label.is_some());
+    let plain = entry.mappings.filter_vec(|it| it.label.is_none());
+    let mut rows = plain.map_vec(|&it| vec![it]);
     // In an attribute's row, a case that the path lacks would not be mapped at all.
-    let has_path = |mapping: &&Mapping| entry.is_object || !mapping.path.is_blank();
-    let (with_path, without_path): (Vec<_>, Vec<_>) = labelled.partition(has_path);
-    let rows = plain.map(|it| vec![it]).chain([with_path, without_path]);
-    rows.filter_map(|it| row(&it, entry.span)).collect_vec()
+    let has_path = |mapping: &Mapping| entry.is_object || !mapping.path.is_blank();
+    for with_path in [true, false] {
+        let is_case = |it: &Mapping| it.label.is_some() && has_path(it) == with_path;
+        rows.push(entry.mappings.filter_vec(is_case));
+    }
+    rows.iter()
+        .filter_map(|it| row(it, entry.span))
+        .collect_vec()
 }
 
 /// One row with all alternatives as its cases.

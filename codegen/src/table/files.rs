@@ -1,5 +1,6 @@
 //! Finds and reads files, in an order that is the same on every system.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -7,7 +8,7 @@ use std::path::{Path, PathBuf};
 use stepmap_schema::{Order, Set};
 
 use super::limits::{MAX_DEPTH, MAX_FILE_BYTES};
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 
 /// How the names of backups end, and of the schemas and figures that lie beside a module's table.
 /// The long-form schemas of a module library alone would take long to read.
@@ -43,14 +44,14 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// The entries of a folder, in natural order.
-fn list(folder: &Path, depth: usize, seen: &mut Set<PathBuf>) -> io::Result<Vec<PathBuf>> {
+fn list(folder: &Path, depth: usize, seen: &mut Set<OsString>) -> io::Result<Vec<PathBuf>> {
     if depth > MAX_DEPTH {
         let cause = format!("folders nest deeper than the limit of {MAX_DEPTH}");
         return Err(io::Error::other(cause));
     }
     let mut paths = Vec::new();
     // Links can form a cycle.
-    if seen.insert(folder.canonicalize()?) {
+    if seen.insert(folder.canonicalize()?.into_os_string()) {
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
             let name = entry.file_name().to_string_lossy().to_lowercase();
@@ -60,16 +61,18 @@ fn list(folder: &Path, depth: usize, seen: &mut Set<PathBuf>) -> io::Result<Vec<
         }
     }
     paths.order();
-    Ok(paths.into_iter().map(|(_, path)| path).collect_vec())
+    Ok(paths.map_vec(|(_, path)| path.clone()))
 }
 
 /// Pads numbers, so that `2.htm` sorts before `10.htm`.
 fn natural_key(name: &str) -> String {
-    let letters = name.chars().collect_vec();
-    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
-    runs.map(|run| match String::from_iter(run) {
-        number if run[0].is_ascii_digit() => format!("{number:0>20}"),
-        text => text,
-    })
-    .collect()
+    let (mut key, mut rest) = (String::new(), name);
+    while let Some(first) = rest.chars().next() {
+        let ends_run = |letter: char| letter.is_ascii_digit() != first.is_ascii_digit();
+        let (run, after) = rest.split_at(rest.find(ends_run).unwrap_or(rest.len()));
+        let width = if first.is_ascii_digit() { 20 } else { 0 };
+        key += &format!("{run:0>width$}");
+        rest = after;
+    }
+    key
 }

@@ -9,7 +9,7 @@
 use super::boilerplate::{is_boilerplate, starts_note};
 use super::text::first_word;
 use super::{Cell, Column, Entry, Mapping, Report, title};
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 
 /// Turns rows of cells into entries.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Grid {
 impl Grid {
     /// Adds a row. One without a title continues the row above it.
     pub fn row(&mut self, columns: &[Column], cells: &[Cell], report: &mut Report) {
-        let filled: Vec<&Cell> = cells.iter().filter(|cell| !cell.is_blank()).collect_vec();
+        let filled = cells.filter_vec(|cell| !cell.is_blank());
         match filled[..] {
             [] => return,
             [only] if starts_note(only.text()) || is_boilerplate(only.text()) => return,

@@ -13,7 +13,7 @@ use stepmap_schema::{Map, Set};
 use super::limits::MAX_CASES;
 use super::text::{is_name_char, plain_quote};
 use super::{Case, Cell, Result, Row, Table, Tables, error};
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 
 /// The tables so far.
 #[derive(Default)]
@@ -66,16 +66,19 @@ impl Catalog {
 
     /// The result, with identical rows once.
     pub fn finish(self) -> Result<Tables> {
-        let mut objects: Vec<Table> = self.tables.into_iter().flatten().collect_vec();
+        let mut objects = Vec::new();
+        for table in self.tables {
+            objects.push_all(table);
+        }
         for table in &mut objects {
             // An overlay leaves an empty row where it drops one.
             table.attribute_rows.retain(|row| !row.attribute.is_empty());
             join_identical(&mut table.own_rows);
             join_identical(&mut table.attribute_rows);
             table.home_module.take_if(|_| !table.own_rows.is_empty());
-            let of_rows = table.attribute_rows.iter().map(|row| &row.cases);
-            let mut lists = of_rows.chain([&table.cases]);
-            if let Some(case) = lists.find_map(|cases| cases.get(MAX_CASES)) {
+            let mut lists = table.attribute_rows.map_vec(|row| &row.cases);
+            lists.push(&table.cases);
+            if let Some(case) = lists.iter().find_map(|cases| cases.get(MAX_CASES)) {
                 let message = format!("this case passes the limit of {MAX_CASES} cases");
                 let help = "divide the cases among several rows or objects";
                 return Err(error("limit", case.span, message, help));
@@ -113,9 +116,9 @@ impl Labels {
             }
         }
         for row in table.own_rows.iter().chain(&table.attribute_rows) {
-            let described = row.cases.iter().map(|case| &*case.label);
-            let used = labels_in(row.element.text()).chain(labels_in(row.path.text()));
-            for label in described.chain(used) {
+            let described = row.cases.map_vec(|case| &*case.label);
+            let used = joined(labels_in(row.element.text()), labels_in(row.path.text()));
+            for label in joined(described, used) {
                 self.taken.get_or_insert(label.to_owned(), String::new());
             }
         }
@@ -160,7 +163,8 @@ impl Labels {
             }
             for cell in [&mut row.element, &mut row.path] {
                 let new = |old| local.get(old).or(renamed.get(old));
-                let edits = labels_in(cell.text()).filter_map(|old| Some((old, &**new(old)?)));
+                let labels = labels_in(cell.text());
+                let edits = labels.iter().filter_map(|&old| Some((old, &**new(old)?)));
                 *cell = cell.edited(cell.text(), &edits.collect_vec());
             }
         }
@@ -168,11 +172,16 @@ impl Labels {
 }
 
 /// The labels in notation, without `#`. A `#` in a string is none.
-fn labels_in(text: &str) -> impl Iterator<Item = &str> {
-    let outside_strings = text.split(|c| plain_quote(c) == '\'').step_by(2);
-    outside_strings
-        .flat_map(|part| part.split('#').skip(1))
-        .filter_map(|after| after.split(|c| !is_name_char(c)).next())
+fn labels_in(text: &str) -> Vec<&str> {
+    let (mut labels, mut is_in_string) = (Vec::new(), false);
+    for (at, letter) in text.char_indices() {
+        is_in_string ^= plain_quote(letter) == '\'';
+        if letter == '#' && !is_in_string {
+            let after = &text[at + 1..];
+            labels.push(&after[..after.find(|c| !is_name_char(c)).unwrap_or(after.len())]);
+        }
+    }
+    labels
 }
 
 /// Keeps the first of the rows that say the same, with the sources and rules of all, each once.

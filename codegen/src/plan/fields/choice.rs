@@ -11,7 +11,7 @@
 use crate::pattern::{Alternative, Condition, Literal, Pattern, Place, Schema};
 use crate::plan::model::{Chosen, Storage, ValueType};
 use crate::resolve::DeclaredType;
-use crate::vectors::{MapVec, PushAll};
+use crate::vectors::{PushAll, Slices};
 use stepmap_schema::AttributeId;
 
 /// A value that is no reference.
@@ -121,7 +121,7 @@ fn item_names(schema: Schema<'_>, common: &Pattern, cases: &[Alternative]) -> Ve
     let plain = cases.map_vec(|it| item_name(schema, common, it));
     let mut names: Vec<String> = Vec::new();
     for (case, name) in cases.iter().zip(&plain) {
-        let is_shared = plain.iter().filter(|other| *other == name).count() > 1;
+        let is_shared = plain.count_if(|other| other == name) > 1;
         let name = match case.pattern.first_literal() {
             Some(literal) if is_shared && literal != *name => format!("{name} {literal}"),
             _ => name.clone(),

@@ -34,8 +34,11 @@ pub fn fields(scope: Scope<'_>, attributes: &[TypedField]) -> Vec<TypedField> {
         };
         // Subtypes that keep a supertype's choice share its enum.
         let has_choice = |own: &Pattern| own.conditions.contains(choice);
-        let mut lineage = family.lineage(scope.object);
-        let owner = lineage.find(|&it| family.pattern(it).is_some_and(has_choice));
+        let lineage = family.lineage(scope.object);
+        let owner = lineage
+            .iter()
+            .find(|&&it| family.pattern(it).is_some_and(has_choice))
+            .copied();
         let value = choice::among(scope.schema, scope.own, cases, &DeclaredType::Enumeration);
         kinds.push(TypedField {
             name,

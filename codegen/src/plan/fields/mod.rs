@@ -29,7 +29,7 @@ use crate::diagnostic::Finding;
 use crate::pattern::{Condition, Route};
 use crate::resolve::{self, AttributeRow, Declared, DeclaredType};
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 
 /// A field, before anything is known of its count or of how it is written.
 #[derive(Clone, Debug)]
@@ -57,14 +57,14 @@ pub fn of_rows(scope: Scope<'_>) -> Vec<TypedField> {
     for rows in &attributes {
         fields.push_all(copy(scope, &fields, rows));
     }
-    [kind::fields(scope, &fields), fields].concat()
+    joined(kind::fields(scope, &fields), fields)
 }
 
 /// The field for one attribute, unless none of its rows applies to this object.
 fn of_attribute(scope: Scope<'_>, rows: &[&AttributeRow<'_>]) -> Option<TypedField> {
     let (name, owner) = (&rows[0].row.attribute, rows[0].id.0);
     let language = rows.iter().find_map(|row| row.language.as_ref());
-    let candidates = rows.map_vec(|it| candidates(scope, it, language)).concat();
+    let candidates = rows.flat_map_vec(|it| candidates(scope, it, language));
     let mut declared = declared(scope, rows);
     if declared.ty == DeclaredType::Unknown && only_tell_cases(&candidates) {
         declared.ty = DeclaredType::Discrete;
@@ -244,12 +244,12 @@ impl TypedField {
     /// Several targets are told apart by their tables, and need none.
     pub fn bound_target(&self, scope: Scope<'_>) -> Option<String> {
         let bound = scope.bound(&self.name)?;
-        let is_reference = |it: &&Variant| matches!(it.ty, ValueType::Reference(_));
+        let is_reference = |it: &Variant| matches!(it.ty, ValueType::Reference(_));
         let is_checked = match bound.ty {
             _ if matches!(self.origin, Origin::Copy(_)) => false,
             BoundType::Reference => true,
             BoundType::AnyReference => bound.has_path,
-            _ => self.variants.iter().filter(is_reference).count() == 1,
+            _ => self.variants.count_if(is_reference) == 1,
         };
         is_checked.then(|| bound.target())
     }

@@ -19,7 +19,7 @@ use crate::plan::binding::{BoundField, BoundType};
 use crate::plan::context::Scope;
 use crate::plan::model::{Chosen, Storage, ValuePath, ValueType};
 use crate::resolve::DeclaredType;
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 
 /// A route, and what it ends at.
 pub struct RouteEnd {

@@ -18,7 +18,7 @@ use crate::pattern::{Part, Pattern, Schema};
 use crate::plan::binding::{BoundField, BoundType};
 use crate::plan::context::{Context, Scope};
 use crate::plan::model::{Storage, Target, TargetTest, ValuePath, ValueType, Variant};
-use crate::vectors::{CollectVec, MapVec};
+use crate::vectors::{CollectVec, Slices};
 
 /// The variants, and the paths with the most specific target first. Doubts about inherited rows
 /// were reported for their own object, so they are only if `is_own`.

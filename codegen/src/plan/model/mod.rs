@@ -19,7 +19,7 @@ pub use value::{Chosen, Storage, Target, TargetTest, ValueType, Variant};
 
 use crate::pattern::{Hop, Pattern};
 use crate::table::Count;
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices};
 
 /// The plans of all objects.
 #[derive(Debug, Default)]

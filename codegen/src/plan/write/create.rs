@@ -15,7 +15,7 @@ use crate::plan::fields::literal_choice;
 use crate::plan::model::{Origin, SeparatedPath, Step, Storage};
 use crate::plan::separate::SeparatedField;
 use crate::plan::tree::{InstanceTree, ROOT};
-use crate::vectors::MapVec;
+use crate::vectors::Slices;
 
 impl Writer<'_> {
     /// The steps that make the object's instance, apart from what its fields choose.

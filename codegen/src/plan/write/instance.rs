@@ -15,7 +15,7 @@ use crate::plan::context::Scope;
 use crate::plan::model::{Slot, Step};
 use crate::plan::tree::{Instance, InstanceTree};
 use crate::resolve::WriteDefault;
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices, joined};
 
 /// A mandatory attribute that nothing in the tables gives a value.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,13 +110,13 @@ impl NewInstance {
         if let Some(&entity) = self.entities.first() {
             steps[0] = Step::Go(edge.clone(), entity, slot);
         }
-        [steps, self.steps].concat()
+        joined(steps, self.steps)
     }
 
     /// The steps for an instance that exists already, and is of the `known` entities.
     pub fn in_place(mut self, schema: Schema<'_>, known: &[EntityId]) -> Vec<Step> {
         self.entities.retain(|&it| !schema.includes(known, it));
-        [self.entities.map_vec(|&it| Step::Is(it)), self.steps].concat()
+        joined(self.entities.map_vec(|&it| Step::Is(it)), self.steps)
     }
 }
 
@@ -312,7 +312,7 @@ impl<'a> Writer<'a> {
             set.append(&mut own.values.map_vec(|it| Place::whole(it.0)));
             set.push_all(own.edge.as_ref().and_then(Edge::backward));
         }
-        let set = [set.map_vec(|it| it.attribute), around.set.clone()].concat();
+        let set = joined(set.map_vec(|it| it.attribute), around.set.clone());
         let slots = schema.slots(&whole.entities);
         for slot in slots.iter().filter(|it| !it.optional && !it.derived) {
             let (attribute, ty) = (slot.attribute, &slot.types[0]);

@@ -33,7 +33,7 @@ use super::separate::SeparatedField;
 use super::tree::InstanceTree;
 use crate::diagnostic::Finding;
 use crate::pattern::{Alternative, Condition, Edge, Hop, Literal, Part, Pattern, Place};
-use crate::vectors::{MapVec, add_new};
+use crate::vectors::{Slices, add_new};
 use instance::Writer;
 
 /// How an object is written.

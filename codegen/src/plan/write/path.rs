@@ -14,7 +14,7 @@ use crate::pattern::{Branch, Condition, Edge, Hop, Part, Pattern, Place};
 use crate::plan::count::Multiplicity;
 use crate::plan::model::{Chosen, SeparatedPath, Step, Storage, Write, refusal};
 use crate::plan::separate::SeparatedField;
-use crate::vectors::{CollectVec, MapVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices};
 
 impl Writer<'_> {
     /// The write for the path at `index`, and in a list, the depth and place of a member's position.
@@ -97,9 +97,10 @@ impl Writer<'_> {
 
     fn check_consistent(&self, path: &SeparatedPath) -> Result<(), String> {
         let (schema, mut hops) = (self.schema, path.route.hops.clone());
-        let places = hops.iter().map(|it| it.edge.place());
-        let mut places = places.chain([path.storage.place()]).flatten();
-        if let Some(place) = places.find(|it| it.part == Part::Nested) {
+        let mut places = hops.map_vec(|it| it.edge.place());
+        places.push(path.storage.place());
+        let is_nested = |it: &Place| it.part == Part::Nested;
+        if let Some(place) = places.iter().find_map(|it| it.filter(is_nested)) {
             let name = schema.attribute_name(place.attribute);
             return Err(format!(
                 "it is not known in which row of `{name}` a value belongs"

@@ -11,7 +11,7 @@ use super::instance::Writer;
 use crate::pattern::{Edge, Hop, Literal, Part, Pattern};
 use crate::plan::model::{SeparatedPath, Step, Target, ValueType, Write};
 use crate::plan::separate::SeparatedField;
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, Slices};
 
 impl Writer<'_> {
     /// A write without steps, which takes the values of the path at `index`.
@@ -36,8 +36,8 @@ impl Writer<'_> {
         // A target without a table has nothing else to give it the name that the path asks for.
         let ty = &field.typed.variants[path.variant].ty;
         let has_table = matches!(ty, ValueType::Reference(Target::Object(_)));
-        let alike = field.paths.iter().filter(|it| it.variant == path.variant);
-        let may_complete = !has_table && alike.count() == 1 && !path.is_identity();
+        let alike = field.paths.count_if(|it| it.variant == path.variant);
+        let may_complete = !has_table && alike == 1 && !path.is_identity();
         for (place, literal) in path.route.end().literals() {
             if may_complete && place.part == Part::Whole && matches!(literal, Literal::Text(_)) {
                 write.completes.push((place, literal.clone()));

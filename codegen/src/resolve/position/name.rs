@@ -13,7 +13,7 @@ use super::{MISSING_STEP, Position, Result};
 use crate::diagnostic::{Finding, suggestion};
 use crate::path::{Index, Operator};
 use crate::pattern::{Condition, Part, Pattern};
-use crate::vectors::PushAll;
+use crate::vectors::{PushAll, Slices};
 
 impl Position<'_> {
     /// The entity or type of this name.
@@ -153,7 +153,7 @@ impl Position<'_> {
         };
         let options = schema.members(&open.ty);
         if !members.is_empty() {
-            let shared = members.iter().filter(|it| options.contains(it)).count();
+            let shared = members.count_if(|it| options.contains(it));
             open.followed |= !open.tested && shared > 0;
             if !open.tested && shared == members.len() {
                 open.ty = ty;

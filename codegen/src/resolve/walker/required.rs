@@ -60,7 +60,7 @@ impl<'a> Walker<'a> {
             return at.fail("ambiguous", message, help);
         }
         let is_pending = |it: &&Position| it.route.hops.is_empty() && it.awaits(Operator::Backward);
-        let pending = branches.iter().flatten().find(is_pending);
+        let pending = branches.iter().find_map(|it| it.iter().find(is_pending));
         (at.operator, at.last_name) = (pending.and_then(|it| it.operator), None);
         for readings in &branches {
             let pattern = self.either_of(&mut at, readings);

@@ -16,7 +16,7 @@ use crate::diagnostic::suggestion;
 use crate::table::merge::Catalog;
 use crate::table::text::list;
 use crate::table::{Case, CaseMeaning, Report, Result, Row, Table};
-use crate::vectors::{CollectVec, PushAll};
+use crate::vectors::{CollectVec, PushAll, Slices};
 
 /// The findings of a file that get a suggestion, for which all names have to be compared.
 const MAX_SUGGESTIONS: usize = 20;
@@ -148,7 +148,7 @@ impl Block {
     fn overlay_rows(&self, index: &mut RowIndex, table: &mut Table, report: &mut Report) -> Result {
         let rows = &mut table.attribute_rows;
         // A block that only amends rows may stand before the blocks that add them: it gets a second try.
-        let mut queue = VecDeque::from_iter(self.blocks.iter().map(|block| (block, false)));
+        let mut queue = VecDeque::from(self.blocks.map_vec(|block| (block, false)));
         while let Some((block, is_retry)) = queue.pop_front() {
             let positions = index.matches(block, rows);
             if positions.is_empty() && !is_retry {
@@ -191,7 +191,8 @@ impl Block {
             }
             self.also.iter().for_each(|also| row.path.push_line(also));
         }
-        for ((old, _), _) in self.replacements.iter().zip(is_found).filter(|r| !r.1) {
+        for index in (0..is_found.len()).filter(|&it| !is_found[it]) {
+            let (old, _) = &self.replacements[index];
             let message = format!("the path of `{}` does not hold this text", self.title());
             let help = "copy it from the path as `stepmap import` prints it";
             report.error("overlay-mismatch", old.origin(), &message, help);
@@ -260,10 +261,7 @@ impl Block {
 
 /// A row with a similar title, or else the first rows of the same attribute.
 fn row_suggestion(block: &Block, rows: &[Row]) -> Option<String> {
-    let mut namesakes = rows
-        .iter()
-        .filter(|row| row.attribute == block.name)
-        .collect_vec();
+    let mut namesakes = rows.filter_vec(|row| row.attribute == block.name);
     namesakes.order_by_key(|row| key("", &row.targets));
     let titles = namesakes
         .iter()

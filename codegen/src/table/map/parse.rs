@@ -280,14 +280,17 @@ fn label(word: &str) -> Option<String> {
 
 /// The words of a value that commas or spaces separate, each of which `read` has to accept.
 fn items(value: &Cell, read: fn(&str) -> Option<String>) -> Result<Vec<(String, Span)>> {
-    let lines = value.text().lines().map(without_remark);
-    let words = lines.flat_map(|line| line.split([',', ' ']));
     let help = "list supertypes as `box, load`, and cases as `#1, #2`";
-    let item = |word: &str| {
-        let wrong = || syntax(value, word, format!("`{word}` cannot be listed here"), help);
-        Ok((read(word).ok_or_else(wrong)?, value.span_of(word)))
-    };
-    words.filter(|word| !word.is_empty()).map(item).collect()
+    let mut items = Vec::new();
+    for line in value.text().lines() {
+        for word in without_remark(line).split([',', ' ']) {
+            if !word.is_empty() {
+                let wrong = || syntax(value, word, format!("`{word}` cannot be listed here"), help);
+                items.push((read(word).ok_or_else(wrong)?, value.span_of(word)));
+            }
+        }
+    }
+    Ok(items)
 }
 
 /// Reads the value of `means true:` or another key of [`FACTS`], if the key is one.

@@ -9,7 +9,7 @@ use super::words::is_number;
 use crate::table::boilerplate::{is_border, starts_note};
 use crate::table::text::{first_word, is_name, is_name_char};
 use crate::table::{Cell, Column, columns, title};
-use crate::vectors::CollectVec;
+use crate::vectors::{CollectVec, Slices};
 
 /// One line, cut at its separators.
 struct Line<'a> {
@@ -38,8 +38,8 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
     let mut column = 0;
     for (index, line) in lines.iter().enumerate() {
         let separators = line.segments.len() - 1;
-        let is_filled = |text: &&&str| !text.trim().is_empty();
-        let filled = line.segments.iter().filter(is_filled).count();
+        let is_filled = |text: &&str| !text.trim().is_empty();
+        let filled = line.segments.count_if(is_filled);
         let title = rows.last().map(|row| &row[0]);
         let is_new = title.is_none_or(|it| starts_row(&lines[index..], it, column, columns));
         if is_new {
@@ -59,7 +59,7 @@ pub fn rows(page: &Cell, lines: &[&str], separator: char, columns: &[Column]) ->
         if columns[last] == Column::Path && separators > last - column {
             // The rest is the path's own: tabs between its steps, or the bars of `|entity|`.
             let rest = segments.split_off(last - column);
-            let end = rest.iter().rfind(is_filled).unwrap_or(&rest[0]);
+            let end = rest.iter().rfind(|it| is_filled(it)).unwrap_or(&rest[0]);
             let has_bar = separator == '|' && rest.len() % 2 == 1;
             let end = if has_bar { rest[rest.len() - 1] } else { end };
             segments.push(page.between(rest[0], end));

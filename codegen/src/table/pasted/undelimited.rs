@@ -85,8 +85,10 @@ impl Reader<'_> {
         let mut element = cases + element_length(&words[cases..]);
         let is_alone = line_length(&words[start..]) == 1;
         let has_source = element > cases && starts_with_number(&words[element..]);
-        let mut names = words::names(&words[cases..element]);
-        let has_keyword = names.any(|name| matches!(name, "PATH" | "MAPPING" | "MAPPED"));
+        let names = words::names(&words[cases..element]);
+        let has_keyword = names
+            .iter()
+            .any(|&name| matches!(name, "PATH" | "MAPPING" | "MAPPED"));
         let is_row = assertion.is_some()
             || cases > title
             || has_source

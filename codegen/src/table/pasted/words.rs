@@ -4,6 +4,7 @@
 use stepmap_schema::Set;
 
 use crate::table::text::{is_name, is_name_char};
+use crate::vectors::{CollectVec, Slices};
 
 /// The most words of an AIM element. It bounds how far ahead each line is examined.
 const LONGEST_ELEMENT: usize = 256;
@@ -100,9 +101,8 @@ fn has_only_names_and(signs: &str, word: &str) -> bool {
 }
 
 /// The names, keywords and labels in the words of an AIM element.
-pub fn names<'a>(element: &[Word<'a>]) -> impl Iterator<Item = &'a str> {
-    let words = element.iter().map(|word| word.text);
-    words.flat_map(|word| word.split(['(', ')', '[', ']', ':']))
+pub fn names<'a>(element: &[Word<'a>]) -> Vec<&'a str> {
+    element.flat_map_vec(|word| word.text.split(['(', ')', '[', ']', ':']).collect_vec())
 }
 
 /// Whether a word is `entity` or `entity.attribute`, perhaps with an index or in bars.
@@ -171,7 +171,7 @@ pub fn source_lengths(element: &[Word], words: &[Word], has_rules: bool) -> (usi
     }
     let is_aim =
         |name: &&str| name.len() > 1 && !name.starts_with('#') && name.contains(char::is_lowercase);
-    let names = names(element).filter(is_aim).count();
+    let names = names(element).count_if(is_aim);
     let path_line = words.get(end).map(|word| word.line);
     let mut sources = 0;
     for (index, word) in words[..end].iter().enumerate() {
