@@ -1,6 +1,6 @@
 //! From an instance number to its node: a table where numbers are dense, a hash map where not.
 
-use foldhash::HashMap;
+use stepmap_schema::Map;
 
 use crate::part21::instances::Record;
 
@@ -17,7 +17,8 @@ pub(super) struct Numbering {
     /// The number of the table's first entry.
     base: u64,
     table: Vec<u32>,
-    others: HashMap<u64, u32>,
+    /// A removed number stays, as [`VACANT`].
+    others: Map<u64, u32>,
 }
 
 impl Numbering {
@@ -31,7 +32,7 @@ impl Numbering {
         let mut numbering = Self {
             base,
             table: vec![VACANT; length],
-            others: HashMap::default(),
+            others: Map::default(),
         };
         for (node, record) in records.iter().enumerate() {
             let (number, node) = (record.number, node as u32);
@@ -61,7 +62,10 @@ impl Numbering {
     #[cold]
     #[inline(never)]
     fn get_other(&self, number: u64) -> Option<u32> {
-        self.others.get(&number).copied()
+        self.others
+            .get(&number)
+            .copied()
+            .filter(|&node| node != VACANT)
     }
 
     pub(super) fn insert(&mut self, number: u64, node: u32) {
@@ -80,6 +84,8 @@ impl Numbering {
         if let Some(entry) = self.entry(number) {
             self.table[entry] = VACANT;
         }
-        self.others.remove(&number);
+        if let Some(node) = self.others.get_mut(&number) {
+            *node = VACANT;
+        }
     }
 }

@@ -158,7 +158,9 @@ fn write_real(out: &mut impl Write, real: f64) -> fmt::Result {
     }
     let scientific = format!("{real:E}");
     match scientific.split_once('E') {
-        Some((digit, exponent)) if !digit.contains('.') => write!(out, "{digit}.E{exponent}"),
+        Some((digit, exponent)) if !digit.as_bytes().contains(&b'.') => {
+            write!(out, "{digit}.E{exponent}")
+        }
         _ => out.write_str(&scientific),
     }
 }

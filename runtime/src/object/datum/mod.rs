@@ -209,7 +209,7 @@ pub(super) fn same_values(first: &[Datum], second: &[Datum]) -> bool {
 }
 
 fn same_members(first: &[Datum], second: &[Datum]) -> bool {
-    let [first, second] = [first, second].map(Set::<&Datum>::from_iter);
+    let (first, second) = (Set::from_iter(first), Set::from_iter(second));
     first.members().len() == second.members().len()
         && first.members().iter().all(|datum| second.contains(datum))
 }

@@ -27,19 +27,14 @@ pub(super) fn read_back_error(
     let own = &given[range_of(given, index)];
     let has = |values: &[Datum], datum: &Datum| values.iter().any(|one| one.scalar == datum.scalar);
     // One foreign value is enough to name a field, and comparing all would be quadratic.
-    let foreign: Vec<Datum> = read
-        .iter()
-        .rev()
-        .take(16)
-        .filter(|datum| !has(own, datum))
-        .cloned()
-        .collect_vec();
-    let mut sources: Vec<&str> = given
-        .iter()
-        .filter(|datum| has(&foreign, datum))
-        .map(|datum| object.rows[datum.row].name)
-        .collect_vec();
-    sources.dedup();
+    let last_few = &read[read.len().saturating_sub(16)..];
+    let mut sources: Vec<&str> = Vec::new();
+    for datum in given {
+        let name = object.rows[datum.row].name;
+        if has(last_few, datum) && !has(own, datum) && sources.last() != Some(&name) {
+            sources.push(name);
+        }
+    }
     let message = format!(
         "it is given as {} but would read back as {}, since the table stores it in instances that other attributes use too",
         datum::listed(own),

@@ -1,6 +1,6 @@
 //! The steps of a write that look at the value, or put it in its place.
 
-use stepmap_schema::{CollectVec, Named, Type};
+use stepmap_schema::{Named, Type};
 
 use super::draft::Draft;
 use super::refusal;
@@ -55,11 +55,13 @@ impl Draft<'_> {
 
     #[inline]
     pub(crate) fn reject_by(&mut self, tests: &[(&str, impl Test)]) -> &mut Self {
-        let tests: Vec<(&str, ReadProgram)> = tests
-            .iter()
-            .filter(|(variant, _)| variant.is_empty() || self.is_variant(variant))
-            .map(|&(variant, test)| (variant, test.into()))
-            .collect_vec();
+        let mut fitting: Vec<(&str, ReadProgram)> = Vec::new();
+        for &(variant, test) in tests {
+            if variant.is_empty() || self.is_variant(variant) {
+                fitting.push((variant, test.into()));
+            }
+        }
+        let tests = fitting;
         let reason = match self.value.as_id() {
             None => "the table has no path for it in this kind of object",
             Some(target) if !self.graph.contains(target) => {
