@@ -5,11 +5,8 @@ use stepmap_schema::{CollectVec, Map, PushAll};
 use super::cursor::{Cursor, unbroken};
 use super::fault::Fault;
 use super::limits;
-use super::values::Observer;
+use super::values::{LONG_LIST, Observer};
 use crate::{ErrorKind, huge_pages};
-
-/// Lists longer than this have their length noted, so that nobody has to count them again.
-const LONG_LIST: usize = 32;
 
 /// Where one instance is.
 #[derive(Clone, Copy, Debug)]

@@ -17,6 +17,7 @@ mod guess;
 pub(crate) mod header;
 pub(crate) mod instances;
 pub(crate) mod limits;
+mod number_list;
 pub(crate) mod scan;
 pub(crate) mod sections;
 pub(crate) mod source;

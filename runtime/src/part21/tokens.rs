@@ -79,18 +79,6 @@ impl<'a> Cursor<'a> {
         Ok(&self.bytes[start..self.offset])
     }
 
-    /// The end and the length of the list here, if it holds only usual numbers and no blanks.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn after_usual_numbers(&self) -> Option<(usize, usize)> {
-        let (mut ahead, mut members) = (self.copy(), 0);
-        while ahead.byte() != b')' {
-            ahead.offset += 1;
-            ahead.offset = ahead.after_usual_number()?;
-            members += 1;
-        }
-        Some((ahead.offset + 1, members))
-    }
-
     /// The end of the number here, if it is in the usual form and a `,` or `)` follows directly.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn after_usual_number(&self) -> Option<usize> {

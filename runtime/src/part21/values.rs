@@ -2,14 +2,18 @@
 
 use super::cursor::Cursor;
 use super::fault::Fault;
-use super::limits;
+use super::{limits, number_list};
 use crate::ErrorKind;
+
+/// Lists longer than this have their length noted, so that nobody has to count them again.
+pub(super) const LONG_LIST: usize = 32;
 
 /// Is told what a value holds while its syntax is checked.
 pub(crate) trait Observer {
     fn reference(&mut self, _number: u64) {}
     /// A string at `start` has bytes outside ASCII.
     fn foreign_text(&mut self, _start: usize) {}
+    /// A list at `start` has so many members. One of up to [`LONG_LIST`] may go untold.
     fn list(&mut self, _start: usize, _members: usize) {}
 }
 
@@ -34,9 +38,15 @@ impl Cursor<'_> {
             b'"' => _ = self.binary()?,
             // Most lists are the coordinates of a point, which are not worth a call.
             b'(' if depth < limits::NESTING
-                && let Some((end, members)) = self.after_usual_numbers() =>
+                && let Some(end) = number_list::end(self.bytes, self.offset) =>
             {
-                seen.list(self.offset, members);
+                // Counting is worth it only where there is room for that many members.
+                if end - self.offset > 2 * LONG_LIST {
+                    seen.list(
+                        self.offset,
+                        number_list::length(&self.bytes[self.offset..end]),
+                    );
+                }
                 self.offset = end;
             }
             _ => self.offset = self.copy().after_nested_value(seen, depth + 1)?,
@@ -118,12 +128,13 @@ mod tests {
 
     #[test]
     fn lists_of_numbers_count_and_nest_as_other_lists_do() {
-        let expected = vec![(1, 3), (17, 2), (24, 0), (27, 2), (0, 4)];
-        assert_eq!(lists("((1.,-2.5E-3,40),(1, 2),(),(1,$))"), Some(expected));
+        let long = ["1"; LONG_LIST + 1].join(",");
+        let expected = vec![(1, 33), (69, 0), (72, 2), (0, 3)];
+        assert_eq!(lists(&format!("(({long}),(),(1,$))")), Some(expected));
         for wrong in ["(1,)", "(,1)", "(1,2", "(1.E)", "(-)"] {
             assert_eq!(lists(wrong), None, "{wrong}");
         }
-        let nested = |depth| lists(&format!("{}1{}", "(".repeat(depth), ")".repeat(depth)));
+        let nested = |depth| lists(&format!("{}${}", "(".repeat(depth), ")".repeat(depth)));
         assert_eq!(nested(limits::NESTING).unwrap().len(), limits::NESTING);
         assert_eq!(nested(limits::NESTING + 1), None);
     }

@@ -47,6 +47,12 @@ pub(super) fn non_name_bytes(word: u64) -> u64 {
     !(letters | within(word, b'0', b'9') | within(word, b'_', b'_')) & TOPS
 }
 
+/// Fails only `)`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn closing_parentheses(word: u64) -> u64 {
+    within(word, b')', b')') & TOPS
+}
+
 /// How many bytes come before the first that failed.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn passed(failures: u64) -> usize {
