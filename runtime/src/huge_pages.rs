@@ -13,6 +13,14 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, count: usize) {
     }
 }
 
+/// `vec![value; count]` in such pages.
+pub(crate) fn filled<T: Clone>(value: T, count: usize) -> Vec<T> {
+    let mut vector = Vec::new();
+    reserve(&mut vector, count);
+    vector.resize(count, value);
+    vector
+}
+
 #[cfg(all(target_os = "linux", target_arch = "x86_64", not(miri)))]
 #[allow(unsafe_code, reason = "a measured gain, as the module's header says")]
 fn advise(address: usize, length: usize) {

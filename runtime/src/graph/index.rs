@@ -2,7 +2,7 @@
 
 use stepmap_schema::{CollectVec, Dictionary, Order, PushAll};
 
-use super::numbering::{Numbering, SPREAD, VACANT};
+use super::numbering::Numbering;
 use super::reverse::ReverseIndex;
 use super::shape::Shapes;
 use super::{Node, UNEDITED};
@@ -29,7 +29,7 @@ pub(super) fn order_by_number(
     if records.is_sorted_by(|a, b| a.number < b.number) {
         return Ok(());
     }
-    let order = order_by_table(records).map_or_else(|| order_by_sorting(source, records), Ok)?;
+    let order = order_by_bits(records).map_or_else(|| order_by_sorting(source, records), Ok)?;
     let mut rank = vec![0; order.len()];
     for (place, &record) in order.iter().enumerate() {
         rank[record as usize] = place as u32;
@@ -48,20 +48,42 @@ pub(super) fn order_by_number(
 }
 
 /// The records by number, without comparing: `None` if the numbers are sparse or one repeats.
-fn order_by_table(records: &[Record]) -> Option<Vec<u32>> {
-    let extremes = |(low, high): (u64, u64), record: &Record| {
-        (low.min(record.number), high.max(record.number))
-    };
-    let (lowest, highest) = records.iter().fold((u64::MAX, 0), extremes);
-    let span = highest
-        .checked_sub(lowest)
-        .filter(|&span| span < records.len() as u64 * SPREAD)?;
-    let mut table = vec![VACANT; span as usize + 1];
-    for (index, record) in records.iter().enumerate() {
-        table[(record.number - lowest) as usize] = index as u32;
+///
+/// Each number sets a bit, and its place is the count of the bits before. A table of places would
+/// be 32 times as large, and its page faults would cost more than all the counting.
+fn order_by_bits(records: &[Record]) -> Option<Vec<u32>> {
+    let (mut lowest, mut highest) = (u64::MAX, 0);
+    for record in records {
+        (lowest, highest) = (lowest.min(record.number), highest.max(record.number));
     }
-    table.retain(|&index| index != VACANT);
-    (table.len() == records.len()).then_some(table)
+    let words = (highest - lowest) / 64 + 1;
+    if words > records.len() as u64 {
+        return None;
+    }
+    let bit_of = |record: &Record| {
+        let bit = record.number - lowest;
+        ((bit / 64) as usize, 1u64 << (bit % 64))
+    };
+    let mut bits = vec![0u64; words as usize];
+    for record in records {
+        let (word, bit) = bit_of(record);
+        bits[word] |= bit;
+    }
+    let (mut before_word, mut total) = (Vec::with_capacity(bits.len()), 0);
+    for word in &bits {
+        before_word.push(total);
+        total += word.count_ones();
+    }
+    if total as usize != records.len() {
+        return None;
+    }
+    let mut order = vec![0; records.len()];
+    for (index, record) in records.iter().enumerate() {
+        let (word, bit) = bit_of(record);
+        let place = before_word[word] + (bits[word] & (bit - 1)).count_ones();
+        order[place as usize] = index as u32;
+    }
+    Some(order)
 }
 
 fn order_by_sorting(source: &Source, records: &[Record]) -> Result<Vec<u32>, Fault> {

@@ -2,12 +2,13 @@
 
 use stepmap_schema::Map;
 
+use crate::huge_pages;
 use crate::part21::instances::Record;
 
-pub(super) const VACANT: u32 = u32::MAX;
+const VACANT: u32 = u32::MAX;
 
 /// The table may have this many entries for each instance. Some exporters count in tens.
-pub(super) const SPREAD: u64 = 11;
+const SPREAD: u64 = 11;
 
 /// A number may be this far past the end of the table and still lengthen it.
 const REACH: u64 = 64;
@@ -31,7 +32,7 @@ impl Numbering {
         let length = last_dense.map_or(0, |node| (records[node].number - base) as usize + 1);
         let mut numbering = Self {
             base,
-            table: vec![VACANT; length],
+            table: huge_pages::filled(VACANT, length),
             others: Map::default(),
         };
         for (node, record) in records.iter().enumerate() {

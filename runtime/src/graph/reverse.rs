@@ -139,9 +139,7 @@ impl ReverseIndex {
             *bound = total;
         }
         // Filling from the back turns each end into a start, and leaves referrers in file order.
-        let mut edges = Vec::new();
-        huge_pages::reserve(&mut edges, total as usize);
-        edges.resize(total as usize, Edge::default());
+        let mut edges = huge_pages::filled(Edge::default(), total as usize);
         for half in references.iter().rev() {
             for reference in half.iter().rev() {
                 let bound = &mut bounds[reference.target as usize];
