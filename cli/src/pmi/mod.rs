@@ -7,6 +7,7 @@ mod text;
 use std::collections::HashMap;
 use std::fmt::Debug;
 use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 
 use stepmap_cad::pmi::{Annotation, Pmi, View};
 use stepmap_cad::{Id, Model};
@@ -56,7 +57,9 @@ struct Section {
 pub fn run(arguments: &Arguments) -> Outcome {
     let file = &arguments.file;
     let model = Model::from(file.open_quietly(arguments.aim.options()?)?).with_path(&file.path);
-    let listing = Listing::of(&model);
+    // The process ends next, which frees them sooner than taking them apart would.
+    let model = ManuallyDrop::new(model);
+    let listing = ManuallyDrop::new(Listing::of(&model));
 
     let mut out = output::stream();
     let printed = match arguments.format {

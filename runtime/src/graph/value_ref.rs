@@ -132,6 +132,24 @@ impl<'a> ValueRef<'a> {
         cursor.enumeration().ok().map(spelling)
     }
 
+    /// Whether it is this item of an enumeration, in any case.
+    #[inline]
+    pub(crate) fn item_is(self, expected: &str) -> bool {
+        // A search through an enumeration's items mostly ends at the first letter.
+        if let Some(mut cursor) = self.starting(|b| b == b'.') {
+            cursor.offset += 1;
+            let first = expected.as_bytes().first();
+            if cursor
+                .take_if(|b| first.is_some_and(|it| it.eq_ignore_ascii_case(&b)))
+                .is_none()
+            {
+                return false;
+            }
+        }
+        self.as_enumeration()
+            .is_some_and(|found| found.eq_ignore_ascii_case(expected))
+    }
+
     #[inline]
     pub(crate) fn members(self) -> Option<MemberRefs<'a>> {
         Some(MemberRefs(match self.0 {

@@ -239,10 +239,7 @@ impl Literal {
             }
             Self::Integer(number) => value.untyped().as_real() == Some(number as f64),
             Self::Real(number) => value.untyped().as_real() == Some(number),
-            Self::Item(item) => value
-                .untyped()
-                .as_enumeration()
-                .is_some_and(|found| found.eq_ignore_ascii_case(item)),
+            Self::Item(item) => value.untyped().item_is(item),
         }
     }
 
