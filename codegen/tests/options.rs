@@ -40,6 +40,10 @@ fn a_wrong_option_is_an_error_that_names_it() {
             "is that of `loan` too",
         ),
         (
+            shop().rename("loan", "r#A").rename("tool", "A"),
+            "is that of `loan` too",
+        ),
+        (
             shop()
                 .rename("tool.number", "a")
                 .rename("power_tool.state", "a"),

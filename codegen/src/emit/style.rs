@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use stepmap_schema::{Map, Set};
+use stepmap_schema::{Map, Order, Set};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
 
@@ -144,7 +144,9 @@ impl Style {
             if known.iter().any(|it| it.contains(name)) || plan.unneeded.contains(object) {
                 return Ok(());
             }
-            let all = known.iter().flat_map(|it| it.members()).map(String::as_str);
+            // Of two names that are as near, the first in the alphabet is suggested.
+            let mut all = known.flat_map_vec(|it| it.members().map_vec(String::as_str));
+            all.order();
             Err(unknown_name(option, name, all))
         };
         for (name, attribute) in &self.type_attributes {
@@ -174,8 +176,10 @@ impl Style {
 
     /// Fails unless the new names are identifiers, and distinct in each scope.
     fn check_renames(&self, plan: &Plan) -> Result<(), String> {
-        let mut types = Map::default();
-        for (name, rust_name) in self.renames.entries() {
+        let (mut types, mut renames) = (Map::default(), self.renames.entries().map_vec(|it| it));
+        // The message is the same in whichever order the options were given.
+        renames.order();
+        for (name, rust_name) in renames {
             let cause = match self.renamed(name).map(|it| it.unraw().to_string()) {
                 None => "is no Rust identifier",
                 Some(_) if name.contains('.') => continue,
