@@ -177,7 +177,7 @@ impl Style {
     /// Fails unless the new names are identifiers, and distinct in each scope.
     fn check_renames(&self, plan: &Plan) -> Result<(), String> {
         let (mut types, mut renames) = (Map::default(), self.renames.entries().map_vec(|it| it));
-        // The message is the same in whichever order the options were given.
+        // Of two types with one new name, the later in the alphabet is at fault.
         renames.order();
         for (name, rust_name) in renames {
             let cause = match self.renamed(name).map(|it| it.unraw().to_string()) {
